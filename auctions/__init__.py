@@ -1,0 +1,1 @@
+"""Whatever clears by optimisation: the daily predispatch and the auctions of rights."""

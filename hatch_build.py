@@ -1,0 +1,27 @@
+"""Build hook: compile the translations, and put the templates inside the wheel."""
+
+from pathlib import Path
+from typing import Any
+
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import read_po
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+PACKAGES = ("portal", "auctions", "settlement", "reports")
+
+
+def compile_catalogs(root: Path) -> None:
+    for source in (path for package in PACKAGES for path in (root / package).rglob("*.po")):
+        with source.open("rb") as text, source.with_suffix(".mo").open("wb") as binary:
+            write_mo(binary, read_po(text, locale="es", abort_invalid=True))
+
+
+class Hook(BuildHookInterface):
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        compile_catalogs(Path(self.root))
+        if self.target_name == "wheel" and version != "editable":
+            build_data["force_include"][str(Path(self.root, "templates"))] = "portal/templates"
+
+
+if __name__ == "__main__":
+    compile_catalogs(Path(__file__).parent)

@@ -1,0 +1,80 @@
+"""The `istmo` command.
+
+A subcommand is a module in the `commands` folder of one of the four packages, found by its name. The first line of
+its docstring is its summary, and it has `add_arguments(parser)` and `run(options)`; `run` may return an exit status.
+Only the module that was asked for is imported, so a calculation never pays for loading Django.
+"""
+
+import argparse
+import ast
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+
+from portal import __version__
+from portal.problems import BadInput, RunFailed
+
+PACKAGES = ("settlement", "auctions", "reports", "portal")
+
+
+def _commands() -> dict[str, tuple[str, Path]]:
+    """Each subcommand's module name and source file."""
+    found = {}
+    for package in PACKAGES:
+        spec = find_spec(f"{package}.commands")
+        assert spec and spec.origin
+        for source in sorted(Path(spec.origin).parent.glob("[a-z]*.py")):
+            found[source.stem.replace("_", "-")] = (f"{package}.commands.{source.stem}", source)
+    return found
+
+
+def _summary(source: Path) -> str:
+    return (ast.get_docstring(ast.parse(source.read_text(encoding="utf-8"))) or "").partition("\n")[0]
+
+
+def _parser(wanted: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="istmo",
+        description="Clear and settle Central America's Regional Electricity Market.",
+        epilog="Exit status: 0 done; 2 bad input, and nothing written; 1 any other failure.",
+    )
+    parser.add_argument("--version", action="version", version=f"istmo {__version__}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    commands = _commands()
+    if wanted not in commands:
+        for name, (_, source) in commands.items():
+            subparsers.add_parser(name, help=_summary(source))
+        return parser
+    module = import_module(commands[wanted][0])
+    command = subparsers.add_parser(
+        wanted, description=module.__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    module.add_arguments(command)
+    command.add_argument(
+        "--lang",
+        choices=("en", "es"),
+        default=os.environ.get("ISTMO_LANG", "en"),
+        help="language of messages (default: $ISTMO_LANG, else en)",
+    )
+    command.set_defaults(run=module.run)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    options = _parser(arguments[0] if arguments else "").parse_args(arguments)
+    try:
+        return options.run(options) or 0
+    except BadInput as error:
+        status, lines = 2, [problem.describe(options.lang) for problem in error.problems]
+    except RunFailed as error:
+        status, lines = 1, [reason.in_language(options.lang) for reason in error.reasons]
+    except OSError as error:
+        status, lines = 1, [f"istmo: {error}"]
+    except KeyboardInterrupt:
+        status, lines = 1, ["istmo: interrupted"]
+    print("\n".join(lines), file=sys.stderr)
+    return status

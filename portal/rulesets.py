@@ -1,0 +1,55 @@
+"""The dated rule sets. A new resolution is one more entry in `RULE_SETS`."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Literal
+
+from portal.problems import BadInput, Problem
+from portal.text import Text
+
+
+@dataclass(frozen=True)
+class RuleSet:
+    name: str
+    resolution: str
+    first_day: date | None
+    """With no first day, the rule set applies only where a run names it."""
+    last_day: date | None
+    reducing_limits: Literal["totals", "all"]
+    """Which limits reduce firm contracts: the six area totals, or every line and transfer limit."""
+    carn: bool
+    refunds: Literal["none", "first", "amended"]
+    price_filter: Literal["both", "either"]
+    """Minimum prices discard a period that is isolated and uncongested ("both"), or one of the two ("either")."""
+
+    def in_force(self, day: date) -> bool:
+        return self.first_day is not None and self.first_day <= day <= (self.last_day or date.max)
+
+
+_AMENDED = RuleSet("crie-50-2020", "CRIE-50-2020", date(2020, 11, 1), None, "all", False, "amended", "either")
+
+RULE_SETS = {
+    rules.name: rules
+    for rules in (
+        RuleSet(
+            "crie-112-2018", "CRIE-112-2018", date(2018, 12, 26), date(2020, 10, 31), "totals", True, "none", "both"
+        ),
+        replace(_AMENDED, name="crie-50-2020-first", first_day=None, refunds="first", price_filter="both"),
+        _AMENDED,
+    )
+}
+
+
+def rule_set(day: date, name: str | None = None, file: str = "") -> RuleSet:
+    """The named rule set, or else the one in force on the day. `file` is where the day and the name were read."""
+    for rules in RULE_SETS.values():
+        if rules.name == name or (not name and rules.in_force(day)):
+            return rules
+    if name:
+        cause = Text("There is no rule set named «{name}».", "No existe el conjunto de reglas «{name}».")
+    else:
+        cause = Text("No rule set is in force on {day}.", "Ningún conjunto de reglas rige el {day:%d/%m/%Y}.")
+    remedy = Text("Name one of these in `rules`: {names}.", "Indique uno de estos en `rules`: {names}.")
+    names = ", ".join(RULE_SETS)
+    column = "rules" if name else "date"
+    raise BadInput([Problem(cause.format(name=name, day=day), remedy.format(names=names), file, None, column)])

@@ -1,0 +1,1 @@
+"""What is shown of published results: pages, charts, open data and explanations."""

@@ -1,0 +1,1 @@
+"""Subcommands of `istmo`, one to a module; see `portal.cli`."""

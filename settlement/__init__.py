@@ -1,0 +1,1 @@
+"""Who owes what: daily charges, CARN, the ledger and the monthly statement."""
