@@ -1,0 +1,53 @@
+"""An auction case in memory."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+import pandas as pd
+
+from auctions.rights import inputs
+from auctions.rights.months import add_months, hours_in
+from portal.rulesets import RuleSet
+from portal.tables import day
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What a call announces, apart from its tables: the keys of `case.toml`."""
+
+    called_on: date
+    first_month: date
+    months: int
+    rules: RuleSet
+    loss_factor: float = 0.0
+    price_group_limits: bool = False
+    allow_sales: bool = False
+    allow_financial_rights: bool = False
+    max_bids_per_agent: int | None = None
+
+    @property
+    def calendar(self) -> list[date]:
+        return [add_months(self.first_month, k) for k in range(self.months)]
+
+    @property
+    def hours(self) -> int:
+        return sum(map(hours_in, self.calendar))
+
+
+@dataclass(frozen=True)
+class AuctionCase:
+    terms: Terms
+    nodes: pd.DataFrame = field(default_factory=day.NODES.frame)
+    lines: pd.DataFrame = field(default_factory=day.LINES.frame)
+    bids: pd.DataFrame = field(default_factory=inputs.BIDS.frame)
+    existing_rights: pd.DataFrame = field(default_factory=inputs.EXISTING_RIGHTS.frame)
+    capacities: pd.DataFrame = field(default_factory=inputs.CAPACITIES.frame)
+    area_limits: pd.DataFrame = field(default_factory=inputs.AREA_LIMITS.frame)
+    projected_prices: pd.DataFrame = field(default_factory=inputs.PROJECTED_PRICES.frame)
+    studies: pd.DataFrame = field(default_factory=inputs.STUDIES.frame)
+    price_history: pd.DataFrame = field(default_factory=inputs.PRICE_HISTORY.frame)
+    monthly_prices: pd.DataFrame = field(default_factory=inputs.MONTHLY_PRICES.frame)
+
+
+def of_month(table: pd.DataFrame, month: date) -> pd.DataFrame:
+    return table[table["month"] == month]

@@ -1,0 +1,77 @@
+"""The verifier's own DC power flow, solved for line flows and angles together."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import splu
+
+Floats = NDArray[np.float64]
+SETTLED_MW = 1e-7
+MAX_ROUNDS = 200
+
+
+class Unsettled(Exception):
+    """No flow carries these injections together with their own losses."""
+
+
+class PowerFlow:
+    def __init__(self, nodes: pd.DataFrame, lines: pd.DataFrame) -> None:
+        nodes = nodes.sort_values("node")
+        self.lines = lines.sort_values(["from_node", "to_node", "circuit"])
+        self.names = (self.lines["from_node"] + "-" + self.lines["to_node"] + "-" + self.lines["circuit"]).tolist()
+        self.position = {node: k for k, node in enumerate(nodes["node"].tolist())}
+        self.area = np.array(nodes["area"].tolist())
+        self.start, self.end = self.locate(self.lines["from_node"]), self.locate(self.lines["to_node"])
+        self.resistance = self.lines["r_pu"].to_numpy() / 100
+        size, count = len(nodes), len(lines)
+        every = np.arange(count)
+        leaves = sparse.csr_array((np.ones(count), (self.start, every)), shape=(size, count))
+        arrives = sparse.csr_array((np.ones(count), (self.end, every)), shape=(size, count))
+        self.halves = (leaves + arrives) / 2
+        self.islands, self.island = connected_components(leaves @ arrives.T, directed=False)
+        self.balanced = np.setdiff1d(np.arange(size), np.unique(self.island, return_index=True)[1])
+        outflow = (leaves - arrives)[self.balanced]
+        # Kirchhoff's two laws: x·F equals the drop in angle, and what leaves a node equals what is injected there.
+        laws = [[sparse.diags_array(self.lines["x_pu"].to_numpy()), -outflow.T], [outflow, None]]
+        self.laws = splu(sparse.block_array(laws, format="csc")) if count else None
+        self._from_node: dict[int, Floats] = {}
+
+    def locate(self, nodes: pd.Series) -> NDArray[np.intp]:
+        return np.array([self.position[node] for node in nodes.tolist()], dtype=np.intp)
+
+    def lossless(self, injections: Floats) -> Floats:
+        count = len(self.names)
+        if self.laws is None:
+            return np.zeros(0)
+        return self.laws.solve(np.concatenate([np.zeros(count), injections[self.balanced]]))[:count]
+
+    def per_mw(self, sources: NDArray[np.intp], sinks: NDArray[np.intp]) -> Floats:
+        """A row for each transfer of one MW, with its flow on each line."""
+        for node in {*sources.tolist(), *sinks.tolist()} - self._from_node.keys():
+            self._from_node[node] = self.lossless((np.arange(len(self.area)) == node).astype(float))
+        rows = [self._from_node[a] - self._from_node[b] for a, b in zip(sources.tolist(), sinks.tolist(), strict=True)]
+        return np.array(rows).reshape(len(rows), len(self.names))
+
+    def at_nodes(self, nodes: NDArray[np.intp], mw: Floats) -> Floats:
+        return np.bincount(nodes, mw, len(self.area)).astype(float)
+
+    def by_island(self, at_nodes: Floats) -> Floats:
+        return np.bincount(self.island, at_nodes, self.islands)
+
+    def with_losses(self, injections: Floats, suppliers: Floats) -> tuple[Floats, Floats, Floats]:
+        """Flows; each island's losses; and the part of them that `injections` leave for `suppliers`, pro rata."""
+        totals = self.by_island(suppliers)[self.island]
+        shares = np.divide(suppliers, totals, out=np.zeros_like(suppliers), where=totals > 0)
+        flows = np.zeros(len(self.names))
+        for _ in range(MAX_ROUNDS):
+            lost = self.halves @ (self.resistance * flows**2)
+            uncovered = self.by_island(lost - injections)
+            before, flows = flows, self.lossless(injections - lost + shares * uncovered[self.island])
+            change = np.abs(flows - before).max(initial=0)
+            if change < SETTLED_MW:
+                return flows, self.by_island(lost), uncovered
+            if change > 1e9:
+                break
+        raise Unsettled
