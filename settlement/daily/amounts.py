@@ -1,0 +1,48 @@
+"""Columns of energy times columns of price, in integers that cannot overflow."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from portal.exact import divide
+from portal.problems import RunFailed
+from portal.text import Text
+
+_SAFE = 2**61
+_LARGEST_CENTS = 10**14
+"""A trillion dollars on one line. Below it, the sums of a period stay within 64 bits."""
+
+_TOO_LARGE = Text(
+    "An amount passes a trillion dollars. Check the units of the energies and prices.",
+    "Un monto supera el billón de dólares. Revise las unidades de las energías y los precios.",
+)
+
+
+def cents(products: Sequence[tuple[pd.Series, pd.Series]], per: int = 1000) -> np.ndarray:
+    """The sum of the products divided by `per`, rounded once, half away from zero. Missing values count as zero."""
+    pairs = [(_whole(quantity), _whole(price)) for quantity, price in products]
+    if sum(_largest(quantity) * _largest(price) for quantity, price in pairs) >= _SAFE:
+        pairs = [(quantity.astype(object), price.astype(object)) for quantity, price in pairs]
+    return checked(divide(np.sum([quantity * price for quantity, price in pairs], axis=0), per))
+
+
+def checked(amounts: np.ndarray) -> np.ndarray:
+    if _largest(amounts) > _LARGEST_CENTS:
+        raise RunFailed([_TOO_LARGE])
+    return amounts.astype("int64")
+
+
+def price_at(prices: pd.DataFrame, rows: pd.DataFrame, node_column: str) -> pd.Series:
+    """The price of each row's node in its period, missing where there is none."""
+    wanted = pd.DataFrame({"period": rows["period"], "node": rows[node_column]})
+    found = wanted.merge(prices[["period", "node", "price_cents"]].astype({"price_cents": "Int64"}), how="left")
+    return found["price_cents"].set_axis(rows.index)
+
+
+def _whole(column: pd.Series) -> np.ndarray:
+    return column.fillna(0).to_numpy("int64")
+
+
+def _largest(values: np.ndarray) -> int:
+    return int(np.abs(values).max(initial=0))
