@@ -50,7 +50,7 @@ def instalments(total_cents: int) -> list[int]:
 
 
 def spread_over_others(area: str, cents: int, demand_kw: Mapping[str, int]) -> dict[str, int]:
-    """Charge the area that amount and credit it to the other countries by their demand. A negative amount reverses both."""
+    """Charge the area and credit the other countries by their demand. A negative amount reverses both."""
     others = [other for other in AREAS if other != area]
     credits = apportion(-cents, [demand_kw[other] for other in others])
     return {area: cents} | dict(zip(others, credits, strict=True))
