@@ -1,0 +1,1 @@
+"""The day-ahead market: screening, reduction of firm contracts and the predispatch."""

@@ -1,0 +1,49 @@
+"""What a predispatch hands to settlement and to the reports."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from auctions.energy.tables import RESULTS
+from auctions.grid.network import Floats, Network
+from auctions.grid.periods import PeriodGrid
+from portal.tables.case import DayCase
+from portal.tables.schema import Schema
+from portal.text import Text
+
+
+@dataclass(frozen=True)
+class ClearedPeriod:
+    grid: PeriodGrid
+    """The topology, national flows and limits."""
+    flows: Floats
+    """Unrounded MW on each of `network.lines`; zero on those out of service."""
+    iterations: int
+
+
+@dataclass(frozen=True)
+class Predispatch:
+    """The tables follow `auctions.energy.tables`, sorted by period and then by code."""
+
+    admitted: DayCase
+    """The case without its guarantees and without what was invalidated. It gives the same results, `invalidated` aside."""
+    network: Network
+    periods: dict[int, ClearedPeriod]
+    commitments: pd.DataFrame
+    reductions: pd.DataFrame
+    invalidated: pd.DataFrame
+    awards: pd.DataFrame
+    prices: pd.DataFrame
+    flows: pd.DataFrame
+    constraints: pd.DataFrame
+    shortfalls: pd.DataFrame
+    warnings: tuple[Text, ...] = ()
+    checks: tuple[str, ...] = ()
+    """The names of the checks that the results passed."""
+
+    @property
+    def iterations(self) -> dict[int, int]:
+        return {period: cleared.iterations for period, cleared in self.periods.items()}
+
+    def tables(self) -> list[tuple[Schema, pd.DataFrame]]:
+        return [(schema, getattr(self, schema.name)) for schema in RESULTS]

@@ -1,0 +1,86 @@
+"""The one adapter to HiGHS. Every solve is serial and without presolve, so that the same model gives the same answer."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+from portal.problems import RunFailed
+from portal.text import Text
+
+_OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "parallel": "off"}
+_NO_OPTIMUM = Text("The solver found no optimum: {status}.", "El optimizador no encontró un óptimo: {status}.")
+
+
+class NoOptimum(RunFailed):
+    """The programme is infeasible or unbounded, or the solver gave up."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    values: NDArray[np.float64]
+    objective: float
+    row_values: NDArray[np.float64]
+    row_prices: NDArray[np.float64]
+    """How much the objective rises for each unit that a row's binding bound rises, whether minimised or maximised."""
+    reduced_costs: NDArray[np.float64]
+    """The same, for each variable's binding bound."""
+
+
+class LinearProgram:
+    """Optimise `cost · x` with `lower ≤ x ≤ upper`. Rows may be added between solves, which then start warm.
+
+    A bound is an array or one number for all, and may be infinite.
+    """
+
+    def __init__(self, cost: ArrayLike, lower: ArrayLike, upper: ArrayLike, maximise: bool = False) -> None:
+        self._sign = -1.0 if maximise else 1.0
+        self._columns = np.arange(np.size(cost), dtype=np.int32)
+        self._highs = highspy.Highs()
+        for name, value in _OPTIONS.items():
+            self._highs.setOptionValue(name, value)
+        count = len(self._columns)
+        self._highs.addVars(count, _spread(lower, count), _spread(upper, count))
+        self.set_cost(cost)
+
+    def set_cost(self, cost: ArrayLike) -> None:
+        count = len(self._columns)
+        self._highs.changeColsCost(count, self._columns, self._sign * _spread(cost, count))
+
+    def set_bounds(self, lower: ArrayLike, upper: ArrayLike) -> None:
+        count = len(self._columns)
+        self._highs.changeColsBounds(count, self._columns, _spread(lower, count), _spread(upper, count))
+
+    def add_rows(self, matrix: Any, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> slice:
+        """Require `lower ≤ matrix @ x ≤ upper`, for a dense or sparse matrix. Returns the new rows' place."""
+        rows = sparse.csr_array(matrix, dtype=float)
+        first, count = self._highs.getNumRow(), rows.shape[0]
+        starts, columns = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32)
+        bounds = _spread(lower, count), _spread(upper, count)
+        if self._highs.addRows(count, *bounds, rows.nnz, starts, columns, rows.data) == highspy.HighsStatus.kError:
+            raise ValueError("HiGHS refused the rows")
+        return slice(first, first + count)
+
+    def solve(self) -> Solution:
+        solved = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty
+        self._highs.run()
+        if self._highs.getModelStatus() not in solved:
+            self._highs.clearSolver()  # A warm start can stall where a cold one does not.
+            self._highs.run()
+        if (status := self._highs.getModelStatus()) not in solved:
+            raise NoOptimum([_NO_OPTIMUM.format(status=self._highs.modelStatusToString(status))])
+        found = self._highs.getSolution()
+        return Solution(
+            np.array(found.col_value),
+            self._sign * self._highs.getObjectiveValue(),
+            np.array(found.row_value),
+            self._sign * np.array(found.row_dual),
+            self._sign * np.array(found.col_dual),
+        )
+
+
+def _spread(values: ArrayLike, count: int) -> NDArray[np.float64]:
+    return np.ascontiguousarray(np.broadcast_to(np.asarray(values, dtype=float), count))
