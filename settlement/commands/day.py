@@ -1,0 +1,38 @@
+"""Clear and settle a day: reductions, predispatch, charges, net CVT and CARN.
+
+Reads a case folder and writes a results folder, only once the run has passed its own checks.
+"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from portal.progress import terminal_progress
+from portal.text import Text
+from settlement.daily.run import run_folder
+
+_DONE = Text(
+    "{day} under {rules}: {periods} periods cleared and the books balance. Results are in {out}",
+    "{day:%d/%m/%Y} con {rules}: {periods} periodos predespachados y cuentas cuadradas. Resultados en {out}",
+)
+_MORE = Text("… and {count} more warnings in run.json", "… y {count} avisos más en run.json")
+_WARNINGS_SHOWN = 10
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("case", type=Path, metavar="CASE", help="a folder with case.toml and the day's tables")
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the results")
+
+
+def run(options: Namespace) -> None:
+    with terminal_progress(options.lang) as progress:
+        results = run_folder(options.case, options.out, progress)
+    warnings = list(results.warnings[:_WARNINGS_SHOWN])
+    if hidden := len(results.warnings) - len(warnings):
+        warnings.append(_MORE.format(count=hidden))
+    for warning in warnings:
+        print(warning.in_language(options.lang), file=sys.stderr)
+    case, periods = results.case, len(results.predispatch.periods)
+    print(
+        _DONE.format(day=case.date, rules=case.rules.name, periods=periods, out=options.out).in_language(options.lang)
+    )

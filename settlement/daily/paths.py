@@ -1,0 +1,17 @@
+"""The lossless flows of MW sent from one node to another, as rights and required energies are."""
+
+import numpy as np
+import pandas as pd
+from auctions.grid.network import Floats, Mask
+from auctions.grid.topology import Topology
+
+
+def path_flows(topology: Topology, paths: pd.DataFrame, kw: str) -> tuple[Floats, Mask]:
+    """The net MW on each line, and which of the paths are connected. The others cause no flow."""
+    network = topology.network
+    sources, sinks = network.positions(paths["injection_node"]), network.positions(paths["withdrawal_node"])
+    connected = topology.connected(sources, sinks)
+    # Whole kW add up exactly in any order, so the order of the rows cannot move a flow's last digit.
+    sent, count = paths[kw].to_numpy(float) * connected, len(network.nodes)
+    injections = np.bincount(sources, sent, count) - np.bincount(sinks, sent, count)
+    return topology.flows(injections / 1000), connected

@@ -1,0 +1,102 @@
+"""A whole day: predispatch, charges, net CVT, the proof that the books balance, and the CARN."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from auctions.energy.result import Predispatch
+from auctions.energy.run import predispatch
+from auctions.grid.network import kilowatts
+from portal.tables.folder import input_hashes, read_day_case, write_folder
+
+from portal.progress import Progress, share_of, silent
+from portal.tables.case import DayCase
+from portal.tables.schema import Schema
+from portal.text import Text
+from settlement.carn.day import day_carn
+from settlement.carn.tables import CARN, CARN_LIMITS, CARN_PERIODS
+from settlement.daily.books import rounding_allowance, rounding_rows
+from settlement.daily.charges import settle
+from settlement.daily.cvt import net_cvt, unconnected_rent
+from settlement.daily.paths import path_flows
+from settlement.daily.record import result_files
+from settlement.daily.tables import CHARGES, CVT, stack
+
+RESULTS = (CHARGES, CVT, CARN, CARN_PERIODS, CARN_LIMITS)
+"""What settlement adds to the tables of the predispatch."""
+
+_UNPRICED = Text(
+    "Period {period}: node {node} has no price, so the {concept} of {reference} was not settled.",
+    "Periodo {period}: el nodo {node} no tiene precio, por lo que no se concilió {concept} de {reference}.",
+)
+
+
+@dataclass(frozen=True)
+class DayResults:
+    case: DayCase
+    predispatch: Predispatch
+    charges: pd.DataFrame
+    cvt: pd.DataFrame
+    carn: pd.DataFrame
+    carn_periods: pd.DataFrame
+    carn_limits: pd.DataFrame
+    warnings: tuple[Text, ...]
+    checks: tuple[str, ...]
+
+    def tables(self) -> list[tuple[Schema, pd.DataFrame]]:
+        return self.predispatch.tables() + [(schema, getattr(self, schema.name)) for schema in RESULTS]
+
+    def files(self, inputs: dict[str, str]) -> dict[str, bytes]:
+        """The results folder. `inputs` are the hashes of the case's files."""
+        iterations = self.predispatch.iterations
+        return result_files("day", self.case, self.tables(), inputs, self.warnings, self.checks, iterations)
+
+
+def run_folder(case_folder: Path, out_folder: Path, progress: Progress = silent) -> DayResults:
+    """Read a case and write all of its results, or nothing: raises `BadInput` or `RunFailed`."""
+    progress(0, Text("Reading the case", "Leyendo el caso"))
+    results = run_day(read_day_case(case_folder), share_of(progress, 0.1, 0.9))
+    progress(0.9, Text("Writing the results", "Escribiendo los resultados"))
+    write_folder(out_folder, results.files(input_hashes(case_folder)))
+    progress(1, Text("Done", "Terminado"))
+    return results
+
+
+def run_day(case: DayCase, progress: Progress = silent) -> DayResults:
+    cleared = predispatch(case, share_of(progress, 0, 0.85))
+    progress(0.85, Text("Settling", "Conciliando"))
+    return settle_day(case, cleared)
+
+
+def settle_day(case: DayCase, cleared: Predispatch) -> DayResults:
+    charges, unpriced = settle(cleared.admitted, cleared.commitments, cleared.awards, cleared.prices)
+    cvt = _balanced_cvt(cleared, charges)
+    warnings = (*cleared.warnings, *(_UNPRICED.format(**gap) for gap in unpriced.to_dict("records")))
+    carn = day_carn(case, cleared, charges, cvt)
+    return DayResults(case, cleared, charges, cvt, *carn, warnings, (*cleared.checks, "books_balance"))
+
+
+def _balanced_cvt(cleared: Predispatch, charges: pd.DataFrame) -> pd.DataFrame:
+    rent = charges[charges["concept"] == "RC"]
+    flows, connected = _flows_with_rights(cleared, rent)
+    lines = net_cvt(flows, cleared.prices)
+    cvt = stack(CVT, [lines, unconnected_rent(rent[~connected])])
+    awarded = cleared.awards[["period", "offer", "block", "kw"]].rename(columns={"kw": "awarded_kw"})
+    blocks = cleared.admitted.offers.merge(awarded, how="left").fillna({"awarded_kw": 0})
+    allowance = rounding_allowance(charges, lines, blocks, cleared.prices)
+    rounding = rounding_rows(charges, cvt, allowance.reindex(sorted(cleared.periods), fill_value=0))
+    return stack(CVT, [cvt, rounding])
+
+
+def _flows_with_rights(cleared: Predispatch, rent: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray]:
+    """The published flows with each line's data and flow of rights, and which rent lines join connected nodes."""
+    network, flows = cleared.network, cleared.flows
+    line = network.lines.get_indexer(flows["line"])
+    rights_flow, connected = np.zeros(len(flows), "int64"), np.zeros(len(rent), bool)
+    for period, state in cleared.periods.items():
+        paid, rows = rent["period"].to_numpy() == period, flows["period"].to_numpy() == period
+        by_line, connected[paid] = path_flows(state.grid.topology, rent[paid], "kw")
+        rights_flow[rows] = kilowatts(by_line)[line[rows]]
+    ends = {"from_node": network.nodes[network.from_node[line]], "to_node": network.nodes[network.to_node[line]]}
+    return flows.assign(**ends, r_pu=network.r[line], rights_flow_kw=rights_flow), connected
