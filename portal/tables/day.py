@@ -145,6 +145,7 @@ CONTRACTS = Schema(
             Text("Pays transmission", "Responsable de transmisión"),
             "The party that pays the CMORC.",
             choices={"seller": ("vendedor", "i"), "buyer": ("comprador", "r")},
+            in_spanish=True,
         ),
     ),
     key=("contract",),
@@ -176,6 +177,7 @@ OFFERS = Schema(
             Kind.CHOICE,
             Text("Side", "Tipo de oferta"),
             choices={"injection": ("inyección", "i"), "withdrawal": ("retiro", "r"), "transmission": ("transmisión",)},
+            in_spanish=True,
         ),
         MW,
         Column("price", Kind.PRICE, Text("Price (USD/MWh)", "Precio (USD/MWh)")),
@@ -198,3 +200,8 @@ GUARANTEES = Schema(
 )
 
 INPUTS = (NODES, LINES, OUTAGES, LIMITS, EXEMPT_PERIODS, NATIONAL, RIGHTS, CONTRACTS, DECLARATIONS, OFFERS, GUARANTEES)
+
+SETTINGS = (
+    Column("date", Kind.DATE, Text("Date", "Fecha"), "The operating day."),
+    Column("rules", Kind.ID, Text("Rules", "Reglas"), "A rule set's name. Blank: the one in force.", optional=True),
+)

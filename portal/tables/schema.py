@@ -65,12 +65,19 @@ class Column:
     minimum: float | None = None
     """In file units, inclusive; so is `maximum`."""
     maximum: float | None = None
-    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
     """For `Kind.CHOICE`: each value, with the other ways in which people write it."""
     aliases: tuple[str, ...] = ()
     """Other headers that mean this column."""
     decimals: int | None = None
     """For `Kind.NUMBER`: the places written. With none, the number is written in full."""
+    in_spanish: bool = False
+    """For `Kind.CHOICE`: Spanish workbooks show each value's first other spelling."""
+
+    def spelling(self, value: str, language: str) -> str:
+        """How a workbook in this language shows one of the choices."""
+        others = self.choices.get(value) if self.in_spanish and not language.startswith("en") else None
+        return others[0] if others else value
 
     @property
     def field(self) -> str:

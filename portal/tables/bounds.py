@@ -1,0 +1,47 @@
+"""The stated limits on what is read. They admit ten times a real market day; the file reference lists them."""
+
+from portal.problems import BadInput, Problem
+from portal.text import Text
+
+MEGABYTE = 1_000_000
+
+FILE_BYTES = 200 * MEGABYTE
+ROWS = 2_500_000
+COLUMNS = 200
+CELLS = 30_000_000
+"""Rows that hold anything, times the columns up to the last one used."""
+CELL_CHARACTERS = 10_000
+CODE_CHARACTERS = 200
+HEADER_ROWS = 50
+"""The header is looked for among this many rows, not counting blank ones."""
+PROBLEMS = 1_000
+"""For each file. Any more are counted, not listed."""
+
+UNZIPPED_BYTES = 600 * MEGABYTE
+ZIP_RATIO = 100
+"""How many times its own size a workbook may unzip to, once past `SMALL_UNZIPPED_BYTES`."""
+SMALL_UNZIPPED_BYTES = 10 * MEGABYTE
+ZIP_MEMBERS = 2_000
+XML_DEPTH = 32
+SETTINGS_BYTES = 100_000
+
+BYTES_UNIT = Text("bytes", "bytes")
+ROWS_UNIT = Text("rows", "filas")
+COLUMNS_UNIT = Text("columns", "columnas")
+CELLS_UNIT = Text("cells", "celdas")
+
+_TOO_LARGE = Text("The file has more than {limit} {unit}.", "El archivo tiene más de {limit} {unit}.")
+_TRIM = Text(
+    "Delete whatever is not part of the table, or split the file.",
+    "Elimine lo que no sea parte de la tabla, o divida el archivo.",
+)
+
+
+def spaced(number: int) -> str:
+    """A whole number grouped by spaces, which reads the same in all six countries."""
+    return f"{number:,}".replace(",", " ")
+
+
+def require_within(count: int, limit: int, unit: Text, file: str, row: int | None = None) -> None:
+    if count > limit:
+        raise BadInput([Problem(_TOO_LARGE.format(limit=spaced(limit), unit=unit), _TRIM, file, row)])

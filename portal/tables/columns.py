@@ -1,0 +1,78 @@
+"""A whole column's values. Plain cells are converted all at once, and each other spelling is read only once."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from portal.tables import bounds
+from portal.tables.cells import NUMERIC, limits_of, parse_cell, plain
+from portal.tables.faults import BadCell, Faults
+from portal.tables.numerals import Notation, notation_of
+from portal.tables.schema import DECIMALS, Column, Kind
+from portal.tables.sheet import NUMBER, Sheet, flags
+
+_PLAIN_CODE = rf"^[0-9A-Za-z][0-9A-Za-z_ .:/-]{{0,{bounds.CODE_CHARACTERS - 1}}}$"
+_FILLER = {"str": "", "bool": False, "int64": 0}
+
+
+def parse_columns(
+    sheet: Sheet, columns: Mapping[Column, int], headings: Mapping[Column, str], faults: Faults
+) -> tuple[dict[Column, pd.Series], dict[Column, np.ndarray]]:
+    """Each column's values, indexed by row number, and which of them could not be read."""
+    encoded = {column: sheet.columns[position].dictionary_encode() for column, position in columns.items()}
+    numbers = [cells.dictionary for column, cells in encoded.items() if column.kind in NUMERIC]
+    notation, index = notation_of(numbers, sheet.separator), pd.Index(sheet.rows)
+    values, unread = {}, {}
+    for column, cells in encoded.items():
+        distinct, errors = _distinct_values(column, cells.dictionary, notation, bool(sheet.separator))
+        codes = cells.indices.to_numpy()
+        values[column] = pd.Series(distinct.take(codes), index=index, dtype=column.dtype, copy=False)
+        unread[column] = np.isin(codes, list(errors))
+        for position in np.flatnonzero(unread[column]):
+            error, cell = errors[codes[position]]
+            faults.add(sheet.rows[position], headings[column], error.cause, error.remedy, value=cell, **error.values)
+    return values, unread
+
+
+def _distinct_values(
+    column: Column, cells: pa.Array, notation: Notation, from_csv: bool
+) -> tuple[Any, dict[int, tuple[BadCell, str]]]:
+    values, done = _plain_values(column, cells, notation)
+    errors: dict[int, tuple[BadCell, str]] = {}
+    if not done.all():
+        values = values.astype(object)
+        pending = np.flatnonzero(~done)
+        for code, cell in zip(pending.tolist(), cells.take(pending).to_pylist(), strict=True):
+            try:
+                values[code] = parse_cell(column, cell, notation, from_csv)
+            except BadCell as error:
+                values[code], errors[code] = _FILLER.get(column.dtype), (error.with_traceback(None), plain(cell))
+    return pd.Series(values, dtype=column.dtype).array, errors
+
+
+def _plain_values(column: Column, cells: pa.Array, notation: Notation) -> tuple[np.ndarray, np.ndarray]:
+    """The values of the cells that need no thought, and which those are. `parse_cell` would give the same."""
+    if column.kind in NUMERIC:
+        return _plain_numbers(column, cells, notation)
+    if column.kind in (Kind.ID, Kind.TEXT):
+        return cells.to_numpy(zero_copy_only=False), flags(pc.match_substring_regex(cells, _PLAIN_CODE))
+    return np.empty(len(cells), dtype=object), np.zeros(len(cells), dtype=bool)
+
+
+def _plain_numbers(column: Column, cells: pa.Array, notation: Notation) -> tuple[np.ndarray, np.ndarray]:
+    places = DECIMALS.get(column.kind, 0)
+    most = 20 if column.kind is Kind.NUMBER else places
+    typed, saved = (
+        rf"-?\d{{1,12}}([{mark}]\d{{1,{most}}})?" if most else r"-?\d{1,12}" for mark in (notation.mark, ".")
+    )
+    simple = pc.match_substring_regex(cells, f"^({typed}|{NUMBER}{saved})$")
+    digits = pc.replace_substring(pc.utf8_ltrim(pc.if_else(simple, cells, "0"), NUMBER), ",", ".")
+    numbers = pc.cast(digits, pa.float64()).to_numpy()
+    low, high = limits_of(column)
+    done = flags(simple) & (low <= numbers) & (numbers <= high)
+    # At most fifteen digits, so the nearest float scales back to the exact integer.
+    return (numbers if column.kind is Kind.NUMBER else np.rint(numbers * 10**places).astype(np.int64)), done

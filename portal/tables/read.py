@@ -1,0 +1,168 @@
+"""The one reader: a CSV file or a workbook, as people save them, into the table that a schema declares."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from portal.problems import BadInput, Problem, refuse_if_any
+from portal.tables.cells import plain
+from portal.tables.columns import parse_columns
+from portal.tables.decode import content_of, folded, is_zip
+from portal.tables.delimited import read_delimited
+from portal.tables.faults import Faults, refuse, shown
+from portal.tables.headers import Headers
+from portal.tables.schema import Column, Schema
+from portal.tables.sheet import Sheet, flags
+from portal.text import Text
+
+_EMPTY = Text("The file is empty.", "El archivo está vacío.")
+_NO_HEADER = Text(
+    "No row has the headers of the table «{title}».", "Ninguna fila tiene los encabezados de la tabla «{title}»."
+)
+_START_WITH = Text(
+    "Check that it is the right file, and head its columns: {names}.",
+    "Compruebe que sea el archivo correcto y ponga estos encabezados: {names}.",
+)
+_MANY_SHEETS = Text(
+    "More than one sheet holds the table «{title}»: {sheets}.", "Más de una hoja contiene la tabla «{title}»: {sheets}."
+)
+_NAME_SHEET = Text(
+    "Name the right one «{name}», or delete the others.", "Llame «{name}» a la correcta, o elimine las demás."
+)
+_TOO_WIDE = Text("The row has more cells than the header.", "La fila tiene más celdas que el encabezado.")
+_STRAY = Text(
+    "Look for a stray «{separator}», such as one inside a number or a name, and put that cell in quotation marks.",
+    "Busque un «{separator}» de más, por ejemplo dentro de un número o un nombre, y ponga esa celda entre comillas.",
+)
+_REPEATED = Text(
+    "The row repeats row {first}: both have the same {key}.", "La fila repite la fila {first}: coinciden en {key}."
+)
+_KEEP_ONE = Text("Keep only one of them.", "Deje solo una de ellas.")
+
+
+def read_table(schema: Schema, source: Path | bytes, name: str = "") -> pd.DataFrame:
+    """The table in a CSV file or a workbook. Raises `BadInput` with every problem found.
+
+    The index is the file's row numbers. `attrs["file"]` is its name, and `attrs["headers"]` gives each column's header
+    as the file spells it, where that is not the column's name.
+    """
+    frame, problems = read_sound_rows(schema, source, name)
+    refuse_if_any(problems)
+    return frame
+
+
+def read_sound_rows(schema: Schema, source: Path | bytes, name: str = "") -> tuple[pd.DataFrame, list[Problem]]:
+    """The rows that could be read, and the problems of the rest: for callers with more to check before they refuse."""
+    name = name or (source.name if isinstance(source, Path) else "")
+    try:
+        return table_of(schema, find_sheet(schema, content_of(source, name), name), name)
+    except BadInput as error:
+        frame = schema.frame()
+        frame.attrs["file"] = name
+        return frame, error.problems
+
+
+def find_sheet(schema: Schema, content: bytes, name: str) -> Sheet:
+    """A CSV file's cells; of a workbook, the sheet named after the table, or else the one with its headers."""
+    headers = Headers(schema)
+    if not is_zip(content):
+        return read_delimited(content, name, headers.score)
+    from portal.tables.workbook import Workbook
+
+    book = Workbook(content, name)
+    own_names = {folded(text[:31]) for text in (schema.name, *schema.title)}
+    visible = [title for title in book.sheet_names if title not in book.hidden]
+    for title in visible:
+        if folded(title) in own_names and headers.find(sheet := book.sheet(title))[1]:
+            return sheet
+    sheets = {title: book.sheet(title) for title in visible}
+    if not sheets:
+        refuse(_EMPTY, _START_WITH.format(names=_names(schema)), name)
+    scores = {title: headers.find(sheet)[1] for title, sheet in sheets.items()}
+    best = [title for title, score in scores.items() if score == max(scores.values())]
+    filled = [title for title in best if len(sheets[title]) > headers.find(sheets[title])[0] + 1]
+    if len(filled) > 1 and scores[best[0]] >= max(1, sum(not column.optional for column in schema.columns)):
+        cause = _MANY_SHEETS.format(title=schema.title, sheets=shown(", ".join(filled)))
+        refuse(cause, _NAME_SHEET.format(name=schema.name), name)
+    return sheets[(filled or best)[0]]
+
+
+def table_of(schema: Schema, sheet: Sheet, name: str) -> tuple[pd.DataFrame, list[Problem]]:
+    headers, faults = Headers(schema), Faults(name)
+    position, score = headers.find(sheet)
+    if not score:
+        cause = _NO_HEADER.format(title=schema.title) if len(sheet) else _EMPTY
+        refuse(cause, _START_WITH.format(names=_names(schema)), name, int(sheet.rows[0]) if len(sheet) else None)
+    positions = headers.positions(sheet.cells(position), sheet.rows[position], faults)
+    headings = {column: str(shown(plain(sheet.cells(position)[k]))) for column, k in positions.items()}
+    return rows_under(schema, sheet, position, positions, headings, faults), faults.problems()
+
+
+def rows_under(
+    schema: Schema,
+    sheet: Sheet,
+    header: int,
+    positions: Mapping[Column, int],
+    headings: Mapping[Column, str],
+    faults: Faults,
+) -> pd.DataFrame:
+    """The sound rows below a header whose columns are known. `headings` name the columns in problems."""
+    body = _body(sheet, header, positions, faults)
+    values, unread = parse_columns(body, positions, headings, faults)
+    index = pd.Index(body.rows)
+    if any(column not in values and not column.optional for column in schema.columns):
+        frame = schema.frame()
+    else:
+        series = {c.field: values[c] if c in values else pd.Series(c.blank, index, c.dtype) for c in schema.columns}
+        frame = pd.DataFrame(series, index=index, copy=False)
+        unkeyed = _any_of([mask for column, mask in unread.items() if column.name in schema.key], len(frame))
+        repeated = _report_repeats(schema, frame[~unkeyed] if unkeyed.any() else frame, headings, faults)
+        if faults:
+            frame = frame[~_any_of(list(unread.values()), len(frame)) & ~index.isin(repeated)]
+    frame.attrs["file"] = faults.file
+    if spelt := {column.name: heading for column, heading in headings.items() if heading != column.name}:
+        frame.attrs["headers"] = spelt
+    return frame
+
+
+def _body(sheet: Sheet, header: int, positions: Mapping[Column, int], faults: Faults) -> Sheet:
+    """The rows after the header, less those that repeat it, as pasted tables do, and those that overflow it."""
+    keep = np.arange(len(sheet)) > header
+    repeats = keep.copy()
+    for position in positions.values():
+        if repeats.any():
+            repeats &= flags(pc.equal(sheet.columns[position], sheet.columns[position][header]))
+    if len(positions) > 1:
+        keep &= ~repeats
+    if sheet.widths is not None and keep.any():
+        width = int(sheet.widths[header])
+        spilt = _any_of([flags(pc.not_equal(cells, "")) for cells in sheet.columns[width:]], len(sheet))
+        # A separator at the end of every row is a habit; at the end of some, a cell has been split in two.
+        wide = keep & (spilt | (sheet.widths > max(width, sheet.widths[keep].min())))
+        for row in sheet.rows[wide]:
+            faults.add(row, "", _TOO_WIDE, _STRAY, separator=sheet.separator)
+        keep &= ~wide
+    return sheet.where(keep)
+
+
+def _report_repeats(schema: Schema, frame: pd.DataFrame, headings: Mapping[Column, str], faults: Faults) -> pd.Index:
+    key = [schema[name] for name in schema.key]
+    fields = [column.field for column in key]
+    if not key or not (again := frame.duplicated(fields)).any():
+        return frame.index[:0]
+    first = frame.index.to_series().groupby([frame[field] for field in fields], dropna=False).transform("first")
+    names = [headings.get(column, column.name) for column in key]
+    faults.add_rows(pd.DataFrame({"first": first[again]}), names[-1], _REPEATED, _KEEP_ONE, key=", ".join(names))
+    return frame.index[again]
+
+
+def _any_of(masks: list[np.ndarray], size: int) -> np.ndarray:
+    return np.logical_or.reduce([np.zeros(size, dtype=bool), *masks])
+
+
+def _names(schema: Schema) -> Text:
+    english = ", ".join(column.name for column in schema.columns)
+    return Text(english, ", ".join(column.label.es for column in schema.columns))

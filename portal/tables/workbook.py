@@ -1,0 +1,267 @@
+"""Excel workbooks (.xlsx, .xlsm), read as a stream.
+
+The sheets are walked here and not by openpyxl because one pass must see both a cell's formula and its saved value,
+must stop at the first cell past a limit, and must never fill in the rectangle between two distant cells.
+"""
+
+import io
+import posixpath
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from functools import cached_property, lru_cache
+from xml.parsers import expat
+
+from portal.tables import bounds
+from portal.tables.decode import IS_FOREIGN, SAVE_AS_TABLE
+from portal.tables.faults import refuse
+from portal.tables.markup import End, Start, Walker
+from portal.tables.sheet import ERROR, MOMENT, NUMBER, UNCALCULATED, Sheet, sheet_of_rows
+from portal.text import Text
+
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})")
+_UNREADABLE = (
+    *(zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError, RuntimeError),
+    *(LookupError, ValueError, OverflowError),
+)
+_SMALL_PART_BYTES = 20 * bounds.MEGABYTE
+
+_DAMAGED = Text("The workbook is damaged or was cut short.", "El libro está dañado o truncado.")
+_SAVE_AGAIN = Text("Open it in a spreadsheet and save it again.", "Ábralo en una hoja de cálculo y guárdelo de nuevo.")
+_OTHER_ZIP = Text(
+    "a ZIP archive or a document other than an Excel workbook",
+    "un archivo ZIP o un documento que no es un libro de Excel",
+)
+_UNZIPPED = Text("bytes once unzipped", "bytes una vez descomprimido")
+_PARTS = Text("parts", "partes")
+
+
+def _ignore(*_: object) -> None:
+    """The handler of whoever has no use for an event."""
+
+
+class Workbook:
+    def __init__(self, content: bytes, file: str) -> None:
+        self.file = file
+        self.cells_left, self.characters_left = bounds.CELLS, bounds.FILE_BYTES
+        with self._readable():
+            bounds.require_within(content.count(b"PK\x01\x02"), bounds.ZIP_MEMBERS, _PARTS, file)
+            self._zip = zipfile.ZipFile(io.BytesIO(content))
+            self._check_archive(len(content))
+            book = self._related("", "officeDocument")
+            if not book or not (main := next(iter(book.values()))).endswith("workbook.xml"):
+                refuse(IS_FOREIGN.format(what=_OTHER_ZIP), SAVE_AS_TABLE, file)
+            self._main = main
+            self._read_contents()
+
+    def _check_archive(self, size: int) -> None:
+        members = self._zip.infolist()
+        limit = min(bounds.UNZIPPED_BYTES, max(bounds.SMALL_UNZIPPED_BYTES, bounds.ZIP_RATIO * size))
+        bounds.require_within(sum(member.file_size for member in members), limit, _UNZIPPED, self.file)
+        if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
+            refuse(_DAMAGED, _SAVE_AGAIN, self.file)
+
+    def _read_contents(self) -> None:
+        parts = self._related(self._main, "worksheet")
+        self._parts: dict[str, str] = {}
+        self.hidden: set[str] = set()
+        self.counts_from_1904 = self.never_calculated = False
+        for name, attributes in self._elements(self._main, "sheet", "workbookPr", "calcPr"):
+            if name == "workbookPr":
+                self.counts_from_1904 |= attributes.get("date1904") in ("1", "true")
+            elif name == "calcPr":
+                self.never_calculated = attributes.get("fullCalcOnLoad") in ("1", "true")
+            elif part := parts.pop(next((v for key, v in attributes.items() if key.endswith(":id")), ""), None):
+                if part not in self._parts.values():
+                    self._parts[attributes["name"]] = part
+                if attributes.get("state", "visible") != "visible":
+                    self.hidden.add(attributes["name"])
+
+    @property
+    def sheet_names(self) -> list[str]:
+        return list(self._parts)
+
+    def sheet(self, name: str) -> Sheet:
+        with self._readable():
+            cells = _Cells(self)
+            self._walk(self._parts[name], cells.start, cells.end)
+            cells.fill_merged()
+            self.cells_left -= cells.count
+            return sheet_of_rows(list(cells.records.values()), list(cells.records), self.file)
+
+    @cached_property
+    def strings(self) -> list[str]:
+        strings: list[str] = []
+        runs: list[str] = []
+
+        def end(name: str, text: str) -> None:
+            if name == "t":
+                runs.append(text)
+            elif name == "rPh" and runs:
+                runs.pop()
+            elif name == "si":
+                strings.append(_unescaped("".join(runs)))
+                runs.clear()
+
+        for part in set(self._related(self._main, "sharedStrings").values()):
+            self._walk(part, _ignore, end)
+        return strings
+
+    @cached_property
+    def formats(self) -> dict[str, str]:
+        """Each style's number format, where it changes what a number means: `MOMENT`, or zeros that pad a code."""
+        from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
+
+        codes = {str(number): code for number, code in BUILTIN_FORMATS.items()}
+        styles: list[str] = []
+        for part in set(self._related(self._main, "styles").values()):
+            for name, attributes in self._elements(part, "numFmt", "cellXfs", "xf", "dxfs"):
+                if name == "numFmt":
+                    codes[attributes["numFmtId"]] = attributes["formatCode"][:255]
+                elif name == "cellXfs":
+                    styles.clear()
+                elif name == "xf":
+                    styles.append(codes.get(attributes.get("numFmtId", "0"), ""))
+        meaning = {code: code for code in set(styles) if re.fullmatch("00+", code)}
+        meaning |= {code: MOMENT for code in set(styles) if is_date_format(code)}
+        return {str(number): meaning[code] for number, code in enumerate(styles) if code in meaning}
+
+    @contextmanager
+    def _readable(self) -> Iterator[None]:
+        try:
+            yield
+        except _UNREADABLE:
+            refuse(_DAMAGED, _SAVE_AGAIN, self.file)
+
+    def _walk(self, part: str, start: Start, end: End) -> None:
+        with self._zip.open(part) as stream:
+            Walker(self.file).walk(iter(lambda: stream.read(1 << 18), b""), start, end)
+
+    def _elements(self, part: str, *names: str) -> list[tuple[str, dict[str, str]]]:
+        bounds.require_within(self._zip.getinfo(part).file_size, _SMALL_PART_BYTES, _UNZIPPED, self.file)
+        found: list[tuple[str, dict[str, str]]] = []
+        self._walk(part, lambda name, attributes: found.append((name, attributes)) if name in names else None, _ignore)
+        return found
+
+    def _related(self, part: str, kind: str) -> dict[str, str]:
+        """The parts of one kind that a part refers to, by the name of the reference."""
+        folder, base = posixpath.split(part)
+        index = posixpath.join(folder, "_rels", f"{base}.rels")
+        if index not in self._zip.namelist():
+            return {}
+        return {
+            attributes["Id"]: posixpath.normpath(posixpath.join(folder, attributes["Target"])).lstrip("/")
+            for _, attributes in self._elements(index, "Relationship")
+            if attributes["Type"].endswith(f"/{kind}")
+        }
+
+
+class _Cells:
+    """Gathers one sheet's cells as its XML goes by."""
+
+    def __init__(self, book: Workbook) -> None:
+        self.book = book
+        self.records: dict[int, list[str]] = {}
+        self.count = 0
+        self._row, self._column = 0, -1
+        self._cell: dict[str, str] = {}
+        self._value: str | None = None
+        self._formula = False
+        self._merged: list[str] = []
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        if name == "c":
+            self._cell, self._value, self._formula = attributes, None, False
+            place = attributes.get("r")
+            self._column = _position(place.rstrip("0123456789")) if place else self._column + 1
+        elif name == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 1)), -1
+            bounds.require_within(abs(self._row), bounds.ROWS, bounds.ROWS_UNIT, self.book.file)
+        elif name == "mergeCell":
+            self._merged.append(attributes["ref"])
+
+    def end(self, name: str, text: str) -> None:
+        if name == "v":
+            self._value = text
+        elif name == "c":
+            if cell := self._content():
+                self._put(self._row, self._column, cell)
+        elif name == "t":
+            self._value = (self._value or "") + text
+        elif name == "f":
+            self._formula = True
+
+    def fill_merged(self) -> None:
+        """A cell merged downwards stands for each of its rows that holds anything else."""
+        steps = 0
+        for match in filter(None, map(_RANGE.fullmatch, self._merged)):
+            column, first, last = _position(match[1]), int(match[2]), int(match[3])
+            if top := self.records.get(first, [])[column : column + 1]:
+                steps += max(0, last - first)
+                bounds.require_within(steps, bounds.ROWS, bounds.CELLS_UNIT, self.book.file)
+                for row in filter(self.records.__contains__, range(first + 1, last + 1)):
+                    self._put(row, column, top[0])
+
+    def _put(self, row: int, column: int, cell: str) -> None:
+        record = self.records.setdefault(row, [])
+        if (missing := column + 1 - len(record)) > 0:
+            self.count += missing
+            if column >= bounds.COLUMNS or self.count > self.book.cells_left:
+                bounds.require_within(column + 1, bounds.COLUMNS, bounds.COLUMNS_UNIT, self.book.file, row)
+                bounds.require_within(bounds.CELLS + 1, bounds.CELLS, bounds.CELLS_UNIT, self.book.file, row)
+            record += [""] * missing
+        self.book.characters_left -= len(cell)
+        if self.book.characters_left < 0:
+            bounds.require_within(bounds.FILE_BYTES + 1, bounds.FILE_BYTES, _UNZIPPED, self.book.file, row)
+        record[column] = cell
+
+    def _content(self) -> str:
+        kind, value = self._cell.get("t", "n"), self._value
+        # Programs that write formulas without calculating them leave no value, or a zero and a request to calculate.
+        if self._formula and (value is None or (kind == "n" and value in ("", "0" * self.book.never_calculated))):
+            return UNCALCULATED
+        if not value:
+            return ""
+        if kind == "n":
+            return self._number(value)
+        if kind == "s":
+            return self.book.strings[int(value)]
+        if kind == "b":
+            return "TRUE" if value in ("1", "true") else "FALSE"
+        return {"e": ERROR, "d": MOMENT}.get(kind, "") + _unescaped(value)
+
+    def _number(self, value: str) -> str:
+        style = self.book.formats.get(self._cell.get("s", "0"))
+        if style == MOMENT:
+            return _moment(float(value), self.book.counts_from_1904)
+        return value.zfill(len(style)) if style and value.isdigit() else NUMBER + value
+
+
+def _moment(days: float, counts_from_1904: bool) -> str:
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
+
+    if not 0 <= days < 2_000_000:
+        return f"{ERROR}########"
+    moment = (MAC_EPOCH if counts_from_1904 else WINDOWS_EPOCH) + timedelta(milliseconds=round(days * 86_400_000))
+    return MOMENT + (moment.time().isoformat() if days < 1 else moment.isoformat(" ").removesuffix(" 00:00:00"))
+
+
+@lru_cache(maxsize=1024)
+def _position(letters: str) -> int:
+    if not re.fullmatch("[A-Z]{1,3}", letters):
+        raise ValueError(letters)
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+
+
+def _unescaped(text: str) -> str:
+    """Excel writes some characters as `_x000D_`. Those that are not printable text are dropped."""
+
+    def character(match: re.Match[str]) -> str:
+        letter = chr(int(match[1], 16))
+        return letter if letter.isprintable() or letter in "\t\n\r" else ""
+
+    return _ESCAPE.sub(character, text) if "_x" in text else text
