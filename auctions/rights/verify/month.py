@@ -124,7 +124,7 @@ class Verifier:
         supply = network.at_nodes(rights.source, rights.loss_supply)
         net, lost, uncovered = network.with_losses(after + supply, suppliers)
         excess = np.maximum(uncovered - np.maximum(their_own, 0), np.minimum(their_own, 0) - uncovered).max()
-        covered = excess <= ROUNDING_MW + TRUNCATION_MW * min(rights.truncated.sum(), 5)
+        covered = excess <= ROUNDING_MW + TRUNCATION_MW * (1 + np.count_nonzero(rights.truncated * rights.after))
         row = {"constraint": LOSSES, "family": "losses", "min": 0.0, "max": their_own.sum() + supply.sum()}
         row |= {"net": lost.sum(), "excess": excess, "status": "ok" if covered else "violated"}
         return net_before, net, pd.DataFrame([row])

@@ -1,0 +1,94 @@
+"""Clears each month of a call on its own."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from auctions.grid.network import Floats, kilowatts, nearest_whole
+from auctions.grid.topology import Topology
+from auctions.rights.case import AuctionCase, of_month
+from auctions.rights.clearing.iteration import Outcome, iterate
+from auctions.rights.clearing.limits import NET, Existing, Limits
+from auctions.rights.clearing.lots import Lots
+from auctions.rights.clearing.model import Model
+from auctions.rights.clearing.payments import allocations, counted_prices, month_share
+from auctions.rights.clearing.pricing import Prices, shadow_prices
+from auctions.rights.clearing.ties import share_pro_rata
+from auctions.rights.results import CONSTRAINTS, LOSSES
+
+
+@dataclass(frozen=True)
+class Cleared:
+    allocations: pd.DataFrame
+    implied_prices: pd.DataFrame
+    constraints: pd.DataFrame
+    flows: pd.DataFrame
+    iterations: int
+    first_step_mw: float | None
+    last_step_mw: float | None
+
+
+class Clearing:
+    def __init__(self, case: AuctionCase, topology: Topology, admitted: pd.DataFrame) -> None:
+        self.case, self.topology, self.bids = case, topology, admitted
+        self.lots = Lots(topology, admitted, case.existing_rights)
+        self.loss_factor = case.terms.loss_factor if topology.network.r.any() else 0.0
+
+    def clear(self, month: date) -> Cleared:
+        terms, network = self.case.terms, self.topology.network
+        existing = Existing(self.topology, of_month(self.case.existing_rights, month), self.loss_factor > 0)
+        limits = Limits(self.topology, self.case, month, existing)
+        model = Model(self.topology, self.lots, limits, existing, self.loss_factor if self.lots.count else 0.0)
+        outcome = _optimum(model)
+        prices = shadow_prices(model, outcome)
+        counted, share = counted_prices(prices, terms.price_group_limits), float(month_share(terms, month))
+        at_nodes = implied_prices(model, outcome, prices, counted)
+        nodal = {"per_mw_cents": 100 * share * at_nodes, "price_cents": 100 * at_nodes / terms.hours}
+        lost = network.losses(outcome.flows) * (self.loss_factor > 0)
+        flows = {"line": network.lines, "flow_kw": kilowatts(outcome.flows)}
+        flows["loss_mw"] = (outcome.expansion.losses(outcome.flows) if outcome.expansion else lost).round(6) + 0.0
+        return Cleared(
+            allocations(model, outcome, prices, self.bids, terms, month),
+            pd.DataFrame({"month": month, "node": network.nodes} | {k: nearest_whole(v) for k, v in nodal.items()}),
+            _constraints(model, prices, month, share, terms.price_group_limits),
+            pd.DataFrame({"month": month} | flows),
+            outcome.iterations,
+            outcome.first_step_mw,
+            outcome.last_step_mw,
+        )
+
+
+def _optimum(model: Model) -> Outcome:
+    if not model.lots.count:
+        return Outcome(np.zeros(0), model.existing.flows, iterations=0)
+    if model.lossy:
+        return iterate(model)
+    point = share_pro_rata(model, model.solve(0 * model.upper, model.upper, None))
+    return Outcome(point, model.flows(point, None))
+
+
+def implied_prices(model: Model, outcome: Outcome, prices: Prices, counted: Floats) -> Floats:
+    """What one more MW withdrawn at each node, from its island's reference, takes of the priced lines and groups.
+
+    The areas' own limits have no nodal price, and a counterflow earns nothing on a limit without netting: there a
+    payment is more than the difference between its two prices.
+    """
+    rows, of_limits = prices.rows, counted[: len(prices.rows)]
+    net = rows >= model.limits.first_net
+    total = np.zeros(len(model.fixed))
+    for chosen, expansion in ((net, outcome.expansion), (~net & ~model.limits.is_area(rows), None)):
+        if (chosen := chosen & (of_limits != 0)).any():
+            total -= model.by_node(rows[chosen], expansion)[0] @ of_limits[chosen]
+    if outcome.expansion:
+        total -= outcome.expansion.uncovered_losses(model.islands)[0] @ counted[len(rows) :]
+    return total
+
+
+def _constraints(model: Model, prices: Prices, month: date, share: float, price_group_limits: bool) -> pd.DataFrame:
+    names = [model.limits.describe(row) for row in prices.rows] + [(LOSSES, NET, "max")] * len(model.islands)
+    return CONSTRAINTS.frame(
+        (month, *name, round(share * shadow, 4) + 0.0, price_group_limits or not is_group)
+        for name, shadow, is_group in zip(names, prices.shadow, prices.is_group, strict=True)
+    )

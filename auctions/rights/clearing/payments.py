@@ -1,0 +1,78 @@
+"""From the optimum and its shadow prices to each bid's award, payment and reason."""
+
+import math
+from datetime import date
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from auctions.grid.network import Floats, Ints
+from auctions.rights.case import Terms
+from auctions.rights.clearing.iteration import Outcome
+from auctions.rights.clearing.limits import NET
+from auctions.rights.clearing.model import Model
+from auctions.rights.clearing.pricing import Prices
+from auctions.rights.inputs import SALE
+from auctions.rights.months import hours_in
+from auctions.rights.results import ALLOCATIONS, LOSSES
+from portal.exact import rounded
+
+
+def month_share(terms: Terms, month: date) -> Fraction:
+    """A bid's amount is spread over the call's months by their hours."""
+    return Fraction(hours_in(month), terms.hours)
+
+
+def counted_prices(prices: Prices, price_group_limits: bool) -> Floats:
+    """EOR leaves the shadow prices of (4.1) out of payments (trial report, 1.8); a call may put them in."""
+    return prices.shadow if price_group_limits else prices.shadow * ~prices.is_group
+
+
+def payment_cents(bid: Any, kw: int, share: Fraction, usd_of_use: float) -> int:
+    """A buyer pays for what it uses, from zero to its bid. A seller is paid for what it frees, at least its ask."""
+    offered = share * Fraction(int(bid.amount_cents) * kw, int(bid.kw))
+    cents = rounded(share * Fraction(100 * usd_of_use))
+    if bid.kind == SALE:
+        return min(cents, -math.ceil(offered))
+    return max(0, min(cents, math.floor(offered)))
+
+
+def allocations(
+    model: Model, outcome: Outcome, prices: Prices, bids: pd.DataFrame, terms: Terms, month: date
+) -> pd.DataFrame:
+    lots, share = model.lots, month_share(terms, month)
+    won = outcome.point[: lots.count]
+    kws = _truncated_kw(won[lots.of_bid] / lots.mw[lots.of_bid], bids["kw"].to_numpy())
+    use, supplied = prices.use[:, : lots.count], np.zeros(lots.count)
+    if model.lossy:
+        np.divide(outcome.point[lots.count : 2 * lots.count], won, out=supplied, where=won > 1e-9)
+        supplied = supplied.clip(0, terms.loss_factor)
+        use = use + prices.use[:, lots.count : 2 * lots.count] * supplied
+    per_mw = {priced: counted_prices(prices, priced) @ use for priced in (True, False)}
+    reasons = _reasons(model, prices, use)
+    rows = []
+    for bid, lot, kw in zip(bids.itertuples(), lots.of_bid, kws.tolist(), strict=True):
+        cents = {
+            priced: payment_cents(bid, kw, share, usd[lot] * kw / 1000) if kw else 0 for priced, usd in per_mw.items()
+        }
+        reason = reasons[lot] if kw < bid.kw and bid.kind != SALE else ("", "")
+        loss_mw = round(supplied[lot] * kw / 1000, 6)
+        rows.append((month, bid.bid, kw, cents[terms.price_group_limits], loss_mw, cents[True], cents[False], *reason))
+    return ALLOCATIONS.frame(rows)
+
+
+def _truncated_kw(fraction: Floats, kw: Ints) -> Ints:
+    """Down to the kW, once the solver's last digits are set aside."""
+    return np.floor(fraction * kw + 1e-3).astype(np.int64).clip(0, kw)
+
+
+def _reasons(model: Model, prices: Prices, use: Floats) -> list[tuple[str, str]]:
+    """For each lot, the binding limit that weighs most on it: by price, and among unpriced ones by use."""
+    names = [model.limits.describe(row)[:2] for row in prices.rows] + [(LOSSES, NET)] * len(model.islands)
+    if not names:
+        return [("", "")] * model.lots.count
+    weight = (use * (prices.shadow[:, None] + 1e-6)).round(9)
+    heaviest = len(names) - 1 - weight[::-1].argmax(axis=0)
+    return [names[row] if weight[row, lot] > 0 else ("", "") for lot, row in enumerate(heaviest)]
