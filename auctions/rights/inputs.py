@@ -6,6 +6,8 @@ from portal.text import Text
 
 MAX_MW = 100_000
 MAX_USD = 10**11
+MAX_MONTHS = 36
+MAX_BIDS = 5_000
 
 FIRM, FINANCIAL, SALE = "DF", "DFPP", "sale"
 SCENARIOS = {
@@ -190,4 +192,36 @@ INPUTS = (
     STUDIES,
     PRICE_HISTORY,
     MONTHLY_PRICES,
+)
+
+
+def _switch(name: str, label: Text, meaning: str) -> Column:
+    return Column(name, Kind.YES_NO, label, meaning, optional=True)
+
+
+SETTINGS = (
+    Column("called_on", Kind.DATE, Text("Called on", "Fecha de convocatoria"), "It chooses the rule set."),
+    Column("first_month", Kind.MONTH, Text("First month", "Primer mes")),
+    Column("months", Kind.INTEGER, Text("Months", "Meses"), minimum=1, maximum=MAX_MONTHS),
+    Column("rules", Kind.ID, Text("Rules", "Reglas"), "A rule set's name. Blank: the one in force.", optional=True),
+    Column(
+        "loss_factor",
+        Kind.NUMBER,
+        Text("Loss factor", "Factor de pérdidas"),
+        "The most that a bid injects for losses, as a fraction of its award. 0: a lossless auction.",
+        minimum=0,
+        maximum=1,
+    ),
+    _switch("price_group_limits", Text("Price group limits", "Valorar límites grupales"), "(4.1) sets payments too."),
+    _switch("allow_sales", Text("Allow sales", "Admitir ventas"), "Holders may offer existing rights."),
+    _switch("allow_financial_rights", Text("Allow financial rights", "Admitir DFPP"), "Bids may be for DFPP."),
+    Column(
+        "max_bids_per_agent",
+        Kind.INTEGER,
+        Text("Bids per agent", "Solicitudes por agente"),
+        "Blank: no cap.",
+        optional=True,
+        minimum=1,
+        maximum=MAX_BIDS,
+    ),
 )

@@ -1,0 +1,34 @@
+"""Clear and verify an auction of transmission rights.
+
+Reads a case folder and writes a results folder, only once every month has passed the complementary verification.
+"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from decimal import Decimal
+from pathlib import Path
+
+from auctions.rights.run import run_folder
+from portal.progress import terminal_progress
+from portal.text import Text
+
+_DONE = Text(
+    "Cleared and verified. Months: {count}; bids admitted: {bids_admitted}; rejected: {bids_rejected}; "
+    "revenue (IVDT): {revenue:,} USD. Results are in {out}",
+    "Asignada y verificada. Meses: {count}; solicitudes admitidas: {bids_admitted}; rechazadas: {bids_rejected}; "
+    "IVDT: {revenue:,} USD. Resultados en {out}",
+)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("case", type=Path, metavar="CASE", help="a folder with case.toml, the network and the bids")
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the results")
+
+
+def run(options: Namespace) -> None:
+    with terminal_progress(options.lang) as progress:
+        record = run_folder(options.case, options.out, progress)
+    for warning in record["warnings"]:
+        print(warning[options.lang], file=sys.stderr)
+    done = _DONE.format(count=len(record["months"]), revenue=Decimal(record["ivdt_usd"]), out=options.out, **record)
+    print(done.in_language(options.lang))

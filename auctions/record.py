@@ -1,0 +1,34 @@
+"""The `run.json` that says how a results folder was made. It holds no clock and no path."""
+
+import json
+from collections.abc import Mapping, Sequence
+from hashlib import sha256
+from importlib.metadata import version
+from typing import Any
+
+from portal import __version__
+from portal.text import Text
+
+FORMAT = 1
+RECORD_FILE = "run.json"
+_LIBRARIES = ("highspy", "numpy", "pandas", "scipy")
+
+
+def with_record(
+    files: Mapping[str, bytes],
+    facts: Mapping[str, Any],
+    inputs: Mapping[str, str],
+    warnings: Sequence[Text],
+    checks: Sequence[str],
+) -> dict[str, bytes]:
+    """The result files and their record. `facts` are the command's own keys; `inputs`, the case's hashes."""
+    record = {
+        "format": FORMAT,
+        **facts,
+        "versions": {"istmo": __version__} | {name: version(name) for name in _LIBRARIES},
+        "inputs": dict(sorted(inputs.items())),
+        "results": {name: sha256(content).hexdigest() for name, content in sorted(files.items())},
+        "warnings": [warning.as_json() for warning in warnings],
+        "checks": list(checks),
+    }
+    return {**files, RECORD_FILE: (json.dumps(record, ensure_ascii=False, indent=2) + "\n").encode()}

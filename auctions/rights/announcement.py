@@ -1,0 +1,47 @@
+"""What a call announces before any bid: its capacities and projected prices, as given or as derived."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from auctions.rights.capacities import from_studies
+from auctions.rights.case import AuctionCase
+from auctions.rights.inputs import INPUTS
+from auctions.rights.minimums import monthly_means, monthly_sums, project
+from auctions.rights.months import month_name
+from portal.text import Text
+
+_NO_CAPACITIES = Text(
+    "No capacity is given for {months}: only the lines limit the awards there.",
+    "No hay capacidades para {months}: ahí solo las líneas limitan la asignación.",
+)
+_KEYS = {schema.name: list(schema.key) for schema in INPUTS}
+
+
+def announced(case: AuctionCase) -> tuple[AuctionCase, list[Text]]:
+    """The case with its studies and past prices worked into the three announced tables, and warnings about them.
+
+    A row that is given outranks one that is derived.
+    """
+    terms, warnings = case.terms, []
+    derived: dict[str, pd.DataFrame] = {}
+    if len(case.studies):
+        given, studied = set(case.capacities["month"]), {month.month for month in case.studies["month"]}
+        months = [month for month in terms.calendar if month not in given or month.month in studied]
+        found = from_studies(case.studies, months)
+        derived |= {"capacities": found.capacities, "area_limits": found.area_limits}
+    if len(case.price_history) or len(case.monthly_prices):
+        means = case.monthly_prices
+        if len(case.price_history):
+            means = monthly_means([monthly_sums(case.price_history, terms.rules)])
+            means.attrs = case.price_history.attrs
+        projection = project(means, case.nodes, case.lines, terms)
+        derived["projected_prices"] = projection.prices
+        warnings += projection.warnings
+    tables = {}
+    for name in ("capacities", "area_limits", "projected_prices"):
+        rows = pd.concat([getattr(case, name), derived.get(name)]).drop_duplicates(_KEYS[name])
+        tables[name] = rows[rows["month"].isin(terms.calendar)].sort_values(_KEYS[name], ignore_index=True)
+    if bare := sorted(set(terms.calendar) - set(tables["capacities"]["month"])):
+        warnings.append(_NO_CAPACITIES.format(months=", ".join(map(month_name, bare))))
+    return replace(case, **tables), warnings  # type: ignore[arg-type]
