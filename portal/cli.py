@@ -15,9 +15,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from portal import __version__
-from portal.problems import BadInput, RunFailed
-
-PACKAGES = ("settlement", "auctions", "reports", "portal")
+from portal.discovery import PACKAGES
+from portal.problems import BadInput, Refused, RunFailed
 
 
 def _commands() -> dict[str, tuple[str, Path]]:
@@ -72,6 +71,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status, lines = 2, [problem.describe(options.lang) for problem in error.problems]
     except RunFailed as error:
         status, lines = 1, [reason.in_language(options.lang) for reason in error.reasons]
+    except Refused as error:
+        status, lines = 1, [error.reason.in_language(options.lang)]
     except OSError as error:
         status, lines = 1, [f"istmo: {error}"]
     except KeyboardInterrupt:

@@ -1,4 +1,4 @@
-"""The two ways in which work is turned down: bad input, and a run that fails its own checks."""
+"""The ways in which work is turned down: bad input, a run that fails its own checks, and a step out of turn."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -69,3 +69,14 @@ class RunFailed(Exception):
 def refuse_if_any(problems: Iterable[Problem]) -> None:
     if found := list(problems):
         raise BadInput(found)
+
+
+class Refused(Exception):
+    """A sound request that the state of things does not allow, such as an upload after the gate."""
+
+    def __init__(self, reason: Text) -> None:
+        self.reason = reason
+        super().__init__(reason)
+
+    def __str__(self) -> str:
+        return self.reason.en

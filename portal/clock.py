@@ -1,0 +1,27 @@
+"""The one clock. Tests and the demo replace it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, date, datetime
+
+from portal.market import MARKET_TIME
+
+_stopped: list[datetime] = []
+
+
+def now() -> datetime:
+    return _stopped[-1] if _stopped else datetime.now(UTC)
+
+
+def today() -> date:
+    return now().astimezone(MARKET_TIME).date()
+
+
+@contextmanager
+def stopped_at(moment: datetime) -> Iterator[None]:
+    """Hold the clock still, for every thread. A moment with no zone is in market time."""
+    _stopped.append(moment if moment.tzinfo else moment.replace(tzinfo=MARKET_TIME))
+    try:
+        yield
+    finally:
+        _stopped.pop()

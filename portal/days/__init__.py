@@ -1,0 +1,1 @@
+"""Operating days: the gate, the runs, and their publication."""

@@ -1,0 +1,50 @@
+"""Asks for work to be done in the background."""
+
+import logging
+import threading
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from portal.accounts.models import User
+from portal.jobs.models import Job
+from portal.text import Text
+
+log = logging.getLogger(__name__)
+
+work_waiting = threading.Event()
+"""Wakes the worker inside the server process."""
+
+
+def enqueue(handler: str, *, title: Text, user: User | None, next_url: str = "", **arguments: Any) -> Job:
+    """`handler` is the dotted name of `def handler(progress, **arguments)`; the arguments are ids and other JSON.
+
+    A handler may run more than once, so it must make its result unique. It solves outside any transaction, and raises
+    BadInput, RunFailed or Refused to fail with reasons that the user sees.
+    """
+    job = Job.objects.create(
+        handler=handler,
+        arguments=arguments,
+        title=title.as_json(),
+        user=user,
+        next_url=next_url,
+        lease_until=timezone.now() + settings.JOB_LEASE,
+    )
+    transaction.on_commit(lambda: wake(job.pk))
+    return job
+
+
+def wake(job_id: int) -> None:
+    """A message that is lost does no harm: the sweep sends it again."""
+    if not settings.REDIS_URL:
+        work_waiting.set()
+        return
+    from portal.celery import app
+
+    try:
+        with app.connection_for_write(transport_options={"max_retries": 0, "socket_timeout": 2}) as connection:
+            app.send_task("istmo.run_job", kwargs={"job_id": job_id}, connection=connection)
+    except Exception:
+        log.warning("Job %s waits for the sweep, as Redis did not take its message", job_id, exc_info=True)

@@ -1,0 +1,103 @@
+"""Runs one job, the same way in a Celery worker and inside the server.
+
+Leases go by the real time, since they are about processes and not about the market.
+"""
+
+import logging
+import threading
+from typing import Any
+
+from django.conf import settings
+from django.db import DatabaseError, InterfaceError, OperationalError, close_old_connections, connection
+from django.db.models import F
+from django.utils import timezone
+from django.utils.module_loading import import_string
+
+from portal import clock
+from portal.jobs.models import Job
+from portal.logs import traced
+from portal.problems import BadInput, Problem, Refused, RunFailed
+from portal.text import Text
+
+log = logging.getLogger(__name__)
+
+NO_REMEDY = Text("", "")
+UNEXPECTED = Problem(
+    Text("The job stopped on an unexpected error.", "La tarea se detuvo por un error inesperado."),
+    Text(
+        "Start it again. If it recurs, give the portal's operator the job's number.",
+        "Iníciela de nuevo. Si se repite, indique el número de la tarea a quien opera el portal.",
+    ),
+)
+
+
+class Heartbeat(threading.Thread):
+    """Renews a job's lease and saves its progress, so that the handler never waits for the database to report."""
+
+    def __init__(self, mine: Any) -> None:
+        super().__init__(daemon=True)
+        self.mine, self.stopped = mine, threading.Event()
+        self.progress: dict[str, Any] = {}
+
+    def report(self, fraction: float, step: Text) -> None:
+        self.progress = {"percent": max(0, min(99, int(fraction * 100))), "step": step.as_json()}
+
+    def run(self) -> None:
+        while not self.stopped.wait(0.4):
+            try:
+                self.mine.update(lease_until=timezone.now() + settings.JOB_LEASE, **self.progress)
+            except (DatabaseError, InterfaceError):
+                connection.close()
+        connection.close()
+
+
+def run(job_id: int) -> None:
+    """Does nothing unless the job is waiting, so a message delivered twice runs it once."""
+    job = Job.objects.filter(pk=job_id, state=Job.State.QUEUED).first()
+    if job is None or not Job.objects.filter(pk=job_id, state=Job.State.QUEUED, attempts=job.attempts).update(
+        state=Job.State.RUNNING, attempts=F("attempts") + 1, lease_until=timezone.now() + settings.JOB_LEASE
+    ):
+        return
+    mine = Job.objects.filter(pk=job_id, state=Job.State.RUNNING, attempts=job.attempts + 1)
+    heartbeat = Heartbeat(mine)
+    # Inside a caller's transaction no other connection can see the job, so there is nobody to report to.
+    if not connection.in_atomic_block:
+        heartbeat.start()
+    with traced(f"job={job_id}"):
+        try:
+            problems = _attempt(job, heartbeat)
+        except (OperationalError, InterfaceError):
+            log.exception("The database went away; the job will run again when its lease ends")
+            close_old_connections()
+            return
+        finally:
+            heartbeat.stopped.set()
+        if problems:
+            mine.update(state=Job.State.FAILED, problems=[p.as_json() for p in problems], finished_at=clock.now())
+        else:
+            mine.update(state=Job.State.DONE, percent=100, finished_at=clock.now())
+        log.info("%s %s", job.handler, "failed" if problems else "finished")
+
+
+def _attempt(job: Job, heartbeat: Heartbeat) -> list[Problem]:
+    try:
+        import_string(job.handler)(heartbeat.report, **job.arguments)
+    except BadInput as error:
+        return error.problems
+    except RunFailed as error:
+        return [Problem(reason, NO_REMEDY) for reason in error.reasons]
+    except Refused as error:
+        return [Problem(error.reason, NO_REMEDY)]
+    except (OperationalError, InterfaceError):
+        raise
+    except Exception:
+        log.exception("%s raised", job.handler)
+        return [UNEXPECTED]
+    return []
+
+
+def run_waiting() -> None:
+    """Run every waiting job here and now, oldest first, and those that they ask for in turn."""
+    waiting = Job.objects.filter(state=Job.State.QUEUED).order_by("pk").values_list("pk", flat=True)
+    while job_id := waiting.first():
+        run(job_id)

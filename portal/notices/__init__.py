@@ -1,0 +1,1 @@
+"""Messages to users, in the portal and by e-mail."""

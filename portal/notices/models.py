@@ -1,0 +1,34 @@
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from portal import clock
+from portal.accounts.models import User
+
+
+class Notices(models.QuerySet["Notice"]):
+    def visible_to(self, user: User) -> "Notices":
+        return self.filter(user=user)
+
+    def unread(self) -> "Notices":
+        return self.filter(read_at=None)
+
+
+class Notice(models.Model):
+    user = models.ForeignKey(User, models.PROTECT, related_name="notices")
+    key = models.CharField(max_length=200)
+    """What it is about. A user is told of each thing once."""
+    text = models.JSONField(_("Notice"))
+    url = models.CharField(max_length=300)
+    created_at = models.DateTimeField(_("When"), default=clock.now)
+    read_at = models.DateTimeField(null=True)
+    to_mail = models.BooleanField(default=False, db_index=True)
+
+    objects = Notices.as_manager()
+
+    class Meta:
+        ordering = ["-created_at", "-pk"]
+        constraints = [models.UniqueConstraint(fields=["user", "key"], name="one_notice_for_each_thing")]
+
+    def get_absolute_url(self) -> str:
+        return reverse("notices:open", args=[self.pk])

@@ -1,0 +1,10 @@
+from django.apps import AppConfig
+
+
+class WebConfig(AppConfig):
+    name = "portal.web"
+
+    def ready(self) -> None:
+        from portal.web import converters
+
+        converters.register()

@@ -1,0 +1,39 @@
+"""Path converters: `<day:day>`, `<month:month>`, `<id:pk>` and `<sheet:extension>`."""
+
+from datetime import date
+
+from django.urls import register_converter
+from django.urls.converters import IntConverter, StringConverter
+
+
+class Day:
+    regex = r"(?:19|2[01])\d\d-\d\d-\d\d"
+
+    def to_python(self, value: str) -> date:
+        return date.fromisoformat(value)
+
+    def to_url(self, value: date | str) -> str:
+        return str(value)
+
+
+class Month:
+    regex = r"(?:19|2[01])\d\d-\d\d"
+
+    def to_python(self, value: str) -> date:
+        return date.fromisoformat(f"{value}-01")
+
+    def to_url(self, value: date | str) -> str:
+        return str(value)[:7]
+
+
+class Id(IntConverter):
+    regex = "[0-9]{1,9}"
+
+
+class Sheet(StringConverter):
+    regex = "csv|xlsx"
+
+
+def register() -> None:
+    for name, converter in {"day": Day, "month": Month, "id": Id, "sheet": Sheet}.items():
+        register_converter(converter, name)

@@ -1,0 +1,63 @@
+"""How quantities look on a page: 1,234.56 in both languages, and a dash for what is missing."""
+
+from datetime import date
+from typing import Any
+
+import pandas as pd
+from django.utils.translation import gettext as _
+
+from portal import exact
+from portal.market import AREA_NAMES
+from portal.tables.schema import Column, Kind
+from portal.web.language import say
+
+MISSING = "—"
+NUMERIC = (Kind.INTEGER, Kind.PERIOD, Kind.NUMBER, Kind.MW, Kind.PRICE, Kind.USD)
+
+
+def is_missing(value: Any) -> bool:
+    return bool(pd.isna(value)) or value == ""
+
+
+def usd(cents: Any) -> str:
+    return MISSING if is_missing(cents) else f"{exact.usd(cents):,}".replace("-", "−")
+
+
+def mw(kw: Any) -> str:
+    return MISSING if is_missing(kw) else f"{exact.mw(kw):,}".replace("-", "−")
+
+
+def area(code: str) -> str:
+    return say(AREA_NAMES.get(code, code or MISSING))
+
+
+def cell(column: Column, value: Any) -> str:
+    """One value of a schema's column."""
+    if is_missing(value):
+        return MISSING
+    if column.kind in (Kind.USD, Kind.PRICE):
+        return usd(value)
+    if column.kind is Kind.MW:
+        return mw(value)
+    if column.kind is Kind.YES_NO:
+        return _("Yes") if value else _("No")
+    if column.kind is Kind.NUMBER:
+        return f"{value:,g}" if column.decimals is None else f"{value:,.{column.decimals}f}"
+    if column.kind is Kind.TIMESTAMP:
+        return f"{value:%d/%m/%Y %H:%M:%S.%f}"[:-3]
+    if isinstance(value, date):
+        return f"{value:%m/%Y}" if column.kind is Kind.MONTH else f"{value:%d/%m/%Y}"
+    if column.kind is Kind.CHOICE:
+        return _choice_names().get(value) or area(value)
+    return str(value)
+
+
+def _choice_names() -> dict[str, str]:
+    return {
+        "seller": _("Seller"),
+        "buyer": _("Buyer"),
+        "injection": _("Injection"),
+        "withdrawal": _("Withdrawal"),
+        "transmission": _("Transmission"),
+        "REFUND": _("Refund"),
+    }

@@ -1,0 +1,1 @@
+from portal.web.formats import *  # noqa: F403

@@ -1,0 +1,50 @@
+"""What happens to every request before its view."""
+
+import uuid
+from collections.abc import Callable
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.middleware.locale import LocaleMiddleware
+from django.utils.translation import gettext as _
+
+from portal.logs import traced
+from portal.web.errors import error_response
+
+Handler = Callable[[HttpRequest], HttpResponse]
+
+
+def request_id(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        identifier = uuid.uuid4().hex[:12]
+        request.trace = trace = f"request={identifier}"  # type: ignore[attr-defined]
+        with traced(trace):
+            response = get_response(request)
+        response["X-Request-ID"] = identifier
+        return response
+
+    return middleware
+
+
+def size_limit(get_response: Handler) -> Handler:
+    """Refuse an oversized request by its stated length, and a NUL in its address, before reading any of it."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        length = str(request.META.get("CONTENT_LENGTH") or "0")
+        if not length.isdecimal() or int(length[:20]) > settings.MAX_REQUEST_BYTES:
+            message = _("An upload may be at most %(size)d MB.") % {"size": settings.MAX_REQUEST_BYTES // 2**20}
+            return error_response(request, 413, message)
+        if "%00" in request.get_full_path():
+            return error_response(request, 400, _("The request could not be understood."))
+        return get_response(request)
+
+    return middleware
+
+
+class LanguageMiddleware(LocaleMiddleware):
+    """Pages are in Spanish until the visitor chooses English. The API also heeds Accept-Language."""
+
+    def process_request(self, request: HttpRequest) -> None:
+        if not request.path.startswith("/api/v1/"):
+            request.META.pop("HTTP_ACCEPT_LANGUAGE", None)
+        super().process_request(request)

@@ -1,0 +1,123 @@
+"""Bases for pages: a plain page, a filtered list, a form, and a button that does one thing."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, cast
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.views import generic
+from django_filters.views import FilterView
+from django_tables2 import SingleTableMixin
+
+from portal.accounts.models import User
+from portal.problems import BadInput, Refused, RunFailed
+from portal.web.access import NOBODY, Roles
+from portal.web.language import language, say
+
+
+class Link(NamedTuple):
+    label: Any
+    url: str
+    primary: bool = False
+
+
+class Guarded:
+    """Names who may open a view, and what the layout shows above its content.
+
+    Each attribute may be a property instead. Templates reach all of the view as `view`.
+    """
+
+    request: HttpRequest
+    kwargs: dict[str, Any]
+    roles: Roles = NOBODY
+    write_roles: Roles | None = None
+    title: Any = ""
+    lede: Any = ""
+
+    @property
+    def user(self) -> User:
+        return cast(User, self.request.user)
+
+    def back(self) -> Link | None:
+        """The page that this one belongs to."""
+        return None
+
+    def actions(self) -> Sequence[Link]:
+        """Links shown as buttons beside the title."""
+        return ()
+
+
+class Page(Guarded, generic.TemplateView):
+    pass
+
+
+class Download(Guarded, generic.View):
+    """Define `get`, and return an `attachment`."""
+
+
+class ListPage(Guarded, SingleTableMixin, FilterView):
+    """Name `model`, `table_class` and `filterset_class`. The rows are those of the model's `visible_to(user)`."""
+
+    template_name = "web/list.html"
+    filterset_fields: Any = ()
+    paginate_by = None
+    table_pagination = {"per_page": 50}
+    empty: Any = ""
+    """What an empty list says."""
+
+    def get_queryset(self) -> Any:
+        return super().get_queryset().visible_to(self.user)
+
+
+class FormPage(Guarded, generic.FormView):
+    """Name `form_class` and define `perform`. What the service turns down is shown above the form."""
+
+    template_name = "web/form.html"
+    submit: Any = ""
+    done: Any = ""
+    """The message shown after success."""
+
+    def perform(self, form: Any) -> str:
+        """Make the one service call, and return the address to go to."""
+        raise NotImplementedError
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        try:
+            address = self.perform(form)
+        except BadInput as error:
+            return self.render_to_response(self.get_context_data(form=form, problems=error.problems))
+        except Refused as error:
+            form.add_error(None, say(error.reason))
+            return self.form_invalid(form)
+        except RunFailed as error:
+            form.add_error(None, [say(reason) for reason in error.reasons])
+            return self.form_invalid(form)
+        if self.done:
+            messages.success(self.request, self.done)
+        return redirect(address)
+
+
+class Action(Guarded, generic.View):
+    """A POST with no fields, made by `{% button %}`. Define `perform` and `back`."""
+
+    done: Any = ""
+
+    def perform(self) -> str | None:
+        """Make the one service call. Return an address, or nothing to go back."""
+        raise NotImplementedError
+
+    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        address = None
+        try:
+            address = self.perform()
+        except Refused as error:
+            messages.error(request, say(error.reason))
+        except BadInput as error:
+            for problem in error.problems[:5]:
+                messages.error(request, problem.describe(language()))
+        else:
+            if self.done:
+                messages.success(request, self.done)
+        back = self.back()
+        return redirect(address or (back.url if back else "web:desk"))

@@ -1,0 +1,88 @@
+"""Bases and fields for API routes. Quantities travel as exact decimal strings, in MW and USD."""
+
+from decimal import Decimal
+from typing import Any, cast
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import generics, mixins, serializers
+
+from portal.accounts.models import User
+from portal.problems import Problem
+from portal.web.access import NOBODY, Roles
+from portal.web.errors import shown
+from portal.web.language import say
+from portal.web.openapi import ProblemSerializer
+
+
+class Route(generics.GenericAPIView):
+    """Name `roles`. With a `queryset`, the rows are those of its `visible_to(user)`."""
+
+    roles: Roles = NOBODY
+    write_roles: Roles | None = None
+
+    @property
+    def user(self) -> User:
+        return cast(User, self.request.user)
+
+    def get_queryset(self) -> Any:
+        rows = super().get_queryset()
+        return rows.none() if getattr(self, "swagger_fake_view", False) else rows.visible_to(self.user)
+
+    def validated(self, serializer: type[serializers.Serializer]) -> dict[str, Any]:
+        """The request's body, checked by a serializer."""
+        body = serializer(data=self.request.data, context=self.get_serializer_context())
+        body.is_valid(raise_exception=True)
+        return body.validated_data
+
+
+class ListRoute(mixins.ListModelMixin, Route):
+    def get(self, request: Any, **kwargs: Any) -> Any:
+        return self.list(request)
+
+
+class DetailRoute(mixins.RetrieveModelMixin, Route):
+    def get(self, request: Any, **kwargs: Any) -> Any:
+        return self.retrieve(request)
+
+
+class ScaledField(serializers.DecimalField):
+    """A decimal outside, a whole number of its smallest unit inside."""
+
+    places = 0
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"max_digits": 15, "decimal_places": self.places} | options)
+
+    def to_representation(self, value: Any) -> Any:
+        return super().to_representation(Decimal(int(value)).scaleb(-self.places))
+
+    def run_validation(self, *args: Any) -> Any:
+        value = super().run_validation(*args)
+        return int(value.scaleb(self.places)) if isinstance(value, Decimal) else value
+
+
+class UsdField(ScaledField):
+    places = 2
+
+
+class MwField(ScaledField):
+    places = 3
+
+
+class TextField(serializers.CharField):
+    """A bilingual `Text`, or one stored as JSON, in the request's language."""
+
+    def to_representation(self, value: Any) -> str:
+        return say(value)
+
+
+@extend_schema_field(ProblemSerializer(many=True))
+class ProblemsField(serializers.ReadOnlyField):
+    """A list of problems stored as JSON."""
+
+    def to_representation(self, value: Any) -> list[dict[str, Any]]:
+        return [shown(Problem.from_json(problem)) for problem in value]
+
+
+class UploadSerializer(serializers.Serializer):
+    file = serializers.FileField(allow_empty_file=True)

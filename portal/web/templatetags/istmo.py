@@ -1,0 +1,90 @@
+"""Tags and filters that every template has, with no `{% load %}`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+from django import template
+from django.core.paginator import Paginator
+from django.utils.html import format_html, json_script
+
+from portal.problems import Problem
+from portal.tables.schema import Schema
+from portal.web import charts, display
+from portal.web.errors import shown
+from portal.web.language import say
+
+register = template.Library()
+register.filter("say", say)
+register.filter("usd", display.usd)
+register.filter("mw", display.mw)
+register.filter("area", display.area)
+
+PROBLEMS_SHOWN = 200
+
+
+@register.filter
+def hour(period: int) -> str:
+    return f"{int(period):02d}:00"
+
+
+@register.simple_tag
+def badge(label: Any, tone: str = "") -> str:
+    """`tone` is good, warn, bad, info or nothing."""
+    return format_html('<span class="badge {}">{}</span>', tone, label)
+
+
+@register.simple_tag
+def chart(figure: Any, label: Any) -> str:
+    """The page must also have `{% block scripts %}{% include "web/plotly.html" %}{% endblock %}`."""
+    data = json_script(charts.specification(figure))
+    return format_html('<div class="chart" role="group" aria-label="{}">{}</div>', label, data)
+
+
+@register.inclusion_tag("web/button.html", takes_context=True)
+def button(context: template.Context, label: Any, url: str, style: str = "", confirm: Any = "") -> dict[str, Any]:
+    """A button that posts to an `Action`."""
+    return {"label": label, "url": url, "style": style, "confirm": confirm, "csrf_token": context.get("csrf_token")}
+
+
+@register.inclusion_tag("web/problems.html")
+def problem_list(problems: Sequence[Problem | Mapping[str, Any]]) -> dict[str, Any]:
+    first = [p if isinstance(p, Problem) else Problem.from_json(p) for p in problems[:PROBLEMS_SHOWN]]
+    return {"problems": [shown(p) for p in first], "count": len(problems), "more": len(problems) - len(first)}
+
+
+@register.inclusion_tag("web/pager.html", takes_context=True)
+def pager(context: template.Context, page: Any, parameter: str = "page") -> dict[str, Any]:
+    def address(number: int) -> str:
+        query = context["request"].GET.copy()
+        query[parameter] = number
+        return f"?{query.urlencode()}"
+
+    return {
+        "page": page,
+        "previous": page.has_previous() and address(page.number - 1),
+        "next": page.has_next() and address(page.number + 1),
+    }
+
+
+@register.inclusion_tag("web/frame.html", takes_context=True)
+def frame_table(
+    context: template.Context, schema: Schema, frame: pd.DataFrame, columns: str = "", empty: Any = "", rows: int = 50
+) -> dict[str, Any]:
+    """A paged table. `columns` picks some of the schema's, by name, separated by spaces."""
+    picked = [schema[name] for name in columns.split()] or schema.columns
+    parameter = f"{schema.name}_page"
+    page = Paginator(range(len(frame)), rows).get_page(context["request"].GET.get(parameter))
+    part = frame.iloc[list(page.object_list)][[column.field for column in picked]]
+    return {
+        "request": context["request"],
+        "title": say(schema.title),
+        "headings": [(say(column.label), column.kind in display.NUMERIC) for column in picked],
+        "rows": [
+            [(display.cell(c, value), c.kind in display.NUMERIC) for c, value in zip(picked, row, strict=True)]
+            for row in part.itertuples(index=False)
+        ],
+        "page": page,
+        "parameter": parameter,
+        "empty": empty,
+    }
