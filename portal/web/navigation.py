@@ -1,4 +1,4 @@
-"""The menu, and what each user has to do next. An app adds to both in its `menu.py`, with `MENU` and `pending(user)`."""
+"""The menu, and what each user has to do next. An app's `menu.py` adds to both, with `MENU` and `pending(user)`."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -10,7 +10,7 @@ from django.http import HttpRequest
 from django.urls import resolve, reverse
 from django.utils.translation import gettext_lazy as _
 
-from portal import __version__
+from portal import __version__, clock
 from portal.discovery import app_modules
 from portal.web.access import may_use
 
@@ -41,6 +41,10 @@ class Pending(NamedTuple):
     label: str
     url: str
     due: datetime | None = None
+
+    @property
+    def is_late(self) -> bool:
+        return self.due is not None and self.due < clock.now()
 
 
 @cache

@@ -67,7 +67,10 @@ class ListPage(Guarded, SingleTableMixin, FilterView):
     """What an empty list says."""
 
     def get_queryset(self) -> Any:
-        return super().get_queryset().visible_to(self.user)
+        return super().get_queryset().visible_to(self.request.user)
+
+    def get_table_kwargs(self) -> dict[str, Any]:
+        return {"empty_text": self.empty or None}
 
 
 class FormPage(Guarded, generic.FormView):

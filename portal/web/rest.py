@@ -26,7 +26,7 @@ class Route(generics.GenericAPIView):
 
     def get_queryset(self) -> Any:
         rows = super().get_queryset()
-        return rows.none() if getattr(self, "swagger_fake_view", False) else rows.visible_to(self.user)
+        return rows.none() if getattr(self, "swagger_fake_view", False) else rows.visible_to(self.request.user)
 
     def validated(self, serializer: type[serializers.Serializer]) -> dict[str, Any]:
         """The request's body, checked by a serializer."""

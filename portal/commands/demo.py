@@ -1,0 +1,56 @@
+"""Serve a demonstration with invented data, on this machine only.
+
+Its state is in the `demo` folder under ISTMO_DATA_DIR. The first start fills it; later ones reuse it.
+"""
+
+import argparse
+import os
+import shutil
+
+from portal import server
+from portal.environment import data_dir, is_production
+from portal.problems import Refused
+from portal.progress import terminal_progress
+from portal.text import Text
+
+_NOT_HERE = Text(
+    "The demo cannot run in production. Unset DATABASE_URL and ISTMO_PRODUCTION.",
+    "La demostración no puede ejecutarse en producción. Quite DATABASE_URL e ISTMO_PRODUCTION.",
+)
+_SEEDING = Text("Computing the invented data. This happens once.", "Calculando los datos inventados. Ocurre una vez.")
+_READY = Text(
+    "Istmo is at {url}\nUsers: agente, comprador, osom, eor, crie. Password: demo. Stop it with Ctrl-C.",
+    "Istmo está en {url}\nUsuarios: agente, comprador, osom, eor, crie. Contraseña: demo. Deténgalo con Ctrl-C.",
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--port", type=int, default=8000, help="default: 8000")
+    parser.add_argument("--reset", action="store_true", help="discard the demo's data and start afresh")
+
+
+def run(options: argparse.Namespace) -> None:
+    if is_production():
+        raise Refused(_NOT_HERE)
+    listener = server.claim("127.0.0.1", options.port)
+    url = f"http://127.0.0.1:{listener.getsockname()[1]}"
+    os.environ.update(ISTMO_DEMO="1", DJANGO_SETTINGS_MODULE="portal.settings", ISTMO_BASE_URL=url)
+    os.environ.update(REDIS_URL="", ISTMO_EMAIL_URL="")
+    seeded = data_dir() / "seeded"
+    if options.reset or not seeded.exists():
+        shutil.rmtree(data_dir(), ignore_errors=True)
+
+    import django
+    from django.core.management import call_command
+
+    django.setup()
+    from portal.demo import seeding
+
+    call_command("migrate", verbosity=0)
+    if not seeded.exists():
+        print(_SEEDING.in_language(options.lang), flush=True)
+        with terminal_progress(options.lang) as progress:
+            seeding.seed(seeding.parts(), progress)
+        seeded.touch()
+    seeding.refresh(seeding.parts())
+    server.serve(listener, _READY.format(url=f"{url}/").in_language(options.lang))

@@ -1,0 +1,20 @@
+"""Migrate the database and serve the portal from this one process.
+
+With no DATABASE_URL and no REDIS_URL it uses SQLite under ISTMO_DATA_DIR, and runs background jobs itself.
+"""
+
+import argparse
+
+from portal import server
+from portal.commands.manage import forward
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1")
+    parser.add_argument("--port", type=int, default=8000, help="default: 8000")
+
+
+def run(options: argparse.Namespace) -> None:
+    listener = server.claim(options.host, options.port)
+    forward(["migrate", "--verbosity=0"])
+    server.serve(listener, f"Istmo: http://{options.host}:{listener.getsockname()[1]}/")

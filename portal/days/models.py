@@ -1,0 +1,144 @@
+from datetime import date, datetime, time, timedelta
+from functools import lru_cache
+from typing import Any
+
+import pandas as pd
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from portal import clock
+from portal.accounts.models import Role, User
+from portal.jobs.files import scratch_case
+from portal.jobs.models import Job, StoredFile
+from portal.market import MARKET_TIME
+from portal.tables.case import DayCase
+from portal.tables.folder import read_day_case
+from portal.tables.read import read_table
+from portal.tables.schema import Schema
+
+GATE = time(11, 30)
+
+
+def gate_of(day: date) -> datetime:
+    """Declarations and offers are received until 11:30 on the day before."""
+    return datetime.combine(day - timedelta(days=1), GATE, MARKET_TIME)
+
+
+class MarketDay(models.Model):
+    date = models.DateField(_("Day"), unique=True)
+    closes_at = models.DateTimeField(_("Gate"))
+    """EOR moves it to close the day early, or to reopen it."""
+
+    class Meta:
+        ordering = ["-date"]
+
+    @classmethod
+    def of(cls, day: Any) -> "MarketDay":
+        """The day's row, or an unsaved one if nothing has happened on it yet."""
+        return cls.objects.filter(date=day).first() or cls(date=day, closes_at=gate_of(day))
+
+    @classmethod
+    def stored(cls, day: Any) -> "MarketDay":
+        return cls.objects.get_or_create(date=day, defaults={"closes_at": gate_of(day)})[0]
+
+    @property
+    def is_open(self) -> bool:
+        return clock.now() < self.closes_at
+
+
+class Runs(models.QuerySet["Run"]):
+    def published(self) -> "Runs":
+        """Every version that was ever published."""
+        return self.filter(state=Run.State.PUBLISHED)
+
+    def current(self) -> "Runs":
+        """Each day's latest published version."""
+        return self.filter(is_current=True)
+
+    def visible_to(self, user: Any) -> "Runs":
+        return self if user.is_authenticated and user.role == Role.EOR else self.published()
+
+
+class Run(models.Model):
+    """One clearing and settlement of a day. Once published it is a version, and its files never change."""
+
+    class State(models.TextChoices):
+        SOLVING = "solving", _("Running")
+        SOLVED = "solved", _("To review")
+        PUBLISHED = "published", _("Published")
+
+    date = models.DateField(_("Day"), db_index=True)
+    state = models.CharField(_("State"), max_length=9, choices=State, default=State.SOLVING)
+    version = models.PositiveSmallIntegerField(_("Version"), null=True)
+    """Given on publication: 1 is the predispatch, and later ones are redispatches."""
+    is_current = models.BooleanField(default=False)
+    previous = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    """The version that this run was made to replace."""
+    reason = models.TextField(_("Reason"), blank=True)
+    periods = models.JSONField(default=list)
+    """Those that a redispatch clears anew. Empty: the whole day."""
+    rules = models.CharField(_("Rule set"), max_length=40, blank=True)
+    sources = models.JSONField(default=dict)
+    """What its case was built from: `submissions`, the ids of those that counted, and a `digest` of all inputs."""
+    summary = models.JSONField(default=dict)
+    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
+    created_at = models.DateTimeField(_("Started"), default=clock.now)
+    created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    published_at = models.DateTimeField(_("Published on"), null=True)
+    published_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    objects = Runs.as_manager()
+
+    class Meta:
+        ordering = ["-date", "-pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["date", "version"], name="one_run_for_each_version"),
+            models.UniqueConstraint(fields=["date"], condition=Q(is_current=True), name="one_current_run"),
+        ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("runs:run", args=[self.pk])
+
+    def stored(self, part: str) -> dict[str, StoredFile]:
+        """The files of one `RunFile.Part`, by name."""
+        return {row.file.name: row.file for row in self.files.filter(part=part).select_related("file")}
+
+    def table(self, schema: Schema, part: str = "results") -> pd.DataFrame:
+        file = self.stored(part).get(f"{schema.name}.csv")
+        return schema.frame() if file is None else _parsed(_Source(schema, file)).copy(deep=False)
+
+    def case(self, part: str = "admitted") -> DayCase:
+        with scratch_case({name: file.read() for name, file in self.stored(part).items()}) as (folder, _results):
+            return read_day_case(folder)
+
+
+class RunFile(models.Model):
+    class Part(models.TextChoices):
+        CASE = "case"
+        """Everything that went in, guarantee balances included. Never public."""
+        ADMITTED = "admitted"
+        RESULTS = "results"
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="files")
+    part = models.CharField(max_length=8, choices=Part)
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+
+
+class _Source:
+    """A stored table, equal to any other with the same content."""
+
+    def __init__(self, schema: Schema, file: StoredFile) -> None:
+        self.schema, self.file, self.identity = schema, file, (file.sha256, *schema.fields)
+
+    def __hash__(self) -> int:
+        return hash(self.identity)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Source) and self.identity == other.identity
+
+
+@lru_cache(maxsize=48)
+def _parsed(source: _Source) -> pd.DataFrame:
+    return read_table(source.schema, source.file.read(), source.file.name).reset_index(drop=True)

@@ -1,0 +1,1 @@
+"""The demonstration: invented accounts and data, in a folder of their own."""

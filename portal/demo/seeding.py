@@ -1,0 +1,33 @@
+"""Fills the demo. An app's `demo.py` adds to it, with `ORDER`, `STEP`, `seed(cast)` and perhaps `refresh(cast)`."""
+
+from types import ModuleType
+
+from django.db import transaction
+
+from portal.demo.cast import cast, create_accounts, fill_registries
+from portal.discovery import app_modules
+from portal.jobs.running import run_waiting
+from portal.progress import Progress
+
+
+def parts() -> list[ModuleType]:
+    return sorted(app_modules("demo"), key=lambda module: module.ORDER)
+
+
+def seed(modules: list[ModuleType], progress: Progress) -> None:
+    with transaction.atomic():
+        users = create_accounts()
+        fill_registries(users.eor)
+    for done, module in enumerate(modules):
+        progress(done / len(modules), module.STEP)
+        with transaction.atomic():
+            module.seed(users)
+            run_waiting()
+
+
+def refresh(modules: list[ModuleType]) -> None:
+    """At every start, keep open what the demo promises to have open, however much later it is."""
+    for module in modules:
+        if hasattr(module, "refresh"):
+            with transaction.atomic():
+                module.refresh(cast())

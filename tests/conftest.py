@@ -1,0 +1,52 @@
+import pytest
+from django.core.cache import cache
+from django.test import Client
+from django.utils import translation
+
+from hatch_build import compile_catalogs
+from tests.catalogs import ROOT
+
+pytest_plugins = ["tests.browser.fixtures"]
+
+
+def pytest_sessionstart(session):
+    if not hasattr(session.config, "workerinput"):
+        compile_catalogs(ROOT)
+
+
+@pytest.fixture(autouse=True)
+def _no_leftovers():
+    yield
+    cache.clear()
+    translation.deactivate()
+
+
+@pytest.fixture
+def cast(db):
+    """The demo's organisations and users, as ordinary accounts."""
+    from portal.demo.cast import create_accounts
+
+    return create_accounts(is_demo=False)
+
+
+@pytest.fixture
+def market(cast):
+    """The same, with the sample network, agents, rights and contracts in the registries."""
+    from portal.demo.cast import fill_registries
+
+    fill_registries(cast.eor)
+    return cast
+
+
+@pytest.fixture
+def client_of(db):
+    """`client_of(user)` is signed in, and `client_of(None)` a stranger. Both read English, on pages and in the API."""
+
+    def make(user, language="en"):
+        client = Client()
+        client.cookies["django_language"] = language
+        if user:
+            client.force_login(user, "portal.accounts.backends.Backend")
+        return client
+
+    return make
