@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import pandas as pd
+
 from auctions.energy.result import Predispatch
 from auctions.grid.network import kilowatts
-
 from portal.market import TRANSFER_LIMITS
 from portal.tables.case import DayCase
 from settlement.carn.shares import Hour, Restriction, judge

@@ -6,11 +6,10 @@ HOURS is a CSV file or workbook with: date, period, share_usd, rent_usd, cmorc_u
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from portal.exact import usd
 from portal.tables.folder import write_folder
 from portal.tables.read import read_table
 from portal.tables.write import to_csv
-
-from portal.exact import usd
 from portal.text import Text
 from settlement.carn.correction import HOURS, WORKSHEET, worksheet
 

@@ -7,9 +7,8 @@ from argparse import ArgumentParser, Namespace
 from datetime import date
 from pathlib import Path
 
-from portal.tables.folder import day_case_files, write_folder
-
 from portal.sample import SIZES, invented_day
+from portal.tables.folder import day_case_files, write_folder
 from portal.text import Text
 
 _NOTICE = """\

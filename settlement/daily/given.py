@@ -3,13 +3,13 @@
 from pathlib import Path
 
 import pandas as pd
+
 from auctions.energy.tables import AWARDS, COMMITMENTS, PRICES
+from portal.problems import Problem, refuse_if_any
+from portal.tables.case import DayCase
 from portal.tables.consistency import Checked
 from portal.tables.faults import Faults
 from portal.tables.folder import input_hashes, read_day_case_with, write_folder
-
-from portal.problems import Problem, refuse_if_any
-from portal.tables.case import DayCase
 from portal.text import Text
 from settlement.daily.charges import settle
 from settlement.daily.record import result_files

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+
 from auctions.grid.network import Floats, Mask
 from auctions.grid.topology import Topology
 

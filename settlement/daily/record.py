@@ -1,20 +1,15 @@
-"""A results folder's files, with the `run.json` that says how they were made. It holds no clock and no path."""
+"""The files of a day's results folder."""
 
-import json
 from collections.abc import Mapping, Sequence
-from hashlib import sha256
-from importlib.metadata import version
+from typing import Any
 
 import pandas as pd
-from portal.tables.write import to_csv
 
-from portal import __version__
+from auctions.record import with_record
 from portal.tables.case import DayCase
 from portal.tables.schema import Schema
+from portal.tables.write import to_csv
 from portal.text import Text
-
-FORMAT = 1
-_LIBRARIES = ("highspy", "numpy", "pandas", "scipy")
 
 
 def result_files(
@@ -26,17 +21,7 @@ def result_files(
     checks: Sequence[str] = (),
     iterations: Mapping[int, int] | None = None,
 ) -> dict[str, bytes]:
+    facts: dict[str, Any] = {"command": command, "date": case.date.isoformat(), "rules": case.rules.name}
+    facts["iterations"] = {str(period): int(count) for period, count in sorted((iterations or {}).items())}
     files = {f"{schema.name}.csv": to_csv(schema, frame) for schema, frame in tables}
-    record = {
-        "format": FORMAT,
-        "command": command,
-        "date": case.date.isoformat(),
-        "rules": case.rules.name,
-        "versions": {"istmo": __version__} | {name: version(name) for name in _LIBRARIES},
-        "inputs": dict(sorted(inputs.items())),
-        "results": {name: sha256(content).hexdigest() for name, content in sorted(files.items())},
-        "iterations": {str(period): int(count) for period, count in sorted((iterations or {}).items())},
-        "warnings": [warning.as_json() for warning in warnings],
-        "checks": list(checks),
-    }
-    return files | {"run.json": (json.dumps(record, ensure_ascii=False, indent=2) + "\n").encode()}
+    return with_record(files, facts, inputs, warnings, checks)

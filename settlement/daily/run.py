@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from auctions.energy.result import Predispatch
 from auctions.energy.run import predispatch
-from auctions.grid.network import kilowatts
-from portal.tables.folder import input_hashes, read_day_case, write_folder
 
+from auctions.energy.result import Predispatch
+from auctions.grid.network import kilowatts
 from portal.progress import Progress, share_of, silent
 from portal.tables.case import DayCase
+from portal.tables.folder import input_hashes, read_day_case, write_folder
 from portal.tables.schema import Schema
 from portal.text import Text
 from settlement.carn.day import day_carn

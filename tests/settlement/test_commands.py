@@ -4,10 +4,10 @@ from datetime import date
 from hashlib import sha256
 
 import pytest
-from portal.tables.folder import day_case_files, read_day_case, write_folder
 
 from portal.cli import main
 from portal.sample import invented_day
+from portal.tables.folder import day_case_files, read_day_case, write_folder
 
 COMMITMENTS = (
     "period,contract,required_initial_mw,declared_initial_mw,required_final_mw,declared_final_mw,"

@@ -1,0 +1,1 @@
+"""The ledger: double entry, append only, in whole cents."""
