@@ -24,6 +24,10 @@ SMALL_UNZIPPED_BYTES = 10 * MEGABYTE
 ZIP_MEMBERS = 2_000
 XML_DEPTH = 32
 SETTINGS_BYTES = 100_000
+FORM_BYTES = 20 * MEGABYTE
+"""For a declaration, a table of limits or a table of outages."""
+FORM_ROWS = 100_000
+"""In one of those, counting each period of a range."""
 
 BYTES_UNIT = Text("bytes", "bytes")
 ROWS_UNIT = Text("rows", "filas")

@@ -29,7 +29,7 @@ _SHIELDED = re.compile(r"'+[=+\-@]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 _MANGLED_CODE = re.compile(r"\d[.,]\d+E\+\d\d")
 
-_BLANK = Text("The cell is empty.", "La celda está vacía.")
+BLANK = Text("The cell is empty.", "La celda está vacía.")
 _FILL = Text("Fill it in, or delete the row.", "Complétela o elimine la fila.")
 _ERROR = Text("The cell holds the error {value}.", "La celda contiene el error {value}.")
 _MEND_FORMULA = Text("Correct the formula, or type the value.", "Corrija la fórmula o escriba el valor.")
@@ -81,7 +81,7 @@ def parse_cell(column: Column, cell: str, notation: Notation = POINT, from_csv: 
     if not cell:
         if column.optional:
             return column.blank
-        raise BadCell(_BLANK, _FILL)
+        raise BadCell(BLANK, _FILL)
     if cell == UNCALCULATED:
         raise BadCell(_UNCALCULATED, _RECALCULATE)
     if cell[0] == ERROR or (cell[0] == "#" and column.kind is not Kind.TEXT and _SAVED_ERROR.fullmatch(cell)):

@@ -11,9 +11,9 @@ NODE = Column("node", Kind.ID, Text("Node", "Nodo"))
 AREA = Column("area", Kind.CHOICE, Text("Area", "Área"), choices=AREA_CHOICES)
 AGENT = Column("agent", Kind.ID, Text("Agent", "Agente"))
 CONTRACT = Column("contract", Kind.ID, Text("Contract", "Contrato"))
-FROM_NODE = Column("from_node", Kind.ID, Text("From node", "Nodo origen"))
-TO_NODE = Column("to_node", Kind.ID, Text("To node", "Nodo destino"))
-CIRCUIT = Column("circuit", Kind.ID, Text("Circuit", "Circuito"))
+FROM_NODE = Column("from_node", Kind.ID, Text("From node", "Nodo origen"), aliases=("Nodoi",))
+TO_NODE = Column("to_node", Kind.ID, Text("To node", "Nodo destino"), aliases=("Nodoj",))
+CIRCUIT = Column("circuit", Kind.ID, Text("Circuit", "Circuito"), aliases=("CKT",))
 INJECTION_NODE = Column("injection_node", Kind.ID, Text("Injection node", "Nodo de inyección"))
 WITHDRAWAL_NODE = Column("withdrawal_node", Kind.ID, Text("Withdrawal node", "Nodo de retiro"))
 CONSTRAINT = Column(
@@ -55,9 +55,14 @@ OUTAGES = Schema(
         FROM_NODE,
         TO_NODE,
         CIRCUIT,
-        Column("first_period", Kind.PERIOD, Text("First period", "Periodo inicio")),
+        Column("first_period", Kind.PERIOD, Text("First period", "Periodo inicio"), aliases=("Período Inico",)),
         Column("last_period", Kind.PERIOD, Text("Last period", "Periodo fin"), "Inclusive."),
-        Column("out_of_service", Kind.YES_NO, Text("Out of service", "Fuera de servicio")),
+        Column(
+            "out_of_service",
+            Kind.YES_NO,
+            Text("Out of service", "Fuera de servicio"),
+            aliases=("Indisponibilidad Total",),
+        ),
         Column(
             "limit_forward_mw",
             Kind.MW,
@@ -65,9 +70,15 @@ OUTAGES = Schema(
             "From this row's `from_node` to its `to_node`, whichever way the line is registered.",
             optional=True,
             minimum=0,
+            aliases=("Capacidad Operativa i a j",),
         ),
         Column(
-            "limit_reverse_mw", Kind.MW, Text("Reverse limit (MW)", "Límite inverso (MW)"), optional=True, minimum=0
+            "limit_reverse_mw",
+            Kind.MW,
+            Text("Reverse limit (MW)", "Límite inverso (MW)"),
+            optional=True,
+            minimum=0,
+            aliases=("Capacidad Operativa j a i",),
         ),
     ),
 )

@@ -50,7 +50,7 @@ class Faults:
             self._unlisted += 1
             return
         values = {name: value if name == "options" else shown(value) for name, value in values.items()}
-        place = None if row is None else int(row)
+        place = int(row) if row is not None and row > 0 else None
         self._listed.append(Problem(cause.format(**values), remedy.format(**values), self.file, place, column))
 
     def add_rows(self, rows: pd.DataFrame, column: str, cause: Text, remedy: Text, /, **values: object) -> None:
@@ -62,7 +62,7 @@ class Faults:
             self.add(row, column, cause, remedy, **{**record, **values})
 
     def problems(self) -> list[Problem]:
-        found = sorted(self._listed, key=lambda problem: problem.row or 0)
+        found = sorted(dict.fromkeys(self._listed), key=lambda problem: problem.row or 0)
         if self._unlisted:
             found.append(Problem(_MORE.format(count=bounds.spaced(self._unlisted)), _AGAIN, self.file))
         return found

@@ -1,10 +1,12 @@
 """The one reader: a CSV file or a workbook, as people save them, into the table that a schema declares."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from portal.problems import BadInput, Problem, refuse_if_any
@@ -90,13 +92,18 @@ def find_sheet(schema: Schema, content: bytes, name: str) -> Sheet:
     return sheets[(filled or best)[0]]
 
 
-def table_of(schema: Schema, sheet: Sheet, name: str) -> tuple[pd.DataFrame, list[Problem]]:
-    headers, faults = Headers(schema), Faults(name)
-    position, score = headers.find(sheet)
+def header_row(schema: Schema, sheet: Sheet, name: str) -> int:
+    """The header's position among the sheet's rows."""
+    position, score = Headers(schema).find(sheet)
     if not score:
         cause = _NO_HEADER.format(title=schema.title) if len(sheet) else _EMPTY
         refuse(cause, _START_WITH.format(names=_names(schema)), name, int(sheet.rows[0]) if len(sheet) else None)
-    positions = headers.positions(sheet.cells(position), sheet.rows[position], faults)
+    return position
+
+
+def table_of(schema: Schema, sheet: Sheet, name: str) -> tuple[pd.DataFrame, list[Problem]]:
+    position, faults = header_row(schema, sheet, name), Faults(name)
+    positions = Headers(schema).positions(sheet.cells(position), sheet.rows[position], faults)
     headings = {column: str(shown(plain(sheet.cells(position)[k]))) for column, k in positions.items()}
     return rows_under(schema, sheet, position, positions, headings, faults), faults.problems()
 
@@ -108,9 +115,15 @@ def rows_under(
     positions: Mapping[Column, int],
     headings: Mapping[Column, str],
     faults: Faults,
+    derived: Mapping[Column, pa.Array] | None = None,
 ) -> pd.DataFrame:
-    """The sound rows below a header whose columns are known. `headings` name the columns in problems."""
-    body = _body(sheet, header, positions, faults)
+    """The sound rows below a header whose columns are known. `headings` name the columns in problems.
+
+    `derived` has the cells of columns that the caller made out of the sheet's own.
+    """
+    keep, derived = _body(sheet, header, positions, faults), derived or {}
+    positions = {**positions, **{column: len(sheet.columns) + k for k, column in enumerate(derived)}}
+    body = replace(sheet, columns=[*sheet.columns, *derived.values()]).where(keep)
     values, unread = parse_columns(body, positions, headings, faults)
     index = pd.Index(body.rows)
     if any(column not in values and not column.optional for column in schema.columns):
@@ -128,7 +141,7 @@ def rows_under(
     return frame
 
 
-def _body(sheet: Sheet, header: int, positions: Mapping[Column, int], faults: Faults) -> Sheet:
+def _body(sheet: Sheet, header: int, positions: Mapping[Column, int], faults: Faults) -> np.ndarray:
     """The rows after the header, less those that repeat it, as pasted tables do, and those that overflow it."""
     keep = np.arange(len(sheet)) > header
     repeats = keep.copy()
@@ -145,7 +158,7 @@ def _body(sheet: Sheet, header: int, positions: Mapping[Column, int], faults: Fa
         for row in sheet.rows[wide]:
             faults.add(row, "", _TOO_WIDE, _STRAY, separator=sheet.separator)
         keep &= ~wide
-    return sheet.where(keep)
+    return keep
 
 
 def _report_repeats(schema: Schema, frame: pd.DataFrame, headings: Mapping[Column, str], faults: Faults) -> pd.Index:
