@@ -17,7 +17,7 @@ log = logging.getLogger(__name__)
 MAX_ATTEMPTS = 3
 ABANDONED = Problem(
     Text("The job was interrupted three times.", "La tarea se interrumpió tres veces."),
-    Text("Check the workers' memory and logs, and start it again.", "Revise los procesos de trabajo e iníciela de nuevo."),
+    Text("Check the workers' logs, and start it again.", "Revise los registros de trabajo e iníciela de nuevo."),
 )
 
 

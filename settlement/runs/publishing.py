@@ -1,0 +1,47 @@
+"""Makes a solved run the day's next version."""
+
+from portal import clock
+from portal.accounts.audit import audit
+from portal.accounts.models import User
+from portal.days.models import Run
+from portal.days.signals import run_published
+from portal.problems import Refused
+from portal.tables.case import DayCase
+from portal.text import Text
+from portal.web.locks import exclusively
+from settlement.runs.solving import solved_run
+
+_UNSOLVED = Text(
+    "Only a run that passed its checks can be published.", "Solo se publica una corrida que pasó sus verificaciones."
+)
+_OVERTAKEN = Text(
+    "Another version of this day was published after this run began. Run the day again.",
+    "Se publicó otra versión de este día después de iniciar esta corrida. Ejecute el día de nuevo.",
+)
+_PUBLISHED = Text(
+    "Version {version} of {day:%d/%m/%Y} was published.", "Se publicó la versión {version} del {day:%d/%m/%Y}."
+)
+
+
+def publish(run: Run, user: User) -> Run:
+    """Publishing a run that is already published changes nothing, so a request can be retried."""
+    with exclusively(f"day:{run.date}"):
+        run = Run.objects.get(pk=run.pk)
+        if run.state == Run.State.PUBLISHED:
+            return run
+        if run.state != Run.State.SOLVED:
+            raise Refused(_UNSOLVED)
+        current = Run.objects.current().filter(date=run.date)
+        if current.first() != run.previous:
+            raise Refused(_OVERTAKEN)
+        current.update(is_current=False)
+        run.version = ((run.previous and run.previous.version) or 0) + 1
+        run.state, run.is_current, run.published_at, run.published_by = Run.State.PUBLISHED, True, clock.now(), user
+        run.save()
+        audit(user, "run.published", _PUBLISHED.format(version=run.version, day=run.date))
+        run_published.send(Run, run=run, user=user)
+    return run
+
+
+def publish_case(case: DayCase, user: User, reason: str = "") -> Run:
+    return publish(solved_run(case, user, reason), user)
