@@ -1,5 +1,6 @@
 """Build hook: compile the translations, and put the templates inside the wheel."""
 
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,9 @@ PACKAGES = ("portal", "auctions", "settlement", "reports")
 
 def compile_catalogs(root: Path) -> None:
     for source in (path for package in PACKAGES for path in (root / package).rglob("*.po")):
-        with source.open("rb") as text, source.with_suffix(".mo").open("wb") as binary:
-            write_mo(binary, read_po(text, locale="es", abort_invalid=True))
+        compiled = BytesIO()
+        write_mo(compiled, read_po(BytesIO(source.read_bytes()), locale="es", abort_invalid=True))
+        source.with_suffix(".mo").write_bytes(compiled.getvalue())
 
 
 class Hook(BuildHookInterface):

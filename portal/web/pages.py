@@ -7,6 +7,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views import generic
+from django_filters.filterset import filterset_factory
 from django_filters.views import FilterView
 from django_tables2 import SingleTableMixin
 
@@ -68,6 +69,9 @@ class ListPage(Guarded, SingleTableMixin, FilterView):
 
     def get_queryset(self) -> Any:
         return super().get_queryset().visible_to(self.request.user)
+
+    def get_filterset_class(self) -> Any:
+        return self.filterset_class or filterset_factory(self.get_queryset().model, fields=self.filterset_fields)
 
     def get_table_kwargs(self) -> dict[str, Any]:
         return {"empty_text": self.empty or None}
