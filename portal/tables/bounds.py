@@ -29,6 +29,12 @@ FORM_BYTES = 20 * MEGABYTE
 FORM_ROWS = 100_000
 """In one of those, counting each period of a range."""
 
+NETWORK_BYTES = 50 * MEGABYTE
+NETWORK_LINES = 1_000_000
+NETWORK_BUSES = 50_000
+NETWORK_RECORDS = 100_000
+"""In any one section of a PSS/E file."""
+
 BYTES_UNIT = Text("bytes", "bytes")
 ROWS_UNIT = Text("rows", "filas")
 COLUMNS_UNIT = Text("columns", "columnas")

@@ -38,6 +38,8 @@ SAVE_AS_TABLE = Text(
     "Guarde la tabla como libro de Excel (.xlsx) o como CSV.",
 )
 IS_FOREIGN = Text("The file is {what}, whatever its name says.", "El archivo es {what}, diga lo que diga su nombre.")
+_NO_FILE = Text("There is no such file.", "El archivo no existe.")
+_CHECK_PATH = Text("Check its name and its folder.", "Revise su nombre y su carpeta.")
 _NOT_TEXT = Text(
     "The file is not text, or is damaged: it holds control characters.",
     "El archivo no es de texto o está dañado: contiene caracteres de control.",
@@ -50,6 +52,8 @@ _SAVE_AS_UTF8 = Text("Check its accented letters and save it as UTF-8.", "Revise
 
 def content_of(source: Path | bytes, name: str, limit: int = bounds.FILE_BYTES) -> bytes:
     """The bytes of a file that is within the limit. One that is not is never loaded."""
+    if isinstance(source, Path) and not source.is_file():
+        refuse(_NO_FILE, _CHECK_PATH, str(source))
     size = len(source) if isinstance(source, bytes) else source.stat().st_size
     bounds.require_within(size, limit, bounds.BYTES_UNIT, name)
     return source if isinstance(source, bytes) else source.read_bytes()

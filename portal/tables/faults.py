@@ -45,8 +45,15 @@ class Faults:
     def __bool__(self) -> bool:
         return bool(self._listed)
 
+    @property
+    def full(self) -> bool:
+        return len(self._listed) >= bounds.PROBLEMS
+
+    def refuse(self) -> NoReturn:
+        raise BadInput(self.problems())
+
     def add(self, row: int | None, column: str, cause: Text, remedy: Text, /, **values: object) -> None:
-        if len(self._listed) >= bounds.PROBLEMS:
+        if self.full:
             self._unlisted += 1
             return
         values = {name: value if name == "options" else shown(value) for name, value in values.items()}
