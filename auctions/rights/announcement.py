@@ -1,6 +1,7 @@
 """What a call announces before any bid: its capacities and projected prices, as given or as derived."""
 
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -38,10 +39,12 @@ def announced(case: AuctionCase) -> tuple[AuctionCase, list[Text]]:
         projection = project(means, case.nodes, case.lines, terms)
         derived["projected_prices"] = projection.prices
         warnings += projection.warnings
-    tables = {}
+    tables: dict[str, Any] = {}
     for name in ("capacities", "area_limits", "projected_prices"):
-        rows = pd.concat([getattr(case, name), derived.get(name)]).drop_duplicates(_KEYS[name])
-        tables[name] = rows[rows["month"].isin(terms.calendar)].sort_values(_KEYS[name], ignore_index=True)
+        rows = getattr(case, name)
+        if name in derived:
+            rows = pd.concat([rows, derived[name]], ignore_index=True).drop_duplicates(_KEYS[name])
+        tables[name] = rows[rows["month"].isin(terms.calendar)] if len(rows) else rows
     if bare := sorted(set(terms.calendar) - set(tables["capacities"]["month"])):
         warnings.append(_NO_CAPACITIES.format(months=", ".join(map(month_name, bare))))
-    return replace(case, **tables), warnings  # type: ignore[arg-type]
+    return replace(case, **tables), warnings

@@ -2,11 +2,16 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from types import SimpleNamespace
+from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from auctions.rights import inputs
 from auctions.rights.months import add_months, hours_in
+from portal.market import TRANSFER_LIMITS
 from portal.rulesets import RuleSet
 from portal.tables import day
 
@@ -48,6 +53,19 @@ class AuctionCase:
     price_history: pd.DataFrame = field(default_factory=inputs.PRICE_HISTORY.frame)
     monthly_prices: pd.DataFrame = field(default_factory=inputs.MONTHLY_PRICES.frame)
 
+    def capacity_mw(self, month: date) -> NDArray[np.float64]:
+        """The minimums and the maximums of the twelve transfer limits; infinite where none is given."""
+        given = {row.constraint: (row.min_kw, row.max_kw) for row in rows_of(self.capacities, month)}
+        return np.array([given.get(name, (-np.inf, np.inf)) for name in TRANSFER_LIMITS]).T / 1000
+
 
 def of_month(table: pd.DataFrame, month: date) -> pd.DataFrame:
-    return table[table["month"] == month]
+    chosen = table["month"].to_numpy() == month
+    return table if chosen.all() else table[chosen]
+
+
+def rows_of(table: pd.DataFrame, month: date | None = None) -> list[Any]:
+    """A table's rows, or one month's, with their fields as attributes and their numbers as Python's."""
+    columns = table.columns.tolist()
+    rows = (SimpleNamespace(**dict(zip(columns, row, strict=True))) for row in table.to_numpy(dtype=object).tolist())
+    return [row for row in rows if month is None or row.month == month]

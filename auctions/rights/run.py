@@ -75,7 +75,9 @@ class Auction:
         for schema in (REJECTED, MINIMUMS):
             files[f"{schema.name}.csv"] = to_csv(schema, getattr(self.screening, schema.name))
         for schema in (CAPACITIES, AREA_LIMITS, PROJECTED_PRICES):
-            files[f"announced_{schema.name}.csv"] = to_csv(schema, getattr(self.case, schema.name))
+            files[f"announced_{schema.name}.csv"] = to_csv(
+                schema, getattr(self.case, schema.name).sort_values([*schema.key])
+            )
         summaries = [json.loads(month[SUMMARY_FILE]) for month in months]
         found = facts(self.case.terms, self.screening, summaries)
         warnings = self.warnings + warnings_of(self.case.terms, self.screening, summaries)

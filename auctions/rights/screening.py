@@ -11,7 +11,7 @@ import pandas as pd
 
 from auctions.grid.network import megawatts
 from auctions.grid.topology import Topology
-from auctions.rights.case import AuctionCase, Terms, of_month
+from auctions.rights.case import AuctionCase, Terms, of_month, rows_of
 from auctions.rights.clearing.taylor import self_supplied
 from auctions.rights.inputs import FINANCIAL, SALE
 from auctions.rights.minimums import borrow_from_neighbours, by_month, minimum_cents
@@ -71,7 +71,7 @@ def screen(case: AuctionCase, topology: Topology) -> Screening:
     held = case.existing_rights[case.existing_rights["month"].isin(case.terms.calendar)]
     refused: dict[str, tuple[str, Text]] = {}
     placed: Counter[str] = Counter()
-    for bid, connected in zip(bids.itertuples(), topology.connected(*ends), strict=True):
+    for bid, connected in zip(rows_of(bids), topology.connected(*ends), strict=True):
         code = defect(bid, case.terms, held) or ("" if connected else "not_connected")
         placed[bid.agent] += not code
         if code := code or ("too_many_bids" if cap and placed[bid.agent] > cap else ""):
@@ -117,7 +117,7 @@ def _minimums(case: AuctionCase, purchases: pd.DataFrame) -> pd.DataFrame:
     prices = borrow_from_neighbours(by_month(projected), case.lines)
     return MINIMUMS.frame(
         (b.bid, b.injection_node, b.withdrawal_node, minimum_cents(prices, b.injection_node, b.withdrawal_node, b.kw))
-        for b in purchases.itertuples()
+        for b in rows_of(purchases)
     )
 
 
@@ -133,9 +133,8 @@ def find_waiver(case: AuctionCase, topology: Topology, purchases: pd.DataFrame) 
         rights = pd.concat([of_month(case.existing_rights, month).sort_values("right"), purchases])
         sources, sinks = network.positions(rights["injection_node"]), network.positions(rights["withdrawal_node"])
         flows, _ = self_supplied(topology, sources, sinks, megawatts(rights["kw"]), case.terms.loss_factor)
-        capacity = of_month(case.capacities, month).set_index("constraint").reindex(TRANSFER_LIMITS)
-        net = network.transfer_flows(flows)
-        excess = np.maximum(net - megawatts(capacity["max_kw"]), -net - megawatts(-capacity["min_kw"]))[: len(BORDERS)]
+        (least, most), net = case.capacity_mw(month), network.transfer_flows(flows)
+        excess = np.maximum(net - most, least - net)[: len(BORDERS)]
         if excess.max() > 0.0005:
             return Waiver(month, TRANSFER_LIMITS[excess.argmax()], round(float(net[excess.argmax()]), 3))
     return None

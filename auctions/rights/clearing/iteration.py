@@ -1,26 +1,25 @@
 """The Taylor iteration: solve, move by at most s on any line, expand the losses again (RMER book III, D4.1.1).
 
 With quadratic losses the optimum need not be a vertex, and plain repetition would hop between vertices for ever. So
-each variable has a reach of its own too, which shrinks when it turns back and grows while it presses on.
+each solve is also charged for the term that the expansion drops, r·ΔF², at the last prices. That makes it a Newton
+step. The charge vanishes with ΔF, so it does not alter where the iteration ends.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from auctions.grid.network import Floats
+from auctions.grid.network import BASE_MVA, Floats
+from auctions.rights.clearing.blend import best_blend
 from auctions.rights.clearing.model import Model
 from auctions.rights.clearing.taylor import Expansion
 from auctions.solver import NoOptimum
 from portal.problems import RunFailed
 from portal.text import Text
 
-MAX_ITERATIONS = 400
-PATIENCE = 120
-"""After this many iterations no reach grows again."""
+MAX_ITERATIONS = 200
 SETTLED_MW = 2e-5
 LAST_STEP_MW = 0.001
-_NOISE_MW = 1e-7
 
 _UNSETTLED = Text(
     "The losses did not settle in {count} iterations; the last step was {step:.6f} MW.",
@@ -39,38 +38,53 @@ class Outcome:
 
 
 def iterate(model: Model) -> Outcome:
-    point, flows = np.zeros(len(model.value)), model.existing.flows
-    point[2 * model.lots.count :] = model.upper[2 * model.lots.count :]
-    reach, heading = model.upper.copy(), np.zeros(len(point))
+    flows, heading = model.existing.flows, np.zeros(len(model.existing.flows))
     step = first_step = float(model.lots.mw.sum())
+    usual = float(np.median(np.abs(model.value[: model.lots.count])))
+    at_nodes = np.full(len(model.fixed), usual)
     for count in range(1, MAX_ITERATIONS + 1):
         expansion = Expansion(model.topology, flows)
-        move = _best_within(model, expansion, point, reach) - point
-        change = model.flows(point + move, expansion) - flows
+        try:
+            point, at_nodes = _newton_point(model, expansion, _curvature(model, at_nodes, usual))
+        except NoOptimum:
+            # Round the existing rights' own flows, awarding nothing is always feasible.
+            flows = (flows + model.existing.flows) / 2
+            continue
+        change = model.flows(point, expansion) - flows
         largest = np.abs(change).max(initial=0)
-        taken = step / largest if largest > step else 1.0
-        point, flows = (point + taken * move).clip(0, model.upper), flows + taken * change
-        if np.abs(move).max() <= SETTLED_MW and largest <= step <= LAST_STEP_MW:
-            return Outcome(point, flows, expansion, count, first_step, step)
-        reach = _next_reach(reach, move, heading, growth=1.5 if count < PATIENCE else 0.9)
-        heading = np.where(np.abs(move) > _NOISE_MW, move, heading)
-        step = min(first_step, max(4 * taken * largest, LAST_STEP_MW / 10))
+        if largest <= SETTLED_MW and step <= LAST_STEP_MW:
+            return Outcome(point, flows + change, expansion, count, first_step, step)
+        moved = min(largest, step)
+        flows = flows + change * (moved / largest if largest else 0)
+        step = min(first_step, max(moved * (0.5 if change @ heading < 0 and count > 8 else 4), SETTLED_MW))
+        heading = change
     raise RunFailed([_UNSETTLED.format(count=MAX_ITERATIONS, step=step)])
 
 
-def _best_within(model: Model, expansion: Expansion, point: Floats, reach: Floats) -> Floats:
-    """The last move left a second-order error; where the reach is too short to mend it, it is stretched."""
+def _curvature(model: Model, at_nodes: Floats, usual: float) -> Floats:
+    """The cost of ΔF² on each line, twice over. Where losses cost nothing, a token price keeps ties from hopping."""
+    network = model.topology.network
+    price = (at_nodes[network.from_node] + at_nodes[network.to_node]) / 2
+    return 2 * np.abs(network.r) / BASE_MVA * np.where(price > 1e-6, price, 1e-5 * usual)
+
+
+def _newton_point(model: Model, expansion: Expansion, curvature: Floats) -> tuple[Floats, Floats]:
+    """The best awards under this expansion, and what one more MW of losses would cost at each node."""
+    root = np.sqrt(curvature)
+
+    def strain(point: Floats) -> Floats:
+        return root * (model.flows(point, expansion) - expansion.around)
+
+    def slope(strained: Floats) -> Floats:
+        return model.takes @ expansion.weighted_flows(root * strained)[0]
+
+    program = model.programme(expansion)
+    solution = model.solve(program, expansion)
     while True:
-        try:
-            return model.solve((point - reach).clip(min=0), np.minimum(point + reach, model.upper), expansion).values
-        except NoOptimum:
-            if (reach >= model.upper).all():
-                raise
-            reach = 4 * reach + _NOISE_MW
-
-
-def _next_reach(reach: Floats, move: Floats, heading: Floats, growth: float) -> Floats:
-    turned = (move * heading < 0) & (np.abs(move) > _NOISE_MW)
-    pressing = ~turned & (np.abs(move) >= 0.999 * reach)
-    shrunk = np.minimum(reach, np.maximum(np.abs(move), np.abs(heading))) / 2
-    return np.where(turned, shrunk.clip(min=SETTLED_MW / 4), np.where(pressing, growth * reach, reach))
+        point, solution = best_blend(program, model.value, solution, strain, slope)
+        if not model.add_broken(program, point, expansion):
+            break
+        solution = model.solve(program, expansion)
+    of_islands, of_limits = np.split(solution.row_prices[len(model.own.upper) :], [len(model.islands)])
+    net = model.active >= model.limits.first_net
+    return point, model.nodal_prices(model.active[net], of_limits[net], of_islands, expansion)

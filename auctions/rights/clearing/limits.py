@@ -5,26 +5,29 @@ In order: every line and transfer limit without netting, towards its maximum and
 """
 
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from auctions.grid.network import Floats, Ints, Mask, megawatts
 from auctions.grid.topology import Topology
-from auctions.rights.case import AuctionCase, of_month
+from auctions.rights.case import AuctionCase, rows_of
 from auctions.rights.clearing.lots import AREA_LIMIT_NAMES, Paths
 from auctions.rights.clearing.taylor import self_supplied
 from auctions.rights.inputs import FIRM, USES
-from portal.market import TRANSFER_LIMITS
 
 NET, POSITIVE, NEGATIVE = "net", "positive", "negative"
+
+LEAST_ROOM_MW = 1e-4
+"""With losses, a full net limit keeps this much room. With none, r·F² ≤ 0 would have no finite price."""
 
 
 class Existing:
     """The rights already held in a month. They cover the losses that they would cause alone."""
 
     def __init__(self, topology: Topology, rights: pd.DataFrame, with_losses: bool) -> None:
-        rights = rights.sort_values("right")
+        rights, self.with_losses = rights.sort_values("right"), with_losses
         self.mw_of = dict(zip(rights["right"], megawatts(rights["kw"]), strict=True))
         paths = Paths(
             topology, rights["injection_node"], rights["withdrawal_node"], (rights["kind"] == FIRM).to_numpy()
@@ -40,13 +43,12 @@ class Existing:
 class Limits:
     def __init__(self, topology: Topology, case: AuctionCase, month: date, existing: Existing) -> None:
         self.network = network = topology.network
-        capacity = of_month(case.capacities, month).set_index("constraint").reindex(TRANSFER_LIMITS)
-        most, least = megawatts(capacity["max_kw"]), megawatts(-capacity["min_kw"])
+        least, most = np.abs(case.capacity_mw(month))
         both_ways = np.concatenate([network.rating, most, network.rating, least])
-        gross = np.concatenate([both_ways, _area_limits(of_month(case.area_limits, month))])
+        gross = np.concatenate([both_ways, _area_limits(rows_of(case.area_limits, month))])
         self.first_area, self.first_net = len(both_ways), len(gross)
         # A limit that the existing rights already break leaves no room, and is not an infeasible auction.
-        net = np.maximum(both_ways, self.net_use(existing.flows))
+        net = np.maximum(both_ways, self.net_use(existing.flows) + LEAST_ROOM_MW * existing.with_losses)
         self.room = np.concatenate([(gross - existing.gross).clip(min=0), net])
         is_transfer = np.tile(np.arange(len(network.limits)) >= len(network.lines), 2)
         self.is_group = np.concatenate([is_transfer, np.zeros(len(self.room) - len(is_transfer), dtype=bool)])
@@ -75,10 +77,10 @@ class Limits:
         return self.network.limits[limit], test, "max" if sign > 0 else "min"
 
 
-def _area_limits(table: pd.DataFrame) -> Floats:
+def _area_limits(rows: list[Any]) -> Floats:
     given = {
         f"{use.upper()}_{row.direction}_{row.area}": kw / 1000
-        for row in table.itertuples()
+        for row in rows
         for use in USES
         if pd.notna(kw := getattr(row, f"{use}_kw"))
     }

@@ -8,6 +8,7 @@ import pandas as pd
 
 from auctions.grid.network import Floats, Ints, Mask
 from auctions.grid.topology import Topology
+from auctions.rights.case import rows_of
 from auctions.rights.inputs import DIRECTIONS, FINANCIAL, SALE, USES
 from portal.market import AREAS
 
@@ -31,7 +32,7 @@ class Paths:
         self.shares = topology.shares(self.source, self.sink)
         """Lines and transfer limits, by rights."""
         own = area_uses(topology, self.source, self.sink, self.shares[: len(network.lines)]) * self.connected
-        self.gross = np.vstack([self.shares.clip(min=0), (-self.shares).clip(min=0), own]) * firm
+        self.gross = np.asfortranarray(np.vstack([self.shares.clip(min=0), (-self.shares).clip(min=0), own]) * firm)
         """The limits without netting, by rights: each maximum, each minimum, then the areas' own limits.
 
         A transfer limit takes the positive part of a right's flow over the whole group, not tie by tie.
@@ -59,7 +60,7 @@ def area_uses(topology: Topology, source: Ints, sink: Ints, flows: Floats) -> Fl
 
 class Lots:
     def __init__(self, topology: Topology, bids: pd.DataFrame, existing_rights: pd.DataFrame) -> None:
-        financial = set(existing_rights.loc[existing_rights["kind"] == FINANCIAL, "right"])
+        financial = {right.right for right in rows_of(existing_rights) if right.kind == FINANCIAL}
         numbers: dict[tuple, int] = {}
         keys = [
             (
@@ -70,7 +71,7 @@ class Lots:
                 Fraction(int(b.amount_cents), int(b.kw)),
                 loss_cost(b),
             )
-            for b in bids.itertuples()
+            for b in rows_of(bids)
         ]
         self.of_bid = np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int64)
         kinds, self.rights, sources, sinks, prices, loss_costs = ([key[k] for key in numbers] for k in range(6))

@@ -49,6 +49,7 @@ class Model:
         self.islands = np.unique(topology.island[paths.source]) if self.lossy else np.zeros(0, dtype=np.int64)
         if self.lossy:
             self._add_loss_supply(loss_factor)
+        self.takes = self.injections.T
         self.own = self._own_rows(loss_factor)
 
     def _add_loss_supply(self, loss_factor: float) -> None:
@@ -83,7 +84,8 @@ class Model:
 
     def slack(self, point: Floats, flows: Floats) -> Floats:
         """The room left on every limit, whether it is a row yet or not."""
-        gross = self.lots.paths.gross @ (self.lots.sign * point[: self.lots.count])
+        won = np.flatnonzero(point[: self.lots.count])
+        gross = self.lots.paths.gross[:, won] @ (self.lots.sign * point[: self.lots.count])[won]
         return self.limits.room - np.concatenate([gross, self.limits.net_use(flows)])
 
     def by_node(self, rows: Ints, expansion: Expansion | None) -> tuple[Floats, Floats]:
@@ -102,7 +104,7 @@ class Model:
             by_node, constant = self.by_node(rows[net], expansion)
             room[net] -= self.fixed @ by_node + constant
             if expansion:
-                matrix[net] = (self.injections.T @ by_node).T
+                matrix[net] = (self.takes @ by_node).T
             else:
                 limit, sign = self.limits.locate(rows[net])
                 matrix[net], room[net] = sign[:, None] * lots.paths.shares[limit] * lots.sign, room[net].clip(min=0)
@@ -114,7 +116,7 @@ class Model:
             return at_most(np.zeros((0, len(self.value))), np.zeros(0))
         by_node, constant = expansion.uncovered_losses(self.islands)
         room = -(self.fixed @ by_node + constant)
-        return Block((self.injections.T @ by_node).T, room, room)
+        return Block((self.takes @ by_node).T, room, room)
 
     def broken(self, point: Floats, expansion: Expansion | None) -> Ints:
         """The worst of the limits that a solution breaks and that are not rows yet. They become rows."""
@@ -125,15 +127,35 @@ class Model:
         self.active = np.concatenate([self.active, rows])
         return rows
 
-    def solve(self, lower: Floats, upper: Floats, expansion: Expansion | None) -> Solution:
-        """The optimum within bounds. Its rows are the lots' own, the balances, and then the `active` limits."""
-        program = programme(
-            self.value, lower, upper, self.own, self.balance_rows(expansion), self.limit_rows(self.active, expansion)
-        )
-        while len(rows := self.broken((solution := program.solve()).values, expansion)):
+    def programme(self, expansion: Expansion | None) -> LinearProgram:
+        """Its rows are the lots' own, the balances, and then the `active` limits."""
+        blocks = self.own, self.balance_rows(expansion), self.limit_rows(self.active, expansion)
+        return programme(self.value, 0 * self.upper, self.upper, *blocks)
+
+    def add_broken(self, program: LinearProgram, point: Floats, expansion: Expansion | None) -> bool:
+        if len(rows := self.broken(point, expansion)):
             block = self.limit_rows(rows, expansion)
             program.add_rows(block.matrix, block.lower, block.upper)
+        return len(rows) > 0
+
+    def solve(self, program: LinearProgram, expansion: Expansion | None) -> Solution:
+        """The optimum that breaks no limit."""
+        solution = program.solve()
+        while self.add_broken(program, solution.values, expansion):
+            solution = program.solve()
         return solution
+
+    def nodal_prices(self, rows: Ints, of_rows: Floats, of_islands: Floats, expansion: Expansion | None) -> Floats:
+        """What one more MW withdrawn at each node, from its island's reference, takes of some priced limits.
+
+        The areas' own limits have no nodal price, and a counterflow earns nothing on a limit without netting: there a
+        payment is more than the difference between its two prices.
+        """
+        net, total = rows >= self.limits.first_net, np.zeros(len(self.fixed))
+        for chosen, losses in ((net, expansion), (~net & ~self.limits.is_area(rows), None)):
+            if (chosen := chosen & (of_rows != 0)).any():
+                total -= self.by_node(rows[chosen], losses)[0] @ of_rows[chosen]
+        return total - expansion.uncovered_losses(self.islands)[0] @ of_islands if expansion else total
 
 
 def programme(value: Floats, lower: Floats, upper: Floats, *blocks: Block) -> LinearProgram:

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from auctions.grid.network import Floats, kilowatts, nearest_whole
+from auctions.grid.network import kilowatts, nearest_whole
 from auctions.grid.topology import Topology
 from auctions.rights.case import AuctionCase, of_month
 from auctions.rights.clearing.iteration import Outcome, iterate
@@ -44,7 +44,8 @@ class Clearing:
         outcome = _optimum(model)
         prices = shadow_prices(model, outcome)
         counted, share = counted_prices(prices, terms.price_group_limits), float(month_share(terms, month))
-        at_nodes = implied_prices(model, outcome, prices, counted)
+        of_limits, of_islands = np.split(counted, [len(prices.rows)])
+        at_nodes = model.nodal_prices(prices.rows, of_limits, of_islands, outcome.expansion)
         nodal = {"per_mw_cents": 100 * share * at_nodes, "price_cents": 100 * at_nodes / terms.hours}
         lost = network.losses(outcome.flows) * (self.loss_factor > 0)
         flows = {"line": network.lines, "flow_kw": kilowatts(outcome.flows)}
@@ -65,25 +66,8 @@ def _optimum(model: Model) -> Outcome:
         return Outcome(np.zeros(0), model.existing.flows, iterations=0)
     if model.lossy:
         return iterate(model)
-    point = share_pro_rata(model, model.solve(0 * model.upper, model.upper, None))
+    point = share_pro_rata(model, model.solve(model.programme(None), None))
     return Outcome(point, model.flows(point, None))
-
-
-def implied_prices(model: Model, outcome: Outcome, prices: Prices, counted: Floats) -> Floats:
-    """What one more MW withdrawn at each node, from its island's reference, takes of the priced lines and groups.
-
-    The areas' own limits have no nodal price, and a counterflow earns nothing on a limit without netting: there a
-    payment is more than the difference between its two prices.
-    """
-    rows, of_limits = prices.rows, counted[: len(prices.rows)]
-    net = rows >= model.limits.first_net
-    total = np.zeros(len(model.fixed))
-    for chosen, expansion in ((net, outcome.expansion), (~net & ~model.limits.is_area(rows), None)):
-        if (chosen := chosen & (of_limits != 0)).any():
-            total -= model.by_node(rows[chosen], expansion)[0] @ of_limits[chosen]
-    if outcome.expansion:
-        total -= outcome.expansion.uncovered_losses(model.islands)[0] @ counted[len(rows) :]
-    return total
 
 
 def _constraints(model: Model, prices: Prices, month: date, share: float, price_group_limits: bool) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from auctions.grid.network import Floats, Ints
-from auctions.rights.case import Terms
+from auctions.rights.case import Terms, rows_of
 from auctions.rights.clearing.iteration import Outcome
 from auctions.rights.clearing.limits import NET
 from auctions.rights.clearing.model import Model
@@ -53,7 +53,7 @@ def allocations(
     per_mw = {priced: counted_prices(prices, priced) @ use for priced in (True, False)}
     reasons = _reasons(model, prices, use)
     rows = []
-    for bid, lot, kw in zip(bids.itertuples(), lots.of_bid, kws.tolist(), strict=True):
+    for bid, lot, kw in zip(rows_of(bids), lots.of_bid, kws.tolist(), strict=True):
         cents = {
             priced: payment_cents(bid, kw, share, usd[lot] * kw / 1000) if kw else 0 for priced, usd in per_mw.items()
         }

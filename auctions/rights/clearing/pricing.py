@@ -11,7 +11,7 @@ from auctions.rights.clearing.model import Block, Model, programme
 from auctions.solver import LinearProgram, NoOptimum
 
 BINDING_MW = 1e-6
-BINDING_WITH_LOSSES_MW = 1e-4
+BINDING_WITH_LOSSES_MW = 2e-5
 
 
 @dataclass(frozen=True)
@@ -39,8 +39,9 @@ def shadow_prices(model: Model, outcome: Outcome) -> Prices:
     shadow = np.zeros(0)
     if len(use):
         taken = matrix @ point
-        binding = Block(matrix, np.where(is_balance, taken, -np.inf), taken)
-        some = programme(model.value, np.zeros(len(point)), model.upper, binding).solve().row_prices
+        binding = Block(matrix, np.where(is_balance, 0, -np.inf), 0 * taken)
+        moves = -point.clip(min=0), (model.upper - point).clip(min=0)
+        some = programme(model.value, *moves, binding).solve().row_prices
         some = np.where(is_balance, some, some.clip(min=0))
         supporting = _supporting_prices(model, point, matrix, some, np.where(is_balance, -np.inf, 0), near)
         shadow = _pinned(supporting, some, price_preferences(is_group, is_net, is_limit, taken))

@@ -1,13 +1,11 @@
 """Checks each award against the bid that it answers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from fractions import Fraction
 from typing import Any
 
-import pandas as pd
-
-from auctions.rights.case import AuctionCase, of_month
+from auctions.rights.case import AuctionCase, rows_of
 from auctions.rights.inputs import SALE
 from auctions.rights.months import hours_in, month_name
 from portal.text import Text
@@ -21,13 +19,11 @@ _LOSS_SUPPLY = Text("it injects more for losses than it offered", "inyecta para 
 _OVERSOLD = Text("more of the right is sold than exists", "se vende más del derecho de lo que existe")
 
 
-def award_findings(case: AuctionCase, month: date, admitted: pd.DataFrame, allocations: pd.DataFrame) -> list[Text]:
-    bids = {bid.bid: bid for bid in admitted.itertuples()}
-    existing = of_month(case.existing_rights, month)
-    unsold = dict(zip(existing["right"], existing["kw"], strict=True))
+def award_findings(case: AuctionCase, month: date, bids: Mapping[str, Any], awards: Iterable[Any]) -> list[Text]:
+    unsold = {right.right: right.kw for right in rows_of(case.existing_rights, month)}
     share = Fraction(hours_in(month), case.terms.hours)
     findings = []
-    for award in allocations.itertuples():
+    for award in awards:
         if bid := bids.get(award.bid):
             faults = list(_faults(award, bid, share, case.terms.loss_factor))
             if bid.kind == SALE and award.kw:

@@ -1,14 +1,16 @@
 """Net, positive and negative flows of one month against every capacity."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from auctions.rights.case import AuctionCase, of_month
-from auctions.rights.inputs import FINANCIAL, FIRM, SALE, USES
+from auctions.rights.case import AuctionCase, rows_of
+from auctions.rights.inputs import FINANCIAL, SALE, USES
 from auctions.rights.months import month_name
 from auctions.rights.results import LOSSES, VERIFICATION
 from auctions.rights.verify.awards import award_findings
@@ -18,6 +20,7 @@ from portal.text import Text
 
 ROUNDING_MW = 0.0005
 TRUNCATION_MW = 0.001
+Columns = dict[str, NDArray[Any]]
 
 _VIOLATED = Text("{month}: {name} is exceeded by {mw:.3f} MW.", "{month}: {name} se excede en {mw:.3f} MW.")
 _UNSETTLED = Text(
@@ -49,7 +52,7 @@ class _Rights:
 
 class Verifier:
     def __init__(self, case: AuctionCase, admitted: pd.DataFrame) -> None:
-        self.case, self.admitted = case, admitted
+        self.case, self.bids = case, {bid.bid: bid for bid in rows_of(admitted)}
         self.network = PowerFlow(case.nodes, case.lines)
         start, end = self.network.area[self.network.start], self.network.area[self.network.end]
         self.crossing = {
@@ -60,56 +63,55 @@ class Verifier:
         self.members = np.array([self.crossing[pair] for pair in BORDERS.values()] + totals)
 
     def check(self, month: date, allocations: pd.DataFrame) -> Verdict:
-        allocations = of_month(allocations, month)
-        findings = award_findings(self.case, month, self.admitted, allocations)
-        rights = self._rights(month, allocations)
+        awards = rows_of(allocations, month)
+        findings = award_findings(self.case, month, self.bids, awards)
+        rights = self._rights(month, {award.bid: award for award in awards})
         per_mw = self.network.per_mw(rights.source, rights.sink)
         try:
             net_before, net, losses = self._net_flows(rights)
         except Unsettled:
             return Verdict(VERIFICATION.frame(), [*findings, _UNSETTLED.format(month=month_name(month))])
-        capacity = of_month(self.case.capacities, month).set_index("constraint").reindex(TRANSFER_LIMITS)
-        low, high = (capacity[name].to_numpy(float, na_value=np.nan) / 1000 for name in ("min_kw", "max_kw"))
-        limit = self.network.lines["limit_kw"].to_numpy(float, na_value=np.nan) / 1000
+        low, high = (np.where(np.isinf(bound), np.nan, bound) for bound in self.case.capacity_mw(month))
         groups = _measure(rights, per_mw @ self.members.T, low, high, self.members @ net_before, self.members @ net)
-        lines = _measure(rights, per_mw, -limit, limit, net_before, net)
-        parts = [
-            groups.assign(constraint=TRANSFER_LIMITS, family="transfer"),
-            self._area_limits(month, rights, per_mw),
-            lines.assign(constraint=self.network.names, family="line")[~np.isnan(limit)],
-            losses,
-        ]
-        rows = pd.concat([part for part in parts if len(part)], ignore_index=True)
+        limit = self.network.limit
+        lines = _measure(rights, per_mw, -limit, limit, net_before, net) | {"constraint": np.array(self.network.names)}
+        families = {
+            "transfer": groups | {"constraint": np.array(TRANSFER_LIMITS)},
+            "area": self._area_limits(month, rights, per_mw),
+            "line": {name: column[~np.isnan(limit)] for name, column in lines.items()},
+            "losses": losses,
+        }
+        rows = _stacked(families)
         findings += [
-            _VIOLATED.format(month=month_name(month), name=row.constraint, mw=row.excess)
-            for row in rows[rows["status"] == "violated"].itertuples()
+            _VIOLATED.format(month=month_name(month), name=rows["constraint"][k], mw=rows["excess"][k])
+            for k in np.flatnonzero(rows["status"] == "violated")
         ]
         return Verdict(_published(rows, month), findings)
 
-    def _rights(self, month: date, allocations: pd.DataFrame) -> _Rights:
-        existing, bids = of_month(self.case.existing_rights, month).sort_values("right"), self.admitted
-        awards = allocations.set_index("bid")[["kw", "loss_mw"]].reindex(bids["bid"], fill_value=0)
-        financial = existing.loc[existing["kind"] == FINANCIAL, "right"]
-        selling = (bids["kind"] == SALE).to_numpy()
-        firm = (bids["kind"] == FIRM).to_numpy() | (selling & ~bids["right"].isin(financial).to_numpy())
-        source, sink = (
-            self.network.locate(pd.concat([existing[end], bids[end]])) for end in ("injection_node", "withdrawal_node")
-        )
+    def _rights(self, month: date, awards: Mapping[str, Any]) -> _Rights:
+        existing = sorted(rows_of(self.case.existing_rights, month), key=lambda right: right.right)
+        bids, financial = list(self.bids.values()), {right.right for right in existing if right.kind == FINANCIAL}
+        source = self.network.locate(row.injection_node for row in existing + bids)
+        sink = self.network.locate(row.withdrawal_node for row in existing + bids)
         joined = self.network.island[source] == self.network.island[sink]
-        held, asked, won = (table["kw"].to_numpy() / 1000 for table in (existing, bids, awards))
+        selling = np.array([bid.kind == SALE for bid in bids], dtype=bool)
+        held, asked = (np.array([row.kw / 1000 for row in rows]) for rows in (existing, bids))
+        won = np.array([awards[code].kw / 1000 if code in awards else 0 for code in self.bids])
         none = np.zeros(len(existing))
         return _Rights(
             source,
             sink,
-            firm=np.concatenate([existing["kind"] == FIRM, firm]),
+            firm=np.array(
+                [row.kind != FINANCIAL and row.right not in financial for row in existing + bids], dtype=bool
+            ),
             before=joined * np.concatenate([held, 0 * won]),
             after=joined * np.concatenate([held, np.where(selling, -won, won)]),
             requested=np.concatenate([none, np.where(selling, 0, asked)]),
-            loss_supply=np.concatenate([none, awards["loss_mw"]]),
+            loss_supply=np.concatenate([none, [awards[code].loss_mw if code in awards else 0 for code in self.bids]]),
             truncated=np.concatenate([none > 0, won < asked]) & joined,
         )
 
-    def _net_flows(self, rights: _Rights) -> tuple[Floats, Floats, pd.DataFrame]:
+    def _net_flows(self, rights: _Rights) -> tuple[Floats, Floats, Columns]:
         """Net flows before and after the auction, and a row that says whether losses are covered."""
         network = self.network
         before, after = (
@@ -117,7 +119,7 @@ class Verifier:
             for mw in (rights.before, rights.after)
         )
         if not self.case.terms.loss_factor:
-            return network.lossless(before), network.lossless(after), pd.DataFrame()
+            return network.lossless(before), network.lossless(after), {}
         # Existing rights cover at most the losses that they caused alone; the awards must inject the rest.
         suppliers = network.at_nodes(rights.source, rights.before)
         net_before, their_own, _ = network.with_losses(before, suppliers)
@@ -125,30 +127,32 @@ class Verifier:
         net, lost, uncovered = network.with_losses(after + supply, suppliers)
         excess = np.maximum(uncovered - np.maximum(their_own, 0), np.minimum(their_own, 0) - uncovered).max()
         covered = excess <= ROUNDING_MW + TRUNCATION_MW * (1 + np.count_nonzero(rights.truncated * rights.after))
-        row = {"constraint": LOSSES, "family": "losses", "min": 0.0, "max": their_own.sum() + supply.sum()}
+        row = {"constraint": LOSSES, "min": 0.0, "max": their_own.sum() + supply.sum()}
         row |= {"net": lost.sum(), "excess": excess, "status": "ok" if covered else "violated"}
-        return net_before, net, pd.DataFrame([row])
+        return net_before, net, {name: np.array([value]) for name, value in row.items()}
 
-    def _area_limits(self, month: date, rights: _Rights, per_mw: Floats) -> pd.DataFrame:
+    def _area_limits(self, month: date, rights: _Rights, per_mw: Floats) -> Columns:
         names, limits, uses = [], [], []
-        for row in of_month(self.case.area_limits, month).sort_values(["area", "direction"]).itertuples():
-            for use, mw in zip(USES, self._area_use(rights, per_mw, row.area, row.direction), strict=True):
+        leaving = {area: per_mw @ np.array([self.crossing[area, other] for other in AREAS]).T for area in AREAS}
+        for row in sorted(
+            rows_of(self.case.area_limits, month), key=lambda row: (AREAS.index(row.area), row.direction)
+        ):
+            for use, mw in zip(USES, self._area_use(rights, leaving[row.area], row.area, row.direction), strict=True):
                 if pd.notna(kw := getattr(row, f"{use}_kw")):
                     names.append(f"{use.upper()}_{row.direction}_{row.area}")
                     limits.append(kw / 1000)
                     uses.append(mw * rights.firm)
         if not names:
-            return pd.DataFrame()
+            return {}
         per_limit, high = np.array(uses).T, np.array(limits)
         rows = _measure(rights, per_limit, np.nan * high, high, rights.before @ per_limit, rights.after @ per_limit)
-        return rows.assign(constraint=names, family="area")
+        return rows | {"constraint": np.array(names)}
 
-    def _area_use(self, rights: _Rights, per_mw: Floats, area: str, direction: str) -> tuple[Floats, Floats, Floats]:
+    def _area_use(self, rights: _Rights, leaving: Floats, area: str, direction: str) -> tuple[Floats, Floats, Floats]:
         """What one MW of each right imports into, exports from and wheels through an area, in one direction."""
         origin, destination = self.network.area[rights.source], self.network.area[rights.sink]
         beyond = AREAS[AREAS.index(area) + 1 :] if direction == "NS" else AREAS[: AREAS.index(area)]
         behind = [other for other in AREAS if other != area and other not in beyond]
-        leaving = per_mw @ np.array([self.crossing[area, other] for other in AREAS]).T
         southwards = leaving @ np.arange(len(AREAS)) > 0
         crosses = (origin != area) & (destination != area) & (southwards == (direction == "NS"))
         imported = (destination == area) & np.isin(origin, behind)
@@ -156,9 +160,7 @@ class Verifier:
         return 1.0 * imported, 1.0 * exported, crosses * leaving.clip(min=0).sum(axis=1)
 
 
-def _measure(
-    rights: _Rights, per_mw: Floats, low: Floats, high: Floats, net_before: Floats, net: Floats
-) -> pd.DataFrame:
+def _measure(rights: _Rights, per_mw: Floats, low: Floats, high: Floats, net_before: Floats, net: Floats) -> Columns:
     """A row for each limit. A limit that the existing rights already break passes if it is made no worse."""
     up, down = per_mw.clip(min=0), (-per_mw).clip(min=0)
     before, after, requested = (mw * rights.firm for mw in (rights.before, rights.after, rights.requested))
@@ -176,15 +178,21 @@ def _measure(
     over = np.any([flow > limit + slack + ROUNDING_MW for flow, _, limit, slack in tests], axis=0)
     worse = np.any([flow > np.maximum(limit, was) + slack + ROUNDING_MW for flow, was, limit, slack in tests], axis=0)
     rows["excess"] = np.fmax.reduce([flow - np.maximum(limit, was) for flow, was, limit, _ in tests])
-    return pd.DataFrame(rows).assign(status=np.where(worse, "violated", np.where(over, "inherited", "ok")))
+    return rows | {"status": np.where(worse, "violated", np.where(over, "inherited", "ok"))}
 
 
-def _published(rows: pd.DataFrame, month: date) -> pd.DataFrame:
-    table = {}
-    for column in VERIFICATION.columns:
+def _stacked(families: Mapping[str, Columns]) -> Columns:
+    parts = [rows | {"family": np.full(len(rows["status"]), name)} for name, rows in families.items() if rows]
+    return {name: np.concatenate([part.get(name, np.zeros(1)) for part in parts]) for name in parts[0]}
+
+
+def _published(rows: Columns, month: date) -> pd.DataFrame:
+    table: dict[str, Any] = {"month": month}
+    for column in VERIFICATION.columns[1:]:
         if column.name.endswith("_mw"):
             kw = (rows[column.name.removesuffix("_mw")] * 1000).round()
-            table[column.field] = (kw if column.optional else kw.fillna(0)).astype(column.dtype)
+            whole = np.nan_to_num(kw).astype(np.int64)
+            table[column.field] = pd.arrays.IntegerArray(whole, np.isnan(kw)) if column.optional else whole
         else:
-            table[column.field] = month if column.name == "month" else rows[column.name].astype(column.dtype)
+            table[column.field] = rows[column.name].tolist()
     return pd.DataFrame(table)

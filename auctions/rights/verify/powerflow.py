@@ -1,11 +1,15 @@
 """The verifier's own DC power flow, solved for line flows and angles together."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
+
+from auctions.rights.case import rows_of
 
 Floats = NDArray[np.float64]
 SETTLED_MW = 1e-7
@@ -18,13 +22,14 @@ class Unsettled(Exception):
 
 class PowerFlow:
     def __init__(self, nodes: pd.DataFrame, lines: pd.DataFrame) -> None:
-        nodes = nodes.sort_values("node")
-        self.lines = lines.sort_values(["from_node", "to_node", "circuit"])
-        self.names = (self.lines["from_node"] + "-" + self.lines["to_node"] + "-" + self.lines["circuit"]).tolist()
-        self.position = {node: k for k, node in enumerate(nodes["node"].tolist())}
-        self.area = np.array(nodes["area"].tolist())
-        self.start, self.end = self.locate(self.lines["from_node"]), self.locate(self.lines["to_node"])
-        self.resistance = self.lines["r_pu"].to_numpy() / 100
+        areas = sorted((row.node, row.area) for row in rows_of(nodes))
+        rows = sorted(rows_of(lines), key=lambda row: (row.from_node, row.to_node, row.circuit))
+        self.names = [f"{row.from_node}-{row.to_node}-{row.circuit}" for row in rows]
+        self.position = {node: k for k, (node, _) in enumerate(areas)}
+        self.area = np.array([area for _, area in areas], dtype=str)
+        self.start, self.end = self.locate(row.from_node for row in rows), self.locate(row.to_node for row in rows)
+        self.resistance = np.array([row.r_pu / 100 for row in rows])
+        self.limit = np.array([np.nan if pd.isna(row.limit_kw) else row.limit_kw / 1000 for row in rows])
         size, count = len(nodes), len(lines)
         every = np.arange(count)
         leaves = sparse.csr_array((np.ones(count), (self.start, every)), shape=(size, count))
@@ -34,12 +39,12 @@ class PowerFlow:
         self.balanced = np.setdiff1d(np.arange(size), np.unique(self.island, return_index=True)[1])
         outflow = (leaves - arrives)[self.balanced]
         # Kirchhoff's two laws: x·F equals the drop in angle, and what leaves a node equals what is injected there.
-        laws = [[sparse.diags_array(self.lines["x_pu"].to_numpy()), -outflow.T], [outflow, None]]
+        laws = [[sparse.diags_array(np.array([row.x_pu for row in rows])), -outflow.T], [outflow, None]]
         self.laws = splu(sparse.block_array(laws, format="csc")) if count else None
         self._from_node: dict[int, Floats] = {}
 
-    def locate(self, nodes: pd.Series) -> NDArray[np.intp]:
-        return np.array([self.position[node] for node in nodes.tolist()], dtype=np.intp)
+    def locate(self, nodes: Iterable[str]) -> NDArray[np.intp]:
+        return np.array([self.position[node] for node in nodes], dtype=np.intp)
 
     def lossless(self, injections: Floats) -> Floats:
         count = len(self.names)
