@@ -61,7 +61,7 @@ def awards(case, month=JANUARY):
 
 
 def random_auction(seed, lossy=True, extras=True):
-    """A meshed network with couplers, parallel circuits and tight limits. `extras`: sales, DFPP and the areas' limits."""
+    """A meshed network with couplers, parallel circuits and tight limits. `extras`: sales, DFPP, area limits."""
     random = np.random.default_rng(seed)
     size = int(random.integers(1, 4))
     nodes = [(f"{area}{k}", "", area) for area in AREAS for k in range(size)]

@@ -92,8 +92,8 @@ def conic_optimum(case):
 
 
 @pytest.mark.parametrize("lossy", [False, True])
-def test_the_amount_collected_is_that_of_an_independent_solver(lossy, seeds=range(12)):
-    compared = 0
+def test_the_amount_collected_is_that_of_an_independent_solver(lossy):
+    compared, seeds = 0, range(12)
     for seed in seeds:
         case = random_auction(seed, lossy, extras=False)
         case = replace(case, existing_rights=case.existing_rights[:0])
