@@ -154,8 +154,7 @@ class _Converter:
             self._line(winding, code)
 
     def _line(self, branch: Branch, to_node: str) -> None:
-        def note(treatment: str, before: float | None = None) -> None:
-            detail = "" if before is None else f"{before:.6g}"
+        def note(treatment: str, detail: str = "") -> None:
             name = f"{branch.from_bus}-{to_node}-{branch.circuit}"
             self.adjustments.append(Adjustment(treatment, branch.row, name, Text(detail, detail)))
 
@@ -170,9 +169,9 @@ class _Converter:
             note("coupler")
             x = COUPLER_REACTANCE
         if r < 0:
-            note("negative_resistance", r)
+            note("negative_resistance", f"r = {r:.6g} pu")
         if abs(branch.ratio - 1) > 1e-9 and not self.ratios:
-            note("ratio_ignored", branch.ratio)
+            note("ratio_ignored", f"t = {branch.ratio:.6g}")
         if branch.shifts_phase:
             note("phase_shift_ignored")
         if branch.has_correction_table:
