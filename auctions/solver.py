@@ -54,6 +54,12 @@ class LinearProgram:
         count = len(self._columns)
         self._highs.changeColsBounds(count, self._columns, _spread(lower, count), _spread(upper, count))
 
+    def set_row_bounds(self, lower: ArrayLike, upper: ArrayLike) -> None:
+        """New bounds for all of the rows."""
+        count = self._highs.getNumRow()
+        for row, bounds in enumerate(zip(_spread(lower, count), _spread(upper, count), strict=True)):
+            self._highs.changeRowBounds(row, *bounds)
+
     def add_rows(self, matrix: Any, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> slice:
         """Require `lower ≤ matrix @ x ≤ upper`, for a dense or sparse matrix. Returns the new rows' place."""
         rows = sparse.csr_array(matrix, dtype=float)

@@ -4,12 +4,25 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from auctions.energy.tables import RESULTS
+from auctions.energy.tables import COMMITMENTS, INVALIDATED, REDUCTIONS, RESULTS
 from auctions.grid.network import Floats, Network
 from auctions.grid.periods import PeriodGrid
 from portal.tables.case import DayCase
 from portal.tables.schema import Schema
 from portal.text import Text
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """A day before its predispatch. Each contract is shown as injecting and withdrawing all that it may still send."""
+
+    commitments: pd.DataFrame
+    reductions: pd.DataFrame
+    invalidated: pd.DataFrame
+    warnings: tuple[Text, ...]
+
+    def tables(self) -> list[tuple[Schema, pd.DataFrame]]:
+        return [(schema, getattr(self, schema.name)) for schema in (COMMITMENTS, REDUCTIONS, INVALIDATED)]
 
 
 @dataclass(frozen=True)
@@ -26,7 +39,7 @@ class Predispatch:
     """The tables follow `auctions.energy.tables`, sorted by period and then by code."""
 
     admitted: DayCase
-    """The case without its guarantees and without what was invalidated. It gives the same results, `invalidated` aside."""
+    """The case without its guarantees or what was invalidated. It gives the same results, `invalidated` aside."""
     network: Network
     periods: dict[int, ClearedPeriod]
     commitments: pd.DataFrame

@@ -1,5 +1,10 @@
 """The result tables of screening, reduction and the predispatch."""
 
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
 from portal.tables.day import AGENT, CONTRACT, MW, NODE, PERIOD
 from portal.tables.schema import Column, Kind, Schema
 from portal.text import Text
@@ -203,3 +208,10 @@ SHORTFALLS = Schema(
 )
 
 RESULTS = (COMMITMENTS, REDUCTIONS, INVALIDATED, AWARDS, PRICES, FLOWS, CONSTRAINTS, SHORTFALLS)
+
+
+def typed(schema: Schema, columns: pd.DataFrame | Mapping[str, Any] | None) -> pd.DataFrame:
+    """The schema's columns, with its types and a fresh index."""
+    if columns is None:
+        return schema.frame()
+    return pd.DataFrame({c.field: pd.array(columns[c.field], dtype=c.dtype) for c in schema.columns}, copy=False)

@@ -60,6 +60,7 @@ class Network:
         """Lines by nodes: +1 where a line starts and −1 where it ends."""
         self.transfer_signs = sparse.csr_array(self._transfer_signs())
         """The twelve transfer limits by lines: the sign with which each line's flow counts."""
+        self._signs_by_line = self.transfer_signs.T
 
     def positions(self, nodes: Iterable[str]) -> Ints:
         """Where each node code stands in `nodes`."""
@@ -94,6 +95,11 @@ class Network:
                 members = slice(signs.indptr[group], signs.indptr[group + 1])
                 weights[signs.indices[members], column] = signs.data[members]
         return weights
+
+    def on_lines(self, by_limit: Floats) -> Floats:
+        """A price on each limit's flow, as the price that it puts on each line's."""
+        count = len(self.lines)
+        return by_limit[:count] + self._signs_by_line @ by_limit[count:]
 
     def losses(self, flows: Floats) -> Floats:
         """Each line's loss, r·F² (RMER, book III, D4.1.1)."""

@@ -120,7 +120,7 @@ def widen_to_national(
 
 
 def _line_states(network: Network, outages: pd.DataFrame) -> tuple[Mask, Floats, Floats]:
-    """Periods by lines: in service, least and greatest flow. An outage's limit replaces the rating; the tightest wins."""
+    """Periods by lines: in service, least and greatest flow. An outage's limit replaces the rating."""
     shape = len(PERIODS), len(network.lines)
     in_service = np.ones(shape, dtype=bool)
     derated = np.full((2, *shape), np.inf)

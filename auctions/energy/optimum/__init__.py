@@ -1,0 +1,1 @@
+"""One period's optimum with true quadratic losses, and its prices. Arrays only: no tables, no contracts."""

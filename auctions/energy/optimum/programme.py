@@ -1,0 +1,73 @@
+"""The optimisation of one period, and a solution of it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from auctions.grid.network import Floats, Ints, Mask
+from auctions.grid.periods import PeriodGrid
+from auctions.grid.tangent import Tangent
+
+NOWHERE = -1
+"""In place of a node, for the end that a variable does not have."""
+
+
+@dataclass(frozen=True)
+class Programme:
+    """Minimise `cost · x` for `0 ≤ x ≤ size`, subject to nodal balance with losses and to the grid's limits.
+
+    Each MW of a variable is injected at its `source` and withdrawn at its `sink`.
+    """
+
+    grid: PeriodGrid
+    demand: Floats
+    """The fixed withdrawal at each node."""
+    source: Ints
+    sink: Ints
+    cost: Floats
+    size: Floats
+    floors: sparse.csr_array | None = None
+    """Further rows, `floors @ x ≥ 0`, over variables that have both ends or neither."""
+
+    @cached_property
+    def local(self) -> Mask:
+        """The variables that inject or withdraw at a single node."""
+        return (self.source == NOWHERE) != (self.sink == NOWHERE)
+
+    @cached_property
+    def node(self) -> Ints:
+        """A local variable's node."""
+        return np.maximum(self.source, self.sink)
+
+    @cached_property
+    def islands(self) -> Ints:
+        """The islands in which something is injected or withdrawn."""
+        used = np.append(self.demand != 0, False)
+        used[self.source] = used[self.sink] = True
+        return np.flatnonzero(np.bincount(self.grid.topology.island[used[:-1]]))
+
+    def injections(self, x: Floats) -> Floats:
+        slots = len(self.demand) + 1
+        return (np.bincount(self.source + 1, x, slots) - np.bincount(self.sink + 1, x, slots))[1:] - self.demand
+
+    def earnings(self, prices: Floats, among: Ints | slice = slice(None)) -> Floats:
+        """What a MW of each variable is paid at these nodal prices (one set, or a column each)."""
+        padded = np.concatenate([prices, np.zeros((1, *prices.shape[1:]))])
+        return padded[self.source[among]] - padded[self.sink[among]]
+
+
+@dataclass(frozen=True)
+class Optimum:
+    x: Floats
+    flows: Floats
+    tangent: Tangent
+    prices: Floats
+    """One of the sets of nodal prices that support `x`."""
+    shadow_prices: Floats
+    """On each limit: positive at its upper bound, negative at its lower."""
+    floor_prices: Floats
+    held: Ints
+    """The lines that had to be held at their national flow, because nobody could supply their losses."""
+    iterations: int

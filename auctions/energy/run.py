@@ -1,0 +1,104 @@
+"""A day in the energy market: screening, the reduction of firm contracts, and the predispatch of each period."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from auctions.energy import proof, tabulation
+from auctions.energy.book import Contracts, blocks_of
+from auctions.energy.clearing import Dispatch, clear_period
+from auctions.energy.reduction import Reduced, reduce_contracts
+from auctions.energy.result import ClearedPeriod, Predispatch, Reduction
+from auctions.energy.screening import screen
+from auctions.energy.settings import market_settings
+from auctions.energy.tables import COMMITMENTS, typed
+from auctions.grid.network import Network
+from auctions.grid.periods import PeriodGrid, period_grids
+from portal.problems import RunFailed
+from portal.progress import Progress, silent
+from portal.tables.case import DayCase
+from portal.text import Text
+
+_REDUCING = Text("Screening and reducing contracts", "Validando y reduciendo contratos")
+_CLEARING = Text("Clearing period {period}", "Despachando el periodo {period}")
+_SHORT = Text(
+    "Period {period}: {mw:.3f} MW of required energy could not be served.",
+    "Periodo {period}: no se pudo atender {mw:.3f} MW de energía requerida.",
+)
+_HELD = Text(
+    "Period {period}: no offer can supply the losses of regional flow on {lines}, so it carries none.",
+    "Periodo {period}: ninguna oferta puede cubrir las pérdidas del flujo regional en {lines}, por lo que no lo lleva.",
+)
+
+
+class _Prepared(NamedTuple):
+    admitted: DayCase
+    invalidated: pd.DataFrame
+    network: Network
+    grids: dict[int, PeriodGrid]
+    reduced: Reduced
+
+    @property
+    def warnings(self) -> tuple[Text, ...]:
+        return tuple(warning for grid in self.grids.values() for warning in grid.warnings)
+
+
+def reduce_day(case: DayCase) -> Reduction:
+    """Screening and reduction alone. The case needs no offers."""
+    day = _prepare(case)
+    contracts = day.reduced.contracts
+    scheduled = contracts["required_final_kw"].where(contracts["firm"], contracts["declared_final_kw"])
+    commitments = typed(COMMITMENTS, contracts.assign(injected_kw=scheduled, withdrawn_kw=scheduled))
+    return Reduction(commitments, day.reduced.reductions, day.invalidated, day.warnings)
+
+
+def predispatch(case: DayCase, progress: Progress = silent) -> Predispatch:
+    """Raises `RunFailed`, with every reason, unless each period passes the checks of `proof`."""
+    progress(0, _REDUCING)
+    shortfall_price = market_settings(case).shortfall_price_cents
+    day = _prepare(case)
+    network, offers, reduced = day.network, day.admitted.offers, day.reduced.contracts
+    blocks, contracts = blocks_of(offers, reduced, network), Contracts.of(reduced)
+    periods: list[Dispatch] = []
+    # The matrices are small, and one thread adds them up in the same order on every machine.
+    with threadpool_limits(1, "blas"):
+        for period, grid in day.grids.items():
+            progress(0.1 + 0.85 * len(periods) / len(day.grids), _CLEARING.format(period=period))
+            periods.append(clear_period(grid, blocks.during(period), contracts.during(period), shortfall_price))
+    if faults := [fault for dispatch in periods for fault in proof.faults(dispatch)]:
+        raise RunFailed(faults)
+    return Predispatch(
+        admitted=day.admitted,
+        network=network,
+        periods={d.grid.period: ClearedPeriod(d.grid, d.flows, d.iterations) for d in periods},
+        commitments=tabulation.commitments(reduced, periods),
+        reductions=day.reduced.reductions,
+        invalidated=day.invalidated,
+        awards=tabulation.awards(offers, periods),
+        prices=tabulation.prices(network, periods),
+        flows=tabulation.flows(network, periods),
+        constraints=tabulation.constraints(network, periods),
+        shortfalls=tabulation.shortfalls(reduced, periods),
+        warnings=(*day.warnings, *(warning for dispatch in periods for warning in _warnings(dispatch))),
+        checks=tuple(check.__name__ for check in proof.CHECKS),
+    )
+
+
+def _prepare(case: DayCase) -> _Prepared:
+    admitted, invalidated = screen(case)
+    network = Network(case.nodes, case.lines)
+    periods = np.union1d(admitted.offers["period"].unique(), admitted.declarations["period"].unique())
+    grids = period_grids(network, admitted, periods.tolist())
+    return _Prepared(admitted, invalidated, network, grids, reduce_contracts(admitted, network, grids))
+
+
+def _warnings(dispatch: Dispatch) -> list[Text]:
+    period, warnings = dispatch.grid.period, []
+    if short := dispatch.shortfall_kw.sum():
+        warnings.append(_SHORT.format(period=period, mw=short / 1000))
+    if len(dispatch.held):
+        lines = ", ".join(dispatch.grid.network.lines[np.sort(dispatch.held)])
+        warnings.append(_HELD.format(period=period, lines=lines))
+    return warnings
