@@ -1,4 +1,4 @@
-"""The one adapter to HiGHS. Every solve is serial and without presolve, so that the same model gives the same answer."""
+"""The one adapter to HiGHS. Solves are serial and without presolve, so that the same model gives the same answer."""
 
 from dataclasses import dataclass
 from typing import Any
