@@ -1,0 +1,1 @@
+"""What every filing shares: working days, deadlines, a timeline, private attachments and the inbox."""

@@ -1,0 +1,47 @@
+from typing import Any
+
+from django import forms
+from django.utils.text import format_lazy
+from django.utils.translation import gettext_lazy as _
+
+from portal.filings.attachments import Upload, uploads
+from portal.filings.filetypes import EXTENSIONS, MAX_MEGABYTES
+from portal.web.forms import AREA_CHOICES, DateField
+
+
+class MultipleFileInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class AttachmentsField(forms.FileField):
+    """Any number of files. Its cleaned value is ready for `attach`."""
+
+    def __init__(self, **options: Any) -> None:
+        kinds = _("PDF, Word, Excel, images, text or COMTRADE records, of up to {limit} MB each.")
+        defaults = {"label": _("Attachments"), "help_text": format_lazy(kinds, limit=MAX_MEGABYTES), "required": False}
+        widget = MultipleFileInput({"accept": ",".join(EXTENSIONS)})
+        super().__init__(widget=widget, allow_empty_file=True, **defaults | options)
+
+    def clean(self, data: Any, initial: Any = None) -> list[Upload]:
+        one = super().clean
+        return uploads(filter(None, [one(file) for file in data or [None]]))
+
+
+def prose(label: Any, **options: Any) -> forms.CharField:
+    """A field for a few paragraphs."""
+    return forms.CharField(label=label, widget=forms.Textarea, **{"max_length": 20_000} | options)
+
+
+class AttachForm(forms.Form):
+    files = AttachmentsField(required=True)
+
+
+class CalendarChoice(forms.Form):
+    area = forms.ChoiceField(label=_("Country"), choices=AREA_CHOICES)
+    year = forms.IntegerField(label=_("Year"), min_value=1990, max_value=2200)
+
+
+class HolidayForm(forms.Form):
+    areas = forms.MultipleChoiceField(label=_("Countries"), choices=AREA_CHOICES, widget=forms.CheckboxSelectMultiple)
+    date = DateField(label=_("Day"))
+    name = forms.CharField(label=_("Name"), max_length=200)

@@ -1,0 +1,5 @@
+from portal.filings.deadlines import remind
+
+
+def tick() -> None:
+    remind()
