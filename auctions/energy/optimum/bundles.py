@@ -22,8 +22,8 @@ class Bundles:
         direction = np.where(x > 0, -1.0, 1.0)
         regret = direction * reduced
         apart = ~programme.local | ((x > 0) & (x < programme.size))
-        singles = np.flatnonzero(apart)
-        others = np.flatnonzero(~apart & (regret < reach))
+        singles = np.flatnonzero(apart & (programme.size > 0))
+        others = np.flatnonzero(~apart & (regret < reach) & (programme.size > 0))
         others, label = _grouped(programme, others, direction[others], regret[others], alone)
         self.members: Ints = np.concatenate([singles, others])
         self._column: Ints = np.concatenate([np.arange(len(singles)), len(singles) + label])
