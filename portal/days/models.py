@@ -30,6 +30,9 @@ class MarketDay(models.Model):
     date = models.DateField(_("Day"), unique=True)
     closes_at = models.DateTimeField(_("Gate"))
     """EOR moves it to close the day early, or to reopen it."""
+    reminded_for = models.DateTimeField(null=True)
+    announced_for = models.DateTimeField(null=True)
+    """The `closes_at` of which the reminders, and then the news that it passed, have gone out."""
 
     class Meta:
         ordering = ["-date"]
@@ -46,6 +49,14 @@ class MarketDay(models.Model):
     @property
     def is_open(self) -> bool:
         return clock.now() < self.closes_at
+
+
+def next_open_day() -> date:
+    """The first day from tomorrow on that still takes files."""
+    day = clock.today() + timedelta(days=1)
+    while not MarketDay.of(day).is_open:
+        day += timedelta(days=1)
+    return day
 
 
 class Runs(models.QuerySet["Run"]):

@@ -37,7 +37,7 @@ class DateField(forms.DateField):
 
     def validate(self, value: Any) -> None:
         super().validate(value)
-        if value and not 1990 <= value.year <= 2200:
+        if value and not 1990 <= value.year < 2200:
             raise forms.ValidationError(self.error_messages["invalid"])
 
 

@@ -1,0 +1,42 @@
+"""What pages about one day share. `days/chooser.html` moves between days."""
+
+from contextlib import suppress
+from datetime import date, timedelta
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from portal.web.forms import DateField
+from portal.web.pages import Page
+
+
+class OnDay:
+    kwargs: dict[str, Any]
+
+    @property
+    def day(self) -> date:
+        return self.kwargs["day"]
+
+    @property
+    def day_before(self) -> date:
+        return self.day - timedelta(days=1)
+
+    @property
+    def day_after(self) -> date:
+        return self.day + timedelta(days=1)
+
+
+class ChosenDay(Page):
+    """Leads to `route` for the day in `?day=`, or else for the view's own choice."""
+
+    route = ""
+
+    def default_day(self) -> date:
+        raise NotImplementedError
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        with suppress(ValidationError):
+            return redirect(self.route, DateField().clean(request.GET.get("day")))
+        return redirect(self.route, self.default_day())

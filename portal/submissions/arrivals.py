@@ -1,0 +1,57 @@
+"""What has arrived for a day from whom, and what is missing."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import date
+
+from portal.accounts.models import Organisation, Role
+from portal.submissions import counting
+from portal.submissions.matching import PARTIES, Match
+from portal.submissions.models import BIDS, GRID, Kind, Submission
+
+
+@dataclass
+class Sender:
+    organisation: Organisation
+    files: dict[str, Submission | None] = field(default_factory=dict)
+    """For each kind that is expected of it, or that it may send, the file that counts."""
+    missing: list[Kind] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Arrivals:
+    operators: list[Sender]
+    agents: list[Sender]
+    """Those that filed something or have a contract."""
+    matches: list[Match]
+
+    @property
+    def senders(self) -> list[Sender]:
+        return [*self.operators, *self.agents]
+
+
+def arrivals(day: date) -> Arrivals:
+    """An OS/OM owes its schedule and its limits; an agent, its firm contracts and any that the other party declared."""
+    matches = counting.matches(day)
+    files: dict[str, dict[str, Submission]] = defaultdict(dict)
+    for kind in GRID:
+        for file in counting.last_files(day, kind):
+            files[file.organisation.code][kind] = file
+    for kind in BIDS:
+        for agent, file in counting.files_by_agent(day, kind).items():
+            files[agent][kind] = file
+    owing = {m.terms[party] for m in matches if m.terms["type"] == "CF" or m.is_unmatched for party in PARTIES}
+    parties = {m.terms[party] for m in matches for party in PARTIES}
+
+    operators, agents = [], []
+    for organisation in Organisation.objects.exclude(role=Role.CRIE):
+        code, role = organisation.code, organisation.role
+        owed = [Kind.NATIONAL, Kind.LIMITS] if role == Role.OSOM else [Kind.DECLARATIONS] * (code in owing)
+        own = files.get(code, {})
+        shown = {str(kind): own.get(kind) for kind in (BIDS if role == Role.AGENT else GRID)}
+        sender = Sender(organisation, shown, [kind for kind in owed if kind not in own])
+        if role != Role.AGENT:
+            operators.append(sender)
+        elif own or code in parties:
+            agents.append(sender)
+    return Arrivals(operators, agents, matches)

@@ -1,0 +1,50 @@
+"""Templates to download, started with what the sender already has."""
+
+from datetime import date
+from typing import Any
+
+from portal.accounts.models import User
+from portal.market import PERIODS, TRANSFER_LIMITS
+from portal.registry.models import Contract, agents_of
+from portal.submissions import checks
+from portal.submissions.declarations import declaration_tables
+from portal.submissions.matching import PARTIES, Statement
+from portal.submissions.models import Kind
+from portal.submissions.rewriting import standing_statements
+from portal.tables import day as schemas
+from portal.tables.layouts.declaration_write import write_declaration_file
+from portal.tables.layouts.limits import write_limits_file
+from portal.tables.layouts.outages import write_outages_file
+from portal.tables.write import template, to_csv
+
+FORMS: dict[str, tuple[str, ...]] = {kind: ("xlsx", "csv") for kind in Kind} | {
+    Kind.DECLARATIONS: ("xlsx", "xml", "csv")
+}
+_LAYOUTS: dict[str, Any] = {"xlsx": "workbook", "xml": "xml", "csv": "table"}
+
+
+def blank_file(user: User, day: date, kind: str, form: Any, language: str) -> bytes:
+    operator = user.organisation.code
+    if kind == Kind.DECLARATIONS:
+        tables = declaration_tables(_starting_statements(user, day))
+        return write_declaration_file(_LAYOUTS[form], *tables, operator=operator, date=day, language=language, form=form)
+    if kind == Kind.LIMITS:
+        names = checks.limits_of(user.area) if user.area else TRANSFER_LIMITS
+        grid = schemas.LIMITS.frame((name, period, 0, 0) for name in names for period in PERIODS)
+        grid = grid.assign(min_kw=None, max_kw=None, exempt=None)
+        return write_limits_file(grid, language) if form == "xlsx" else to_csv(schemas.LIMITS, grid, language)
+    if kind == Kind.OUTAGES and form == "xlsx":
+        return write_outages_file(None, operator, day, language)
+    by_kind: dict[str, Any] = {Kind.OFFERS: checks.OFFERS, Kind.NATIONAL: schemas.NATIONAL, Kind.OUTAGES: schemas.OUTAGES}
+    return template(by_kind[kind], language, form=form)
+
+
+def _starting_statements(user: User, day: date) -> list[Statement]:
+    """What stands; with nothing declared yet, each registered contract at zero."""
+    agents, zeros = agents_of(user), [(period, 0, 0) for period in PERIODS]
+    return standing_statements(user, day) or [
+        Statement(contract.contract, party, contract.values, zeros)
+        for contract in Contract.objects.on(day).visible_to(user)
+        for party in PARTIES
+        if getattr(contract, party) in agents
+    ]

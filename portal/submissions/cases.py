@@ -1,0 +1,100 @@
+"""A day's case, from the registries as they stand on that day and the files that count."""
+
+import hashlib
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from datetime import date
+
+import pandas as pd
+
+from portal.accounts.models import Role
+from portal.days.signals import building_case
+from portal.registry import models as registry
+from portal.rulesets import rule_set
+from portal.submissions import assembly, counting
+from portal.submissions.checks import with_distinct_codes
+from portal.submissions.matching import Match, scheduled
+from portal.submissions.models import BIDS, GRID, Kind, Submission
+from portal.tables import day as schemas
+from portal.tables.case import DayCase
+from portal.tables.folder import day_case_files
+from portal.text import Text
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """Everything that decides a day, with its large tables not yet read."""
+
+    base: DayCase
+    """The registries, and what other apps add."""
+    grid: dict[str, list[Submission]]
+    bids: dict[str, dict[str, Submission]]
+    matches: list[Match]
+
+    @classmethod
+    def of(cls, day: date) -> "Inputs":
+        guarantees = registry.Guarantee.objects.on(day).frame()
+        tables = {
+            model.schema.name: model.objects.on(day).frame()
+            for model in (registry.Node, registry.Line, registry.Right, registry.Contract)
+        }
+        added = [answer or {} for _, answer in building_case.send(DayCase, day=day)]
+        for schema in (schemas.OUTAGES, schemas.LIMITS, schemas.EXEMPT_PERIODS):
+            tables[schema.name] = assembly.joined(schema, [more[schema.name] for more in added if schema.name in more])
+        base = DayCase(day, rule_set(day), guarantees=guarantees if len(guarantees) else None, **tables)
+        agents = set(registry.Agent.objects.on(day).values_list("agent", flat=True))
+        bids = {
+            str(kind): {agent: file for agent, file in counting.files_by_agent(day, kind).items() if agent in agents}
+            for kind in BIDS
+        }
+        return cls(base, {kind: counting.last_files(day, kind) for kind in GRID}, bids, counting.matches(day))
+
+    @property
+    def submissions(self) -> list[int]:
+        groups = [*self.grid.values(), *(files.values() for files in self.bids.values())]
+        return sorted({file.pk for files in groups for file in files})
+
+    @property
+    def digest(self) -> str:
+        """Changes whenever the case would."""
+        return hashlib.sha256(repr((self.submissions, day_case_files(self.base))).encode()).hexdigest()
+
+    def case(self) -> tuple[DayCase, list[Text]]:
+        """The case, and warnings of what was left out of it."""
+        declarations, contract_offers = scheduled(self.matches)
+        offers = self._offers()
+        taken = offers["offer"].isin(contract_offers["offer"])
+        offers["offer"] = offers["offer"].mask(taken, offers["offer"] + "@" + offers["agent"])
+        offers = assembly.joined(schemas.OFFERS, [offers, contract_offers])
+        traded = {*declarations["contract"], *offers["contract"].unique()}
+        operators_limits, eor_limits = self._filed(Kind.LIMITS)
+        operators_national, eor_national = self._filed(Kind.NATIONAL)
+        limits = [assembly.tightest_limits(operators_limits), *eor_limits, self.base.limits]
+        outages = [self.base.outages, *(file.frame() for file in self.grid[Kind.OUTAGES])]
+        case = replace(
+            self.base,
+            contracts=schemas.CONTRACTS.frame(pair.terms for pair in self.matches if pair.contract in traded),
+            declarations=assembly.joined(schemas.DECLARATIONS, [declarations]),
+            offers=offers,
+            limits=assembly.joined(schemas.LIMITS, limits),
+            national=assembly.joined(schemas.NATIONAL, [*operators_national, *eor_national]),
+            outages=assembly.joined(schemas.OUTAGES, outages),
+        )
+        return assembly.without_orphans(case)
+
+    def _filed(self, kind: Kind) -> tuple[list[pd.DataFrame], list[pd.DataFrame]]:
+        """The national operators' tables, and EOR's, whose rows replace theirs."""
+        files = self.grid[kind]
+        national = [file.frame() for file in files if file.organisation.role != Role.EOR]
+        return national, [file.frame() for file in files if file.organisation.role == Role.EOR]
+
+    def _offers(self) -> pd.DataFrame:
+        agents_of = defaultdict(list)
+        for agent, file in self.bids[Kind.OFFERS].items():
+            agents_of[file].append(agent)
+        parts = [(frame := file.frame())[frame["agent"].isin(agents)] for file, agents in agents_of.items()]
+        return with_distinct_codes(pd.concat([schemas.OFFERS.frame(), *parts], ignore_index=True))
+
+
+def case_of(day: date) -> DayCase:
+    return Inputs.of(day).case()[0]

@@ -1,0 +1,99 @@
+from io import BytesIO
+
+import pandas as pd
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from portal.accounts.models import Organisation, Role, User
+from portal.days.models import MarketDay, Run
+from portal.jobs.models import StoredFile
+
+
+class Kind(models.TextChoices):
+    DECLARATIONS = "declarations", _("Contract declarations")
+    OFFERS = "offers", _("Opportunity offers")
+    NATIONAL = "national", _("National schedule")
+    OUTAGES = "outages", _("Outages")
+    LIMITS = "limits", _("Transfer limits (MCTP)")
+
+
+BIDS = (Kind.DECLARATIONS, Kind.OFFERS)
+GRID = (Kind.NATIONAL, Kind.OUTAGES, Kind.LIMITS)
+KINDS_OF: dict[str, tuple[Kind, ...]] = {Role.AGENT: BIDS, Role.OSOM: (*GRID, *BIDS), Role.EOR: GRID, Role.CRIE: ()}
+"""What each role may file."""
+
+
+class Submissions(models.QuerySet["Submission"]):
+    def visible_to(self, user: User) -> "Submissions":
+        """Whose receipts a user sees. `Submission.may_open` says whose contents."""
+        if user.is_regional:
+            return self
+        if user.role == Role.OSOM:
+            return self.filter(Q(organisation=user.organisation) | Q(organisation__area=user.area))
+        return self.filter(organisation=user.organisation)
+
+
+class Submission(models.Model):
+    """A file as it was received, which is also its receipt. It never changes."""
+
+    class State(models.TextChoices):
+        ACCEPTED = "accepted", _("Accepted file")
+        REJECTED = "rejected", _("Has errors")
+        LATE = "late", _("After the gate")
+
+    day = models.DateField(_("Day"))
+    kind = models.CharField(_("Content"), max_length=12, choices=Kind)
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+", verbose_name=_("Organisation"))
+    user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("User"))
+    received_at = models.DateTimeField(_("Received"))
+    original = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    state = models.CharField(_("State"), max_length=8, choices=State)
+    problems = models.JSONField(default=list)
+    warnings = models.JSONField(default=list)
+    retry_key = models.CharField(max_length=200, blank=True)
+    rows = models.PositiveIntegerField(default=0)
+    agents = models.JSONField(default=list)
+    """Those for whom a declaration or an offer file speaks."""
+    table = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
+    """The checked rows, as Parquet. A declaration's are `Declared` instead."""
+
+    objects = Submissions.as_manager()
+
+    class Meta:
+        ordering = ["-received_at", "-pk"]
+        indexes = [models.Index(fields=["day", "kind"]), models.Index(fields=["received_at"])]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["organisation", "retry_key"], condition=~Q(retry_key=""), name="one_submission_for_each_key"
+            )
+        ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("submissions:receipt", args=[self.pk])
+
+    def frame(self) -> pd.DataFrame:
+        assert self.table
+        return pd.read_parquet(BytesIO(self.table.read()))
+
+    def may_open(self, user: User) -> bool:
+        """Bids are sealed from EOR until the gate closes, and from CRIE until the day is published."""
+        if not user.is_regional or self.kind not in BIDS:
+            return True
+        if user.role == Role.EOR:
+            return not MarketDay.of(self.day).is_open
+        return Run.objects.published().filter(date=self.day, published_at__gte=self.received_at).exists()
+
+
+class Declared(models.Model):
+    """What one party says of one contract for a day. The JSON fields are those of `matching.Statement`."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="declared")
+    contract = models.CharField(max_length=140)
+    party = models.CharField(max_length=6)
+    agent = models.CharField(max_length=64)
+    counterparty = models.CharField(max_length=64)
+    terms = models.JSONField()
+    energies = models.JSONField()
+    blocks = models.JSONField()

@@ -1,0 +1,110 @@
+"""The pages of receipts."""
+
+from functools import cached_property
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from portal.accounts.models import User
+from portal.submissions import counting
+from portal.submissions.models import BIDS, Kind, Submission
+from portal.web.access import SIGNED_IN
+from portal.web.columns import DateFilter, SearchFilter
+from portal.web.downloads import attachment
+from portal.web.errors import shown
+from portal.problems import Problem
+from portal.web.pages import Download, Link, ListPage, Page
+from portal.web.templatetags.istmo import badge
+
+TONES = {"accepted": "good", "rejected": "bad", "late": "warn"}
+
+
+class ReceiptTable(tables.Table):
+    id = tables.Column(_("Receipt"), linkify=True)
+    original = tables.Column(_("File"), accessor="original__name")
+
+    class Meta:
+        model = Submission
+        fields = ("id", "received_at", "day", "kind", "organisation", "original", "state")
+
+    def render_state(self, record: Submission) -> str:
+        return badge(record.get_state_display(), TONES[record.state])
+
+
+class ReceiptFilter(django_filters.FilterSet):
+    search = SearchFilter("organisation__code", "organisation__name", "original__name", "original__sha256")
+    day = DateFilter()
+
+    class Meta:
+        model = Submission
+        fields = ("search", "day", "kind", "state")
+
+
+class ReceiptList(ListPage):
+    roles = SIGNED_IN
+    title = _("Receipts")
+    lede = _("Every file received, with its time and hash, whether or not it was accepted.")
+    queryset = Submission.objects.select_related("organisation", "original").defer("problems", "warnings")
+    table_class = ReceiptTable
+    filterset_class = ReceiptFilter
+
+
+def receipt_for(user: User, pk: int) -> Submission:
+    return get_object_or_404(Submission.objects.visible_to(user).select_related("organisation", "original"), pk=pk)
+
+
+def original_for(user: User, pk: int) -> HttpResponse:
+    if not (receipt := receipt_for(user, pk)).may_open(user):
+        raise PermissionDenied
+    return attachment(receipt.original.read(), receipt.original.name, uploaded=True)
+
+
+def counts(receipt: Submission) -> bool:
+    """Whether any of it would go into a run now."""
+    if receipt.kind in BIDS and receipt.agents:
+        return receipt in counting.files_by_agent(receipt.day, receipt.kind).values()
+    return receipt in counting.last_files(receipt.day, receipt.kind)
+
+
+class Receipt(Page):
+    roles = SIGNED_IN
+    template_name = "submissions/receipt.html"
+
+    @cached_property
+    def receipt(self) -> Submission:
+        return receipt_for(self.user, self.kwargs["pk"])
+
+    @property
+    def title(self) -> str:
+        return _("Receipt %(number)s") % {"number": self.receipt.pk}
+
+    def back(self) -> Link:
+        if self.user.is_regional:
+            return Link(_("Receipts"), reverse("submissions:receipts"))
+        return Link(f"{self.receipt.day:%d/%m/%Y}", reverse("submissions:day", args=[self.receipt.day]))
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        receipt = self.receipt
+        may_open, is_counted = receipt.may_open(self.user), counts(receipt)
+        declares = may_open and is_counted and receipt.kind == Kind.DECLARATIONS
+        return super().get_context_data(
+            receipt=receipt,
+            tone=TONES[receipt.state],
+            may_open=may_open,
+            counts=is_counted,
+            warnings=[shown(Problem.from_json(warning)) for warning in receipt.warnings],
+            matches=counting.matches(receipt.day, receipt.agents) if declares else None,
+        )
+
+
+class Original(Download):
+    roles = SIGNED_IN
+
+    def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        return original_for(self.user, pk)

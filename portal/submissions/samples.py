@@ -1,0 +1,54 @@
+"""The files that would have been sent to make up a case. The demo and the benchmarks upload them."""
+
+from collections.abc import Collection
+
+import pandas as pd
+
+from portal.market import AREAS
+from portal.submissions.checks import limits_of
+from portal.submissions.declarations import declaration_tables
+from portal.submissions.matching import PARTIES, Statement, bidder
+from portal.submissions.models import Kind
+from portal.tables import day
+from portal.tables.case import DayCase
+from portal.tables.layouts.declaration_write import write_declaration_file
+from portal.tables.layouts.declarations import Layout
+from portal.tables.write import to_csv
+
+_BLOCK = ["period", "side", "block", "kw", "price_cents"]
+
+
+def declaration_file(case: DayCase, agents: Collection[str], layout: Layout = "table") -> bytes:
+    energies = _lists(case.declarations, ["period", "declared_kw", "required_kw"])
+    blocks = _lists(case.offers[case.offers["contract"] != ""], _BLOCK)
+    statements = [
+        Statement(code, party, terms, energies[code], [b for b in blocks.get(code, ()) if bidder(b[1], terms) == party])
+        for terms in case.contracts.to_dict("records")
+        for party in PARTIES
+        if terms[party] in agents and (code := terms["contract"]) in energies
+    ]
+    return write_declaration_file(layout, *declaration_tables(statements), date=case.date, form="csv")
+
+
+def _lists(frame: pd.DataFrame, fields: list[str]) -> dict[str, list[list]]:
+    return {str(code): rows[fields].to_numpy().tolist() for code, rows in frame.groupby("contract")}
+
+
+def offers_file(case: DayCase, agents: Collection[str]) -> bytes:
+    return to_csv(day.OFFERS, case.offers[(case.offers["contract"] == "") & case.offers["agent"].isin(agents)])
+
+
+def operator_files(case: DayCase, area: str) -> dict[Kind, bytes]:
+    """What an area's OS/OM files. With a blank area, the limits that only EOR can."""
+    own = case.nodes.loc[case.nodes["area"] == area, "node"]
+    filers = [_filer(*row) for row in case.limits[["constraint", "responsible_area", "exempt"]].to_numpy()]
+    return {
+        Kind.NATIONAL: to_csv(day.NATIONAL, case.national[case.national["node"].isin(own)]),
+        Kind.OUTAGES: to_csv(day.OUTAGES, case.outages[case.outages["from_node"].isin(own)]),
+        Kind.LIMITS: to_csv(day.LIMITS, case.limits.loc[[filer == area for filer in filers]]),
+    }
+
+
+def _filer(constraint: str, responsible: str, exempt: bool) -> str:
+    able = [area for area in AREAS if constraint in limits_of(area) and responsible in ("", area)]
+    return able[0] if able and not exempt else ""

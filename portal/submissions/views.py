@@ -1,0 +1,183 @@
+"""A sender's day: what counts, what to send, and whether the declarations match."""
+
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from django.conf import settings
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from portal.accounts.models import Role
+from portal.days.models import MarketDay, Run, next_open_day
+from portal.days.pages import ChosenDay, OnDay
+from portal.registry.models import Contract, Right, agents_of
+from portal.sample import invented_day
+from portal.submissions import counting, forms, samples
+from portal.submissions.blanks import FORMS, blank_file
+from portal.submissions.matching import PARTIES, Statement
+from portal.submissions.models import BIDS, KINDS_OF, Kind, Submission
+from portal.submissions.receiving import submit
+from portal.submissions.rewriting import copy_day_before, redeclare, standing_statements
+from portal.web.access import AGENT, EOR, OSOM
+from portal.web.downloads import attachment
+from portal.web.forms import UploadForm
+from portal.web.language import language
+from portal.web.pages import Action, Download, FormPage, Link, Page
+
+SENDERS = AGENT | OSOM | EOR
+
+_HINTS = {
+    Kind.DECLARATIONS: _("In EOR's workbook or XML layout, or as a plain table. Both parties must declare the same."),
+    Kind.OFFERS: _("Blocks of injection or withdrawal, by period and node."),
+    Kind.NATIONAL: _("Generation and demand by period and node."),
+    Kind.OUTAGES: _("Lines out of service or with a lower limit. Approved maintenance requests are added by themselves."),
+    Kind.LIMITS: _("The minimum and maximum of each border and total, by period."),
+}
+
+
+class NextDay(ChosenDay):
+    roles = SENDERS
+    route = "submissions:day"
+
+    def default_day(self) -> date:
+        return next_open_day()
+
+
+class InDay(OnDay):
+    user: Any
+
+    def back(self) -> Link | None:
+        return Link(f"{self.day:%d/%m/%Y}", reverse("submissions:day", args=[self.day]))
+
+    @property
+    def kind(self) -> Kind:
+        if self.kwargs["kind"] not in Kind.values:
+            raise Http404
+        if self.kwargs["kind"] not in KINDS_OF[self.user.role]:
+            raise PermissionDenied
+        return Kind(self.kwargs["kind"])
+
+    def blank(self, form: str) -> HttpResponse:
+        if form not in FORMS[self.kind]:
+            raise Http404
+        content = blank_file(self.user, self.day, self.kind, form, language())
+        return attachment(content, f"{self.kind}-{self.user.organisation.code}-{self.day}.{form}")
+
+
+class Day(OnDay, Page):
+    roles = SENDERS
+    template_name = "submissions/day.html"
+    lede = _("Each file replaces your last one of its kind. The last valid file received before the gate counts.")
+
+    @property
+    def title(self) -> str:
+        return _("Submissions for %(day)s") % {"day": f"{self.day:%d/%m/%Y}"}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        gate, user = MarketDay.of(self.day), self.user
+        return super().get_context_data(
+            gate=gate,
+            may_send=gate.is_open or user.role == Role.EOR,
+            cards=[self._card(kind) for kind in KINDS_OF[user.role]],
+            matches=None if user.role == Role.EOR else counting.matches(self.day, agents_of(user)),
+            run=Run.objects.current().filter(date=self.day).first(),
+        )
+
+    def _card(self, kind: Kind) -> dict[str, Any]:
+        organisation = self.user.organisation
+        if self.user.role == Role.AGENT:
+            file = counting.files_by_agent(self.day, kind).get(organisation.code)
+        else:
+            file = next((f for f in counting.last_files(self.day, kind) if f.organisation == organisation), None)
+        sample = settings.DEMO and kind in BIDS
+        return {"kind": kind, "hint": _HINTS[kind], "file": file, "forms": FORMS[kind], "sample": sample}
+
+
+class Upload(InDay, FormPage):
+    roles = SENDERS
+    form_class = UploadForm
+    submit = _("Send")
+
+    @property
+    def title(self) -> Any:
+        return self.kind.label
+
+    @property
+    def lede(self) -> Any:
+        return _HINTS[self.kind]
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(kind=self.kind, **kwargs)
+
+    def perform(self, form: Any) -> str:
+        file = form.cleaned_data["file"]
+        return submit(self.user, self.day, self.kind, file.read(), file.name).get_absolute_url()
+
+
+class Blank(InDay, Download):
+    roles = SENDERS
+
+    def get(self, request: HttpRequest, form: str, **kwargs: Any) -> HttpResponse:
+        return self.blank(form)
+
+
+class Sample(InDay, Download):
+    """In the demo, a file that agrees with what the other invented agents have sent."""
+
+    roles = AGENT | OSOM
+
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        if not settings.DEMO or self.kind not in BIDS or not MarketDay.of(self.day).is_open:
+            raise Http404
+        case, agents = invented_day(self.day), agents_of(self.user)
+        if self.kind == Kind.OFFERS:
+            return attachment(samples.offers_file(case, agents), f"ofertas-inventadas-{self.day}.csv")
+        return attachment(samples.declaration_file(case, agents, "workbook"), f"declaracion-inventada-{self.day}.xlsx")
+
+
+class CopyDayBefore(InDay, Action):
+    roles = AGENT | OSOM
+
+    def perform(self) -> str:
+        return copy_day_before(self.user, self.day).get_absolute_url()
+
+
+class TypeIn(InDay, FormPage):
+    roles = AGENT | OSOM
+    template_name = "submissions/type.html"
+    form_class = forms.Ranges
+    submit = _("Send the declaration")
+    lede = _("One row for each range of periods, 0 to 23. Empty a row to delete it. Your other contracts stay as they are.")
+
+    @property
+    def title(self) -> str:
+        return _("Declare contract %(contract)s") % {"contract": self.contract.contract}
+
+    @cached_property
+    def contract(self) -> Contract:
+        contracts = Contract.objects.on(self.day).visible_to(self.user)
+        return get_object_or_404(contracts, contract=self.request.GET.get("contract", ""))
+
+    @cached_property
+    def parties(self) -> list[str]:
+        return [party for party in PARTIES if getattr(self.contract, party) in agents_of(self.user)]
+
+    @cached_property
+    def right(self) -> Right | None:
+        return Right.objects.on(self.day).filter(right=self.contract.right).first()
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        own = [s for s in standing_statements(self.user, self.day) if s.contract == self.contract.contract]
+        # An OS/OM may speak for both parties, but a row has room for one party's offers.
+        standing: Statement | None = max(own, key=lambda statement: len(statement.blocks), default=None)
+        blocks = forms.block_columns(self.contract.values, standing.party if standing else self.parties[0], standing)
+        rows = {"initial": forms.initial_ranges(standing), "form_kwargs": {"right": self.right, "blocks": blocks}}
+        return super().get_form_kwargs() | rows
+
+    def perform(self, form: Any) -> str:
+        statement = form.statement(self.contract.values, self.parties[0])
+        return redeclare(self.user, self.day, statement.contract, [statement]).get_absolute_url()
