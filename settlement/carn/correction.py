@@ -12,6 +12,7 @@ from portal.text import Text
 from settlement.carn.tables import CMORC, RENT
 
 DATE = Column("date", Kind.DATE, Text("Date", "Fecha"))
+ALLOCATED = Column("allocated_mw", Kind.MW, Text("Rights allocated (MW)", "Potencia asignada (MW)"), minimum=0)
 
 HOURS = Schema(
     "correction_hours",
@@ -22,7 +23,7 @@ HOURS = Schema(
         Column("share_usd", Kind.USD, Text("The area's CARN (USD)", "CARN_RES (USD)"), minimum=0),
         replace(RENT, aliases=("RC_DF",)),
         replace(CMORC, aliases=("CMORC_DF",)),
-        Column("allocated_mw", Kind.MW, Text("Rights allocated (MW)", "Potencia asignada (MW)"), minimum=0),
+        ALLOCATED,
         Column("capacity_mw", Kind.MW, Text("Import capacity (MW)", "Capacidad de importación (MW)"), minimum=0),
     ),
     key=("date", "period"),

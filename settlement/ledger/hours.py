@@ -1,0 +1,49 @@
+"""The hours behind the ledger's daily lines, read from the runs that were posted."""
+
+from collections.abc import Collection
+
+import pandas as pd
+
+from portal.days.models import Run
+from settlement.daily.tables import CHARGES
+from settlement.ledger.days import line_references
+from settlement.ledger.entries import Concept, Holder
+from settlement.ledger.models import Line, Posting
+
+_KEY = ["period", "agent", "concept", "reference", "role", "node", "contract"]
+
+
+def run_before(posting: Posting) -> Run | None:
+    earlier = Posting.objects.filter(source=posting.source, sequence=posting.sequence - 1).select_related("run").first()
+    return earlier.run if earlier else None
+
+
+def posted_charges(run: Run, before: Run | None, agents: Collection[str] | None = None) -> pd.DataFrame:
+    """The run's charges, with `before_cents` and the `change_cents` that the ledger took.
+
+    After a redispatch, only those that changed. One that no longer exists is there with no energy and no amount.
+    """
+    now = _of(run, agents)
+    if before is None:
+        return now.assign(before_cents=0, change_cents=now["amount_cents"])
+    old = _of(before, agents)
+    gone = old[~pd.MultiIndex.from_frame(old[_KEY]).isin(pd.MultiIndex.from_frame(now[_KEY]))]
+    rows = pd.concat([now, gone.assign(kw=0, amount_cents=0)])
+    amounts = old[_KEY].assign(before_cents=old["amount_cents"].astype("Int64"))
+    rows = rows.merge(amounts, how="left", on=_KEY).fillna({"before_cents": 0}).astype({"before_cents": "int64"})
+    rows = rows.assign(change_cents=rows["amount_cents"] - rows["before_cents"])
+    return rows[rows["change_cents"] != 0].sort_values(_KEY)
+
+
+def _of(run: Run, agents: Collection[str] | None) -> pd.DataFrame:
+    charges = run.table(CHARGES)
+    return charges if agents is None else charges[charges["agent"].isin(agents)]
+
+
+def hours_of(line: Line) -> pd.DataFrame | None:
+    """The charges whose changes add up to the line, if it comes from a run. The net CVT has a table of its own."""
+    run = line.posting.run
+    if run is None or line.concept == Concept.NET_CVT:
+        return None
+    rows = posted_charges(run, run_before(line.posting), [line.code] if line.kind == Holder.AGENT else None)
+    return rows[(rows["concept"] == line.concept) & (line_references(rows) == line.reference)]

@@ -1,0 +1,126 @@
+from datetime import date
+from typing import Self
+
+from django.db import models
+from django.db.models import Q, Sum
+from django.urls import reverse
+
+from portal import clock
+from portal.accounts.models import Role, User
+from portal.days.models import Run
+from portal.text import Text
+from settlement.ledger.entries import CONCEPT_NAMES, Account, Concept, Entry, Holder
+from settlement.ledger.permanent import Permanent, PermanentRows
+
+
+class ClosedMonth(Permanent):
+    """Once a month is closed, neither it nor any earlier one takes a new posting."""
+
+    month = models.DateField(unique=True)
+
+    objects = PermanentRows.as_manager()
+
+
+class Posting(Permanent):
+    """Lines that add up to zero, from one source at one time."""
+
+    source = models.CharField(max_length=240)
+    """Such as `day:2021-01-15`. The postings of a source add up to its latest target."""
+    sequence = models.PositiveIntegerField()
+    month = models.DateField(db_index=True)
+    """Of the statement that carries it."""
+    description = models.JSONField()
+    url = models.CharField(max_length=300, blank=True)
+    run = models.ForeignKey(Run, models.PROTECT, null=True, related_name="+")
+    posted_at = models.DateTimeField(default=clock.now)
+    posted_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    digest = models.CharField(max_length=64)
+    """Of its lines and of the digest before it, so that no posting can change or go missing unnoticed."""
+
+    objects = PermanentRows.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["source", "sequence"], name="one_posting_for_each_step")]
+
+    def get_absolute_url(self) -> str:
+        return f"{reverse('ledger:lines')}?posting={self.pk}"
+
+
+class Amounts(PermanentRows):
+    def visible_to(self, user: User) -> Self:
+        """An agent sees its own account; an OS/OM, every account of its area."""
+        if user.is_regional:
+            return self
+        own = Q(kind=Holder.AGENT, code=user.organisation.code) if user.role == Role.AGENT else Q(area=user.area)
+        return self.filter(own)
+
+    def of(self, account: Account) -> Self:
+        return self.filter(kind=account.kind, code=account.code)
+
+    def total(self) -> int:
+        return int(self.aggregate(cents=Sum("amount_cents"))["cents"] or 0)
+
+
+class Amount(Permanent):
+    """Money on an account, under a concept. Positive: a charge to the account's holder."""
+
+    kind = models.CharField(max_length=12)
+    code = models.CharField(max_length=64, blank=True)
+    area = models.CharField(max_length=3, blank=True)
+    concept = models.CharField(max_length=24)
+    is_adjustment = models.BooleanField()
+    """It changes an amount that was posted before, or belongs to an earlier month."""
+    amount_cents = models.BigIntegerField()
+
+    objects = Amounts.as_manager()
+
+    class Meta:
+        abstract = True
+
+    @property
+    def account(self) -> Account:
+        return Account(self.kind, self.code)
+
+    @property
+    def concept_name(self) -> Text:
+        return CONCEPT_NAMES[Concept(self.concept)]
+
+
+class Line(Amount):
+    posting = models.ForeignKey(Posting, models.PROTECT, related_name="lines")
+    month = models.DateField()
+    day = models.DateField(null=True)
+    period = models.PositiveSmallIntegerField(null=True)
+    """None for a day's charges, whose hours are in the run's `charges.csv`."""
+    reference = models.CharField(max_length=200, blank=True)
+    explanation = models.JSONField(null=True)
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["month", "area"]),
+            models.Index(fields=["kind", "code", "month"]),
+            models.Index(fields=["concept", "day"]),
+        ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("ledger:line", args=[self.pk])
+
+    @property
+    def entry(self) -> Entry:
+        explanation = Text.from_json(self.explanation) if self.explanation else None
+        return Entry(self.account, self.concept, self.amount_cents, self.day, self.period, self.reference, explanation)
+
+
+class RefundDay(models.Model):
+    """A right's refunds in a day's current run, before and after they were rounded hour by hour."""
+
+    day = models.DateField(db_index=True)
+    right = models.CharField(max_length=64)
+    holder = models.CharField(max_length=64)
+    unrounded_cents = models.CharField(max_length=80)
+    """An exact fraction, such as `-3091/3`."""
+    amount_cents = models.BigIntegerField()
+
+
+def last_closed_month() -> date | None:
+    return ClosedMonth.objects.aggregate(last=models.Max("month"))["last"]

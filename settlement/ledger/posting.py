@@ -1,0 +1,115 @@
+"""The only way into the ledger."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
+from datetime import date
+
+from auctions.rights.months import add_months
+from portal.accounts.models import Organisation, Role, User
+from portal.days.models import Run
+from portal.registry.models import Agent
+from portal.text import Text
+from portal.web.locks import exclusively
+from settlement.ledger.entries import Entry, Holder, difference
+from settlement.ledger.models import Line, Posting, last_closed_month
+
+DIGESTED = ("month", "kind", "code", "area", "concept", "day", "period", "reference", "amount_cents")
+
+
+def books() -> AbstractContextManager[None]:
+    """A transaction in which nobody else posts or closes. Read what a target depends on inside it."""
+    return exclusively("ledger")
+
+
+def open_month(day: date) -> date:
+    """The day's month, or the first one after the last that was closed."""
+    closed = last_closed_month()
+    return max(day.replace(day=1), add_months(closed, 1) if closed else date.min)
+
+
+def post(
+    *,
+    source: str,
+    entries: Iterable[Entry],
+    month: date,
+    description: Text,
+    url: str = "",
+    run: Run | None = None,
+    user: User | None = None,
+    not_before: date | None = None,
+    under_review: bool = False,
+) -> Posting | None:
+    """Bring a source to its target `entries`, posting only what differs from what it has posted so far.
+
+    `month` is any day of the month that the source belongs to. The difference goes there, or to the month of
+    `not_before`, or to the open month: whichever is latest. Only a correction of a preliminary statement, marked
+    `under_review`, enters a closed month. With no difference nothing is posted, unless `run` is a new one.
+    """
+    target, own_month = list(entries), month.replace(day=1)
+    if imbalance := sum(int(entry.cents) for entry in target):
+        raise ValueError(f"The entries of {source} add up to {imbalance} cents instead of zero.")
+    with books():
+        latest = Posting.objects.filter(source=source).order_by("sequence").last()
+        posted = [line.entry for line in Line.objects.filter(posting__source=source)] if latest else []
+        changes = difference(target, posted)
+        if not changes and (run is None or (latest and latest.run_id == run.pk)):
+            return None
+        booked = own_month if under_review else open_month(max(month, not_before or month))
+        known, areas = {entry.key for entry in posted}, _agent_areas(changes)
+        lines = [
+            _line(entry, booked, areas, is_adjustment=under_review or booked != own_month or entry.key in known)
+            for entry in changes
+        ]
+        posting = Posting(
+            source=source,
+            sequence=latest.sequence + 1 if latest else 1,
+            month=booked,
+            description=description.as_json(),
+            url=url,
+            run=run,
+            posted_by=user,
+        )
+        _append(posting, lines)
+        return posting
+
+
+def digest_of(before: str, posting: Posting, lines: Iterable[Sequence[object]]) -> str:
+    """`lines` are the values of `DIGESTED`, in the order in which they were posted."""
+    content = [before, posting.source, posting.sequence, posting.month, [list(line) for line in lines]]
+    return hashlib.sha256(json.dumps(content, default=str).encode()).hexdigest()
+
+
+def _append(posting: Posting, lines: Sequence[Line]) -> None:
+    before = Posting.objects.order_by("pk").values_list("digest", flat=True).last() or ""
+    posting.digest = digest_of(before, posting, ([getattr(line, name) for name in DIGESTED] for line in lines))
+    posting.save()
+    for line in lines:
+        line.posting = posting
+    Line.objects.bulk_create(lines)
+
+
+def _line(entry: Entry, month: date, agent_areas: dict[str, str], *, is_adjustment: bool) -> Line:
+    kind, code = entry.account
+    return Line(
+        month=month,
+        kind=str(kind),
+        code=code,
+        area=agent_areas.get(code, "") if kind == Holder.AGENT else code,
+        concept=str(entry.concept),
+        day=entry.day,
+        period=None if entry.period is None else int(entry.period),
+        reference=entry.reference,
+        amount_cents=entry.cents,
+        is_adjustment=is_adjustment,
+        explanation=entry.explanation.as_json() if entry.explanation else None,
+    )
+
+
+def _agent_areas(entries: Sequence[Entry]) -> dict[str, str]:
+    """An agent belongs to the area that the registry last gave it."""
+    if not any(entry.account.kind == Holder.AGENT for entry in entries):
+        return {}
+    organisations = Organisation.objects.filter(role=Role.AGENT).values_list("code", "area")
+    return dict(organisations) | dict(Agent.objects.current().order_by("valid_from").values_list("agent", "area"))

@@ -1,0 +1,54 @@
+"""Rechecks the whole ledger. An app that keeps figures derived from it adds `problems` in its `recheck.py`."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from portal.days.models import Run
+from portal.discovery import app_modules
+from portal.exact import usd
+from portal.text import Text
+from settlement.ledger.days import day_source
+from settlement.ledger.models import Line, Posting
+from settlement.ledger.posting import DIGESTED, digest_of
+
+_UNBALANCED = Text(
+    "Posting {number} ({source}) adds up to {gap} USD instead of zero.",
+    "El asiento {number} ({source}) suma {gap} USD en vez de cero.",
+)
+_ALTERED = Text(
+    "Posting {number} ({source}) does not match its digest: it was altered, or the one before it is missing.",
+    "El asiento {number} ({source}) no coincide con su huella: fue alterado o falta el anterior.",
+)
+_NOT_POSTED = Text(
+    "Version {version} of {day} is published, but the ledger does not hold it.",
+    "La versión {version} del {day:%d/%m/%Y} está publicada, pero no consta en el libro mayor.",
+)
+
+
+def problems() -> list[Text]:
+    """Nothing, when the books are sound."""
+    found = [*_posting_problems(), *_unposted_runs()]
+    return found + [problem for module in app_modules("recheck") for problem in module.problems()]
+
+
+def _posting_problems() -> Iterator[Text]:
+    postings = list(Posting.objects.order_by("pk").only("source", "sequence", "month", "digest"))
+    rows = Line.objects.order_by("posting", "pk").values_list("posting", *DIGESTED).iterator(10_000)
+    groups = ((number, [row[1:] for row in lines]) for number, lines in groupby(rows, lambda row: row[0]))
+    before, group = "", next(groups, None)
+    for posting in postings:
+        lines = []
+        if group and group[0] == posting.pk:
+            lines, group = group[1], next(groups, None)
+        if gap := sum(line[-1] for line in lines):
+            yield _UNBALANCED.format(number=posting.pk, source=posting.source, gap=usd(gap))
+        if digest_of(before, posting, lines) != posting.digest:
+            yield _ALTERED.format(number=posting.pk, source=posting.source)
+        before = posting.digest
+
+
+def _unposted_runs() -> Iterator[Text]:
+    latest = dict(Posting.objects.exclude(run=None).order_by("sequence").values_list("source", "run"))
+    for run in Run.objects.current().only("date", "version"):
+        if latest.get(day_source(run.date)) != run.pk:
+            yield _NOT_POSTED.format(version=run.version, day=run.date)

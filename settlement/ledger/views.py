@@ -1,0 +1,80 @@
+from functools import cached_property
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from portal.accounts.models import Role
+from portal.web.access import EOR, SIGNED_IN
+from portal.web.language import say
+from portal.web.pages import FormPage, Link, ListPage, Page
+from portal.web.schemas import Rows
+from settlement.daily.tables import CVT
+from settlement.ledger.corrections import order_correction
+from settlement.ledger.entries import Concept
+from settlement.ledger.forms import CorrectionForm, LineFilter
+from settlement.ledger.hours import hours_of
+from settlement.ledger.models import Line
+from settlement.ledger.tables import LineTable
+
+SIGNS = _("Amounts are in USD. A charge is positive and a credit negative.")
+
+
+class LineList(ListPage):
+    roles = SIGNED_IN
+    title = _("Ledger")
+    lede = SIGNS
+    template_name = "ledger/lines.html"
+    queryset = Line.objects.order_by("-pk")
+    table_class = LineTable
+    filterset_class = LineFilter
+    empty = _("No line matches. Publishing a day posts its charges here.")
+
+    def actions(self) -> list[Link]:
+        return [Link(_("Correction by resolution"), reverse("ledger:correct"))] if self.user.role == Role.EOR else []
+
+
+class LinePage(Page):
+    roles = SIGNED_IN
+    lede = SIGNS
+    template_name = "ledger/line.html"
+
+    @cached_property
+    def line(self) -> Line:
+        return get_object_or_404(Line.objects.visible_to(self.user).select_related("posting__run"), **self.kwargs)
+
+    @property
+    def title(self) -> str:
+        return say(self.line.concept_name)
+
+    def back(self) -> Link:
+        return Link(_("Ledger"), f"{reverse('ledger:lines')}?month={self.line.month:%Y-%m}")
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        line, hours = self.line, hours_of(self.line)
+        same = {name: getattr(line, name) for name in ("concept", "day", "period", "reference")}
+        history = Line.objects.of(line.account).filter(posting__source=line.posting.source, **same)
+        context: dict[str, Any] = {"line": line, "history": history.select_related("posting").order_by("pk")}
+        if hours is not None:
+            context["hours"] = Paginator(Rows(hours), 48).get_page(self.request.GET.get("page"))  # type: ignore[arg-type]
+        if line.concept == Concept.NET_CVT and line.posting.run:
+            cvt = line.posting.run.table(CVT)
+            context |= {"cvt_schema": CVT, "cvt": cvt[cvt["net_cents"] != 0]}
+        return super().get_context_data(**context)
+
+
+class CorrectionPage(FormPage):
+    roles = EOR
+    title = _("Correction by resolution")
+    lede = _("Moves an amount between two accounts, as a resolution orders. Nothing already posted changes.")
+    form_class = CorrectionForm
+    submit = _("Post the correction")
+    done = _("The correction is posted.")
+
+    def back(self) -> Link:
+        return Link(_("Ledger"), reverse("ledger:lines"))
+
+    def perform(self, form: CorrectionForm) -> str:
+        return order_correction(**form.cleaned_data, user=self.user).get_absolute_url()
