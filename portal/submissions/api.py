@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from portal.problems import BadInput, Problem, Refused
 from portal.registry.models import agents_of
 from portal.submissions import counting
-from portal.submissions.blanks import FORMS, blank_file
+from portal.submissions.blanks import FORMS
 from portal.submissions.matching import Match
 from portal.submissions.models import Kind, Submission
 from portal.submissions.receipts import ReceiptFilter, original_for
@@ -18,8 +18,6 @@ from portal.submissions.receiving import LATE, submit
 from portal.submissions.rewriting import copy_day_before
 from portal.submissions.views import SENDERS, InDay
 from portal.web.access import AGENT, EOR, OSOM, SIGNED_IN
-from portal.web.downloads import attachment
-from portal.web.language import language
 from portal.web.rest import DetailRoute, ListRoute, MwField, ProblemsField, Route, UploadSerializer
 
 RETRY_KEY = OpenApiParameter(
@@ -39,7 +37,17 @@ class ReceiptSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Submission
-        fields: tuple[str, ...] = ("id", "day", "kind", "organisation", "received_at", "state", "file", "sha256", "size")
+        fields: tuple[str, ...] = (
+            "id",
+            "day",
+            "kind",
+            "organisation",
+            "received_at",
+            "state",
+            "file",
+            "sha256",
+            "size",
+        )
 
 
 class FullReceiptSerializer(ReceiptSerializer):
@@ -124,7 +132,9 @@ class Blank(InDay, Route):
 
     roles = SENDERS
 
-    @extend_schema(responses=FILE, parameters=[KIND, OpenApiParameter("form", location="path", enum=FORMS["declarations"])])
+    @extend_schema(
+        responses=FILE, parameters=[KIND, OpenApiParameter("form", location="path", enum=FORMS["declarations"])]
+    )
     def get(self, request: Any, form: str, **kwargs: Any) -> Any:
         return self.blank(form)
 

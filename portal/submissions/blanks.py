@@ -17,9 +17,7 @@ from portal.tables.layouts.limits import write_limits_file
 from portal.tables.layouts.outages import write_outages_file
 from portal.tables.write import template, to_csv
 
-FORMS: dict[str, tuple[str, ...]] = {kind: ("xlsx", "csv") for kind in Kind} | {
-    Kind.DECLARATIONS: ("xlsx", "xml", "csv")
-}
+FORMS: dict[str, tuple[str, ...]] = dict.fromkeys(Kind, ("xlsx", "csv")) | {Kind.DECLARATIONS: ("xlsx", "xml", "csv")}
 _LAYOUTS: dict[str, Any] = {"xlsx": "workbook", "xml": "xml", "csv": "table"}
 
 
@@ -27,7 +25,9 @@ def blank_file(user: User, day: date, kind: str, form: Any, language: str) -> by
     operator = user.organisation.code
     if kind == Kind.DECLARATIONS:
         tables = declaration_tables(_starting_statements(user, day))
-        return write_declaration_file(_LAYOUTS[form], *tables, operator=operator, date=day, language=language, form=form)
+        return write_declaration_file(
+            _LAYOUTS[form], *tables, operator=operator, date=day, language=language, form=form
+        )
     if kind == Kind.LIMITS:
         names = checks.limits_of(user.area) if user.area else TRANSFER_LIMITS
         grid = schemas.LIMITS.frame((name, period, 0, 0) for name in names for period in PERIODS)
@@ -35,7 +35,11 @@ def blank_file(user: User, day: date, kind: str, form: Any, language: str) -> by
         return write_limits_file(grid, language) if form == "xlsx" else to_csv(schemas.LIMITS, grid, language)
     if kind == Kind.OUTAGES and form == "xlsx":
         return write_outages_file(None, operator, day, language)
-    by_kind: dict[str, Any] = {Kind.OFFERS: checks.OFFERS, Kind.NATIONAL: schemas.NATIONAL, Kind.OUTAGES: schemas.OUTAGES}
+    by_kind: dict[str, Any] = {
+        Kind.OFFERS: checks.OFFERS,
+        Kind.NATIONAL: schemas.NATIONAL,
+        Kind.OUTAGES: schemas.OUTAGES,
+    }
     return template(by_kind[kind], language, form=form)
 
 

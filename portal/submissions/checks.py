@@ -35,7 +35,8 @@ _OWN_AGENT = Text(
 )
 _NOT_YOUR_CONTRACT = Text("{agent} has no contract «{contract}».", "{agent} no tiene un contrato «{contract}».")
 _OPPORTUNITY = Text(
-    "Correct it, or leave it blank for an opportunity offer.", "Corríjalo, o déjelo vacío si la oferta es de oportunidad."
+    "Correct it, or leave it blank for an opportunity offer.",
+    "Corríjalo, o déjelo vacío si la oferta es de oportunidad.",
 )
 _REPEATED = Text("Another row has the same period, offer and block.", "Otra fila repite periodo, oferta y bloque.")
 _DELETE_ONE = Text("Delete one of them.", "Elimine una de ellas.")

@@ -101,7 +101,9 @@ class _Reader:
 
     def add_entry(self, row: int, entry: Row) -> None:
         if row not in self.terms_of_row:
-            self.terms_of_row[row] = terms = self._coded(row, entry) if entry["contract"] else self._by_points(row, entry)
+            self.terms_of_row[row] = terms = (
+                self._coded(row, entry) if entry["contract"] else self._by_points(row, entry)
+            )
             if terms:
                 self._compare(row, entry, self.terms.setdefault(terms["contract"], terms))
         if terms := self.terms_of_row[row]:

@@ -12,13 +12,13 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal.accounts.models import User
+from portal.problems import Problem
 from portal.submissions import counting
 from portal.submissions.models import BIDS, Kind, Submission
 from portal.web.access import SIGNED_IN
 from portal.web.columns import DateFilter, SearchFilter
 from portal.web.downloads import attachment
 from portal.web.errors import shown
-from portal.problems import Problem
 from portal.web.pages import Download, Link, ListPage, Page
 from portal.web.templatetags.istmo import badge
 

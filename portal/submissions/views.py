@@ -19,7 +19,7 @@ from portal.sample import invented_day
 from portal.submissions import counting, forms, samples
 from portal.submissions.blanks import FORMS, blank_file
 from portal.submissions.matching import PARTIES, Statement
-from portal.submissions.models import BIDS, KINDS_OF, Kind, Submission
+from portal.submissions.models import BIDS, KINDS_OF, Kind
 from portal.submissions.receiving import submit
 from portal.submissions.rewriting import copy_day_before, redeclare, standing_statements
 from portal.web.access import AGENT, EOR, OSOM
@@ -34,7 +34,9 @@ _HINTS = {
     Kind.DECLARATIONS: _("In EOR's workbook or XML layout, or as a plain table. Both parties must declare the same."),
     Kind.OFFERS: _("Blocks of injection or withdrawal, by period and node."),
     Kind.NATIONAL: _("Generation and demand by period and node."),
-    Kind.OUTAGES: _("Lines out of service or with a lower limit. Approved maintenance requests are added by themselves."),
+    Kind.OUTAGES: _(
+        "Lines out of service or with a lower limit. Approved maintenance requests are added by themselves."
+    ),
     Kind.LIMITS: _("The minimum and maximum of each border and total, by period."),
 }
 
@@ -151,7 +153,9 @@ class TypeIn(InDay, FormPage):
     template_name = "submissions/type.html"
     form_class = forms.Ranges
     submit = _("Send the declaration")
-    lede = _("One row for each range of periods, 0 to 23. Empty a row to delete it. Your other contracts stay as they are.")
+    lede = _(
+        "One row for each range of periods, 0 to 23. Empty a row to delete it. Your other contracts stay as they are."
+    )
 
     @property
     def title(self) -> str:
