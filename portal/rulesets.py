@@ -40,6 +40,19 @@ RULE_SETS = {
 }
 
 
+RTMER_2002 = "rtmer-2002"
+"""The 2002 dispatch has its own network, files and engine (`auctions.rtmer`), so it is not among `RULE_SETS`."""
+
+_OWN_CASE = Text(
+    "«{name}» is the 2002 dispatch on 14 nodes, which cannot be used here.",
+    "«{name}» es el despacho de 2002 sobre 14 nodos, que no puede usarse aquí.",
+)
+_OWN_COMMAND = Text(
+    "Run it with `istmo day` on a case of bids and cvt_curves, or name one of these in `rules`: {names}.",
+    "Ejecútelo con `istmo day` sobre un caso con bids y cvt_curves, o indique uno de estos en `rules`: {names}.",
+)
+
+
 def rule_set(day: date, name: str | None = None, file: str = "") -> RuleSet:
     """The named rule set, or else the one in force on the day. `file` is where the day and the name were read."""
     for rules in RULE_SETS.values():
@@ -50,6 +63,8 @@ def rule_set(day: date, name: str | None = None, file: str = "") -> RuleSet:
     else:
         cause = Text("No rule set is in force on {day}.", "Ningún conjunto de reglas rige el {day:%d/%m/%Y}.")
     remedy = Text("Name one of these in `rules`: {names}.", "Indique uno de estos en `rules`: {names}.")
+    if name == RTMER_2002:
+        cause, remedy = _OWN_CASE, _OWN_COMMAND
     names = ", ".join(RULE_SETS)
     column = "rules" if name else "date"
     raise BadInput([Problem(cause.format(name=name, day=day), remedy.format(names=names), file, None, column)])

@@ -1,12 +1,14 @@
 """Clear and settle a day: reductions, predispatch, charges, net CVT and CARN.
 
-Reads a case folder and writes a results folder, only once the run has passed its own checks.
+Reads a case folder and writes a results folder, only once the run has passed its own checks. A case whose rules
+are rtmer-2002 is dispatched on the 14 nodes of 2002, from its own tables.
 """
 
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from auctions.rtmer import run as rtmer
 from portal.progress import terminal_progress
 from portal.text import Text
 from settlement.daily.run import run_folder
@@ -26,13 +28,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     with terminal_progress(options.lang) as progress:
-        results = run_folder(options.case, options.out, progress)
-    warnings = list(results.warnings[:_WARNINGS_SHOWN])
-    if hidden := len(results.warnings) - len(warnings):
+        if rtmer.names_this_rule_set(options.case):
+            dispatched = rtmer.run_folder(options.case, options.out, progress)
+            found, done = dispatched.warnings, dispatched.summary(options.out)
+        else:
+            results = run_folder(options.case, options.out, progress)
+            case, periods, found = results.case, len(results.predispatch.periods), list(results.warnings)
+            done = _DONE.format(day=case.date, rules=case.rules.name, periods=periods, out=options.out)
+    warnings = found[:_WARNINGS_SHOWN]
+    if hidden := len(found) - len(warnings):
         warnings.append(_MORE.format(count=hidden))
     for warning in warnings:
         print(warning.in_language(options.lang), file=sys.stderr)
-    case, periods = results.case, len(results.predispatch.periods)
-    print(
-        _DONE.format(day=case.date, rules=case.rules.name, periods=periods, out=options.out).in_language(options.lang)
-    )
+    print(done.in_language(options.lang))

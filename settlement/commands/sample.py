@@ -7,6 +7,8 @@ from argparse import ArgumentParser, Namespace
 from datetime import date
 from pathlib import Path
 
+from auctions.rtmer.sample import sample_files
+from portal.rulesets import RTMER_2002
 from portal.sample import SIZES, invented_day
 from portal.tables.folder import day_case_files, write_folder
 from portal.text import Text
@@ -20,6 +22,7 @@ _DONE = Text(
     "An invented day with {nodes} nodes and {blocks} offer blocks is in {out}",
     "Un día inventado con {nodes} nodos y {blocks} bloques de oferta quedó en {out}",
 )
+_DONE_2002 = Text("An invented 2002 dispatch is in {out}", "Un despacho de 2002 inventado quedó en {out}")
 
 
 def seed(text: str) -> int:
@@ -33,9 +36,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--date", type=date.fromisoformat, default=date(2021, 1, 15), help="YYYY-MM-DD (2021-01-15)")
     parser.add_argument("--size", choices=SIZES, default="small", help="full is the real market's size (small)")
     parser.add_argument("--seed", type=seed, default=0, help="another seed gives other offers (0)")
+    parser.add_argument("--rules", choices=[RTMER_2002], help="a case for the 2002 dispatch on 14 nodes instead")
 
 
 def run(options: Namespace) -> None:
+    if options.rules:
+        write_folder(options.out, sample_files(options.date, options.seed))
+        print(_DONE_2002.format(out=options.out).in_language(options.lang))
+        return
     case = invented_day(options.date, seed=options.seed, size=options.size)
     write_folder(options.out, day_case_files(case) | {"README.txt": _NOTICE.encode()})
     print(_DONE.format(nodes=len(case.nodes), blocks=len(case.offers), out=options.out).in_language(options.lang))
