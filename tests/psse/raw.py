@@ -1,6 +1,12 @@
 """A small invented network, written as a RAW file of any version and in any convention."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
+
+LATER_SECTIONS = [
+    *("VSC DC LINE", "IMPEDANCE CORRECTION", "MULTI-TERMINAL DC", "MULTI-SECTION LINE", "ZONE", "INTER-AREA TRANSFER"),
+    *("OWNER", "FACTS DEVICE", "SWITCHED SHUNT", "GNE", "INDUCTION MACHINE", "SUBSTATION"),
+]
 
 
 @dataclass
@@ -51,18 +57,25 @@ class Raw:
         return ",".join([str(rating), *["0"] * (11 if self.version >= 34 else 2)])
 
     def text(self):
-        modern = self.version >= 34
-        sections = [
-            *([["GENERAL, THRSHZ=0.0001", 'RATING, 1, "RATE1 ", "RATING SET 1"']] if modern else []),
-            *(self.buses, self.loads, [], self.generators, self.lines),
-            *([self.switches] if modern else []),
-            self.transformers,
-            ["1,0,0,10,'GUATEMALA'", "8,0,0,10,'MEXICO'"],
-            self.dc_links,
-            *[[]] * 12,
-        ]
-        body = [line for section in sections for line in (*section, "0 / END OF SECTION")]
-        return "\n".join([f"0, {self.base}, {self.version}, 0, 1, 60.00 / invented", "Invented case", "", *body, "Q\n"])
+        sections = {
+            "SYSTEM-WIDE": ["GENERAL, THRSHZ=0.0001", 'RATING, 1, "RATE1 ", "RATING SET 1"'],
+            "BUS": self.buses,
+            "LOAD": self.loads,
+            "FIXED SHUNT": [],
+            "GENERATOR": self.generators,
+            "BRANCH": self.lines,
+            "SYSTEM SWITCHING DEVICE": self.switches,
+            "TRANSFORMER": self.transformers,
+            "AREA": ["1,0,0,10,'GUATEMALA'", "8,0,0,10,'MEXICO'"],
+            "TWO-TERMINAL DC": self.dc_links,
+        }
+        names = [name for name in sections if self.version >= 34 or not name.startswith("SYSTEM")] + LATER_SECTIONS
+        body = []
+        for name, following in pairwise(names):
+            body += [*sections.get(name, ()), f"0 / END OF {name} DATA, BEGIN {following} DATA"]
+        return "\n".join(
+            [f"0, {self.base}, {self.version}, 0, 1, 60.00 / invented", "Invented case", "", *body, "0", "Q\n"]
+        )
 
     def content(self):
         return self.text().encode()
