@@ -3,16 +3,19 @@
 Rows refer to each other by code, as the files do, and their fields are named as in their table's schema.
 """
 
+from collections.abc import Collection, Mapping
 from datetime import date
 from typing import Any, ClassVar, Self
 
 import pandas as pd
 from django.db import models
 from django.db.models import Q
+from django.urls import reverse
 
 from portal import clock
 from portal.accounts.models import Role, User
 from portal.registry import tables
+from portal.registry.spans import Span
 from portal.tables import day
 from portal.tables.schema import Schema
 
@@ -28,6 +31,14 @@ class Records(models.QuerySet[Any]):
 
     def on(self, when: date) -> Self:
         return self.between(when, when)
+
+    def in_order(self) -> Self:
+        return self.order_by(*self.model.schema.key, "valid_from", "pk")
+
+    def having(self, field: str, codes: Collection[str]) -> list[Any]:
+        """The rows with one of the codes in a field. Many codes are sifted here, as a query takes only so many."""
+        rows = self.filter(**{f"{field}__in": codes}) if len(codes) <= 900 else self
+        return [row for row in rows.order_by("valid_from", "pk") if getattr(row, field) in codes]
 
     def visible_to(self, user: User) -> Self:
         if user.is_regional or not self.model.owners:
@@ -49,6 +60,8 @@ class Record(models.Model):
     schema: ClassVar[Schema]
     owners: ClassVar[tuple[str, ...]] = ()
     """The fields that name the agents who may see a row. With none, every user may."""
+    references: ClassVar[Mapping[str, type["Record"]]] = {}
+    """The fields that hold a code of another registry, which must exist on every day of the row."""
 
     valid_from = models.DateField()
     valid_to = models.DateField(null=True)
@@ -62,6 +75,22 @@ class Record(models.Model):
 
     class Meta:
         abstract = True
+
+    def get_absolute_url(self) -> str:
+        return reverse("registry:record", args=[self.schema.name, self.pk])
+
+    @property
+    def code(self) -> str:
+        return "-".join(self.key)
+
+    @property
+    def span(self) -> Span:
+        return self.valid_from, self.valid_to or date.max
+
+    @property
+    def identity(self) -> tuple[str, ...]:
+        """What two rows share if they are versions of one thing."""
+        return self.key
 
     @property
     def key(self) -> tuple[str, ...]:
@@ -89,6 +118,7 @@ class Node(Record):
 
 class Line(Record):
     schema = day.LINES
+    references = {"from_node": Node, "to_node": Node}
     from_node = _code(db_index=True)
     to_node = _code(db_index=True)
     circuit = _code()
@@ -96,9 +126,14 @@ class Line(Record):
     x_pu = models.FloatField()
     limit_kw = models.BigIntegerField(null=True)
 
+    @property
+    def identity(self) -> tuple[str, ...]:
+        return (*sorted((self.from_node, self.to_node)), self.circuit)
+
 
 class MeteringPoint(Record):
     schema = tables.METERING_POINTS
+    references = {"agent": Agent, "node": Node}
     point = _code(db_index=True)
     agent = _code()
     node = _code()
@@ -109,6 +144,7 @@ class Right(Record):
     """A right whose MW or payment changes from month to month has a row for each month."""
 
     schema = day.RIGHTS
+    references = {"holder": Agent, "injection_node": Node, "withdrawal_node": Node}
     right = _code(db_index=True)
     holder = _code()
     injection_node = _code()
@@ -121,6 +157,7 @@ class Right(Record):
 class Contract(Record):
     schema = day.CONTRACTS
     owners = ("seller", "buyer")
+    references = {"seller": Agent, "injection_node": Node, "buyer": Agent, "withdrawal_node": Node, "right": Right}
     contract = _code(db_index=True)
     type = models.CharField(max_length=5)
     seller = _code()
@@ -134,8 +171,14 @@ class Contract(Record):
 class Guarantee(Record):
     schema = day.GUARANTEES
     owners = ("agent",)
+    references = {"agent": Agent}
     agent = _code(db_index=True)
     available_cents = models.BigIntegerField()
+
+
+REGISTRIES: dict[str, type[Record]] = {
+    model.schema.name: model for model in (Agent, Node, Line, MeteringPoint, Right, Contract, Guarantee)
+}
 
 
 def agents_of(user: User) -> list[str]:

@@ -1,4 +1,6 @@
-"""The registries' tables that are not part of a day case."""
+"""The registries' tables that are not part of a day case, and the validity columns of every registry."""
+
+from dataclasses import replace
 
 from portal.tables.day import AGENT, AREA, NODE
 from portal.tables.schema import Column, Kind, Schema
@@ -22,3 +24,13 @@ METERING_POINTS = Schema(
     ),
     key=("point",),
 )
+
+VALID_FROM = Column("valid_from", Kind.DATE, Text("Valid from", "Vigente desde"), "The first day.", optional=True)
+VALID_TO = Column(
+    "valid_to", Kind.DATE, Text("Valid to", "Vigente hasta"), "The last day. Blank: no end.", optional=True
+)
+
+
+def dated(schema: Schema) -> Schema:
+    """A registry's table as it is imported and exported. A code may repeat there, on different dates."""
+    return replace(schema, columns=(*schema.columns, VALID_FROM, VALID_TO), key=())

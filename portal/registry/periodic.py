@@ -1,0 +1,13 @@
+from datetime import timedelta
+
+from portal import clock
+from portal.registry.models import Agent
+from portal.registry.organisations import follow
+
+
+def tick() -> None:
+    """A name or an area that was recorded ahead of time reaches the organisation when its day comes."""
+    today = clock.today()
+    begun = Agent.objects.on(today).filter(valid_from__gte=today - timedelta(days=7))
+    if codes := set(begun.values_list("agent", flat=True)):
+        follow(codes)
