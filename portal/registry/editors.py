@@ -8,7 +8,7 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from portal.accounts.models import Role
 from portal.problems import BadInput
@@ -120,7 +120,7 @@ class Retire(Editor):
 class Import(Editor):
     template_name = "registry/import.html"
     form_class = ImportForm
-    submit = gettext_lazy("Import")
+    submit = pgettext_lazy("verb", "Import")
     lede = gettext_lazy(
         "If any row has a problem, nothing is imported. Rows that the file leaves out stay as they are."
     )

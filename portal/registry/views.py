@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from portal import clock
 from portal.registry import editing, files
@@ -70,7 +71,7 @@ class RecordList(OfRegistry, ListPage):
         return None
 
     def actions(self) -> list[Link]:
-        writing = [Link(_("Import"), self.address("import")), Link(_("Add"), self.address("add"), True)]
+        writing = [Link(pgettext("verb", "Import"), self.address("import")), Link(_("Add"), self.address("add"), True)]
         return writing if self.may_write else []
 
     def get_queryset(self) -> Any:
@@ -130,7 +131,7 @@ class RecordPage(OfRegistry, Page):
             links.append(Link(_("Register its contract"), f"{address}?{urlencode({'right': self.row.right})}"))
         if not self.row.superseded_at and editing.may_change(self.row, self.user):
             links.append(Link(_("Retire"), self.address("retire", self.row.pk)))
-            links.append(Link(_("Change"), self.address("change", self.row.pk), True))
+            links.append(Link(pgettext("verb", "Change"), self.address("change", self.row.pk), True))
         return links
 
     def _may_register_contract(self) -> bool:
