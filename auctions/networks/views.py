@@ -26,6 +26,10 @@ def _all_imports() -> Link:
     return Link(_("Network imports"), reverse("networks:list"))
 
 
+def _unbroken(text: str) -> str:
+    return text.replace(" ", "\u00a0")
+
+
 class ImportTable(tables.Table):
     name = tables.Column(_("File"), accessor="file__name", linkify=lambda record: record.get_absolute_url())
     valid_from = tables.DateColumn()
@@ -91,6 +95,8 @@ class ImportPage(OneImport, Page):
         record, wanted = self.record, self.request.GET
         kind, change = (wanted[name] if wanted.get(name) in WORDS else "" for name in ("kind", "change"))
         changes = [row for row in record.changes if kind in ("", row.kind) and change in ("", row.change)]
+        # Values stay on one line, and a narrow screen scrolls the table instead.
+        changes = [row._replace(before=_unbroken(row.before), after=_unbroken(row.after)) for row in changes]
         groups = grouped(record.adjustments)
         return super().get_context_data(
             record=record,
