@@ -60,9 +60,9 @@ def auction_problems(tables: Mapping[str, pd.DataFrame], incomplete: Collection[
     return problems + bids.problems() + existing.problems() + monthly.problems()
 
 
-def check_paths(rights: Checked, nodes: pd.Series, source: str) -> None:
+def check_paths(rights: Checked, nodes: pd.Series, source: str | Text) -> None:
     for column in ("injection_node", "withdrawal_node"):
-        rights.refer(column, nodes, source)
+        rights.refer(column, nodes, source)  # type: ignore[arg-type]
 
 
 def check_bids(bids: Checked) -> None:

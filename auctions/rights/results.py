@@ -1,12 +1,18 @@
 """The result tables of an auction."""
 
-from auctions.rights.inputs import BID, MONTH, PRICE
+from auctions.rights.inputs import BID, DIRECTION, MONTH, PRICE
 from portal.tables.day import AGENT, INJECTION_NODE, NODE, WITHDRAWAL_NODE
 from portal.tables.schema import Column, Kind, Schema
 from portal.text import Text
 
 LOSSES = "LOSSES"
 """Stands where a limit's name would, for the balance between losses and what is injected to cover them."""
+
+TESTS = {
+    "net": Text("Net flow", "Flujo neto"),
+    "positive": Text("Positive flow", "Flujo positivo"),
+    "negative": Text("Negative flow", "Flujo negativo"),
+}
 
 _CONSTRAINT = Column(
     "constraint",
@@ -27,6 +33,10 @@ def _loss(meaning: str) -> Column:
 
 def _usd(name: str, en: str, es: str, meaning: str) -> Column:
     return Column(name, Kind.USD, Text(f"{en} (USD)", f"{es} (USD)"), meaning, optional=True, default=0)
+
+
+def _price(name: str, en: str, es: str, meaning: str) -> Column:
+    return Column(name, Kind.PRICE, Text(f"{en} (USD/MWh)", f"{es} (USD/MWh)"), meaning)
 
 
 def _text(name: str, en: str, es: str, meaning: str = "") -> Column:
@@ -128,4 +138,42 @@ VERIFICATION = Schema(
     key=("month", "constraint"),
 )
 
-MONTHLY = (ALLOCATIONS, IMPLIED_PRICES, CONSTRAINTS, FLOWS, VERIFICATION)
+PAYMENT_PARTS = Schema(
+    "payment_parts",
+    Text("Parts of each payment", "Componentes de cada pago"),
+    (
+        MONTH,
+        BID,
+        _CONSTRAINT,
+        CONSTRAINTS["test"],
+        Column(
+            "use_mw",
+            Kind.NUMBER,
+            Text("Use (MW)", "Uso (MW)"),
+            "What the award takes of the limit, net of its loss supply; negative if it relieves it.",
+            decimals=6,
+        ),
+        CONSTRAINTS["shadow_price"],
+        _usd("amount_usd", "Amount", "Monto", "Use × shadow price. The payment is their sum, kept from 0 to the bid."),
+    ),
+)
+
+BORDER_SUMMARY = Schema(
+    "borders",
+    Text("Capacity by border", "Capacidad por frontera"),
+    (
+        MONTH,
+        Column("border", Kind.ID, Text("Border", "Frontera")),
+        DIRECTION,
+        _mw("capacity_mw", "COTDT", "COTDT", "Blank: no limit.", optional=True),
+        _mw("existing_mw", "Existing", "Existente", "Firm rights, without netting; so are the next three."),
+        _mw("offered_mw", "Offered", "Ofrecido", "The capacity less the existing rights.", optional=True),
+        _mw("requested_mw", "Requested", "Solicitado"),
+        _mw("awarded_mw", "Awarded", "Asignado", "Less what was sold."),
+        _price("price", "Border's price", "Precio de la frontera", "The shadow price that awards pay on this border."),
+        _price("spread", "Price difference", "Diferencia de precios", "Between the two areas' mean implied prices."),
+    ),
+    key=("month", "border", "direction"),
+)
+
+MONTHLY = (ALLOCATIONS, PAYMENT_PARTS, IMPLIED_PRICES, CONSTRAINTS, FLOWS, VERIFICATION, BORDER_SUMMARY)

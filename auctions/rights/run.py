@@ -14,12 +14,13 @@ from auctions.grid.network import Network
 from auctions.grid.topology import Topology
 from auctions.record import RECORD_FILE, with_record
 from auctions.rights.announcement import announced
+from auctions.rights.borders import border_summary
 from auctions.rights.case import AuctionCase
 from auctions.rights.clearing.month import Cleared, Clearing
 from auctions.rights.folder import read_auction_case
 from auctions.rights.inputs import AREA_LIMITS, CAPACITIES, PROJECTED_PRICES
 from auctions.rights.months import month_name
-from auctions.rights.results import MINIMUMS, MONTHLY, REJECTED, VERIFICATION
+from auctions.rights.results import BORDER_SUMMARY, MINIMUMS, MONTHLY, REJECTED, VERIFICATION
 from auctions.rights.screening import screen
 from auctions.rights.summary import facts, month_summary, warnings_of
 from auctions.rights.verify.month import Verdict, Verifier
@@ -37,6 +38,8 @@ _CLEARING = Text("Clearing and verifying {month}", "Asignando y verificando {mon
 
 @dataclass(frozen=True)
 class Month:
+    case: AuctionCase
+    month: date
     cleared: Cleared
     verdict: Verdict
     summary: dict[str, Any]
@@ -44,6 +47,7 @@ class Month:
     def files(self) -> dict[str, bytes]:
         """This month's rows of each monthly table, and its summary."""
         tables: dict[str, pd.DataFrame] = vars(self.cleared) | {VERIFICATION.name: self.verdict.table}
+        tables[BORDER_SUMMARY.name] = border_summary(self.case, self.month, self.cleared, self.verdict.table)
         files = {f"{schema.name}.csv": to_csv(schema, tables[schema.name]) for schema in MONTHLY}
         return files | {SUMMARY_FILE: json.dumps(self.summary).encode()}
 
@@ -67,7 +71,7 @@ class Auction:
     def month(self, month: date) -> Month:
         cleared = self.clearing.clear(month)
         verdict = self.verifier.check(month, cleared.allocations)
-        return Month(cleared, verdict, month_summary(month, cleared, verdict))
+        return Month(self.case, month, cleared, verdict, month_summary(month, cleared, verdict))
 
     def results(self, months: Sequence[Files], inputs: Mapping[str, str]) -> dict[str, bytes]:
         """The results folder, from each `Month.files` in the calendar's order. `inputs` are the case's hashes."""

@@ -10,18 +10,19 @@ from auctions.grid.network import kilowatts, nearest_whole
 from auctions.grid.topology import Topology
 from auctions.rights.case import AuctionCase, of_month
 from auctions.rights.clearing.iteration import Outcome, iterate
-from auctions.rights.clearing.limits import NET, Existing, Limits
+from auctions.rights.clearing.limits import Existing, Limits
 from auctions.rights.clearing.lots import Lots
 from auctions.rights.clearing.model import Model
 from auctions.rights.clearing.payments import allocations, counted_prices, month_share
 from auctions.rights.clearing.pricing import Prices, shadow_prices
 from auctions.rights.clearing.ties import share_pro_rata
-from auctions.rights.results import CONSTRAINTS, LOSSES
+from auctions.rights.results import CONSTRAINTS
 
 
 @dataclass(frozen=True)
 class Cleared:
     allocations: pd.DataFrame
+    payment_parts: pd.DataFrame
     implied_prices: pd.DataFrame
     constraints: pd.DataFrame
     flows: pd.DataFrame
@@ -51,9 +52,9 @@ class Clearing:
         flows = {"line": network.lines, "flow_kw": kilowatts(outcome.flows)}
         flows["loss_mw"] = (outcome.expansion.losses(outcome.flows) if outcome.expansion else lost).round(6) + 0.0
         return Cleared(
-            allocations(model, outcome, prices, self.bids, terms, month),
+            *allocations(model, outcome, prices, self.bids, terms, month),
             pd.DataFrame({"month": month, "node": network.nodes} | {k: nearest_whole(v) for k, v in nodal.items()}),
-            _constraints(model, prices, month, share, terms.price_group_limits),
+            _constraints(prices, month, share, terms.price_group_limits),
             pd.DataFrame({"month": month} | flows),
             outcome.iterations,
             outcome.first_step_mw,
@@ -70,9 +71,8 @@ def _optimum(model: Model) -> Outcome:
     return Outcome(point, model.flows(point, None))
 
 
-def _constraints(model: Model, prices: Prices, month: date, share: float, price_group_limits: bool) -> pd.DataFrame:
-    names = [model.limits.describe(row) for row in prices.rows] + [(LOSSES, NET, "max")] * len(model.islands)
+def _constraints(prices: Prices, month: date, share: float, price_group_limits: bool) -> pd.DataFrame:
     return CONSTRAINTS.frame(
         (month, *name, round(share * shadow, 4) + 0.0, price_group_limits or not is_group)
-        for name, shadow, is_group in zip(names, prices.shadow, prices.is_group, strict=True)
+        for name, shadow, is_group in zip(prices.names, prices.shadow, prices.is_group, strict=True)
     )

@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from auctions.grid.network import Floats, Ints
+from auctions.grid.network import Floats, Ints, nearest_whole
 from auctions.rights.case import Terms, rows_of
 from auctions.rights.clearing.iteration import Outcome
-from auctions.rights.clearing.limits import NET
 from auctions.rights.clearing.model import Model
 from auctions.rights.clearing.pricing import Prices
 from auctions.rights.inputs import SALE
 from auctions.rights.months import hours_in
-from auctions.rights.results import ALLOCATIONS, LOSSES
+from auctions.rights.results import ALLOCATIONS, PAYMENT_PARTS
 from portal.exact import rounded
 
 
@@ -41,7 +40,8 @@ def payment_cents(bid: Any, kw: int, share: Fraction, usd_of_use: float) -> int:
 
 def allocations(
     model: Model, outcome: Outcome, prices: Prices, bids: pd.DataFrame, terms: Terms, month: date
-) -> pd.DataFrame:
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The allocations, and the parts of their payments."""
     lots, share = model.lots, month_share(terms, month)
     won = outcome.point[: lots.count]
     kws = _truncated_kw(won[lots.of_bid] / lots.mw[lots.of_bid], bids["kw"].to_numpy())
@@ -51,8 +51,8 @@ def allocations(
         supplied = supplied.clip(0, terms.loss_factor)
         use = use + prices.use[:, lots.count : 2 * lots.count] * supplied
     per_mw = {priced: counted_prices(prices, priced) @ use for priced in (True, False)}
-    reasons = _reasons(model, prices, use)
-    rows = []
+    reasons, shadow = _reasons(prices, use), float(share) * counted_prices(prices, terms.price_group_limits)
+    rows, parts = [], []
     for bid, lot, kw in zip(rows_of(bids), lots.of_bid, kws.tolist(), strict=True):
         cents = {
             priced: payment_cents(bid, kw, share, usd[lot] * kw / 1000) if kw else 0 for priced, usd in per_mw.items()
@@ -60,7 +60,10 @@ def allocations(
         reason = reasons[lot] if kw < bid.kw and bid.kind != SALE else ("", "")
         loss_mw = round(supplied[lot] * kw / 1000, 6)
         rows.append((month, bid.bid, kw, cents[terms.price_group_limits], loss_mw, cents[True], cents[False], *reason))
-    return ALLOCATIONS.frame(rows)
+        for row in np.flatnonzero((taken := (use[:, lot] * kw / 1000).round(6)) * shadow):
+            amount = nearest_whole(100 * use[row, lot] * kw / 1000 * shadow[row])
+            parts.append((month, bid.bid, *prices.names[row][:2], taken[row], round(shadow[row], 4), amount))
+    return ALLOCATIONS.frame(rows), PAYMENT_PARTS.frame(parts)
 
 
 def _truncated_kw(fraction: Floats, kw: Ints) -> Ints:
@@ -68,11 +71,11 @@ def _truncated_kw(fraction: Floats, kw: Ints) -> Ints:
     return np.floor(fraction * kw + 1e-3).astype(np.int64).clip(0, kw)
 
 
-def _reasons(model: Model, prices: Prices, use: Floats) -> list[tuple[str, str]]:
+def _reasons(prices: Prices, use: Floats) -> list[tuple[str, str]]:
     """For each lot, the binding limit that weighs most on it: by price, and among unpriced ones by use."""
-    names = [model.limits.describe(row)[:2] for row in prices.rows] + [(LOSSES, NET)] * len(model.islands)
+    names = [name[:2] for name in prices.names]
     if not names:
-        return [("", "")] * model.lots.count
+        return [("", "")] * use.shape[1]
     weight = (use * (prices.shadow[:, None] + 1e-6)).round(9)
     heaviest = len(names) - 1 - weight[::-1].argmax(axis=0)
     return [names[row] if weight[row, lot] > 0 else ("", "") for lot, row in enumerate(heaviest)]

@@ -7,7 +7,9 @@ from scipy import sparse
 
 from auctions.grid.network import Floats, Ints, Mask
 from auctions.rights.clearing.iteration import Outcome
+from auctions.rights.clearing.limits import NET
 from auctions.rights.clearing.model import Block, Model, programme
+from auctions.rights.results import LOSSES
 from auctions.solver import LinearProgram, NoOptimum
 
 BINDING_MW = 1e-6
@@ -23,6 +25,8 @@ class Prices:
     use: Floats
     """What a unit of each variable takes of each of those."""
     is_group: Mask
+    names: list[tuple[str, str, str]]
+    """The limit, test and side of each."""
 
 
 def shadow_prices(model: Model, outcome: Outcome) -> Prices:
@@ -45,7 +49,8 @@ def shadow_prices(model: Model, outcome: Outcome) -> Prices:
         some = np.where(is_balance, some, some.clip(min=0))
         supporting = _supporting_prices(model, point, matrix, some, np.where(is_balance, -np.inf, 0), near)
         shadow = _pinned(supporting, some, price_preferences(is_group, is_net, is_limit, taken))
-    return Prices(rows, shadow[: len(use)], use, is_group[: len(use)])
+    names = [model.limits.describe(row) for row in rows] + [(LOSSES, NET, "max")] * len(model.islands)
+    return Prices(rows, shadow[: len(use)], use, is_group[: len(use)], names)
 
 
 def price_preferences(is_group: Mask, is_net: Mask, is_limit: Mask, taken: Floats) -> list[Floats]:

@@ -1,0 +1,1 @@
+"""Calls for transmission rights in the portal: announcing, sealed bids, clearing and publication."""
