@@ -112,6 +112,14 @@ class Run(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("runs:run", args=[self.pk])
 
+    @property
+    def has_failed(self) -> bool:
+        return self.state == self.State.SOLVING and self.job is not None and self.job.state == Job.State.FAILED
+
+    @property
+    def warnings(self) -> list[dict[str, str]]:
+        return [*self.sources.get("warnings", ()), *self.summary.get("warnings", ())]
+
     def stored(self, part: str) -> dict[str, StoredFile]:
         """The files of one `RunFile.Part`, by name."""
         return {row.file.name: row.file for row in self.files.filter(part=part).select_related("file")}

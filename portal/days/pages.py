@@ -1,6 +1,5 @@
 """What pages about one day share. `days/chooser.html` moves between days."""
 
-from contextlib import suppress
 from datetime import date, timedelta
 from typing import Any
 
@@ -10,6 +9,13 @@ from django.shortcuts import redirect
 
 from portal.web.forms import DateField
 from portal.web.pages import Page
+
+
+def chosen_day(request: HttpRequest) -> date | None:
+    try:
+        return DateField().clean(request.GET.get("day"))
+    except ValidationError:
+        return None
 
 
 class OnDay:
@@ -37,6 +43,4 @@ class ChosenDay(Page):
         raise NotImplementedError
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        with suppress(ValidationError):
-            return redirect(self.route, DateField().clean(request.GET.get("day")))
-        return redirect(self.route, self.default_day())
+        return redirect(self.route, chosen_day(request) or self.default_day())

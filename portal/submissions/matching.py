@@ -85,6 +85,11 @@ class Match:
         return found
 
     @property
+    def unmatched_periods(self) -> list[int]:
+        agreed = self.agreed
+        return [period for period, sides in enumerate(self._energies()) if any(sides) and period not in agreed]
+
+    @property
     def state(self) -> str:
         if not self.differences and not self.payer_differs:
             return "matched" if self.agreed else "undeclared"

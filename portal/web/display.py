@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 from portal import exact
 from portal.market import AREA_NAMES
 from portal.tables.schema import Column, Kind
-from portal.web.language import say
+from portal.web.language import language, say
+from portal.text import Text
 
 MISSING = "—"
 NUMERIC = (Kind.INTEGER, Kind.PERIOD, Kind.NUMBER, Kind.MW, Kind.PRICE, Kind.USD)
@@ -48,8 +49,17 @@ def cell(column: Column, value: Any) -> str:
     if isinstance(value, date):
         return f"{value:%m/%Y}" if column.kind is Kind.MONTH else f"{value:%d/%m/%Y}"
     if column.kind is Kind.CHOICE:
-        return _choice_names().get(value) or area(value)
+        return _choice_names().get(value) or _spelt_out(column, value)
     return str(value)
+
+
+def _spelt_out(column: Column, value: str) -> str:
+    if value in AREA_NAMES:
+        return area(value)
+    spellings = column.choices.get(value, ())
+    if len(spellings) == 2 and " " in spellings[0]:
+        return say(Text(*spellings))
+    return column.spelling(value, language())
 
 
 def _choice_names() -> dict[str, str]:

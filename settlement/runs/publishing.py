@@ -3,7 +3,9 @@
 from portal import clock
 from portal.accounts.audit import audit
 from portal.accounts.models import User
-from portal.days.models import Run
+from portal.days.models import MarketDay, Run
+from portal.submissions.cases import Inputs
+from settlement.runs.starting import STILL_OPEN
 from portal.days.signals import run_published
 from portal.problems import Refused
 from portal.tables.case import DayCase
@@ -17,6 +19,10 @@ _UNSOLVED = Text(
 _OVERTAKEN = Text(
     "Another version of this day was published after this run began. Run the day again.",
     "Se publicó otra versión de este día después de iniciar esta corrida. Ejecute el día de nuevo.",
+)
+_STALE = Text(
+    "A submission or a registry changed after this run began. Run the day again.",
+    "Un envío o un registro cambió después de iniciar esta corrida. Ejecute el día de nuevo.",
 )
 _PUBLISHED = Text(
     "Version {version} of {day:%d/%m/%Y} was published.", "Se publicó la versión {version} del {day:%d/%m/%Y}."
@@ -34,6 +40,7 @@ def publish(run: Run, user: User) -> Run:
         current = Run.objects.current().filter(date=run.date)
         if current.first() != run.previous:
             raise Refused(_OVERTAKEN)
+        _require_fresh(run)
         current.update(is_current=False)
         run.version = ((run.previous and run.previous.version) or 0) + 1
         run.state, run.is_current, run.published_at, run.published_by = Run.State.PUBLISHED, True, clock.now(), user
@@ -41,6 +48,15 @@ def publish(run: Run, user: User) -> Run:
         audit(user, "run.published", _PUBLISHED.format(version=run.version, day=run.date))
         run_published.send(Run, run=run, user=user)
     return run
+
+
+def _require_fresh(run: Run) -> None:
+    """A run made from submissions must have been made from those that count now."""
+    if "digest" in run.sources:
+        if MarketDay.of(run.date).is_open:
+            raise Refused(STILL_OPEN.format(day=run.date))
+        if Inputs.of(run.date).digest != run.sources["digest"]:
+            raise Refused(_STALE)
 
 
 def publish_case(case: DayCase, user: User, reason: str = "") -> Run:

@@ -1,0 +1,16 @@
+"""Zip files."""
+
+import zipfile
+from collections.abc import Mapping
+from io import BytesIO
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    """No clock goes in, so the same files give the same archive."""
+    buffer = BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in files.items():
+            member = zipfile.ZipInfo(name)
+            member.external_attr = 0o644 << 16
+            archive.writestr(member, content, zipfile.ZIP_DEFLATED, compresslevel=3)
+    return buffer.getvalue()

@@ -1,0 +1,27 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from portal.market import PERIODS
+from portal.web.forms import DateField, DateTimeField
+
+
+class ReopenForm(forms.Form):
+    until = DateTimeField(label=_("Until"), help_text="UTC−6")
+    reason = forms.CharField(label=_("Reason"), max_length=1000, widget=forms.Textarea)
+
+
+class RedispatchForm(forms.Form):
+    periods = forms.TypedMultipleChoiceField(
+        label=_("Periods"),
+        choices=[(period, f"{period:02d}") for period in PERIODS],
+        coerce=int,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("With none marked, the whole day is cleared again, on the registries as they now stand."),
+    )
+    reason = forms.CharField(label=_("Reason"), max_length=1000, widget=forms.Textarea, help_text=_("It is made public."))
+
+
+class RangeForm(forms.Form):
+    first = DateField(label=_("First day"))
+    last = DateField(label=_("Last day"))
