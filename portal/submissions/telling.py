@@ -14,7 +14,7 @@ from portal.submissions.matching import PARTIES, Match
 from portal.text import Text
 
 _DIFFERENT = Text(
-    "The two declarations of contract {contract} for {day:%d/%m/%Y} differ. Where they differ, it will not be scheduled.",
+    "The two declarations of contract {contract} for {day:%d/%m/%Y} differ. Where they do, it is not scheduled.",
     "Las dos declaraciones del contrato {contract} para el {day:%d/%m/%Y} difieren. Donde difieran, no se programará.",
 )
 _UNMATCHED = Text(

@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from portal import exact
 from portal.market import AREA_NAMES
 from portal.tables.schema import Column, Kind
-from portal.web.language import language, say
 from portal.text import Text
+from portal.web.language import language, say
 
 MISSING = "—"
 NUMERIC = (Kind.INTEGER, Kind.PERIOD, Kind.NUMBER, Kind.MW, Kind.PRICE, Kind.USD)

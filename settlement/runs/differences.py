@@ -36,7 +36,9 @@ PRICE_MOVES = Schema(
 
 def side_by_side(before: pd.DataFrame, after: pd.DataFrame, key: list[str], field: str, unit: str) -> pd.DataFrame:
     """Each key's total of a field in both tables, and its change. A key that one table lacks is zero there."""
-    totals = {f"{name}_{unit}": frame.groupby(key)[field].sum() for name, frame in (("before", before), ("after", after))}
+    totals = {
+        f"{name}_{unit}": frame.groupby(key)[field].sum() for name, frame in (("before", before), ("after", after))
+    }
     both = pd.concat(totals, axis=1).fillna(0).astype("int64").sort_index()
     return both.assign(**{f"change_{unit}": both[f"after_{unit}"] - both[f"before_{unit}"]}).reset_index()
 

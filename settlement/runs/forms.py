@@ -19,7 +19,9 @@ class RedispatchForm(forms.Form):
         widget=forms.CheckboxSelectMultiple,
         help_text=_("With none marked, the whole day is cleared again, on the registries as they now stand."),
     )
-    reason = forms.CharField(label=_("Reason"), max_length=1000, widget=forms.Textarea, help_text=_("It is made public."))
+    reason = forms.CharField(
+        label=_("Reason"), max_length=1000, widget=forms.Textarea, help_text=_("It is made public.")
+    )
 
 
 class RangeForm(forms.Form):

@@ -4,14 +4,14 @@ from portal import clock
 from portal.accounts.audit import audit
 from portal.accounts.models import User
 from portal.days.models import MarketDay, Run
-from portal.submissions.cases import Inputs
-from settlement.runs.starting import STILL_OPEN
 from portal.days.signals import run_published
 from portal.problems import Refused
+from portal.submissions.cases import Inputs
 from portal.tables.case import DayCase
 from portal.text import Text
 from portal.web.locks import exclusively
 from settlement.runs.solving import solved_run
+from settlement.runs.starting import STILL_OPEN
 
 _UNSOLVED = Text(
     "Only a run that passed its checks can be published.", "Solo se publica una corrida que pasó sus verificaciones."

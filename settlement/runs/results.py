@@ -13,7 +13,8 @@ from portal.tables.schema import Schema
 from settlement.daily.tables import CHARGES, CONCEPTS
 
 TABLES = {
-    schema.name: schema for schema in (CHARGES, energy.COMMITMENTS, energy.REDUCTIONS, energy.INVALIDATED, energy.SHORTFALLS)
+    schema.name: schema
+    for schema in (CHARGES, energy.COMMITMENTS, energy.REDUCTIONS, energy.INVALIDATED, energy.SHORTFALLS)
 }
 
 

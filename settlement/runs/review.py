@@ -8,18 +8,18 @@ import django_tables2 as tables
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from auctions.energy.tables import COMMITMENTS, CONSTRAINTS, INVALIDATED, PRICES, REDUCTIONS, SHORTFALLS
 from portal.accounts.models import Role
-from portal.days.models import Run, RunFile
 from portal.archives import zipped
+from portal.days.models import Run, RunFile
 from portal.web.access import ANYONE, EOR, SIGNED_IN, role_of
 from portal.web.columns import DateFilter
 from portal.web.downloads import attachment
 from portal.web.pages import Action, Download, Link, ListPage, Page
-from django.template.loader import render_to_string
 from settlement.daily.tables import CHARGES
 from settlement.runs import differences
 from settlement.runs.publishing import publish
@@ -27,7 +27,8 @@ from settlement.runs.publishing import publish
 CHECKS = {
     "nodal_balance": _("Energy balances at every node"),
     "limits": _("No limit is exceeded"),
-    "offers_consistent": _("Every offer is consistent with its price"),
+    "power_flow": _("Flows follow the network's physics"),
+    "offers_agree_with_prices": _("Every offer is consistent with its price"),
     "books_balance": _("The books balance to the cent"),
 }
 
@@ -116,7 +117,11 @@ class RunPage(OnRun, Page):
         run, moved = self.run, changes(self.run)
         reductions, limits = run.table(REDUCTIONS), run.table(CONSTRAINTS)
         tables = [
-            (REDUCTIONS, reductions[reductions["decisive"]], "period contract constraint required_initial_mw required_final_mw"),
+            (
+                REDUCTIONS,
+                reductions[reductions["decisive"]],
+                "period contract constraint required_initial_mw required_final_mw",
+            ),
             (CONSTRAINTS, limits[limits["binding"] != ""], "period constraint flow_mw min_mw max_mw shadow_price"),
             (INVALIDATED, run.table(INVALIDATED), ""),
             (SHORTFALLS, run.table(SHORTFALLS), ""),

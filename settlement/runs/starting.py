@@ -22,7 +22,8 @@ from settlement.runs.solving import solve
 LONGEST_RANGE = 62
 
 STILL_OPEN = Text(
-    "The gate for {day:%d/%m/%Y} is open. Close it first.", "La recepción del {day:%d/%m/%Y} está abierta. Ciérrela antes."
+    "The gate for {day:%d/%m/%Y} is open. Close it first.",
+    "La recepción del {day:%d/%m/%Y} está abierta. Ciérrela antes.",
 )
 _NEEDS_REASON = Text(
     "{day:%d/%m/%Y} is already published, so this is a redispatch. Give its reason.",

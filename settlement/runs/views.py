@@ -110,4 +110,6 @@ class ResultsFile(OnPosition, Download):
 
     def get(self, request: HttpRequest, extension: str, **kwargs: Any) -> HttpResponse:
         sheets = [(schema, self.position.table(schema)) for schema in TABLES.values()]
-        return table_attachment(sheets, f"results-{self.run.date}-{self.agent or self.user.organisation.code}", extension)
+        return table_attachment(
+            sheets, f"results-{self.run.date}-{self.agent or self.user.organisation.code}", extension
+        )
