@@ -1,0 +1,108 @@
+"""The compensation account (CGC), straight from the ledger."""
+
+from datetime import timedelta
+
+from portal.text import Text
+from portal.web.charts import ACCENT
+from portal.web.display import usd
+from reports.dashboards import figures
+from reports.dashboards.board import Board, Dashboard, Panel
+from reports.explain.totals import INTO_ACCOUNT
+from reports.parts import columns
+from reports.parts.listings import Headline, Listing, Row
+from reports.parts.selection import Selection, in_words
+from reports.parts.spans import Span
+from reports.summaries import queries
+from reports.summaries.models import summed
+
+_BALANCE = columns.usd("balance", "Balance", "Saldo")
+_ROUTE = "explain:account-total"
+
+
+def build(selection: Selection) -> Board | None:
+    span, lines = selection.span, queries.account_lines()
+    rows = summed(lines.filter(dated__lte=span.last), ["dated", "concept"], ["amount_cents"])
+    rows["inflow_cents"] = -rows["amount_cents"]
+    if rows.empty or rows["dated"].max() < span.first:
+        return None
+    start, earlier = rows["dated"].min(), rows["dated"] < span.first
+    opening, rows = rows.loc[earlier, "inflow_cents"].sum(), rows[~earlier]
+    steps = rows.assign(date=span.steps(rows["dated"])).groupby("date", as_index=False)["inflow_cents"].sum()
+    steps["balance_cents"] = opening + steps["inflow_cents"].cumsum()
+    concepts = (
+        rows.groupby("concept", as_index=False)["inflow_cents"].sum().sort_values("inflow_cents", ascending=False)
+    )
+
+    def balance(row: Row) -> str:
+        return Selection(Span(start, span.step(row["date"]).last)).address(_ROUTE)
+
+    links = {"inflow_cents": lambda row: Selection(span.step(row["date"])).address(_ROUTE), "balance_cents": balance}
+    timeline = Listing(
+        "balance",
+        Text("Balance and movement", "Saldo y movimiento"),
+        (span.column, INTO_ACCOUNT, _BALANCE),
+        steps,
+        links,
+    )
+    series = [
+        figures.Series(figures.name_of(INTO_ACCOUNT), INTO_ACCOUNT, figures.SECOND),
+        figures.Series(figures.name_of(_BALANCE), _BALANCE),
+    ]
+    chart = figures.bars_by_step(timeline, span, series)
+    chart["data"][1] |= {"type": "scatter", "mode": "lines+markers", "line": {"color": ACCENT, "width": 2.5}}
+    by_concept = Listing(
+        "concepts",
+        Text("What came in and what went out", "Lo que entró y lo que salió"),
+        (columns.CONCEPT, INTO_ACCOUNT),
+        concepts,
+        {"inflow_cents": lambda row: selection.narrowed(concept=row["concept"]).address(_ROUTE)},
+        totalled=True,
+    )
+    before = Selection(Span(start, span.first - timedelta(1))).address(_ROUTE) if earlier.any() else ""
+    headlines = [
+        Headline(Text("Opening balance", "Saldo inicial"), usd(opening), "USD", before),
+        Headline(
+            Text("Net movement", "Movimiento neto"), usd(rows["inflow_cents"].sum()), "USD", selection.address(_ROUTE)
+        ),
+        Headline(
+            Text("Closing balance", "Saldo final"), usd(steps["balance_cents"].iloc[-1]), "USD", balance(steps.iloc[-1])
+        ),
+    ]
+    note = Text(
+        "A month's own entries, such as auction revenue, and adjustments of earlier months stand on its first day.",
+        "Los asientos mensuales, como los ingresos por derechos, y los ajustes de meses anteriores figuran el "
+        "primer día del mes.",
+    )
+    ranked = figures.ranking(
+        by_concept, lambda row: in_words("concept", row["concept"]), figures.series_of(INTO_ACCOUNT)
+    )
+    return Board(headlines, [Panel(timeline, chart, note), Panel(by_concept, ranked)])
+
+
+def _usual() -> Span:
+    """The latest year in which anything moved, from its first movement."""
+    whole = queries.extent(queries.account_lines(), "dated") or queries.latest_days(30)
+    year = queries.account_lines().filter(dated__gte=Span.ending(whole.last, 365).first)
+    return queries.extent(year, "dated") or whole
+
+
+DASHBOARD = Dashboard(
+    "account",
+    Text("Account", "Cuenta"),
+    Text("The compensation account", "Cuenta General de Compensación"),
+    Text("Does the market's common fund grow or shrink?", "¿Crece o mengua el fondo común del mercado?"),
+    Text(
+        "The region's common account (CGC) takes what the lines collect and what rights are sold for, and pays "
+        "the refunds.",
+        "La cuenta común de la región (CGC) recibe lo que recaudan las líneas y la venta de derechos, y paga los "
+        "reintegros.",
+    ),
+    Text(
+        "Positive is in the account's favour. The balance starts from zero with the first entry in these books.",
+        "Positivo es a favor de la cuenta. El saldo parte de cero con el primer asiento de estos libros.",
+    ),
+    ("first", "last"),
+    build,
+    usual=_usual,
+    empty=Text("The account did not move in these days.", "La cuenta no tuvo movimientos en estos días."),
+)

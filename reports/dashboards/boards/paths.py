@@ -1,0 +1,67 @@
+"""What the dashboards of rent and of refunds share: tables of amounts on paths, whose cells open their parts."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import pandas as pd
+
+from portal.market import AREAS
+from portal.tables.schema import Column
+from portal.text import Text
+from portal.web import display
+from reports.parts.listings import Headline, Linker, Listing, Row
+from reports.parts.selection import Selection
+from reports.parts.spans import Span
+from reports.summaries import queries
+from reports.summaries.models import PathAmounts, Periods
+
+
+def measure(column: Column) -> str:
+    return column.field.partition("_")[0]
+
+
+def headline(selection: Selection, rows: pd.DataFrame, column: Column, label: Text, unit: str = "USD") -> Headline:
+    value = display.cell(column, rows[column.field].sum())
+    return Headline(label, value, unit, selection.address("explain:total", measure(column)))
+
+
+def by_step(selection: Selection, name: str, title: Text, amounts: Sequence[Column]) -> Listing | None:
+    """A row for each published day or month, with zero where it had none of these amounts."""
+    span = selection.span
+    published = Periods.objects.over(span).by_step(span)["date"]
+    if published.empty:
+        return None
+    rows = queries.path_amounts(selection).by_step(span).set_index("date").reindex(published, fill_value=0)
+
+    def link(column: Column) -> Linker:
+        return lambda row: selection.narrowed(span.step(row["date"])).address("explain:total", measure(column))
+
+    links = {column.field: link(column) for column in amounts}
+    return Listing(name, title, (span.column, *amounts), rows.reset_index(), links, totalled=True)
+
+
+def grouped(
+    selection: Selection, rows: pd.DataFrame, name: str, title: Text, keys: Sequence[Column], amounts: Sequence[Column]
+) -> Listing:
+    """Largest first."""
+    names, sums = [key.field for key in keys], [column.field for column in amounts]
+    table = rows.groupby(names, as_index=False)[sums].sum().sort_values(sums, ascending=False, kind="stable")
+
+    def link(column: Column) -> Linker:
+        return lambda row: selection.narrowed(**{k: row[k] for k in names}).address("explain:total", measure(column))
+
+    return Listing(name, title, (*keys, *amounts), table, {c.field: link(c) for c in amounts}, totalled=True)
+
+
+def path_name(row: Row) -> str:
+    return f"{display.area(row['origin'])} → {display.area(row['area'])}"
+
+
+def north_to_south(rows: pd.DataFrame, *first: str) -> pd.DataFrame:
+    return rows.sort_values(
+        [*first, "area"], kind="stable", key=lambda c: c.map(AREAS.index) if c.name == "area" else c
+    )
+
+
+def options(span: Span, *names: str) -> Mapping[str, Iterable[str]]:
+    found = list(PathAmounts.objects.over(span).values_list(*names).distinct())
+    return {name: {row[k] for row in found} for k, name in enumerate(names)}

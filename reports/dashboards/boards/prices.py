@@ -1,0 +1,122 @@
+"""Each country's price over time, and its three parts."""
+
+import pandas as pd
+
+from auctions.energy.tables import PRICES
+from portal.market import AREA_NAMES, PERIODS
+from portal.text import Text
+from portal.web import display
+from reports.dashboards import figures
+from reports.dashboards.board import Board, Dashboard, Panel
+from reports.dashboards.boards.paths import north_to_south
+from reports.parts import columns
+from reports.parts.listings import Headline, Listing, Row
+from reports.parts.selection import Selection, address
+from reports.parts.spans import DAY
+from reports.summaries import digest, queries
+from reports.summaries.models import CountryHour, CountryPrices, frame_of
+
+MOST_DAYS_BY_HOUR = 7
+PRICE = PRICES["price"]
+PARTS = tuple(PRICES[name] for name in ("energy", "loss", "congestion"))
+_TITLE = Text("Prices by country", "Precios por país")
+
+
+def hourly(selection: Selection) -> Panel:
+    span = selection.span
+    found = CountryHour.objects.filter(date__range=(span.first, span.last), **selection.only("area"))
+    rows = north_to_south(frame_of(found, "date", "period", "area", "price_cents", *digest.PARTS), "date", "period")
+    rows["place"] = [_moment(day, period) for day, period in zip(rows["date"], rows["period"], strict=True)]
+
+    def nodes(row: Row) -> str:
+        return address("dashboards:nodes", day=row["date"], period=row["period"], area=row["area"])
+
+    shown = (DAY, columns.HOUR, columns.COUNTRY, PRICE, *PARTS)
+    table = Listing("prices", _TITLE, shown, rows, {"price_cents": nodes})
+    places = [_moment(day, period) for day in pd.date_range(span.first, span.last).date for period in PERIODS]
+    places = [place for place in places if rows["place"].min() <= place <= rows["place"].max()] if len(rows) else []
+    axis = figures.date_axis(len(PERIODS), "%H:%M" if span.days == 1 else "%d/%m<br>%H:%M", "%d/%m/%Y %H:%M")
+    link = address("dashboards:nodes") + "?day={day}&period={hour}&area={area}"
+    note = Text(
+        "Hour by hour. Where the lines part, a limit is full.",
+        "Hora por hora. Donde las líneas se separan hay una restricción llena.",
+    )
+    return Panel(table, figures.country_lines(table, PRICE, places, axis, link), note)
+
+
+def country_means(selection: Selection) -> pd.DataFrame:
+    sums = CountryPrices.objects.over(selection.span).filter(**selection.only("area")).by("area")
+    return north_to_south(digest.means(sums, sums["hours"]))
+
+
+def build(selection: Selection) -> Board | None:
+    means = country_means(selection)
+    if means.empty:
+        return None
+
+    def country(row: Row) -> str:
+        return selection.narrowed(area=row["area"]).address("dashboards:prices") + "#prices"
+
+    title = Text("The three parts of the price", "Los tres componentes del precio")
+    parts = Listing("parts", title, (columns.COUNTRY, PRICE, *PARTS), means, {"price_cents": country})
+    note = Text(
+        "Energy is the price at the network's reference node. Losses and congestion make each country differ from it.",
+        "La energía es el precio en el nodo de referencia de la red. Las pérdidas y la congestión apartan de él "
+        "a cada país.",
+    )
+    chart = figures.bars(parts, lambda row: display.area(row["area"]), part_series(), stacked=True)
+    headlines = [
+        Headline(AREA_NAMES[row["area"]], display.usd(row["price_cents"]), "USD/MWh", country(row))
+        for row in means.to_dict("records")
+    ]
+    timeline = hourly(selection) if selection.span.days <= MOST_DAYS_BY_HOUR else _by_step(selection)
+    return Board(headlines, [timeline, Panel(parts, chart, note)])
+
+
+def part_series() -> list[figures.Series]:
+    colours = (figures.SECOND, figures.ACCENT, figures.THIRD)
+    return [figures.Series(figures.name_of(part), part, colour) for part, colour in zip(PARTS, colours, strict=True)]
+
+
+def _by_step(selection: Selection) -> Panel:
+    span = selection.span
+    sums = CountryPrices.objects.over(span).filter(**selection.only("area")).by_step(span, "area")
+    rows = north_to_south(digest.means(sums, sums["hours"]).assign(place=sums["date"]), "date")
+
+    def step(row: Row) -> str:
+        return selection.narrowed(span.step(row["date"]), area=row["area"]).address("dashboards:prices")
+
+    table = Listing("prices", _TITLE, (span.column, columns.COUNTRY, PRICE, *PARTS), rows, {"price_cents": step})
+    places = pd.date_range(rows["date"].min(), rows["date"].max(), freq="D" if span.by_day else "MS").date.tolist()
+    link = address("dashboards:prices") + "?area={area}&" + figures.step_query(span)
+    note = (
+        Text("Each day's mean.", "Promedio de cada día.")
+        if span.by_day
+        else Text("Each month's mean.", "Promedio de cada mes.")
+    )
+    return Panel(table, figures.country_lines(table, PRICE, places, figures.step_axis(span, len(places)), link), note)
+
+
+def _moment(day: object, period: int) -> str:
+    return f"{day} {period:02d}:00"
+
+
+DASHBOARD = Dashboard(
+    "prices",
+    Text("Prices", "Precios"),
+    _TITLE,
+    Text("What does energy cost in each country?", "¿Cuánto cuesta la energía en cada país?"),
+    Text(
+        "The regional market's day-ahead price in each country, as the plain mean of its nodes.",
+        "El precio ex ante del mercado regional en cada país, como promedio simple de sus nodos.",
+    ),
+    Text(
+        "Prices are in USD/MWh. A positive part raises the price, and a negative one lowers it. An hour with no "
+        "price is a gap.",
+        "Precios en USD/MWh. Un componente positivo sube el precio y uno negativo lo baja. Una hora sin precio "
+        "queda en blanco.",
+    ),
+    ("first", "last", "area"),
+    build,
+    usual=lambda: queries.latest_days(MOST_DAYS_BY_HOUR),
+)

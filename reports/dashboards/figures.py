@@ -1,0 +1,191 @@
+"""Plotly figures, as plain dictionaries. Cents and kW become floats here, only to be drawn.
+
+A chart of many points has one `link` for all, whose `{placeholders}` `dashboards.js` fills from the point clicked.
+"""
+
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from portal.market import AREAS, PERIODS
+from portal.tables.schema import DECIMALS, Column
+from portal.text import Text
+from portal.web import display
+from portal.web.charts import ACCENT, AREA_COLOURS, plain
+from portal.web.language import say
+from portal.web.schemas import records
+from portal.web.templatetags.istmo import hour
+from reports.parts.listings import Linker, Listing, Row
+from reports.parts.selection import Selection, address
+from reports.parts.spans import Span
+
+Figure = dict[str, Any]
+SECOND, THIRD = "#a9b7bd", "#5b4a8a"
+"""With `ACCENT`, the colours of what is not a country."""
+
+MOST_BARS = 12
+_SYMBOLS = dict(zip(AREAS, ("circle", "square", "diamond", "triangle-up", "triangle-down", "x"), strict=True))
+_SCALE = [[0, "#eef3f3"], [0.000001, "#cfe3e6"], [0.5, "#3f8c9c"], [1, "#08333e"]]
+_LEGEND = {"traceorder": "normal"}
+
+
+class Series(NamedTuple):
+    name: str
+    column: Column
+    colour: str | list[str] = ACCENT
+    rows: pd.DataFrame | None = None
+    """Where it has only some of the table's rows."""
+
+
+def name_of(column: Column) -> str:
+    return say(column.label).split(" (")[0]
+
+
+def series_of(*columns: Column) -> list[Series]:
+    return [Series(name_of(c), c, colour) for c, colour in zip(columns, (ACCENT, SECOND, THIRD), strict=False)]
+
+
+def by_country(table: Listing, column: Column) -> list[Series]:
+    parts = dict(iter(table.frame.groupby("area")))
+    return [Series(display.area(area), column, AREA_COLOURS[area], parts[area]) for area in AREAS if area in parts]
+
+
+def in_country_colours(table: Listing, column: Column) -> list[Series]:
+    return [Series(name_of(column), column, [AREA_COLOURS[area] for area in table.frame["area"]])]
+
+
+def bars(table: Listing, label: Callable[[Row], str], series: Sequence[Series], *, stacked: bool = False) -> Figure:
+    """Upright, in the table's order. A bar opens what its cell does."""
+    order = list(dict.fromkeys(plain(label(row)) for row in records(table.frame)))
+    data = []
+    for one in series:
+        rows = records(table.frame if one.rows is None else one.rows)
+        data.append(_trace(table, one, rows, "y") | {"type": "bar", "x": [plain(label(row)) for row in rows]})
+    axis = {"type": "category", "categoryorder": "array", "categoryarray": order, "nticks": 13}
+    layout = {"xaxis": axis, "yaxis": value_axis(series[0].column), "barmode": "relative" if stacked else "group"}
+    return figure(data, layout | {"bargap": 0.25 if len(order) > 3 else 0.6})
+
+
+def bars_by_step(table: Listing, span: Span, series: Sequence[Series], *, stacked: bool = False) -> Figure:
+    return bars(table, lambda row: span.label(row["date"]), series, stacked=stacked)
+
+
+def ranking(table: Listing, label: Callable[[Row], str], series: Sequence[Series], *, stacked: bool = False) -> Figure:
+    """On their sides, largest first, for the table's first rows. The title of the axis says when there are more."""
+    rows = records(table.frame.iloc[:MOST_BARS])
+    places, names = list(range(len(rows))), [label(row) for row in rows]
+    shared = {"type": "bar", "orientation": "h", "y": places, "hovertext": [plain(name) for name in names]}
+    data = [_trace(table, one, rows, "x", "%{hovertext}") | shared for one in series]
+    ticks = ["<br>".join(map(plain, textwrap.wrap(name, 24, max_lines=2, placeholder="…"))) for name in names]
+    values = value_axis(series[0].column) | {"showgrid": True, "nticks": 5}
+    if len(table.frame) > MOST_BARS:
+        more = Text(" · first {shown} of {all}", " · primeros {shown} de {all}")
+        values["title"]["text"] += say(more.format(shown=MOST_BARS, all=len(table.frame)))
+    layout = {
+        "xaxis": values,
+        "yaxis": {"tickvals": places, "ticktext": ticks, "autorange": "reversed", "showgrid": False, "zeroline": False},
+        "barmode": "relative" if stacked else "group",
+        "bargap": 0.3,
+        "height": 110 + 36 * max(len(rows), 3),
+    }
+    layout["yaxis"] |= {"ticklabelstandoff": 6, "tickfont": {"size": 12}}
+    return figure(data, layout)
+
+
+def country_lines(table: Listing, column: Column, places: Sequence[Any], axis: dict[str, Any], link: str) -> Figure:
+    """The table has `area` and `place`. A place with no row is a gap, never a zero. `link` may hold `{area}`."""
+    wide = table.frame.pivot(index="place", columns="area", values=column.field).reindex(places)
+    data = [
+        {
+            "type": "scatter",
+            "mode": "lines+markers",
+            "name": display.area(area),
+            "x": [str(place) for place in places],
+            "y": scaled(wide[area], column),
+            "line": {"color": AREA_COLOURS[area], "width": 2},
+            "marker": {"symbol": _SYMBOLS[area], "size": 7 if len(places) < 40 else 4},
+            "hovertemplate": f"%{{x}}<br>{_shown('y', column)}<extra>%{{fullData.name}}</extra>",
+            "meta": {"link": link.replace("{area}", area)},
+        }
+        for area in AREAS
+        if area in wide
+    ]
+    return figure(data, {"xaxis": axis, "yaxis": value_axis(column), "showlegend": True})
+
+
+def heat_map(rows: pd.DataFrame, places: Sequence[Any], column: Column, axis: dict, link: str) -> Figure:
+    """Each `period` down, and each `date` of `places` across."""
+    grid = rows.pivot(index="period", columns="date", values=column.field).reindex(index=PERIODS, columns=places)
+    numbers = grid.astype(float) / 10 ** DECIMALS.get(column.kind, 0)
+    trace = {
+        "type": "heatmap",
+        "x": [str(place) for place in places],
+        "y": list(PERIODS),
+        "z": numbers.astype(object).where(numbers.notna(), None).to_numpy().tolist(),
+        "zmin": 0,
+        "colorscale": _SCALE,
+        "colorbar": {"thickness": 10, "outlinewidth": 0, "title": {"text": _unit(column), "side": "right"}},
+        "xgap": int(len(places) < 70),
+        "ygap": 1,
+        "hoverongaps": False,
+        "hovertemplate": f"%{{x}} · %{{y}}:00<br>{_shown('z', column)}<extra></extra>",
+        "meta": {"link": link},
+    }
+    ticks = PERIODS[::3]
+    hours = {"tickvals": list(ticks), "ticktext": [hour(p) for p in ticks], "range": [23.5, -0.5]}
+    layout = {"xaxis": axis, "yaxis": hours | {"showgrid": False, "zeroline": False}, "plot_bgcolor": "#f6f8f7"}
+    return figure([trace], layout | {"height": 380})
+
+
+def date_axis(places: int, ticks: str, hover: str) -> dict[str, Any]:
+    """With few days, Plotly would put ticks between them."""
+    few = {"dtick": "M1" if ticks == "%m/%Y" else 86_400_000} if places < 9 else {}
+    return {"type": "date", "tickformat": ticks, "hoverformat": hover, "nticks": 12, **few}
+
+
+def step_axis(span: Span, places: int) -> dict[str, Any]:
+    return date_axis(places, *(("%d/%m", "%d/%m/%Y") if span.by_day else ("%m/%Y", "%m/%Y")))
+
+
+def open_ended(selection: Selection, route: str, *arguments: Any) -> str:
+    """An address with the selection's filters and no dates, to which a link adds its own."""
+    start = address(route, *arguments, **selection.query)
+    return start + ("&" if "?" in start else "?")
+
+
+def step_query(span: Span) -> str:
+    return "first={day}&last={day}" if span.by_day else "first={day}&last={month_end}"
+
+
+def scaled(values: Iterable[Any], column: Column) -> list[float | None]:
+    return [None if pd.isna(value) else int(value) / 10 ** DECIMALS.get(column.kind, 0) for value in values]
+
+
+def _trace(table: Listing, one: Series, rows: Sequence[Row], axis: str, name: str = "%{x}") -> dict[str, Any]:
+    link: Linker = table.links.get(one.column.field, lambda row: "")
+    return {
+        "name": plain(one.name),
+        axis: scaled((row[one.column.field] for row in rows), one.column),
+        "marker": {"color": one.colour},
+        "customdata": [link(row) for row in rows],
+        "hovertemplate": f"{name}<br>{_shown(axis, one.column)}<extra>%{{fullData.name}}</extra>",
+    }
+
+
+def _unit(column: Column) -> str:
+    label = say(column.label)
+    return label.partition(" (")[2].removesuffix(")") or label
+
+
+def _shown(axis: str, column: Column) -> str:
+    return f"%{{{axis}:,.{DECIMALS.get(column.kind, 0)}f}} {_unit(column)}"
+
+
+def value_axis(column: Column) -> dict[str, Any]:
+    return {"title": {"text": _unit(column), "font": {"size": 12}, "standoff": 8}, "tickformat": ",~f"}
+
+
+def figure(data: list[dict[str, Any]], layout: dict[str, Any]) -> Figure:
+    return {"data": data, "layout": {"legend": _LEGEND, "hoverlabel": {"namelength": -1}, **layout}}

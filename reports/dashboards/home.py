@@ -1,0 +1,58 @@
+"""The public home page: the latest day at a glance, and the ways in."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from portal.days.models import Run
+from portal.web.access import ANYONE
+from portal.web.pages import Page
+from portal.web.schemas import records
+from reports.dashboards.boards import congestion, paths, prices, refunds, rent
+from reports.dashboards.drawing import drawn_map
+from reports.dashboards.views import downloads, tabs
+from reports.parts import columns
+from reports.parts.selection import Selection
+from reports.parts.spans import Span
+from reports.summaries import queries
+from reports.summaries.models import Periods
+
+RECENT_DAYS = 14
+
+
+class Home(Page):
+    roles = ANYONE
+    template_name = "dashboards/home.html"
+    title = _("Regional Electricity Market")
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        run = Run.objects.current().order_by("-date").first()
+        shown = _latest(run) if run else {"map": drawn_map({})}
+        return super().get_context_data(run=run, tabs=tabs(), **shown)
+
+
+def _latest(run: Run) -> dict[str, Any]:
+    day, recent = Selection(Span.ending(run.date, 1)), Selection(Span.ending(run.date, RECENT_DAYS))
+    amounts = queries.path_amounts(day).by("grain")
+    means = {
+        row["area"]: (row["price_cents"], day.narrowed(area=row["area"]).address("dashboards:prices"))
+        for row in records(prices.country_means(day))
+    }
+    headlines = [
+        paths.headline(day, amounts, columns.RENT, rent.RENT_PAID),
+        paths.headline(day, amounts, columns.REFUND, refunds.REFUNDS_PAID),
+        paths.headline(day, amounts, columns.REDUCED, refunds.ENERGY_CUT, "MWh"),
+        congestion.congested_hours(day, Periods.objects.over(day.span).by("grain")),
+    ]
+    halves = (("rent", rent.over_time(recent)), ("refunds", refunds.over_time(recent)))
+    panels = [(prices.hourly(day), "prices", day)]
+    panels += [(replace(panel, half=True), slug, recent) for slug, panel in halves if panel]
+    return {
+        "map": drawn_map(means),
+        "headlines": headlines,
+        "panels": [
+            (panel, downloads(slug, panel, chosen), chosen.address(f"dashboards:{slug}"))
+            for panel, slug, chosen in panels
+        ],
+    }

@@ -1,0 +1,115 @@
+"""A dashboard's total, taken apart: months lead to days, and a day to its hours."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from portal.tables.schema import Column, Kind
+from portal.text import Text
+from portal.web import display
+from reports.explain.pieces import Explanation, Section
+from reports.parts import columns
+from reports.parts.listings import Headline, Listing, Row
+from reports.parts.selection import Selection, address
+from reports.parts.spans import DAY
+from reports.summaries import queries
+from reports.summaries.models import frame_of, summed
+from settlement.ledger.entries import Concept
+
+_PARTS = Text("Its parts", "Sus partes")
+_ADD_UP = Text(
+    "The total is the sum of these. Open any to go further.",
+    "El total es la suma de estas. Abra cualquiera para seguir.",
+)
+PATH_FILTERS = ("area", "origin", "vintage", "holder", "right", "constraint")
+INTO_ACCOUNT = columns.usd("inflow", "Into the account", "A favor de la cuenta")
+_ADJUSTMENT = Column("is_adjustment", Kind.YES_NO, Text("Adjustment", "Ajuste"))
+_PUBLIC_REFERENCES = (Concept.REFUND, Concept.REFUND_ROUNDING, Concept.AUCTION_REVENUE)
+"""These name a right. Another concept's reference or explanation may come from someone's statement."""
+
+
+class Measure(NamedTuple):
+    column: Column
+    rows: Callable[[Selection], Any]
+    day_route: str
+    """Lists the hours of one day."""
+    concept: str = ""
+
+
+MEASURES = {
+    "rent": Measure(columns.RENT, queries.path_amounts, "explain:charges", "RC"),
+    "cmorc": Measure(columns.CMORC, queries.path_amounts, "explain:charges", "CMORC"),
+    "refund": Measure(columns.REFUND, queries.path_amounts, "explain:charges", "REFUND"),
+    "reduced": Measure(columns.REDUCED, queries.path_amounts, "explain:cuts"),
+    "congestion": Measure(columns.CONGESTED, queries.congestion, "explain:limits"),
+}
+
+
+def explain_total(name: str, selection: Selection) -> Explanation:
+    column, span = MEASURES[name].column, selection.span
+    rows = MEASURES[name].rows(selection).by_step(span)
+
+    def part(row: Row) -> str:
+        return selection.narrowed(span.step(row["date"])).address("explain:total", name)
+
+    links = {"date": part, column.field: part}
+    listing = Listing("parts", _PARTS, (span.column, column), rows[rows[column.field] != 0], links, totalled=True)
+    return _total(column, listing)
+
+
+def explain_carn_total(selection: Selection) -> Explanation:
+    span, shares = selection.span, queries.carn_shares(selection)
+    share = columns.usd("share", "CARN", "CARN")
+    if span.by_day:
+        rows = frame_of(shares, "day", "period", "area", "constraint", "standing", "share_cents")
+        shown = (DAY, columns.HOUR, columns.COUNTRY, columns.LIMIT, columns.STANDING, share)
+    else:
+        rows = summed(shares, ["day"], ["share_cents"])
+        rows = rows.assign(day=span.steps(rows["day"])).groupby("day", as_index=False).sum()
+        shown = (span.column, share)
+
+    def part(row: Row) -> str:
+        if span.by_day:
+            return address("explain:carn", row["date"], row["period"])
+        return selection.narrowed(span.step(row["date"])).address("explain:carn-total")
+
+    rows = rows.rename(columns={"day": "date"})
+    return _total(share, Listing("parts", _PARTS, shown, rows, {"date": part, "share_cents": part}, totalled=True))
+
+
+def explain_account_total(selection: Selection) -> Explanation:
+    span = selection.span
+    lines = queries.account_lines().filter(dated__range=(span.first, span.last), **selection.only("concept"))
+    if span.by_day:
+        fields = ("dated", "day", "concept", "reference", "is_adjustment", "amount_cents", "posting__run")
+        rows = frame_of(lines.order_by("dated", "pk"), *fields).astype({"posting__run": "Int64"})
+        rows["reference"] = rows["reference"].where(rows["concept"].isin(_PUBLIC_REFERENCES), "")
+        shown = (DAY, columns.CONCEPT, columns.code("reference", "Right", "Derecho"), _ADJUSTMENT, INTO_ACCOUNT)
+    else:
+        rows = summed(lines, ["dated", "concept"], ["amount_cents"])
+        rows = rows.assign(dated=span.steps(rows["dated"])).groupby(["dated", "concept"], as_index=False).sum()
+        shown = (span.column, columns.CONCEPT, INTO_ACCOUNT)
+
+    def part(row: Row) -> str:
+        if span.by_day:
+            return _source_of(row)
+        return selection.narrowed(span.step(row["date"]), concept=row["concept"]).address("explain:account-total")
+
+    rows = rows.rename(columns={"dated": "date"}).assign(inflow_cents=-rows["amount_cents"])
+    listing = Listing("parts", _PARTS, shown, rows, {"inflow_cents": part}, totalled=True)
+    adjusted = Text(
+        "An adjustment is the difference from what was posted before, and opens the version that caused it.",
+        "Un ajuste es la diferencia con lo asentado antes, y abre la versión que lo causó.",
+    )
+    return _total(INTO_ACCOUNT, listing, *[adjusted] * span.by_day)
+
+
+def _source_of(line: Row) -> str:
+    run = line["posting__run"]
+    if run and line["concept"] == Concept.REFUND:
+        return address("explain:charges", run, concept="REFUND", reference=line["reference"])
+    return address("explain:day", run) if run and line["concept"] == Concept.NET_CVT else ""
+
+
+def _total(column: Column, listing: Listing, *remarks: Text) -> Explanation:
+    total = Headline(Text("Total", "Total"), display.cell(column, listing.frame[column.field].sum()))
+    return Explanation(column.label, [], [Section(_PARTS, [_ADD_UP, *remarks], listing=listing)], [total])

@@ -1,0 +1,42 @@
+from django.urls import path
+
+from reports.explain import totals, views
+from reports.explain.contracts import explain_contract
+from reports.explain.limits import explain_limit
+from reports.explain.lines import explain_line
+from reports.explain.prices import explain_offer, explain_price
+
+_IN_AN_HOUR = (
+    ("contract", "contract", explain_contract),
+    ("price", "node", explain_price),
+    ("limit", "constraint", explain_limit),
+    ("line", "line", explain_line),
+    ("offer", "offer", explain_offer),
+)
+_carn_total = views.OfASpan.as_view(
+    filters=("area", "constraint", "cause", "standing"), explainer=totals.explain_carn_total
+)
+_account_total = views.OfASpan.as_view(filters=("concept",), explainer=totals.explain_account_total)
+
+app_name = "explain"
+urlpatterns = [
+    path("explain/", views.Index.as_view(), name="index"),
+    path("explain/runs/<id:pk>/", views.Day.as_view(), name="day"),
+    path("explain/runs/<id:pk>/charges/", views.Charges.as_view(), name="charges"),
+    path("explain/runs/<id:pk>/charges/<id:row>/", views.Charge.as_view(), name="charge"),
+    path("explain/runs/<id:pk>/cuts/", views.Cuts.as_view(), name="cuts"),
+    path("explain/runs/<id:pk>/limits/", views.Limits.as_view(), name="limits"),
+    path("explain/runs/<id:pk>/hours/<id:period>/", views.Hour.as_view(), name="hour"),
+    *(
+        path(
+            f"explain/runs/<id:pk>/hours/<id:period>/{name}/",
+            views.InAnHour.as_view(parameter=parameter, explainer=explainer),
+            name=name,
+        )
+        for name, parameter, explainer in _IN_AN_HOUR
+    ),
+    path("explain/carn/", _carn_total, name="carn-total"),
+    path("explain/carn/<day:day>/<id:period>/", views.Carn.as_view(), name="carn"),
+    path("explain/account/", _account_total, name="account-total"),
+    path("explain/totals/<slug:measure>/", views.Total.as_view(), name="total"),
+]

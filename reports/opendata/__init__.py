@@ -1,0 +1,1 @@
+"""Every public data set as JSON, CSV and Parquet, and the pages that define their columns."""

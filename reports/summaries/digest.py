@@ -1,0 +1,39 @@
+"""Boils a day's results down to the rows of the summary tables. Rent and refunds are positive when paid out."""
+
+import pandas as pd
+
+from portal.exact import divide
+
+PARTS = ["energy_cents", "loss_cents", "congestion_cents"]
+PATH_KEYS = ("right", "holder", "vintage", "origin", "area", "constraint")
+PATH_SUMS = ("rent_cents", "cmorc_cents", "refund_cents", "reduced_kw", "cuts")
+
+
+def country_prices(prices: pd.DataFrame, areas: pd.Series) -> pd.DataFrame:
+    """A country's price in a period is the plain mean over its priced nodes."""
+    nodes = prices.assign(area=prices["node"].map(areas)).groupby(["period", "area"])
+    sums = nodes[["price_cents", *PARTS]].sum().astype("int64")
+    extremes = nodes["price_cents"].agg(nodes="size", lowest_cents="min", highest_cents="max")
+    return means(sums, extremes["nodes"]).join(extremes).reset_index()
+
+
+def means(sums: pd.DataFrame, counts: pd.Series) -> pd.DataFrame:
+    """Each to the cent, with the losses taking what rounding leaves, so that the parts still add up to the price."""
+    rows = sums.assign(**{name: divide(sums[name], counts) for name in ("price_cents", *PARTS)})
+    return rows.assign(loss_cents=rows["price_cents"] - rows["energy_cents"] - rows["congestion_cents"])
+
+
+def path_amounts(charges: pd.DataFrame, cuts: pd.DataFrame) -> pd.DataFrame:
+    """From the tables of `attribution`."""
+    paid = charges[charges["concept"] != "TPNC"]
+    amounts = {
+        name: (sign * paid["amount_cents"]).where(paid["concept"] == concept, 0)
+        for name, concept, sign in (
+            ("rent_cents", "RC", -1),
+            ("cmorc_cents", "CMORC", 1),
+            ("refund_cents", "REFUND", -1),
+        )
+    }
+    parts = (paid.assign(**amounts, reduced_kw=0, cuts=0), cuts.assign(**dict.fromkeys(amounts, 0), cuts=1))
+    rows = pd.concat(part[[*PATH_KEYS, *PATH_SUMS]] for part in parts)
+    return rows.groupby(list(PATH_KEYS), as_index=False).sum()

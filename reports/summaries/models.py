@@ -1,0 +1,134 @@
+"""Derived from each day's current version, and nothing else: `rebuild_summaries` makes them all again."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any, ClassVar, Self
+
+import pandas as pd
+from django.db import models
+from django.db.models import Q, Sum
+
+from reports.parts.spans import Span
+from reports.summaries.digest import PARTS, PATH_KEYS, PATH_SUMS
+
+OF_A_DAY, OF_A_MONTH = "day", "month"
+
+
+def frame_of(rows: models.QuerySet[Any], *fields: str) -> pd.DataFrame:
+    return pd.DataFrame(list(rows.values_list(*fields)), columns=list(fields))
+
+
+def summed(rows: models.QuerySet[Any], keys: Sequence[str], sums: Sequence[str]) -> pd.DataFrame:
+    """Grouped and added up by the database, in whole numbers."""
+    totals = {f"total_{name}": Sum(name) for name in sums}
+    grouped = rows.order_by(*keys).values(*keys).annotate(**totals)
+    return frame_of(grouped, *keys, *totals).set_axis([*keys, *sums], axis=1).astype(dict.fromkeys(sums, "int64"))
+
+
+class Tallies(models.QuerySet[Any]):
+    def over(self, span: Span) -> Self:
+        """Rows that cover the span once: a long one takes its whole months from their own rows."""
+        whole = None if span.by_day else span.whole_months
+        if whole is None:
+            return self.filter(grain=OF_A_DAY, date__range=(span.first, span.last))
+        return self.filter(
+            Q(grain=OF_A_MONTH, date__range=(whole.first, whole.last))
+            | Q(grain=OF_A_DAY, date__range=(span.first, whole.first - timedelta(1)))
+            | Q(grain=OF_A_DAY, date__range=(whole.last + timedelta(1), span.last))
+        )
+
+    def by(self, *keys: str) -> pd.DataFrame:
+        return summed(self, keys, self.model.SUMS)
+
+    def by_step(self, span: Span, *keys: str) -> pd.DataFrame:
+        """By the span's days or months, as `date`."""
+        rows = self.by("date", *keys)
+        return rows.assign(date=span.steps(rows["date"])).groupby(["date", *keys], as_index=False).sum()
+
+
+class Tally(models.Model):
+    """Sums kept for each day, and again for each month, so that years cost little more than weeks."""
+
+    KEYS: ClassVar[tuple[str, ...]] = ()
+    SUMS: ClassVar[tuple[str, ...]]
+
+    grain = models.CharField(max_length=5)
+    date = models.DateField()
+    """The day, or the first of the month."""
+
+    objects = Tallies.as_manager()
+
+    class Meta:
+        abstract = True
+        indexes = [models.Index(fields=["grain", "date"])]
+
+
+class Periods(Tally):
+    """What was published, so that a day with nothing in it is told from a day that is missing."""
+
+    SUMS = ("days", "hours", "congested_hours")
+
+    days = models.IntegerField()
+    hours = models.IntegerField()
+    congested_hours = models.IntegerField()
+
+
+class CountryPrices(Tally):
+    """Sums of the hourly means."""
+
+    KEYS = ("area",)
+    SUMS = ("hours", "price_cents", *PARTS)
+
+    area = models.CharField(max_length=3)
+    hours = models.IntegerField()
+    price_cents = models.BigIntegerField()
+    energy_cents = models.BigIntegerField()
+    loss_cents = models.BigIntegerField()
+    congestion_cents = models.BigIntegerField()
+
+
+class PathAmounts(Tally):
+    """Non-firm contracts have no right and no holder. Only cuts and refunds have a constraint."""
+
+    KEYS, SUMS = PATH_KEYS, PATH_SUMS
+
+    right = models.CharField(max_length=200)
+    holder = models.CharField(max_length=200)
+    vintage = models.CharField(max_length=5)
+    origin = models.CharField(max_length=3)
+    area = models.CharField(max_length=3)
+    constraint = models.CharField(max_length=200)
+    rent_cents = models.BigIntegerField()
+    cmorc_cents = models.BigIntegerField()
+    refund_cents = models.BigIntegerField()
+    reduced_kw = models.BigIntegerField()
+    cuts = models.IntegerField()
+    """One for each contract and period."""
+
+
+class Congestion(Tally):
+    KEYS = ("constraint", "areas", "period")
+    SUMS = ("hours", "shadow_price_cents")
+
+    constraint = models.CharField(max_length=200)
+    areas = models.CharField(max_length=7)
+    """The one or two countries that the limit touches, with a space between."""
+    period = models.PositiveSmallIntegerField()
+    hours = models.IntegerField()
+    shadow_price_cents = models.BigIntegerField()
+
+
+class CountryHour(models.Model):
+    date = models.DateField()
+    period = models.PositiveSmallIntegerField()
+    area = models.CharField(max_length=3)
+    nodes = models.IntegerField()
+    price_cents = models.BigIntegerField()
+    energy_cents = models.BigIntegerField()
+    loss_cents = models.BigIntegerField()
+    congestion_cents = models.BigIntegerField()
+    lowest_cents = models.BigIntegerField()
+    highest_cents = models.BigIntegerField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["date", "period", "area"], name="one_price_for_each_country")]

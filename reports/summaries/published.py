@@ -1,0 +1,59 @@
+"""A published run's public tables, each read when it is first needed. Its private case is out of reach from here."""
+
+from datetime import date
+from functools import cached_property
+
+import pandas as pd
+
+from auctions.energy.tables import CONSTRAINTS, REDUCTIONS
+from portal.days.models import Run, RunFile
+from portal.tables.day import CONTRACTS, INPUTS, LINES, NODES, RIGHTS
+from portal.tables.schema import Schema
+from reports.summaries import attribution
+from settlement.daily.tables import CHARGES
+
+
+def public_part(schema: Schema) -> str:
+    return RunFile.Part.ADMITTED if schema in INPUTS else RunFile.Part.RESULTS
+
+
+class PublishedDay:
+    def __init__(self, run: Run) -> None:
+        if run.state != Run.State.PUBLISHED:
+            raise Run.DoesNotExist
+        self.run, self.pk, self.date = run, run.pk, run.date
+        self._tables: dict[str, pd.DataFrame] = {}
+
+    @classmethod
+    def current(cls, day: date) -> "PublishedDay | None":
+        run = Run.objects.current().filter(date=day).first()
+        return cls(run) if run else None
+
+    @property
+    def periods(self) -> list[int]:
+        return self.run.summary["periods"]
+
+    def table(self, schema: Schema, **matching: object) -> pd.DataFrame:
+        """An input as admitted, or a result; with `matching`, only the rows that have those values."""
+        if schema.name not in self._tables:
+            self._tables[schema.name] = self.run.table(schema, public_part(schema))
+        rows = self._tables[schema.name]
+        for name, value in matching.items():
+            rows = rows[rows[name] == value]
+        return rows
+
+    @cached_property
+    def areas(self) -> pd.Series:
+        return self.table(NODES).set_index("node")["area"]
+
+    @cached_property
+    def cuts(self) -> pd.DataFrame:
+        return attribution.cuts(self.table(REDUCTIONS), self.table(CONTRACTS), self.table(RIGHTS), self.areas)
+
+    @cached_property
+    def charges(self) -> pd.DataFrame:
+        return attribution.charges(self.table(CHARGES), self.cuts, self.table(RIGHTS), self.areas)
+
+    @cached_property
+    def congestion(self) -> pd.DataFrame:
+        return attribution.congestion(self.table(CONSTRAINTS), self.table(LINES), self.areas)

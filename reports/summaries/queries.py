@@ -1,0 +1,52 @@
+"""The rows that a selection stands for. A dashboard and the explanation of its totals both ask here, so they agree."""
+
+from typing import Any
+
+from django.db.models import Case, F, Max, Min, QuerySet, Value, When
+
+from portal import clock
+from portal.days.models import Run
+from reports.parts.selection import Selection
+from reports.parts.spans import Span
+from reports.summaries.models import Congestion, PathAmounts, Tallies
+from settlement.carn_accounts.models import CarnShare
+from settlement.ledger.entries import CGC
+from settlement.ledger.models import Line
+
+
+def latest_days(count: int) -> Span:
+    """Up to the last published day, or to today while there is none."""
+    last = Run.objects.current().order_by("-date").values_list("date", flat=True).first()
+    return Span.ending(last or clock.today(), count)
+
+
+def extent(rows: QuerySet[Any], field: str) -> Span | None:
+    ends = rows.aggregate(first=Min(field), last=Max(field))
+    return Span(ends["first"], ends["last"]) if ends["first"] else None
+
+
+def path_amounts(selection: Selection) -> Tallies:
+    return PathAmounts.objects.over(selection.span).filter(**selection.only(*PathAmounts.KEYS))
+
+
+def congestion(selection: Selection) -> Tallies:
+    rows = Congestion.objects.over(selection.span).filter(**selection.only("constraint", "period"))
+    return rows.filter(areas__contains=selection.chosen.get("area", ""))
+
+
+def carn_shares(selection: Selection) -> QuerySet[Any]:
+    """Those that carry money. Each is billed or exempted whole."""
+    rows = CarnShare.objects.filter(day__range=(selection.span.first, selection.span.last), share_cents__gt=0)
+    standing = Case(When(amount_cents=0, then=Value("exempt")), default=Value("billed"))
+    return rows.annotate(standing=standing).filter(**selection.only("area", "constraint", "cause", "standing"))
+
+
+def carn_days() -> Span:
+    return extent(CarnShare.objects.filter(share_cents__gt=0), "day") or latest_days(30)
+
+
+def account_lines() -> QuerySet[Any]:
+    """The compensation account's lines, each `dated` its day, or its statement's first day if it is a month's own or
+    belongs to an earlier month."""
+    dated = Case(When(day__gte=F("month"), then="day"), default="month")
+    return Line.objects.of(CGC).annotate(dated=dated)
