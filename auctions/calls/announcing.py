@@ -1,7 +1,7 @@
 """A call's life before it is cleared: drafted, announced, closed, or called off."""
 
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import Any
 
 import pandas as pd
@@ -16,7 +16,7 @@ from auctions.rights.borders import on_offer
 from auctions.rights.case import AuctionCase
 from auctions.rights.folder import auction_case_files, auction_problems
 from auctions.rights.minimums import borrow_from_neighbours, by_month
-from auctions.rights.months import add_months, month_name
+from auctions.rights.months import add_months, last_day, month_name
 from auctions.rights.results import BORDER_SUMMARY
 from portal import clock
 from portal.accounts.audit import audit
@@ -29,6 +29,11 @@ from portal.tables.write import to_csv
 from portal.text import Text
 from portal.web.locks import exclusively
 
+MONTHS_AHEAD = 24
+
+_TOO_EARLY = Text(
+    "The first month may be at most {months} months ahead.", "El primer mes puede estar a lo sumo a {months} meses."
+)
 _EXISTS = Text("Call {code} already exists.", "La convocatoria {code} ya existe.")
 _BAD_CLOSE = Text(
     "Bids must close in the future, and before the first month begins.",
@@ -61,6 +66,8 @@ _CANCELLED = Text("Call {code} was called off: {reason}", "La convocatoria {code
 
 def create(user: User, kind: str, first_month: date, **terms: Any) -> Call:
     """A draft, which starts with the studies and past prices of the last call."""
+    if first_month > add_months(clock.today(), MONTHS_AHEAD):
+        raise Refused(_TOO_EARLY.format(months=MONTHS_AHEAD))
     code = f"{kind[0].upper()}{first_month:%y%m}"
     with exclusively("calls"):
         same = Call.objects.filter(code__startswith=code)
@@ -100,7 +107,7 @@ def existing_rights(call: Call) -> pd.DataFrame:
     """The rights now held in the call's months. One that holds for part of a month counts for all of it."""
     held: dict[tuple[date, str], tuple] = {}
     for month in call.calendar:
-        for row in Right.objects.between(month, add_months(month, 1) - timedelta(days=1)).order_by("kw"):
+        for row in Right.objects.between(month, last_day(month)).order_by("kw"):
             held[month, row.right] = row.injection_node, row.withdrawal_node, row.kw, inputs.FIRM, row.holder
     awards = Award.objects.filter(month__in=call.calendar, kw__gt=0).select_related("bid")
     for award in awards.filter(bid__kind=inputs.FINANCIAL):

@@ -8,6 +8,7 @@ from auctions.calls import announcing, clearing, publishing, sources
 from auctions.calls.models import Bid, Call
 from auctions.rights import inputs, sample
 from auctions.rights.case import rows_of
+from auctions.rights.minimums import history_months
 from auctions.rights.months import add_months
 from portal import clock
 from portal.demo.cast import Cast
@@ -49,7 +50,8 @@ def _announced(cast: Cast, kind: str, month: date, closes_on: date) -> Call:
     call, random = announcing.create(cast.eor, kind, month, **terms), np.random.default_rng(4)
     if call.given(inputs.STUDIES).empty:
         sources.give(call, inputs.STUDIES, sample.invented_studies(call.calendar, random), cast.eor)
-        prices = sample.invented_monthly_prices(sample_nodes(), add_months(clock.today(), 1), random)
+        past = [*history_months(clock.today()), add_months(clock.today(), 0)]
+        prices = sample.invented_monthly_prices(sample_nodes(), past, random)
         sources.give(call, inputs.MONTHLY_PRICES, prices, cast.eor)
     announcing.announce(call, cast.eor)
     return call

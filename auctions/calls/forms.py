@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from auctions.calls.announcing import MONTHS_AHEAD
 from auctions.calls.bidding import MOST_BIDS
 from auctions.calls.models import Bid, Call
 from auctions.calls.sources import UPLOADS
@@ -44,7 +45,7 @@ class TermsForm(forms.Form):
 
 
 def _coming_months() -> list[tuple[str, str]]:
-    months = [add_months(clock.today(), k) for k in range(1, 25)]
+    months = [add_months(clock.today(), k) for k in range(1, MONTHS_AHEAD + 1)]
     return [(month.isoformat(), f"{month:%m/%Y}") for month in months]
 
 

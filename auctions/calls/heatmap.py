@@ -51,7 +51,7 @@ def heat_map(verification: pd.DataFrame, calendar: list[date], test: str = "") -
     }
     cells: dict[str, dict[date, Cell]] = {}
     for row in rows_of(table[table["constraint"].isin(names)]):
-        percent = round(100 * row.loading) if np.isfinite(row.loading) else None
+        percent = int(100 * row.loading + 0.05) if np.isfinite(row.loading) else None
         shade = sum(row.loading >= step for step in _SHADES)
         cells.setdefault(row.constraint, {})[row.month] = Cell(row.month, percent, row.status, shade)
     return [

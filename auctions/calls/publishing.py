@@ -1,6 +1,6 @@
 """Publishes a verified clearing: its bids are unsealed, and its awards become rights."""
 
-from datetime import date, timedelta
+from datetime import date
 
 from django.urls import reverse
 
@@ -9,8 +9,8 @@ from auctions.calls.models import Award, Bid, Call, Clearing
 from auctions.calls.signals import call_published
 from auctions.calls.stages import agents, at_stage
 from auctions.rights.case import rows_of
-from auctions.rights.inputs import EXISTING_RIGHTS, FINANCIAL, FIRM, SALE
-from auctions.rights.months import add_months
+from auctions.rights.inputs import EXISTING_RIGHTS, FIRM, SALE
+from auctions.rights.months import last_day
 from auctions.rights.results import ALLOCATIONS, REJECTED
 from portal import clock
 from portal.accounts.audit import audit
@@ -54,8 +54,7 @@ def publish(call: Call, user: User) -> None:
             raise Refused(reason)
         assert clearing
         awards = _unseal(call, clearing)
-        for month in call.calendar:
-            _register(call, month, [award for award in awards if award.month == month and award.kw], user)
+        _register(call, [award for award in awards if award.kw], user)
         Award.objects.bulk_create(awards)
         call.state, call.result, call.published_at = Call.State.PUBLISHED, clearing, clock.now()
         call.save()
@@ -82,17 +81,26 @@ def _unseal(call: Call, clearing: Clearing) -> list[Award]:
     return awards
 
 
-def _register(call: Call, month: date, awards: list[Award], user: User) -> None:
-    last, bought = add_months(month, 1) - timedelta(days=1), []
-    for award in awards:
-        bid = award.bid
-        if bid.kind == SALE:
-            award.unregistered_cents += _take_back(bid.right, award.kw, month, last, user)
-        elif bid.kind != FINANCIAL:
-            path = bid.injection_node, bid.withdrawal_node
-            bought.append((bid.awarded_right, bid.agent, *path, award.kw, call.called_on, award.payment_cents))
+def _register(call: Call, awards: list[Award], user: User) -> None:
+    bought = [award for award in awards if award.bid.kind == FIRM]
+    rows = Right.schema.frame(
+        (
+            a.bid.awarded_right,
+            a.bid.agent,
+            a.bid.injection_node,
+            a.bid.withdrawal_node,
+            a.kw,
+            call.called_on,
+            a.payment_cents,
+        )
+        for a in bought
+    )
     if bought:
-        put(Right, Right.schema.frame(bought), month, last, user)
+        rows = rows.assign(valid_from=[a.month for a in bought], valid_to=[last_day(a.month) for a in bought])
+        put(Right, rows, call.first_month, last_day(call.calendar[-1]), user)
+    for award in awards:
+        if award.bid.kind == SALE:
+            award.unregistered_cents += _take_back(award.bid.right, award.kw, award.month, last_day(award.month), user)
 
 
 def _take_back(right: str, kw: int, first: date, last: date, user: User) -> int:

@@ -1,3 +1,4 @@
+import math
 from typing import Any
 
 from rest_framework import serializers
@@ -18,6 +19,11 @@ class CallTermsSerializer(serializers.Serializer):
     allow_sales = serializers.BooleanField(default=False)
     allow_financial_rights = serializers.BooleanField(default=False)
     max_bids_per_agent = serializers.IntegerField(min_value=1, max_value=MOST_BIDS, allow_null=True, default=None)
+
+    def validate_loss_factor(self, factor: float) -> float:
+        if math.isnan(factor):
+            self.fields["loss_factor"].fail("invalid")
+        return factor
 
 
 class CallSerializer(CallTermsSerializer):

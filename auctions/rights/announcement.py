@@ -9,7 +9,7 @@ from auctions.rights.capacities import from_studies
 from auctions.rights.case import AuctionCase
 from auctions.rights.inputs import INPUTS
 from auctions.rights.minimums import monthly_means, monthly_sums, project
-from auctions.rights.months import month_name
+from auctions.rights.months import month_ranges
 from portal.text import Text
 
 _NO_CAPACITIES = Text(
@@ -46,5 +46,5 @@ def announced(case: AuctionCase) -> tuple[AuctionCase, list[Text]]:
             rows = pd.concat([rows, derived[name]], ignore_index=True).drop_duplicates(_KEYS[name])
         tables[name] = rows[rows["month"].isin(terms.calendar)] if len(rows) else rows
     if bare := sorted(set(terms.calendar) - set(tables["capacities"]["month"])):
-        warnings.append(_NO_CAPACITIES.format(months=", ".join(map(month_name, bare))))
+        warnings.append(_NO_CAPACITIES.format(months=month_ranges(bare)))
     return replace(case, **tables), warnings

@@ -12,7 +12,7 @@ import pandas as pd
 
 from auctions.rights.case import Terms
 from auctions.rights.inputs import MONTHLY_PRICES, PROJECTED_PRICES
-from auctions.rights.months import add_months, hours_in, month_name
+from auctions.rights.months import add_months, hours_in, month_name, month_ranges
 from portal.exact import divide, rounded
 from portal.problems import BadInput, Problem
 from portal.rulesets import RuleSet
@@ -28,8 +28,8 @@ _NO_HISTORY = Text(
 )
 _ADD_HISTORY = Text("Add prices of those three years.", "Agregue precios de esos tres años.")
 _FILLED = Text(
-    "{count} of the 36 months have no usable price and were filled from the others: {months}.",
-    "{count} de los 36 meses no tienen precios utilizables y se completaron con los demás: {months}.",
+    "Months of the 36 with no usable price, filled from the others: {months}.",
+    "Meses de los 36 sin precios utilizables, completados con los demás: {months}.",
 )
 
 
@@ -121,8 +121,8 @@ def project(means: pd.DataFrame, nodes: pd.DataFrame, lines: pd.DataFrame, terms
     for node in sorted(set().union(*history.values())):
         year = moving_average(fill_gaps([history.get(month, {}).get(node) for month in window]))
         rows += [(month, node, year[(month.month - window[0].month) % 12]) for month in terms.calendar]
-    gaps = [month_name(month) for month in window if month not in history]
-    warnings = [_FILLED.format(count=len(gaps), months=", ".join(gaps))] if gaps else []
+    gaps = [month for month in window if month not in history]
+    warnings = [_FILLED.format(months=month_ranges(gaps))] if gaps else []
     return Projection(PROJECTED_PRICES.frame(sorted(rows)), warnings)
 
 

@@ -8,7 +8,6 @@ import pandas as pd
 
 from auctions.rights.case import AuctionCase, Terms
 from auctions.rights.inputs import BIDS, DIRECTIONS, EXISTING_RIGHTS, MONTHLY_PRICES, SCENARIOS, STUDIES
-from auctions.rights.minimums import history_months
 from auctions.rights.months import add_months
 from portal.market import AREAS
 from portal.sample import AGENTS
@@ -58,12 +57,12 @@ def invented_bids(nodes: pd.DataFrame, hours: int, count: int, random: np.random
     return BIDS.frame(rows)
 
 
-def invented_monthly_prices(nodes: pd.DataFrame, called_on: date, random: np.random.Generator) -> pd.DataFrame:
-    """Three years of mean prices, dearest at the end of the dry season."""
+def invented_monthly_prices(nodes: pd.DataFrame, months: Sequence[date], random: np.random.Generator) -> pd.DataFrame:
+    """Mean prices, dearest at the end of the dry season."""
     codes = nodes["node"].tolist()
     level = 7000 + (100 * nodes["area"].map(_LEVEL_USD).to_numpy() - 7000) / 4 + random.integers(-30, 31, len(nodes))
     rows = []
-    for month in history_months(called_on):
+    for month in months:
         season = 1 + 0.18 * np.cos((month.month - 4) * np.pi / 6) + random.normal(0, 0.02)
         rows += [(month, node, int(cents)) for node, cents in zip(codes, level * season, strict=True)]
     return MONTHLY_PRICES.frame(rows)

@@ -7,7 +7,7 @@ from typing import Any
 
 from auctions.rights.case import Terms
 from auctions.rights.clearing.month import Cleared
-from auctions.rights.months import month_name
+from auctions.rights.months import month_name, month_ranges
 from auctions.rights.screening import Screening
 from auctions.rights.verify.month import Verdict
 from portal.exact import usd
@@ -21,11 +21,14 @@ REVENUES = {
 
 _TWO_READINGS = Text(
     "A transfer limit without netting (4.1) binds alone in {months}. The revenue is {free:,} USD if it sets no price, "
-    "as EOR reads the rule, and {priced:,} USD if it does. This call has price_group_limits = {setting}.",
+    "as EOR reads the rule, and {priced:,} USD if it does. This call takes the {reading}.",
     "Un límite de transferencia sin neteo (4.1) se activa solo en {months}. El IVDT es de {free:,} USD si no define "
-    "precios, según el criterio del EOR, y de {priced:,} USD si los define. Esta convocatoria tiene "
-    "price_group_limits = {setting}.",
+    "precios, según el criterio del EOR, y de {priced:,} USD si los define. Esta convocatoria aplica {reading}.",
 )
+_READINGS = {
+    False: Text("first; `price_group_limits` chooses the second", "lo primero; `price_group_limits` elige lo segundo"),
+    True: Text("second", "lo segundo"),
+}
 _WAIVED = Text(
     "Minimum prices are waived: there are more than two bidders, and all bids together would put {mw:,.3f} MW on "
     "{border} in {month}, beyond its capacity.",
@@ -80,10 +83,10 @@ def warnings_of(terms: Terms, screening: Screening, months: Sequence[Mapping[str
     if waiver := screening.waiver:
         warnings.append(_WAIVED.format(mw=abs(waiver.flow_mw), border=waiver.border, month=month_name(waiver.month)))
     _, priced, free = REVENUES
-    if apart := [month["month"] for month in months if month[priced] != month[free]]:
+    if apart := [day for day, month in zip(terms.calendar, months, strict=True) if month[priced] != month[free]]:
         totals = {"priced": _total(months, priced), "free": _total(months, free)}
         warnings.append(
-            _TWO_READINGS.format(months=", ".join(apart), setting=str(terms.price_group_limits).lower(), **totals)
+            _TWO_READINGS.format(months=month_ranges(apart), reading=_READINGS[terms.price_group_limits], **totals)
         )
     return warnings + [
         _INHERITED.format(month=month["month"], limits=", ".join(month["inherited"]))

@@ -7,6 +7,7 @@ from django.conf import settings
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import resolve, reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -22,7 +23,7 @@ from auctions.rights.case import rows_of
 from auctions.rights.inputs import BIDS
 from portal.exact import divide
 from portal.web import charts, display
-from portal.web.access import ANYONE, SIGNED_IN
+from portal.web.access import ANYONE, SIGNED_IN, may_use
 from portal.web.downloads import attachment, table_attachment
 from portal.web.language import say
 from portal.web.pages import Download, Link, Page
@@ -123,9 +124,13 @@ class AwardPage(OfCall, Page):
         return Link(self.call.code, self.url("results"))
 
     def actions(self) -> list[Link]:
-        if self.request.user.is_authenticated and Bid.objects.certified_for(self.user).filter(pk=self.bid.pk):
-            return [Link(_("Certificate (PDF)"), self.url("certificate", self.bid.serial), True)]
-        return []
+        if not (self.request.user.is_authenticated and Bid.objects.certified_for(self.user).filter(pk=self.bid.pk)):
+            return []
+        links = [Link(_("Certificate (PDF)"), self.url("certificate", self.bid.serial), True)]
+        add = reverse("registry:add", args=["contracts"])
+        if self.bid.kind == Bid.Kind.BUY and may_use(self.user, resolve(add).func):
+            links.insert(0, Link(_("Register a firm contract"), f"{add}?right={self.bid.awarded_right}"))
+        return links
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         bid, result = self.bid, self.call.result
