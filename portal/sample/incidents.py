@@ -102,3 +102,8 @@ def transfer_limits(day: date, random: np.random.Generator) -> pd.DataFrame:
             for period in event.periods:
                 rows[event.constraint, period] |= bound | blame
     return LIMITS.frame(rows.values())
+
+
+def restricted_periods(day: date) -> list[int]:
+    """Those in which an area has cut a transfer limit."""
+    return sorted({period for event in _incidents(day) if isinstance(event, Restriction) for period in event.periods})

@@ -7,7 +7,7 @@ from portal.tables.schema import Column, Kind, Schema
 from portal.text import Text
 
 MONTH = Column("month", Kind.MONTH, Text("Month", "Mes"))
-COUNTRY = replace(AREA, aliases=("País", "Country"))
+COUNTRY = replace(AREA, label=Text("Country", "País"), aliases=tuple(AREA.label))
 
 DEMAND = Schema(
     "demand",
@@ -39,7 +39,7 @@ BASE_CHARGES = Schema(
 )
 
 
-def _usd(name: str, en: str, es: str, meaning: str = "") -> Column:
+def usd_column(name: str, en: str, es: str, meaning: str = "") -> Column:
     return Column(f"{name}_usd", Kind.USD, Text(f"{en} (USD)", f"{es} (USD)"), meaning)
 
 
@@ -50,9 +50,9 @@ TOTALS = Schema(
         MONTH,
         COUNTRY,
         Column("hours", Kind.INTEGER, Text("Hours", "Horas"), "Those in which the area has a share."),
-        _usd("share", "Before exemptions", "Antes de eximentes"),
-        _usd("exempt", "Exempt", "Eximido"),
-        _usd("amount", "Assigned", "Asignado", "What the area owes for the month's days, as it now stands."),
+        usd_column("share", "Before exemptions", "Antes de eximentes"),
+        usd_column("exempt", "Exempt", "Eximido"),
+        usd_column("amount", "Assigned", "Asignado", "What the area owes for the month's days, as it now stands."),
     ),
     key=("month", "area"),
 )
@@ -60,7 +60,7 @@ TOTALS = Schema(
 INSTALMENTS = Schema(
     "carn_instalments",
     Text("CARN instalments", "Cuotas de CARN"),
-    (MONTH, COUNTRY, _usd("amount", "Instalment", "Cuota")),
+    (MONTH, COUNTRY, usd_column("amount", "Instalment", "Cuota")),
     key=("month", "area"),
 )
 
@@ -71,10 +71,10 @@ COMPLEMENTARY = Schema(
         COUNTRY,
         replace(DEMAND["demand_mwh"], optional=True),
         *BASE_CHARGES.columns[2:],
-        _usd("instalment", "CARN instalments", "Cuotas de CARN"),
-        _usd("credit", "CARN credits", "Abonos por CARN"),
-        _usd("adjustment", "Adjustments and corrections", "Ajustes y correcciones"),
-        _usd("total", "Total", "Total"),
+        usd_column("instalment", "CARN instalments", "Cuotas de CARN"),
+        usd_column("credit", "CARN credits", "Abonos por CARN"),
+        usd_column("adjustment", "Adjustments and corrections", "Ajustes y correcciones"),
+        usd_column("total", "Total", "Total"),
         Column("rate", Kind.PRICE, Text("Rate (USD/MWh)", "Tarifa (USD/MWh)"), "Total ÷ demand.", optional=True),
     ),
     key=("area",),

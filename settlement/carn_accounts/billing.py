@@ -86,6 +86,19 @@ def _corrections(month: date) -> Iterable[Bill]:
         yield Bill(row.area, -row.amount_cents, Concept.CARN_CORRECTION, f"{row.area} {row.resolution}", why)
 
 
+def first_month_to_bill(after: date) -> date | None:
+    """Instalments and corrections fall due even in a month that has no posting yet."""
+    halves = {HalfYear.of(day) for day in accrued().values_list("day", flat=True).distinct()}
+    months = {
+        month
+        for half in halves
+        if half.billing_months[-1] > after and billable_totals(half)
+        for month in half.billing_months
+    }
+    months |= set(Correction.objects.exclude(amount_cents=0).values_list("month", flat=True))
+    return min((month for month in months if month > after), default=None)
+
+
 def demand_of(month: date) -> dict[str, int]:
     return dict(Demand.objects.filter(month=month).values_list("area", "demand_kwh"))
 

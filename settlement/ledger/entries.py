@@ -64,7 +64,7 @@ class Account(NamedTuple):
 
     @property
     def name(self) -> Text:
-        if self.kind == Holder.AGENT:
+        if self.kind == Holder.AGENT and self.code:
             return Text(self.code, self.code)
         kind = HOLDER_NAMES[Holder(self.kind)]
         if self == CARN_POOL:

@@ -18,6 +18,7 @@ from settlement.ledger.forms import CorrectionForm, LineFilter
 from settlement.ledger.hours import hours_of
 from settlement.ledger.models import Line
 from settlement.ledger.tables import LineTable
+from settlement.statements.objections import reviewing
 
 SIGNS = _("Amounts are in USD. A charge is positive and a credit negative.")
 
@@ -51,6 +52,11 @@ class LinePage(Page):
 
     def back(self) -> Link:
         return Link(_("Ledger"), f"{reverse('ledger:lines')}?month={self.line.month:%Y-%m}")
+
+    def actions(self) -> list[Link]:
+        if self.user.is_regional or not reviewing(self.line):
+            return []
+        return [Link(_("Object to this line"), reverse("statements:object", args=[self.line.pk]))]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         line, hours = self.line, hours_of(self.line)

@@ -61,8 +61,8 @@ def test_a_congested_line_collects_its_flow_times_the_price_difference():
 
 def test_a_lossy_line_collects_the_value_of_its_loss():
     # F − 0.00005 F² = 100 gives F = 100.505 and a loss of 1.0101; the far price is 40 × 1.01005 ÷ 0.98995 = 40.81.
-    # 100.505 × 0.81 − 1.0101 × 40.405 = 40.60, and the agents pay 100 × 40.81 − 101.010 × 40 = 40.60.
-    assert net_cvt(run_day(two_areas(r_pu=0.01))) == {"G-S-1": 4060, "ROUNDING": 0}
+    # 100.505 × 0.81 − 1.010126 × 40.405 = 40.5949, and the agents pay 100 × 40.81 − 101.010 × 40 = 40.60.
+    assert net_cvt(run_day(two_areas(r_pu=0.01))) == {"G-S-1": 4059, "ROUNDING": 1}
 
 
 def test_a_national_flow_pays_no_cvt():

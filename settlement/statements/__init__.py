@@ -1,0 +1,1 @@
+"""The monthly statement (DTER), objections to it, and the daily reports."""

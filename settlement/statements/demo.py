@@ -1,0 +1,90 @@
+"""January to June 2019 have their final statements, July's is under review, and August is ready to close after it."""
+
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from datetime import date, datetime, time
+
+from auctions.rights.months import add_months
+from portal import clock
+from portal.accounts.models import User
+from portal.days.models import Run
+from portal.demo.cast import Cast
+from portal.tables.write import to_csv
+from portal.text import Text
+from settlement.carn.monthly import BASE_CHARGES, DEMAND
+from settlement.carn_accounts.uploads import upload_base_charges, upload_demand
+from settlement.ledger.entries import Account, Concept
+from settlement.runs.publishing import publish_case
+from settlement.statements.closing import close_month, declare_idle, issue_final, next_to_close, unsettled_days
+from settlement.statements.models import Statement, last_day
+from settlement.statements.objections import answer_objection, raise_objection
+
+ORDER = 80
+STEP = Text("Closing the months of 2019", "Cerrando los meses de 2019")
+
+_MONTHS = [date(2019, month, 1) for month in range(1, 13)]
+_JUNE, _JULY, _AUGUST = _MONTHS[5:8]
+_DEMAND_GWH = {"GUA": 930, "ELS": 540, "HON": 760, "NIC": 390, "CRI": 920, "PAN": 900}
+_IDLE = "La demostración solo incluye algunos días inventados de 2019."
+
+
+def seed(cast: Cast) -> None:
+    _upload_monthly_figures(cast.eor)
+    while (month := next_to_close()) and month <= _JUNE:
+        _close(month, cast.eor)
+        with _in_the_next_month(month, 15):
+            issue_final(month, cast.eor)
+    with _in_the_next_month(_JUNE, 18):
+        _redispatch_a_june_day(cast.eor)
+    _object(_close(_JULY, cast.eor), cast)
+    _declare_the_rest_idle(_AUGUST, cast.eor)
+
+
+def _in_the_next_month(month: date, day: int) -> AbstractContextManager[None]:
+    return clock.stopped_at(datetime.combine(add_months(month, 1).replace(day=day), time(10)))
+
+
+def _upload_monthly_figures(eor: User) -> None:
+    energies = [
+        (month, area, gwh * last_day(month).day * 32_877) for month in _MONTHS for area, gwh in _DEMAND_GWH.items()
+    ]
+    charges = [(month, area, gwh * 310_00, gwh * 840_00) for month in _MONTHS for area, gwh in _DEMAND_GWH.items()]
+    with _in_the_next_month(_MONTHS[0], 2):
+        upload_demand(to_csv(DEMAND, DEMAND.frame(energies)), "demanda-inventada.csv", eor)
+        upload_base_charges(to_csv(BASE_CHARGES, BASE_CHARGES.frame(charges)), "cargos-inventados.csv", eor)
+
+
+def _declare_the_rest_idle(month: date, eor: User) -> None:
+    if unsettled_days(month):
+        with _in_the_next_month(month, 3):
+            declare_idle(month=month, first=month, last=last_day(month), reason=_IDLE, user=eor)
+
+
+def _close(month: date, eor: User) -> Statement:
+    _declare_the_rest_idle(month, eor)
+    with _in_the_next_month(month, 5):
+        return close_month(month, eor)
+
+
+def _redispatch_a_june_day(eor: User) -> None:
+    """June is closed by then, so the difference is an adjustment in July."""
+    if run := Run.objects.current().filter(date__range=(_JUNE, last_day(_JUNE))).first():
+        case = run.case()
+        eased = case.limits["max_kw"] + 5_000 * (case.limits["responsible_area"] != "")
+        reason = "El límite de importación se había informado 5 MW por debajo del real (caso inventado)."
+        publish_case(replace(case, limits=case.limits.assign(max_kw=eased)), eor, reason)
+
+
+def _object(july: Statement, cast: Cast) -> None:
+    sellers = july.lines.of(Account.agent(cast.agent.organisation.code)).order_by("pk")
+    with _in_the_next_month(_JULY, 7):
+        payment = sellers.filter(concept=Concept.RIGHT_PAYMENT)[0]
+        grounds = "El pago no descuenta el anticipo de 1,250.00 USD hecho en junio (caso inventado)."
+        claimed = payment.amount_cents - 1_250_00
+        upheld = raise_objection(line=payment, grounds=grounds, claimed_cents=claimed, user=cast.agent)
+        base = july.lines.of(Account.country(cast.osom.area)).get(concept=Concept.CC_NON_INTERCONNECTOR)
+        grounds = "El cargo incluye un tramo que estuvo fuera de servicio todo el mes (caso inventado)."
+        raise_objection(line=base, grounds=grounds, user=cast.osom)
+    with _in_the_next_month(_JULY, 9):
+        answer = "Se confirma el anticipo y se abona en el DTER definitivo (caso inventado)."
+        answer_objection(upheld, upheld=True, answer=answer, correction_cents=-1_250_00, user=cast.eor)

@@ -1,0 +1,74 @@
+from rest_framework import serializers
+
+from portal.market import AREAS
+from portal.web.rest import TextField, UsdField
+from portal.web.schemas import serializer_for
+from settlement.carn.monthly import COMPLEMENTARY
+from settlement.ledger.api import AccountField, MonthField
+from settlement.statements import layouts
+from settlement.statements.forms import LONGEST_TEXT
+from settlement.statements.models import Objection, Statement
+
+TABLES = (
+    *(layouts.SUMMARY, layouts.COUNTRIES, layouts.OPERATORS, layouts.AGENTS, COMPLEMENTARY),
+    *(layouts.ACCRUED_CARN, layouts.ADJUSTMENTS, layouts.COMPENSATION, layouts.IDLE_DAYS),
+)
+
+
+class StatementSerializer(serializers.ModelSerializer):
+    month = MonthField()
+
+    class Meta:
+        model = Statement
+        fields = ("month", "stage", "issued_at")
+
+
+class StatementPartSerializer(serializers.Serializer):
+    stage = serializers.ChoiceField(Statement.Stage.values, required=False, help_text="Default: the latest.")
+    area = serializers.ChoiceField(AREAS, required=False)
+    agent = serializers.CharField(required=False)
+
+
+StatementContentSerializer = type(
+    "StatementContentSerializer",
+    (serializers.Serializer,),
+    {
+        "statement": StatementSerializer(),
+        "net_usd": UsdField(help_text="What the participants of this part pay in all. Negative: they are paid."),
+        "cgc_opening_usd": UsdField(help_text="Positive: in the compensation account's favour."),
+        "cgc_closing_usd": UsdField(),
+        **{s.name: serializer_for(s, f"Statement{s.name.title().replace('_', '')}Row")(many=True) for s in TABLES},
+    },
+)
+
+
+class MonthObstaclesSerializer(serializers.Serializer):
+    obstacles = serializers.ListField(child=TextField(), help_text="Empty when the month can close.")
+    unsettled_days = serializers.ListField(child=serializers.DateField())
+
+
+class IdleDaysSerializer(serializers.Serializer):
+    first = serializers.DateField()
+    last = serializers.DateField()
+    reason = serializers.CharField(max_length=200)
+    days = serializers.ListField(child=serializers.DateField(), read_only=True)
+
+
+class ObjectionSerializer(serializers.ModelSerializer):
+    line = serializers.IntegerField(source="line_id", min_value=1, max_value=10**9)
+    month = MonthField(source="line.month", read_only=True)
+    grounds = serializers.CharField(max_length=LONGEST_TEXT)
+    claimed_usd = UsdField(source="claimed_cents", required=False, allow_null=True)
+    correction_usd = UsdField(source="correction_cents", read_only=True)
+
+    class Meta:
+        model = Objection
+        read_only_fields = ("raised_at", "state", "answer", "answered_at")
+        fields = ("id", "line", "month", "grounds", "claimed_usd", *read_only_fields, "correction_usd")
+
+
+class ObjectionAnswerSerializer(serializers.Serializer):
+    upheld = serializers.BooleanField()
+    answer = serializers.CharField(max_length=LONGEST_TEXT)
+    correction_usd = UsdField(source="correction_cents", required=False, help_text="Added to the line's account.")
+    against = AccountField(required=False)
