@@ -1,0 +1,1 @@
+from tests.submissions.situations import morning  # noqa: F401
