@@ -26,9 +26,10 @@ SECOND, THIRD = "#a9b7bd", "#5b4a8a"
 """With `ACCENT`, the colours of what is not a country."""
 
 MOST_BARS = 12
+ONE_DAY = 86_400_000
 _SYMBOLS = dict(zip(AREAS, ("circle", "square", "diamond", "triangle-up", "triangle-down", "x"), strict=True))
-_SCALE = [[0, "#eef3f3"], [0.000001, "#cfe3e6"], [0.5, "#3f8c9c"], [1, "#08333e"]]
-_LEGEND = {"traceorder": "normal"}
+_SCALE = [[0, "#cfe3e6"], [0.5, "#3f8c9c"], [1, "#08333e"]]
+_LEGEND = {"traceorder": "normal", "xref": "container"}
 
 
 class Series(NamedTuple):
@@ -105,7 +106,7 @@ def country_lines(table: Listing, column: Column, places: Sequence[Any], axis: d
             "x": [str(place) for place in places],
             "y": scaled(wide[area], column),
             "line": {"color": AREA_COLOURS[area], "width": 2},
-            "marker": {"symbol": _SYMBOLS[area], "size": 7 if len(places) < 40 else 4},
+            "marker": {"symbol": _SYMBOLS[area], "size": 7, "maxdisplayed": 0 if wide[area].hasnans else 31},
             "hovertemplate": f"%{{x}}<br>{_shown('y', column)}<extra>%{{fullData.name}}</extra>",
             "meta": {"link": link.replace("{area}", area)},
         }
@@ -126,7 +127,12 @@ def heat_map(rows: pd.DataFrame, places: Sequence[Any], column: Column, axis: di
         "z": numbers.astype(object).where(numbers.notna(), None).to_numpy().tolist(),
         "zmin": 0,
         "colorscale": _SCALE,
-        "colorbar": {"thickness": 10, "outlinewidth": 0, "title": {"text": _unit(column), "side": "right"}},
+        "colorbar": {
+            "thickness": 10,
+            "outlinewidth": 0,
+            "tickformat": ",~f",
+            "title": {"text": _unit(column), "side": "right"},
+        },
         "xgap": int(len(places) < 70),
         "ygap": 1,
         "hoverongaps": False,
@@ -141,8 +147,8 @@ def heat_map(rows: pd.DataFrame, places: Sequence[Any], column: Column, axis: di
 
 def date_axis(places: int, ticks: str, hover: str) -> dict[str, Any]:
     """With few days, Plotly would put ticks between them."""
-    few = {"dtick": "M1" if ticks == "%m/%Y" else 86_400_000} if places < 9 else {}
-    return {"type": "date", "tickformat": ticks, "hoverformat": hover, "nticks": 12, **few}
+    few = {"dtick": "M1" if ticks == "%m/%Y" else ONE_DAY} if places < 9 else {}
+    return {"type": "date", "tickformat": ticks, "hoverformat": hover, **few}
 
 
 def step_axis(span: Span, places: int) -> dict[str, Any]:

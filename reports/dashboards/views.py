@@ -6,7 +6,9 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from portal.market import PERIODS
 from portal.tables.write import to_csv, to_xlsx
+from portal.text import Text
 from portal.web.access import ANYONE
 from portal.web.downloads import attachment
 from portal.web.errors import error_response
@@ -64,6 +66,8 @@ class DashboardPage(OfADashboard, Page):
         self.title, self.lede = say(dashboard.title), say(dashboard.shows)
         for name, values in dashboard.options(selection.span if selection else self.form.usual).items():
             self.form.offer(name, values)
+        if "period" in dashboard.filters:
+            self.form.offer("period", PERIODS, Text("Most congested", "Más congestionada"))
         panels = []
         if selection and self.board:
             panels = [(panel, downloads(dashboard.slug, panel, selection)) for panel in self.board.panels]

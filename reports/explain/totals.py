@@ -3,6 +3,9 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from auctions.calls.models import Bid
+from auctions.rights.inputs import SALE
+from portal.tables.day import AGENT
 from portal.tables.schema import Column, Kind
 from portal.text import Text
 from portal.web import display
@@ -10,7 +13,7 @@ from reports.explain.pieces import Explanation, Section
 from reports.parts import columns
 from reports.parts.listings import Headline, Listing, Row
 from reports.parts.selection import Selection, address
-from reports.parts.spans import DAY
+from reports.parts.spans import DAY, MONTH
 from reports.summaries import queries
 from reports.summaries.models import frame_of, summed
 from settlement.ledger.entries import Concept
@@ -21,7 +24,6 @@ _ADD_UP = Text(
     "El total es la suma de estas. Abra cualquiera para seguir.",
 )
 PATH_FILTERS = ("area", "origin", "vintage", "holder", "right", "constraint")
-INTO_ACCOUNT = columns.usd("inflow", "Into the account", "A favor de la cuenta")
 _ADJUSTMENT = Column("is_adjustment", Kind.YES_NO, Text("Adjustment", "Ajuste"))
 _PUBLIC_REFERENCES = (Concept.REFUND, Concept.REFUND_ROUNDING, Concept.AUCTION_REVENUE)
 """These name a right. Another concept's reference or explanation may come from someone's statement."""
@@ -83,11 +85,13 @@ def explain_account_total(selection: Selection) -> Explanation:
         fields = ("dated", "day", "concept", "reference", "is_adjustment", "amount_cents", "posting__run")
         rows = frame_of(lines.order_by("dated", "pk"), *fields).astype({"posting__run": "Int64"})
         rows["reference"] = rows["reference"].where(rows["concept"].isin(_PUBLIC_REFERENCES), "")
-        shown = (DAY, columns.CONCEPT, columns.code("reference", "Right", "Derecho"), _ADJUSTMENT, INTO_ACCOUNT)
+        awarded = Bid.objects.published().exclude(awarded_right="").values_list("awarded_right", flat=True)
+        rows["sold_in_a_call"] = (rows["concept"] == Concept.AUCTION_REVENUE) & rows["reference"].isin(list(awarded))
+        shown = (DAY, columns.CONCEPT, columns.code("reference", "Right", "Derecho"), _ADJUSTMENT, columns.INTO_ACCOUNT)
     else:
         rows = summed(lines, ["dated", "concept"], ["amount_cents"])
         rows = rows.assign(dated=span.steps(rows["dated"])).groupby(["dated", "concept"], as_index=False).sum()
-        shown = (span.column, columns.CONCEPT, INTO_ACCOUNT)
+        shown = (span.column, columns.CONCEPT, columns.INTO_ACCOUNT)
 
     def part(row: Row) -> str:
         if span.by_day:
@@ -100,13 +104,25 @@ def explain_account_total(selection: Selection) -> Explanation:
         "An adjustment is the difference from what was posted before, and opens the version that caused it.",
         "Un ajuste es la diferencia con lo asentado antes, y abre la versión que lo causó.",
     )
-    return _total(INTO_ACCOUNT, listing, *[adjusted] * span.by_day)
+    return _total(columns.INTO_ACCOUNT, listing, *[adjusted] * span.by_day)
+
+
+def explain_awards(selection: Selection) -> Explanation:
+    fields = ("month", "call_code", "bid__serial", "agent", "origin", "area", "kind", "kw", "payment_cents")
+    rows = frame_of(queries.awards(selection).order_by(*fields[:3]), *fields).rename(columns={"month": "date"})
+    rows["awarded_kw"] = rows["kw"].where(rows["kind"] != SALE, -rows["kw"])
+    awarded = columns.power("awarded", "Bought, or sold if negative", "Comprado, o vendido si es negativo")
+    shown = (MONTH, columns.CALL, AGENT, columns.ORIGIN, columns.DESTINATION, awarded, columns.PAYMENT)
+    links = {"payment_cents": lambda row: address("calls:award", row["call_code"], row["bid__serial"])}
+    return _total(columns.PAYMENT, Listing("parts", _PARTS, shown, rows, links))
 
 
 def _source_of(line: Row) -> str:
     run = line["posting__run"]
     if run and line["concept"] == Concept.REFUND:
         return address("explain:charges", run, concept="REFUND", reference=line["reference"])
+    if line["sold_in_a_call"]:
+        return address("calls:right", line["reference"])
     return address("explain:day", run) if run and line["concept"] == Concept.NET_CVT else ""
 
 

@@ -17,6 +17,7 @@ _carn_total = views.OfASpan.as_view(
     filters=("area", "constraint", "cause", "standing"), explainer=totals.explain_carn_total
 )
 _account_total = views.OfASpan.as_view(filters=("concept",), explainer=totals.explain_account_total)
+_awards = views.OfASpan.as_view(filters=("area", "origin", "call_code"), explainer=totals.explain_awards)
 
 app_name = "explain"
 urlpatterns = [
@@ -38,5 +39,6 @@ urlpatterns = [
     path("explain/carn/", _carn_total, name="carn-total"),
     path("explain/carn/<day:day>/<id:period>/", views.Carn.as_view(), name="carn"),
     path("explain/account/", _account_total, name="account-total"),
+    path("explain/awards/", _awards, name="awards"),
     path("explain/totals/<slug:measure>/", views.Total.as_view(), name="total"),
 ]

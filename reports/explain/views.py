@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
 
 from portal.days.models import Run
+from portal.submissions.sources import submissions_behind
 from portal.text import Text
 from portal.web.access import ANYONE
 from portal.web.language import say
@@ -55,6 +56,10 @@ class OfARun(Explained):
 
     def back(self) -> Link | None:
         return Link(_("The whole day"), address("explain:day", self.day.pk))
+
+    def uploads(self) -> list[Link]:
+        files = submissions_behind(self.day.run, self.request.user, self.explanation.contract, self.explanation.agent)
+        return [Link(f"{file.original.name} · {file.organisation.code}", file.get_absolute_url()) for file in files]
 
     def newer(self) -> Run | None:
         return None if self.day.run.is_current else Run.objects.current().filter(date=self.day.date).first()

@@ -34,7 +34,7 @@ LABELS = {
     "reference": Text("Contract, right or offer", "Contrato, derecho u oferta"),
     "cause": Text("Cause", "Causa"),
     "standing": Text("Standing", "Situación"),
-    "call": Text("Call", "Convocatoria"),
+    "call_code": Text("Call", "Convocatoria"),
 }
 DATES = ("first", "last", "day")
 NOT_STATED = "-"
@@ -107,11 +107,11 @@ class Filters(forms.Form):
         if first and last and last < first:
             self.add_error("last", _("The last day cannot come before the first."))
 
-    def offer(self, name: str, values: Iterable[str]) -> None:
-        """Show a filter as a list to pick from."""
-        options = sorted({*values, self.data.get(name, "")} - {""})
-        named = [(value, in_words(name, "" if value == NOT_STATED else value)) for value in options]
-        self.fields[name].widget = forms.Select(choices=[("", say(_ALL)), *named])
+    def offer(self, name: str, values: Iterable[Any], blank: Text = _ALL) -> None:
+        """Show a filter as a list to pick from. What the address asks for is always in it."""
+        asked = self.selection.query.get(name, "") if self.selection else ""
+        named = [(v, in_words(name, "" if v == NOT_STATED else v)) for v in sorted({*values, asked} - {""})]
+        self.fields[name].widget = forms.Select(choices=[("", say(blank)), *named])
 
     def _selection(self) -> Selection:
         values = self.cleaned_data

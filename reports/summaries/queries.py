@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db.models import Case, F, Max, Min, QuerySet, Value, When
 
+from auctions.calls.models import Award
 from portal import clock
 from portal.days.models import Run
 from reports.parts.selection import Selection
@@ -43,6 +44,20 @@ def carn_shares(selection: Selection) -> QuerySet[Any]:
 
 def carn_days() -> Span:
     return extent(CarnShare.objects.filter(share_cents__gt=0), "day") or latest_days(30)
+
+
+def awards(selection: Selection) -> QuerySet[Any]:
+    """Of the months that the span touches. Only a published call has any."""
+    of_the_bid = {
+        "origin": "injection_area",
+        "area": "withdrawal_area",
+        "asked_kw": "kw",
+        "kind": "kind",
+        "agent": "agent",
+    }
+    rows = Award.objects.filter(month__range=(selection.span.first.replace(day=1), selection.span.last))
+    rows = rows.annotate(call_code=F("call__code"), **{name: F(f"bid__{field}") for name, field in of_the_bid.items()})
+    return rows.filter(**selection.only("origin", "area", "call_code"))
 
 
 def account_lines() -> QuerySet[Any]:

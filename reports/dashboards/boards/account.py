@@ -7,8 +7,8 @@ from portal.web.charts import ACCENT
 from portal.web.display import usd
 from reports.dashboards import figures
 from reports.dashboards.board import Board, Dashboard, Panel
-from reports.explain.totals import INTO_ACCOUNT
 from reports.parts import columns
+from reports.parts.columns import INTO_ACCOUNT
 from reports.parts.listings import Headline, Listing, Row
 from reports.parts.selection import Selection, in_words
 from reports.parts.spans import Span

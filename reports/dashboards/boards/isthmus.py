@@ -65,11 +65,15 @@ def _border(row: Row, to: Links) -> dict[str, Any]:
     return {
         **row,
         "name": f"{display.area(sender)} → {display.area(receiver)}",
-        "carried_kw": abs(flow),
-        "limit_kw": None if bound is None else abs(bound),
+        "carried": _roughly(flow),
+        "limit": "" if bound is None else _roughly(bound),
         "percent": None if bound is None else min(100, 100 * abs(flow) // abs(bound)) if bound else 100,
         "url": to.limit(row),
     }
+
+
+def _roughly(kw: int) -> str:
+    return f"{abs(kw) / 1000:,.1f}"
 
 
 def _through_the_day(limits: pd.DataFrame, name: str, to: Links) -> Panel:

@@ -35,7 +35,10 @@ def hourly(selection: Selection) -> Panel:
     table = Listing("prices", _TITLE, shown, rows, {"price_cents": nodes})
     places = [_moment(day, period) for day in pd.date_range(span.first, span.last).date for period in PERIODS]
     places = [place for place in places if rows["place"].min() <= place <= rows["place"].max()] if len(rows) else []
-    axis = figures.date_axis(len(PERIODS), "%H:%M" if span.days == 1 else "%d/%m<br>%H:%M", "%d/%m/%Y %H:%M")
+    axis = figures.date_axis(
+        len(PERIODS), "%H:%M" if span.days == 1 else "%d/%m" if span.days > 3 else "%d/%m<br>%H:%M", "%d/%m/%Y %H:%M"
+    )
+    axis |= {"dtick": figures.ONE_DAY} if span.days > 3 else {}
     link = address("dashboards:nodes") + "?day={day}&period={hour}&area={area}"
     note = Text(
         "Hour by hour. Where the lines part, a limit is full.",

@@ -1,0 +1,85 @@
+"""What a data set is, and what may be asked of one."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from portal.market import period_start
+from portal.tables.schema import Column, Kind, Schema
+from portal.text import Text
+
+LATEST, ALL = "latest", "all"
+DATE = Column("date", Kind.DATE, Text("Day", "Día"))
+VERSION = Column("version", Kind.INTEGER, Text("Version", "Versión"), optional=True)
+START = Column("start", Kind.TEXT, Text("Start", "Inicio"))
+END = Column("end", Kind.TEXT, Text("End", "Fin"))
+PUBLISHED_AT = Column("published_at", Kind.TEXT, Text("Published", "Publicado"))
+INSTANTS = (START, END, PUBLISHED_AT)
+"""Held as ISO 8601 text, because a table's own timestamps carry no offset."""
+
+
+@dataclass(frozen=True)
+class Query:
+    first: date | None = None
+    last: date | None = None
+    version: int | str = LATEST
+    matching: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def days(self) -> tuple[date, date]:
+        """An end that was not given is open."""
+        return self.first or date.min, self.last or date.max
+
+
+class Group(NamedTuple):
+    title: Text
+    about: Text
+
+
+@dataclass(frozen=True)
+class DataSet:
+    name: str
+    group: Group
+    title: Text
+    about: Text
+    own_columns: tuple[Column, ...]
+    read: Callable[[Query], pd.DataFrame]
+    """Its own columns, in a fixed order of rows, with those that do not match already left out."""
+    versioned: bool = False
+    """It is read from the files of published runs: a limited number of days at once, and any version."""
+    check: Callable[[Query], object] = lambda query: None
+    """Raises the `BadInput` that `read` would, without reading."""
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        """A table of periods also says when each starts and ends."""
+        hours = {"period": (START, END), "first_period": (START,), "last_period": (END,)}
+        return tuple(c for own in self.own_columns for c in (own, *hours.get(own.name, ())))
+
+    @property
+    def schema(self) -> Schema:
+        return Schema(self.name, self.title, self.columns)
+
+    @property
+    def filters(self) -> list[Column]:
+        return [column for column in self.own_columns if column.kind in (Kind.ID, Kind.CHOICE, Kind.PERIOD)]
+
+    def completed(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Rows that `read` gave, with their hours."""
+        first, last = ("period", "period") if "period" in rows else ("first_period", "last_period")
+        if first in rows:
+            rows = rows.assign(start=_instants(rows["date"], rows[first]), end=_instants(rows["date"], rows[last] + 1))
+        return rows[self.schema.fields]
+
+
+def optional(*columns: Column) -> tuple[Column, ...]:
+    return tuple(replace(column, optional=True) for column in columns)
+
+
+def _instants(days: pd.Series, periods: pd.Series) -> pd.Series:
+    codes, distinct = pd.factorize(days)
+    texts = pd.array([period_start(day, hour).isoformat() for day in distinct for hour in range(25)], "str")
+    return pd.Series(texts.take(25 * codes + periods.to_numpy("int64")), days.index)
