@@ -80,7 +80,7 @@ def _clear(grid: PeriodGrid, blocks: Blocks, contracts: Contracts, offered: Ints
     marginal = np.append(at_margin, False)[lots.lot[: len(offered)]]
     return Dispatch(
         grid, blocks, contracts, offered, awarded, marginal, shortfall, taken,
-        optimum.flows, prices, optimum.held, optimum.iterations,
+        optimum.flows, prices, optimum.holding, optimum.iterations,
     )  # fmt: skip
 
 

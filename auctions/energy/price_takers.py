@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from auctions.energy.optimum.newton import optimise
 from auctions.energy.optimum.pricing import AT_BOUND
@@ -23,8 +22,9 @@ def run_price_takers(programme: Programme, takers: Mask, shortfalls: Mask) -> Op
         return first
     unhindered = optimise(programme)
     size = np.where(shortfalls, unhindered.x, programme.size)
-    size[takers] = pro_rata(replace(programme, size=size), takers)
-    last = optimise(replace(programme, cost=cost, size=size))
+    programme = replace(programme, size=size, held=unhindered.held)
+    size[takers] = pro_rata(programme, takers)
+    last = optimise(replace(programme, cost=cost))
     return replace(last, iterations=first.iterations + unhindered.iterations + last.iterations)
 
 
@@ -33,17 +33,16 @@ def pro_rata(programme: Programme, takers: Mask) -> Floats:
     contracts, count = np.flatnonzero(takers), len(takers)
     declared = programme.size[contracts]
     allowed, rising = declared.copy(), np.ones(len(contracts), dtype=bool)
-    # Only what is possible matters here, so offers cost nothing. Two more variables are the fraction, and a constant 1.
-    cost = np.append(np.zeros(count), [-1.0, -1.0])
-    source, sink = (np.append(ends, [NOWHERE, NOWHERE]) for ends in (programme.source, programme.sink))
-    own = sparse.eye_array(count, format="csr")[contracts]
+    # Only what is possible matters here, so offers cost nothing. One more variable is the MW of those still rising.
+    source, sink = (np.append(ends, NOWHERE) for ends in (programme.source, programme.sink))
+    programme = replace(programme, source=source, sink=sink, cost=np.append(np.zeros(count), -10.0))
+    rows = np.zeros((len(contracts), count + 1))
+    rows[np.arange(len(contracts)), contracts] = 1
     while rising.any():
         whole = declared[rising].sum()
-        size = np.append(programme.size, [whole, 1.0])
-        size[contracts] = allowed
-        cost[-1] = -1e3 * declared.sum()
-        floors = sparse.hstack([own, np.column_stack([-declared * rising / whole, -allowed * ~rising])], format="csr")
-        optimum = optimise(Programme(programme.grid, programme.demand, source, sink, cost, size, floors))
+        size = np.append(programme.size[:count], whole)
+        size[contracts], rows[:, count] = allowed, -declared * rising / whole
+        optimum = optimise(replace(programme, size=size, floors=(rows, allowed * ~rising * (1 - 1e-9))))
         fraction = optimum.x[count] / whole
         if fraction > 1 - 1e-9:
             break

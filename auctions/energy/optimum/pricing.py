@@ -52,7 +52,8 @@ def pinned_prices(programme: Programme, optimum: Optimum, setters: Mask, ceiling
         reduced = programme.cost - programme.earnings(nodal)
         rows, room = _offer_rows(programme, moves, reduced, can_rise & ~can_fall, can_fall & ~can_rise)
         shadow_moves = freedom[len(islands) :]
-        polytope = Polytope(np.vstack([rows, -shadow_moves]), np.concatenate([room, multipliers[len(islands) :]]))
+        rows, room = np.vstack([rows, -shadow_moves]), np.concatenate([room, multipliers[len(islands) :]])
+        polytope = Polytope(rows, room, np.abs(multipliers).max())
         highest = _pin(polytope, nodal, moves, ceiling)
         # Of limits that bind together, a total takes the shadow price before a border, and a border before a line.
         multipliers = multipliers + freedom @ polytope.settle(-(2 - limits / len(network.limits)) @ shadow_moves)
@@ -95,7 +96,7 @@ def _binding(programme: Programme, optimum: Optimum) -> tuple[Ints, Floats]:
     flows = grid.network.limit_flows(optimum.flows)
     upper = (flows > grid.upper - AT_BOUND) | (optimum.shadow_prices > 0)
     lower = (flows < grid.lower + AT_BOUND) | (optimum.shadow_prices < 0)
-    upper[optimum.held] = lower[optimum.held] = True
+    upper[optimum.holding] = lower[optimum.holding] = True
     limits = np.concatenate([np.flatnonzero(upper), np.flatnonzero(lower)])
     return limits, np.repeat([1.0, -1.0], [upper.sum(), lower.sum()])
 

@@ -1,10 +1,9 @@
 """The optimisation of one period, and a solution of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from auctions.grid.network import Floats, Ints, Mask
 from auctions.grid.periods import PeriodGrid
@@ -28,8 +27,10 @@ class Programme:
     sink: Ints
     cost: Floats
     size: Floats
-    floors: sparse.csr_array | None = None
-    """Further rows, `floors @ x ≥ 0`, over variables that have both ends or neither."""
+    held: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    """Lines held at their national flow, because nobody can supply their losses."""
+    floors: tuple[Floats, Floats] | None = None
+    """Further rows, `matrix @ x ≥ least`, over variables that have both ends or neither."""
 
     @cached_property
     def local(self) -> Mask:
@@ -69,5 +70,6 @@ class Optimum:
     """On each limit: positive at its upper bound, negative at its lower."""
     floor_prices: Floats
     held: Ints
-    """The lines that had to be held at their national flow, because nobody could supply their losses."""
-    iterations: int
+    holding: Ints
+    """Of the lines held at their national flow, those that would otherwise move."""
+    iterations: int = 0

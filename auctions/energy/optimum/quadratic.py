@@ -12,17 +12,16 @@ FEASIBLE = 1e-9
 """MW by which a row may miss its bounds."""
 _OVERSHOOT = 1e-10
 _LEAST_CURVATURE = 1e-10
-_GREATEST_PENALTY = 1e9
 
 
 class Quadratic:
     """Minimise `gradient · t + t · hessian · t / 2` within `lower ≤ t ≤ upper` and `least ≤ rows @ t ≤ most`.
 
-    Each row has a slack variable. While that is outside its bounds it bears a penalty, which grows until it is inside.
+    Each row has a slack variable. While that is outside its bounds it bears a cost, which grows up to `penalty`.
     """
 
-    def __init__(self, hessian: Floats, gradient: Floats, lower: Floats, upper: Floats) -> None:
-        self._count = len(gradient)
+    def __init__(self, hessian: Floats, gradient: Floats, lower: Floats, upper: Floats, penalty: float) -> None:
+        self._count, self._penalty = len(gradient), penalty
         self._floor = _LEAST_CURVATURE + 1e-12 * hessian.diagonal().max(initial=0)
         self._hessian = hessian
         self._cost, self._lower, self._upper = gradient.copy(), lower.copy(), upper.copy()
@@ -32,6 +31,7 @@ class Quadratic:
         self._free: list[int] = np.flatnonzero((lower < 0) & (upper > 0)).tolist()
         self._outside: dict[int, tuple[float, float, float]] = {}
         """For each slack outside its bounds: those bounds, and +1 if it is above them or −1 if below."""
+        self._released: set[int] = set()
 
     @property
     def values(self) -> Floats:
@@ -59,7 +59,7 @@ class Quadratic:
         upper = np.where(side < 0, least, np.where(side > 0, np.inf, most))
         self._tableau, self._basic = tableau, np.concatenate([self._basic, np.arange(width, width + added)])
         self._x = np.concatenate([self._x, np.clip(values, lower, upper)])
-        self._cost = np.concatenate([self._cost, (likely + side) * np.abs(side)])
+        self._cost = np.concatenate([self._cost, np.clip(likely + side, -self._penalty, self._penalty) * np.abs(side)])
         self._lower, self._upper = np.concatenate([self._lower, lower]), np.concatenate([self._upper, upper])
         hessian = np.zeros((width + added,) * 2)
         hessian[:width, :width] = self._hessian
@@ -67,14 +67,31 @@ class Quadratic:
 
     def solve(self) -> bool:
         """Whether every row could be met."""
-        penalty = 1.0
-        self._descend()
-        while self._outside and penalty < _GREATEST_PENALTY:
-            penalty *= 8
-            for slack, (_, _, side) in self._outside.items():
-                self._cost[slack] += side * penalty
+        rise = 1.0
+        for _ in range(30 + 5 * len(self._basic)):
             self._descend()
+            if cheap := [(k, side) for k, (_, _, side) in self._outside.items() if self._cost[k] * side < self._penalty]:
+                rise *= 8
+                for slack, side in cheap:
+                    self._cost[slack] = side * min(self._cost[slack] * side + rise, self._penalty)
+            elif not self._release_dearest():
+                break
         return not self._outside
+
+    def _release_dearest(self) -> bool:
+        """Let the row with the greatest price leave its bounds, if that price is above the penalty."""
+        prices = self.row_prices
+        if np.abs(prices).max(initial=0) <= self._penalty * (1 + 1e-7):
+            return False
+        row = int(np.abs(prices).argmax())
+        slack, side = self._count + row, np.sign(prices[row])
+        least, most = self._lower[slack], self._upper[slack]
+        if slack in self._outside:
+            return False
+        self._outside[slack], self._cost[slack] = (least, most, side), side * self._penalty
+        self._lower[slack], self._upper[slack] = (most, np.inf) if side > 0 else (-np.inf, least)
+        self._released.add(slack)
+        return True
 
     def _gradient(self) -> Floats:
         return self._cost + self._hessian @ self._x
@@ -104,7 +121,7 @@ class Quadratic:
                 refused.clear()
             elif blocker == entering >= 0 and length == 0:
                 refused.append(entering)
-            if self._outside and self._admit_slacks():
+            if self._outside and self._admit_slacks(blocker):
                 settled = False
 
     def _step(self, reduced: Floats) -> tuple[float, int]:
@@ -143,12 +160,12 @@ class Quadratic:
         tableau[np.abs(tableau) < 1e-12] = 0
         self._basic[row] = column
 
-    def _admit_slacks(self) -> bool:
+    def _admit_slacks(self, blocker: int) -> bool:
         """Give the slacks that have reached their bounds those bounds to stay within."""
         before = len(self._outside)
         for slack, (least, most, side) in list(self._outside.items()):
             edge = most if side > 0 else least
-            if (self._x[slack] - edge) * side <= FEASIBLE:
+            if (self._x[slack] - edge) * side <= FEASIBLE and (slack == blocker or slack not in self._released):
                 self._x[slack], self._lower[slack], self._upper[slack], self._cost[slack] = edge, least, most, 0
                 del self._outside[slack]
                 if slack in self._free:

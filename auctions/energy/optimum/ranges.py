@@ -12,13 +12,13 @@ _MOST_VERTICES = 200
 
 
 class Polytope:
-    """The points `z` with `rows @ z ≤ room`. The origin is one of them."""
+    """The points `z` with `rows @ z ≤ room`. The origin is one of them, about `scale` from those of interest."""
 
-    def __init__(self, rows: Floats, room: Floats) -> None:
+    def __init__(self, rows: Floats, room: Floats, scale: float) -> None:
         self._rows, self._width = rows, rows.shape[1]
-        self._lower, self._upper = np.full(self._width, -_FAR), np.full(self._width, _FAR)
+        far = _FAR + 100 * scale
         self._floor, self._room = np.full(len(room), -np.inf), room
-        self._programme = LinearProgram(np.zeros(self._width), self._lower, self._upper, maximise=True)
+        self._programme = LinearProgram(np.zeros(self._width), -far, far, maximise=True)
         self._programme.add_rows(rows, upper=room)
         self._point = np.zeros(self._width)
 
