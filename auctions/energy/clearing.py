@@ -73,7 +73,7 @@ def _clear(grid: PeriodGrid, blocks: Blocks, contracts: Contracts, offered: Ints
         optimum = optimise(programme)
     setters = price_setters(lots.kind, optimum)
     ceiling = 2 * max(shortfall_cents / 100, np.abs(programme.cost).max(initial=0))
-    prices = pinned_prices(programme, optimum, setters, ceiling)
+    prices = pinned_prices(optimum, setters, ceiling)
     at_margin = setters & (np.abs(programme.cost - programme.earnings(prices.nodal)) < AT_MARGIN)
     awarded, shortfall, taken = np.split(lots.shared(kilowatts(optimum.x)), [len(offered), len(offered) + count])
     np.add.at(taken, blocks.contract[bids], awarded[bids])
@@ -110,7 +110,7 @@ class _Lots:
     def programme(self, grid: PeriodGrid, demand: Floats) -> Programme:
         free = (self._cents == 0) * ((self._source != NOWHERE) * 1 - (self._sink != NOWHERE))
         cost = self._cents / 100 + ZERO_PRICE * free
-        return Programme(grid, demand, self._source, self._sink, cost, self._total / 1000)
+        return Programme(grid, demand, self._source, self._sink, cost, self._total / 1000, grid.national)
 
     def shared(self, awarded: Ints) -> Ints:
         shares = self._kw * np.append(awarded == self._total, False)[self.lot]

@@ -21,32 +21,45 @@ def run_price_takers(programme: Programme, takers: Mask, shortfalls: Mask) -> Op
     if (programme.size - first.x)[takers].max() < AT_BOUND and first.x[shortfalls].max(initial=0) < AT_BOUND:
         return first
     unhindered = optimise(programme)
-    size = np.where(shortfalls, unhindered.x, programme.size)
-    programme = replace(programme, size=size, held=unhindered.held)
-    size[takers] = pro_rata(programme, takers)
-    last = optimise(replace(programme, cost=cost))
+    programme = _after(unhindered, programme, np.where(shortfalls, unhindered.x, programme.size))
+    last = optimise(replace(pro_rata(programme, takers), cost=cost))
     return replace(last, iterations=first.iterations + unhindered.iterations + last.iterations)
 
 
-def pro_rata(programme: Programme, takers: Mask) -> Floats:
-    """Raise all of them by one common fraction. Those that can go no further keep it, and the others rise again."""
+def pro_rata(programme: Programme, takers: Mask) -> Programme:
+    """Raise all of them by one common fraction. Those that can go no further keep it, and the others rise again.
+
+    Returns the programme with their sizes cut to that.
+    """
     contracts, count = np.flatnonzero(takers), len(takers)
-    declared = programme.size[contracts]
-    allowed, rising = declared.copy(), np.ones(len(contracts), dtype=bool)
-    # Only what is possible matters here, so offers cost nothing. One more variable is the MW of those still rising.
+    declared, rising = programme.size[contracts], np.ones(len(contracts), dtype=bool)
     source, sink = (np.append(ends, NOWHERE) for ends in (programme.source, programme.sink))
-    programme = replace(programme, source=source, sink=sink, cost=np.append(np.zeros(count), -10.0))
-    rows = np.zeros((len(contracts), count + 1))
+    # Only what is possible matters here, so offers cost nothing. One more variable is the MW of those still rising.
+    cost, rows = np.append(np.zeros(count), -10.0), np.zeros((len(contracts), count + 1))
     rows[np.arange(len(contracts)), contracts] = 1
     while rising.any():
-        whole = declared[rising].sum()
-        size = np.append(programme.size[:count], whole)
-        size[contracts], rows[:, count] = allowed, -declared * rising / whole
-        optimum = optimise(replace(programme, size=size, floors=(rows, allowed * ~rising * (1 - 1e-9))))
-        fraction = optimum.x[count] / whole
-        if fraction > 1 - 1e-9:
-            break
-        pressure = -optimum.floor_prices * rising
-        stopped = rising & (pressure >= 1e-6 * pressure.max())
-        allowed[stopped], rising = fraction * declared[stopped], rising & ~stopped
-    return allowed
+        whole, size = declared[rising].sum(), programme.size.copy()
+        rows[:, count] = -declared * rising / whole
+        floors = rows, size[contracts] * ~rising
+        stage = replace(programme, source=source, sink=sink, cost=cost, size=np.append(size, whole), floors=floors)
+        optimum = optimise(stage)
+        fraction, pressure = optimum.x[count] / whole, -optimum.floor_prices
+        most = pressure[rising].max()
+        stopped = rising & ((fraction == 1) | (pressure >= min(most, 1e-6 * most)))
+        size[contracts[stopped]] = optimum.x[contracts[stopped]]
+        programme, rising = _after(optimum, programme, size), rising & ~stopped
+    return programme
+
+
+def _after(optimum: Optimum, programme: Programme, size: Floats) -> Programme:
+    """The next programme, with these sizes. It takes up the optimum's last digits, which keeps that point feasible."""
+    solved, grid = optimum.programme, optimum.programme.grid
+    flows = grid.network.limit_flows(optimum.flows)
+    return replace(
+        programme,
+        grid=replace(grid, lower=np.minimum(grid.lower, flows), upper=np.maximum(grid.upper, flows)),
+        demand=solved.demand + solved.injections(optimum.x) - grid.injections(optimum.flows),
+        size=size * (size > 1e-10),
+        known_flows=optimum.flows,
+        held=solved.held,
+    )

@@ -28,8 +28,8 @@ _SHORT = Text(
     "Periodo {period}: no se pudo atender {mw:.3f} MW de energía requerida.",
 )
 _HELD = Text(
-    "Period {period}: no offer can supply the losses of regional flow on {lines}, so it carries none.",
-    "Periodo {period}: ninguna oferta puede cubrir las pérdidas del flujo regional en {lines}, por lo que no lo lleva.",
+    "Period {period}: no offer can supply the losses of more flow on {lines}, where the flow was held.",
+    "Periodo {period}: ninguna oferta puede cubrir las pérdidas de más flujo en {lines}, donde el flujo se fijó.",
 )
 
 

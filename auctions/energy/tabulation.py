@@ -131,7 +131,7 @@ def _period_constraints(dispatch: Dispatch) -> dict[str, Any]:
     grid, lines = dispatch.grid, len(dispatch.flows)
     flow, national = grid.network.limit_flows(dispatch.flows), grid.network.limit_flows(grid.national)
     lower, upper, shadow = grid.lower.copy(), grid.upper.copy(), dispatch.prices.shadow
-    lower[dispatch.held] = upper[dispatch.held] = national[dispatch.held]
+    lower[dispatch.held] = upper[dispatch.held] = flow[dispatch.held]
     at_least, at_most = flow < lower + _BINDING, flow > upper - _BINDING
     shown = np.concatenate([np.arange(lines, len(flow)), np.flatnonzero((at_least | at_most)[:lines])])
     return {

@@ -10,7 +10,7 @@ import numpy as np
 
 from auctions.energy.optimum.programme import Optimum, Programme
 from auctions.energy.optimum.search import Search
-from auctions.grid.network import Mask
+from auctions.grid.network import Floats, Mask
 from portal.problems import RunFailed
 from portal.text import Text
 
@@ -26,7 +26,7 @@ _NO_CONVERGENCE = Text(
 
 
 def optimise(programme: Programme) -> Optimum:
-    """A line whose losses nobody can supply is held at its national flow, and the search starts again.
+    """A line whose losses nobody can supply is held at the flow that it is known to carry, and the search restarts.
 
     Its flow tends there anyway, but only as the prices at its ends grow without bound.
     """
@@ -43,19 +43,30 @@ def optimise(programme: Programme) -> Optimum:
 
 
 def _starved_lines(search: Search) -> Mask | None:
-    """Run the search. None if it finds the optimum; otherwise the lines to hold."""
-    grid, dearest = search.grid, max(np.abs(search.programme.cost).max(initial=0), 1000)
+    """Run the search. None if it finds the optimum; otherwise the lines to hold, if there are any."""
+    programme, grid = search.programme, search.grid
+    dearest = max(np.abs(programme.cost).max(initial=0), 1000)
     lossy = (grid.network.r != 0) & grid.topology.in_service
-    lossy[search.programme.held] = False
-    before = np.zeros(len(lossy))
-    for multiple in _PENALTIES:
-        converged = search.converge(multiple * dearest)
-        regional, dear = np.abs(search.flows - grid.national), lossy & (np.abs(search.line_prices) > 2 * dearest)
-        if (fading := dear & (before > 1e-6) & (regional < before / 5)).any():
-            return fading
-        if converged and multiple > _PENALTIES[0] and search.widen_limits(_UNSEEN):
-            converged = search.converge(multiple * dearest)
-        if converged and (not search.penalised or (multiple > _PENALTIES[0] and search.missed < _UNSEEN)):
-            return None
-        before = regional
-    return dear
+    lossy[programme.held] = False
+
+    def solved(multiple: float) -> bool:
+        return search.converge(multiple * dearest) and not search.penalised
+
+    def strays() -> Floats:
+        """How far each line with absurd prices is from its known flow."""
+        return np.abs(search.flows - programme.known_flows) * (lossy & (np.abs(search.line_prices) > 2 * dearest))
+
+    low, high, highest = _PENALTIES
+    if solved(low):
+        return None
+    before = np.abs(search.flows - programme.known_flows)
+    done = solved(high)
+    if (fading := (before > 1e-6) & (strays() > 0) & (strays() < before / 5)).any():
+        return fading
+    if done or (search.widen_limits(_UNSEEN) and solved(high)):
+        return None
+    if (straying := strays() > 1e-6).any():
+        return straying
+    if search.converge(highest * dearest) and search.missed < _UNSEEN:
+        return None
+    return lossy

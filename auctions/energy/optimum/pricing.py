@@ -24,16 +24,17 @@ class Prices:
     """On each limit: positive at its upper bound, negative at its lower."""
 
 
-def pinned_prices(programme: Programme, optimum: Optimum, setters: Mask, ceiling: float) -> Prices:
+def pinned_prices(optimum: Optimum, setters: Mask, ceiling: float) -> Prices:
     """Each price is the cost of one more MWh at its node or, where none can be served, what the last one saves.
 
     Only the variables in `setters` bound the prices. A MWh that would cost more than `ceiling` cannot be served.
     """
-    topology, network, x = programme.grid.topology, programme.grid.network, optimum.x
+    programme, x = optimum.programme, optimum.x
+    topology, network = programme.grid.topology, programme.grid.network
     islands = _priced_islands(programme, setters)
     priced = np.isin(topology.island, islands)
     setters = setters & priced[programme.node]
-    limits, signs = _binding(programme, optimum)
+    limits, signs = _binding(optimum)
     # Prices are linear in the multipliers: each island's energy price, and a shadow price for each binding bound.
     at_references = np.zeros((len(topology.references), len(islands) + len(limits)))
     at_references[islands, np.arange(len(islands))] = 1
@@ -72,9 +73,12 @@ def _pin(polytope: Polytope, nodal: Floats, moves: Floats, ceiling: float) -> Fl
     highest = nodal + polytope.greatest(moves)
     served = highest <= ceiling
     polytope.settle(moves[served].sum(axis=0))
-    rest = np.flatnonzero(~served)
-    bounded = rest[nodal[rest] - polytope.greatest(-moves[rest]) >= -ceiling]
-    polytope.settle(-moves[bounded].sum(axis=0))
+    rest, side, idle = np.flatnonzero(~served), -1, 0
+    # Pinning one price can give an end to another that had none.
+    while len(rest) and idle < 2:
+        bounded = side * nodal[rest] + polytope.greatest(side * moves[rest]) <= ceiling
+        polytope.settle(side * moves[rest[bounded]].sum(axis=0))
+        rest, side, idle = rest[~bounded], -side, 0 if bounded.any() else idle + 1
     return np.where(served, highest, np.nan)
 
 
@@ -90,9 +94,9 @@ def _priced_islands(programme: Programme, setters: Mask) -> Ints:
     return np.flatnonzero(priced)
 
 
-def _binding(programme: Programme, optimum: Optimum) -> tuple[Ints, Floats]:
+def _binding(optimum: Optimum) -> tuple[Ints, Floats]:
     """The limits at a bound, with +1 for the upper and −1 for the lower. A limit may be at both."""
-    grid = programme.grid
+    grid = optimum.programme.grid
     flows = grid.network.limit_flows(optimum.flows)
     upper = (flows > grid.upper - AT_BOUND) | (optimum.shadow_prices > 0)
     lower = (flows < grid.lower + AT_BOUND) | (optimum.shadow_prices < 0)

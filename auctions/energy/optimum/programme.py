@@ -27,8 +27,10 @@ class Programme:
     sink: Ints
     cost: Floats
     size: Floats
+    known_flows: Floats
+    """The flows of some feasible point, such as the national flows."""
     held: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
-    """Lines held at their national flow, because nobody can supply their losses."""
+    """Lines held at their known flow, because nobody can supply their losses."""
     floors: tuple[Floats, Floats] | None = None
     """Further rows, `matrix @ x ≥ least`, over variables that have both ends or neither."""
 
@@ -45,7 +47,7 @@ class Programme:
     @cached_property
     def islands(self) -> Ints:
         """The islands in which something is injected or withdrawn."""
-        used = np.append(self.demand != 0, False)
+        used = np.append(np.abs(self.demand) > 1e-6, False)
         used[self.source] = used[self.sink] = True
         return np.flatnonzero(np.bincount(self.grid.topology.island[used[:-1]]))
 
@@ -61,6 +63,8 @@ class Programme:
 
 @dataclass(frozen=True)
 class Optimum:
+    programme: Programme
+    """As it was solved, with the lines that had to be held and the limits that had to be widened."""
     x: Floats
     flows: Floats
     tangent: Tangent
@@ -69,7 +73,6 @@ class Optimum:
     shadow_prices: Floats
     """On each limit: positive at its upper bound, negative at its lower."""
     floor_prices: Floats
-    held: Ints
     holding: Ints
-    """Of the lines held at their national flow, those that would otherwise move."""
+    """Of the lines held at their known flow, those that would otherwise move."""
     iterations: int = 0

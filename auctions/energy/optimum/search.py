@@ -5,6 +5,8 @@ prices, and solves a small dense programme over the blocks near the margin and t
 equality throughout, so no price can make the model burn energy that the flows do not lose.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from auctions.energy.optimum.bundles import Bundles
@@ -45,9 +47,9 @@ class Search:
     def __init__(self, programme: Programme) -> None:
         self.programme, self.grid, self.network = programme, programme.grid, programme.grid.network
         self.lower, self.upper = self.grid.lower.copy(), self.grid.upper.copy()
-        self.lower[programme.held] = self.upper[programme.held] = self.grid.national[programme.held]
+        self.lower[programme.held] = self.upper[programme.held] = programme.known_flows[programme.held]
         self.x, self.energy = merit_order(programme)
-        self.flows = self.grid.national
+        self.flows = programme.known_flows
         self.shadow = np.zeros(len(self.lower))
         self.floors, self.least = programme.floors or (np.zeros((0, len(self.x))), np.zeros(0))
         self.floor_prices = np.zeros(len(self.floors))
@@ -86,14 +88,18 @@ class Search:
     def widen_limits(self, most: float) -> bool:
         """Give twice `most` MW of room to the limits that the penalty holds within `most` of their bounds."""
         slight = self._at_penalty(self.shadow) & (self.beyond < most)
-        self.upper[slight & (self.shadow > 0)] += 2 * most
-        self.lower[slight & (self.shadow < 0)] -= 2 * most
+        slight[self.programme.held] = False
+        above, below = (2 * most * (slight & side) for side in (self.shadow > 0, self.shadow < 0))
+        self.lower, self.upper = self.lower - below, self.upper + above
+        self.grid = replace(self.grid, lower=self.grid.lower - below, upper=self.grid.upper + above)
+        self.programme = replace(self.programme, grid=self.grid)
         return bool(slight.any())
 
     def optimum(self) -> Optimum:
         held = self.programme.held
         holding = np.intersect1d(self.watched, held) if len(held) else held
-        return Optimum(self.x, self.flows, self.tangent, self.prices, self.shadow, self.floor_prices, held, holding)
+        multipliers = self.prices, self.shadow, self.floor_prices
+        return Optimum(self.programme, self.x, self.flows, self.tangent, *multipliers, holding)
 
     def _advance(self, alone: int) -> Floats:
         bundles = Bundles(self.programme, self.x, self.reduced, self.reach, alone)
