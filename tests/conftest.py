@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from django.core.cache import cache
 from django.test import Client
@@ -12,6 +14,14 @@ pytest_plugins = ["tests.browser.fixtures"]
 def pytest_sessionstart(session):
     if not hasattr(session.config, "workerinput"):
         compile_catalogs(ROOT)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = yield
+    if report.skipped and os.environ.get("ISTMO_TEST_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"This test may not skip here: {report.longrepr}"
+    return report
 
 
 @pytest.fixture(autouse=True)

@@ -1,0 +1,49 @@
+PYTHON ?= $(shell command -v python3.11 || echo python3)
+PORT ?= 8000
+BIN := .venv/bin
+
+.PHONY: demo test install dev lint browser services catalogs lock
+
+## Seed the demonstration and serve it on PORT.
+demo: install catalogs
+	$(BIN)/istmo demo --port $(PORT)
+
+## The tests that need no server and no browser.
+test: .venv/.with-test
+	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4
+
+## The tests that drive Chromium.
+browser: dev
+	$(BIN)/pytest --quiet --numprocesses 2 -m browser
+
+## The tests that need PostgreSQL and Redis.
+services: dev
+	.ci/services
+
+lint: dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
+	ISTMO_DATA_DIR=.venv/data $(BIN)/mypy
+
+install: .venv/.installed
+dev: .venv/.with-dev
+
+catalogs: install
+	@$(BIN)/python hatch_build.py
+
+## Pin what pyproject.toml asks for, keeping the pins that still fit.
+lock: dev
+	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--quiet --no-header --no-annotate --output-file requirements.lock
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml requirements.lock | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint requirements.lock --editable '.[catalogs]'
+	@touch $@
+
+.venv/.with-%: pyproject.toml requirements.lock | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint requirements.lock --editable '.[$*]'
+	@touch $@ .venv/.installed .venv/.with-test
