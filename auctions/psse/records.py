@@ -32,7 +32,6 @@ _CHECK_FIELDS = Text(
     "Corríjalo, y compruebe que la línea tenga los campos de la versión que indica la primera línea del archivo.",
 )
 _LINES, _RECORDS = Text("lines", "líneas"), Text("records of one kind", "registros de un mismo tipo")
-_CHARACTERS = Text("characters in a line", "caracteres en una línea")
 
 
 class Record:
@@ -116,7 +115,7 @@ class Records:
     def peek(self) -> Record | None:
         while self._ahead is None and (line := next(self._lines, None)) is not None:
             self.row += 1
-            bounds.require_within(len(line), bounds.CELL_CHARACTERS, _CHARACTERS, self.faults.file, self.row)
+            bounds.require_within(len(line), bounds.CELL_CHARACTERS, bounds.LINE_UNIT, self.faults.file, self.row)
             if (start := line.lstrip()) and not start.startswith(("@!", "/")):
                 self._ahead = Record(self.row, line, self.faults)
         return self._ahead

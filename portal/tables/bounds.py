@@ -10,14 +10,17 @@ ROWS = 2_500_000
 COLUMNS = 200
 CELLS = 30_000_000
 """Rows that hold anything, times the columns up to the last one used."""
+ROW_CHARACTERS = 1_000_000
 CELL_CHARACTERS = 10_000
 CODE_CHARACTERS = 200
 HEADER_ROWS = 50
 """The header is looked for among this many rows, not counting blank ones."""
 PROBLEMS = 1_000
 """For each file. Any more are counted, not listed."""
+BAD_SPELLINGS = 10_000
+"""After this many different bad values, the rest of a column is not examined."""
 
-UNZIPPED_BYTES = 600 * MEGABYTE
+UNZIPPED_BYTES = 200 * MEGABYTE
 ZIP_RATIO = 100
 """How many times its own size a workbook may unzip to, once past `SMALL_UNZIPPED_BYTES`."""
 SMALL_UNZIPPED_BYTES = 10 * MEGABYTE
@@ -38,6 +41,7 @@ NETWORK_RECORDS = 100_000
 BYTES_UNIT = Text("bytes", "bytes")
 ROWS_UNIT = Text("rows", "filas")
 COLUMNS_UNIT = Text("columns", "columnas")
+LINE_UNIT = Text("characters in a line", "caracteres en una línea")
 CELLS_UNIT = Text("cells", "celdas")
 
 _TOO_LARGE = Text("The file has more than {limit} {unit}.", "El archivo tiene más de {limit} {unit}.")

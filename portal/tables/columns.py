@@ -28,11 +28,12 @@ def parse_columns(
     notation, index = notation_of(numbers, sheet.separator), pd.Index(sheet.rows)
     values, unread = {}, {}
     for column, cells in encoded.items():
-        distinct, errors = _distinct_values(column, cells.dictionary, notation, bool(sheet.separator))
+        distinct, errors, skipped = _distinct_values(column, cells.dictionary, notation, bool(sheet.separator))
         codes = cells.indices.to_numpy()
         values[column] = pd.Series(distinct.take(codes), index=index, dtype=column.dtype, copy=False)
-        unread[column] = np.isin(codes, list(errors))
-        for position in np.flatnonzero(unread[column]):
+        wrong = np.isin(codes, list(errors))
+        unread[column] = wrong | np.isin(codes, skipped)
+        for position in np.flatnonzero(wrong):
             error, cell = errors[codes[position]]
             faults.add(sheet.rows[position], headings[column], error.cause, error.remedy, value=cell, **error.values)
     return values, unread
@@ -40,18 +41,23 @@ def parse_columns(
 
 def _distinct_values(
     column: Column, cells: pa.Array, notation: Notation, from_csv: bool
-) -> tuple[Any, dict[int, tuple[BadCell, str]]]:
+) -> tuple[Any, dict[int, tuple[BadCell, str]], np.ndarray]:
+    """The values, the errors by position, and the positions left unexamined because there were too many errors."""
     values, done = _plain_values(column, cells, notation)
+    pending, skipped = np.flatnonzero(~done), np.arange(0)
     errors: dict[int, tuple[BadCell, str]] = {}
     if not done.all():
         values = values.astype(object)
-        pending = np.flatnonzero(~done)
         for code, cell in zip(pending.tolist(), cells.take(pending).to_pylist(), strict=True):
             try:
                 values[code] = parse_cell(column, cell, notation, from_csv)
             except BadCell as error:
                 values[code], errors[code] = _FILLER.get(column.dtype), (error.with_traceback(None), plain(cell))
-    return pd.Series(values, dtype=column.dtype).array, errors
+                if len(errors) >= bounds.BAD_SPELLINGS:
+                    skipped = pending[pending > code]
+                    values[skipped] = values[code]
+                    break
+    return pd.Series(values, dtype=column.dtype).array, errors, skipped
 
 
 def _plain_values(column: Column, cells: pa.Array, notation: Notation) -> tuple[np.ndarray, np.ndarray]:

@@ -3,8 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Sequence
-from itertools import chain
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 import pyarrow as pa
@@ -13,7 +13,7 @@ import pyarrow.csv
 from portal.tables import bounds
 from portal.tables.decode import IS_FOREIGN, SAVE_AS_TABLE, as_utf8
 from portal.tables.faults import refuse
-from portal.tables.sheet import Sheet, sheet_of_columns, sheet_of_rows
+from portal.tables.sheet import Sheet, joined, sheet_of_columns, sheet_of_rows
 from portal.text import Text
 
 SEPARATORS = ",;\t|"
@@ -21,6 +21,7 @@ _DECLARED = re.compile(rb'"?sep=([,;\t|])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _MARKUP = re.compile(rb"\s*<(\?xml|!doctype|html|table|head|body|meta)", re.IGNORECASE)
 _END = "\x05"
 _SAMPLE_BYTES = 64_000
+_BATCH_ROWS = 10_000
 
 _WEB_PAGE = Text("a web page or an XML document", "una página web o un documento XML")
 _OPEN_QUOTE = Text(
@@ -78,22 +79,39 @@ def _regular(text: bytes, separator: str) -> Sheet | None:
 
 
 def _irregular(text: bytes, separator: str, name: str) -> Sheet:
-    # A last line of our own shows whether a quotation mark was left open: it would be swallowed with the rest.
-    lines = chain(io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline=""), [_END])
-    records: list[list[str]] = []
-    rows: list[int] = []
-    row = 0
+    """In batches, so that a large file's cells are never all Python strings at once."""
+    records, batches = _records(text, separator, name), []
+    rows = width = 0
+    while batch := list(islice(records, _BATCH_ROWS)):
+        rows, width = rows + len(batch), max(width, *(len(record) for _, record in batch))
+        bounds.require_within(rows * width, bounds.CELLS, bounds.CELLS_UNIT, name)
+        batches.append(sheet_of_rows([record for _, record in batch], [row for row, _ in batch], name, separator))
+    return joined(batches) if batches else sheet_of_rows([], [], name, separator)
+
+
+def _records(text: bytes, separator: str, name: str) -> Iterator[tuple[int, list[str]]]:
+    row = length = 0
+
+    def lines() -> Iterator[str]:
+        nonlocal length
+        for line in io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline=""):
+            length += len(line)
+            bounds.require_within(length, bounds.ROW_CHARACTERS, bounds.LINE_UNIT, name, row + 1)
+            yield line
+        # A last line of our own shows whether a quotation mark was left open: it would be swallowed with the rest.
+        yield _END
+
     try:
-        for row, record in enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True), 1):
+        for row, record in enumerate(csv.reader(lines(), delimiter=separator, skipinitialspace=True), 1):
+            length = 0
+            if record == [_END]:
+                return
             if len(record) > bounds.COLUMNS:
                 width = bounds.COLUMNS + any(record[bounds.COLUMNS :])
                 bounds.require_within(width, bounds.COLUMNS, bounds.COLUMNS_UNIT, name, row)
                 del record[bounds.COLUMNS :]
             if record:
-                records.append(record)
-                rows.append(row)
+                yield row, record
     except csv.Error:
-        refuse(_OPEN_QUOTE, _CLOSE_QUOTE, name, row + 1)
-    if records.pop() != [_END]:
-        refuse(_OPEN_QUOTE, _CLOSE_QUOTE, name, row)
-    return sheet_of_rows(records, rows[:-1], name, separator)
+        row += 1
+    refuse(_OPEN_QUOTE, _CLOSE_QUOTE, name, row)

@@ -9,7 +9,9 @@ from portal.problems import BadInput, Problem
 from portal.tables import bounds
 from portal.text import Text
 
-_MORE = Text("There are {count} more problems in this file.", "Hay {count} problemas más en este archivo.")
+_MORE = Text(
+    "There are at least {count} more problems in this file.", "Hay al menos {count} problemas más en este archivo."
+)
 _AGAIN = Text("Correct those listed, then try again.", "Corrija los indicados e inténtelo de nuevo.")
 
 

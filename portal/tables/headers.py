@@ -8,11 +8,13 @@ from portal.tables import bounds
 from portal.tables.cells import plain
 from portal.tables.decode import folded
 from portal.tables.faults import Faults
-from portal.tables.schema import Column, Schema
+from portal.tables.schema import Column, Kind, Schema
 from portal.tables.sheet import Sheet, column_letter
 from portal.text import Text
 
 _UNIT = re.compile(r"\s*\(.*\)$|_(mw|usd|pu)$")
+_UNITS = {Kind.MW: ("mw", "mwh"), Kind.PRICE: ("usdmwh", "usmwh", "mwh"), Kind.USD: ("usd", "us")}
+"""As they are left once folded: «(US$/MWh)» and «$/MWh» lose their signs."""
 
 _TWICE = Text(
     "Columns {first} and {second} are both headed as «{name}».",
@@ -37,9 +39,10 @@ class Headers:
     def __init__(self, schema: Schema) -> None:
         self.schema = schema
         self._columns: dict[str, Column] = {}
-        # Later spellings outrank earlier ones: with no unit, then labels and aliases, then the names themselves.
+        # Later spellings outrank earlier ones: with any unit or none, then labels and aliases, then the names.
         for column in schema.columns:
-            self._columns |= {folded(_UNIT.sub("", text)): column for text in (column.name, *column.label)}
+            stems = [folded(_UNIT.sub("", text)) for text in (column.name, *column.label)]
+            self._columns |= {stem + unit: column for stem in stems for unit in ("", *_UNITS.get(column.kind, ()))}
         for column in schema.columns:
             self._columns |= {folded(text): column for text in (*column.label, *column.aliases)}
         self._columns |= {folded(column.name): column for column in schema.columns}
@@ -79,7 +82,7 @@ class Headers:
         return found
 
     def _is_loose(self, cell: str) -> bool:
-        """Whether a header names its column only once the unit is left out."""
+        """Whether a header names its column only once the unit is left out or respelt."""
         column = self.column(cell)
         return not column or folded(plain(cell)) not in map(folded, (column.name, *column.label, *column.aliases))
 

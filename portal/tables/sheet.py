@@ -71,6 +71,18 @@ def sheet_of_rows(records: Sequence[Sequence[str]], rows: Sequence[int], file: s
     return sheet_of_columns(columns, np.array(rows, dtype=np.int64), separator, widths if separator else None)
 
 
+def joined(parts: Sequence[Sheet]) -> Sheet:
+    """The parts of a CSV file, one under another."""
+
+    def cells(part: Sheet, position: int) -> pa.Array:
+        return part.columns[position] if position < len(part.columns) else pa.repeat("", len(part))
+
+    width = max(len(part.columns) for part in parts)
+    columns = [pa.concat_arrays([cells(part, position) for part in parts]) for position in range(width)]
+    widths = np.concatenate([part.widths for part in parts])
+    return Sheet(columns, np.concatenate([part.rows for part in parts]), parts[0].separator, widths)
+
+
 def column_letter(position: int) -> str:
     """A spreadsheet's name for a column, counted from zero."""
     before, last = divmod(position, 26)
