@@ -9,6 +9,7 @@ from rest_framework import serializers
 from rest_framework.response import Response
 
 from portal.filings import attachments, calendars
+from portal.filings.forms import PROSE_CHARACTERS
 from portal.filings.models import Attachment, Deadline, Docket, Event
 from portal.filings.views import PARTIES, attachment_response
 from portal.market import AREAS
@@ -26,6 +27,24 @@ class DayField(serializers.DateField):
         if not 1990 <= day.year <= 2199:
             self.fail("invalid", format="YYYY-MM-DD")
         return day
+
+
+class MomentField(serializers.DateTimeField):
+    """A time with no zone is in market time."""
+
+    def enforce_timezone(self, value: Any) -> Any:
+        if not 1990 <= value.year <= 2199:
+            self.fail("invalid", format="YYYY-MM-DDThh:mm")
+        return super().enforce_timezone(value)
+
+
+class ProseField(serializers.CharField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(max_length=PROSE_CHARACTERS, **options)
+
+
+class FilingReasonSerializer(serializers.Serializer):
+    reason = ProseField()
 
 
 class DeadlineSerializer(serializers.ModelSerializer):

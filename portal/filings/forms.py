@@ -8,6 +8,8 @@ from portal.filings.attachments import Upload, uploads
 from portal.filings.filetypes import EXTENSIONS, MAX_MEGABYTES
 from portal.web.forms import AREA_CHOICES, DateField
 
+PROSE_CHARACTERS = 20_000
+
 
 class MultipleFileInput(forms.FileInput):
     allow_multiple_selected = True
@@ -27,9 +29,20 @@ class AttachmentsField(forms.FileField):
         return uploads(filter(None, [one(file) for file in data or [None]]))
 
 
-def prose(label: Any, **options: Any) -> forms.CharField:
-    """A field for a few paragraphs."""
-    return forms.CharField(label=label, widget=forms.Textarea, **{"max_length": 20_000} | options)
+class ProseField(forms.CharField):
+    """A few paragraphs, with the same line ends whether they come from a page or from the API."""
+
+    widget = forms.Textarea
+
+    def __init__(self, label: Any, **options: Any) -> None:
+        super().__init__(label=label, max_length=PROSE_CHARACTERS, **options)
+
+    def to_python(self, value: Any) -> Any:
+        return (super().to_python(value) or "").replace("\r\n", "\n")
+
+
+class ReasonForm(forms.Form):
+    reason = ProseField(_("Reason"))
 
 
 class AttachForm(forms.Form):

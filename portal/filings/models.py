@@ -101,7 +101,7 @@ class Event(OfParty):
 
 class Deadlines(models.QuerySet["Deadline"]):
     def visible_to(self, user: User) -> "Deadlines":
-        return self.filter(docket__access__party=party_of(user))
+        return self.filter(docket__access__party=party_of(user), docket__access__level__gte=Access.Level.PARTY)
 
     def open(self) -> "Deadlines":
         return self.filter(ended_on=None)

@@ -1,0 +1,5 @@
+from django.apps import AppConfig
+
+
+class DisturbancesConfig(AppConfig):
+    name = "portal.disturbances"

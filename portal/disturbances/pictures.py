@@ -1,0 +1,35 @@
+"""Draws an attached diagram anew, so that a document never carries the uploaded bytes."""
+
+import io
+from collections.abc import Callable
+from typing import NamedTuple
+
+from PIL import Image, ImageOps
+
+Loader = Callable[[int], bytes]
+"""An attachment's content, by its id."""
+
+_LONGEST_SIDE = 2000
+_POINTS_PER_PIXEL = 0.75
+
+
+class Picture(NamedTuple):
+    png: io.BytesIO
+    width: float
+    height: float
+
+
+def fitted(content: bytes, width: float, height: float) -> Picture | None:
+    """Scaled down to fit that many points. Nothing, if it cannot be decoded after all."""
+    try:
+        image = ImageOps.exif_transpose(Image.open(io.BytesIO(content), formats=["PNG", "JPEG", "TIFF"])).convert(
+            "RGBA"
+        )
+    except (OSError, SyntaxError, ValueError):
+        return None
+    image.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
+    out = io.BytesIO()
+    Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB").save(out, "PNG")
+    out.seek(0)
+    scale = min(_POINTS_PER_PIXEL, width / image.width, height / image.height)
+    return Picture(out, image.width * scale, image.height * scale)

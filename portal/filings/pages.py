@@ -1,0 +1,100 @@
+"""Bases for the pages and API routes of a numbered filing."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import django_tables2 as tables
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import serializers
+from rest_framework.response import Response
+
+from portal.filings.parties import party_of
+from portal.filings.views import PARTIES, docket_parts
+from portal.web.pages import Action, FormPage, Guarded, Link, Page
+from portal.web.rest import Route
+
+
+class OfMatter(Guarded):
+    """Name `model`. Another party's filing is a 404, whatever else the view would do."""
+
+    model: Any
+
+    @cached_property
+    def matter(self) -> Any:
+        rows = self.model.objects.visible_to(self.user).select_related("docket")
+        return get_object_or_404(rows, pk=self.kwargs["pk"])
+
+    @property
+    def is_own(self) -> bool:
+        return party_of(self.user) == self.matter.area
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        self.extra_context = {"matter": self.matter}
+        return super().dispatch(request, *args, **kwargs)  # type: ignore[misc]
+
+    def back(self) -> Link | None:
+        return Link(self.matter.code or _("Draft"), self.matter.get_absolute_url())
+
+
+class MatterPage(OfMatter, Page):
+    """A filing's own page. Its template extends filings/matter.html."""
+
+    roles = PARTIES
+    stages: tuple[tuple[Any, tuple[str, ...]], ...] = ()
+    """The way ahead: each stage's name, with the states in which it is the next thing to do."""
+    finished: tuple[str, ...] = ()
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        state, steps = self.matter.state, []
+        reached = next((k for k, (_name, states) in enumerate(self.stages) if state in states), None)
+        if reached is not None or state in self.finished:
+            steps = [(name, reached is None or k < reached, k == reached) for k, (name, _s) in enumerate(self.stages)]
+        return super().get_context_data(parts=docket_parts(self.matter.docket, self.user), steps=steps, **kwargs)
+
+
+class StepPage(OfMatter, FormPage):
+    """A form whose fields are the arguments of `service(matter, user=...)`."""
+
+    service: Callable[..., Any]
+
+    def perform(self, form: Any) -> str:
+        type(self).service(self.matter, user=self.user, **form.cleaned_data)
+        return self.matter.get_absolute_url()
+
+
+class StepButton(OfMatter, Action):
+    service: Callable[..., Any]
+
+    def perform(self) -> None:
+        type(self).service(self.matter, user=self.user)
+
+
+class StepRoute(Route):
+    """Posts `body` to `service(matter, user=...)`, and answers with the filing as it then stands."""
+
+    body: type[serializers.Serializer] | None = None
+    service: Callable[..., Any]
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if hasattr(cls, "service"):
+            extend_schema_view(post=extend_schema(request=cls.body, responses=cls.serializer_class))(cls)
+
+    def post(self, request: Any, pk: int) -> Response:
+        type(self).service(self.get_object(), user=self.user, **self.validated(self.body) if self.body else {})
+        return Response(self.get_serializer(self.get_object()).data)
+
+
+class MatterTable(tables.Table):
+    code = tables.Column(linkify=True, empty_values=(), attrs={"td": {"class": "nowrap"}})
+
+    def render_code(self, value: str) -> Any:
+        return value or _("Draft")
+
+    def render_state(self, record: Any) -> str:
+        return format_html('<span class="badge {}">{}</span>', record.tone, record.get_state_display())
