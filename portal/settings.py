@@ -152,7 +152,15 @@ AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_CLIENT_IP_CALLABLE = "portal.accounts.backends.client_address"
+AXES_LOCKOUT_CALLABLE = "portal.accounts.signin.locked_out"
+AXES_SENSITIVE_PARAMETERS = ["code", "new_password1", "new_password2"]
+AXES_DISABLE_ACCESS_LOG = True  # Signing in is in the audit trail.
 AXES_VERBOSE = False
+OTP_TOTP_ISSUER = "Istmo"
+PASSWORD_RESET_TIMEOUT = 3 * 24 * 3600
+KNOX_TOKEN_MODEL = "knox.AuthToken"
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -177,7 +185,7 @@ if PRODUCTION and env.bool("ISTMO_HTTPS", True):
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "knox.auth.TokenAuthentication",
+        "portal.accounts.backends.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["portal.web.policies.HasRole"],

@@ -1,11 +1,17 @@
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NoReturn
 
+from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock
 from portal.web.forms import AREA_CHOICES
+
+_APPEND_ONLY = "The audit trail is append-only."
 
 
 class Role(models.TextChoices):
@@ -13,6 +19,13 @@ class Role(models.TextChoices):
     OSOM = "osom", "OS/OM"
     EOR = "eor", "EOR"
     CRIE = "crie", "CRIE"
+
+
+class Organisations(models.QuerySet["Organisation"]):
+    def visible_to(self, user: "User") -> "Organisations":
+        if user.is_regional:
+            return self
+        return self.filter(area=user.area) if user.role == Role.OSOM else self.filter(pk=user.organisation_id)
 
 
 class Organisation(models.Model):
@@ -23,11 +36,21 @@ class Organisation(models.Model):
     area = models.CharField(_("Area"), max_length=3, choices=AREA_CHOICES, blank=True)
     """Blank for EOR and CRIE."""
 
+    objects = Organisations.as_manager()
+
     class Meta:
         ordering = ["role", "code"]
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code})"
+
+
+class Users(models.QuerySet["User"]):
+    def visible_to(self, user: "User") -> "Users":
+        return self if user.role == Role.EOR else self.filter(organisation=user.organisation)
+
+
+UserManager = BaseUserManager.from_queryset(Users)
 
 
 class User(AbstractBaseUser):
@@ -43,10 +66,21 @@ class User(AbstractBaseUser):
     """Of its e-mail."""
 
     USERNAME_FIELD = "username"
-    objects: ClassVar[BaseUserManager["User"]] = BaseUserManager()
+    objects: ClassVar[UserManager] = UserManager()
 
     def __str__(self) -> str:
         return self.name or self.username
+
+    def get_absolute_url(self) -> str:
+        return reverse("accounts:user", args=[self.pk])
+
+    @property
+    def may_sign_in(self) -> bool:
+        """By password, session or token. The demo's accounts work only in the demo."""
+        return self.is_active and (settings.DEMO or not self.is_demo)
+
+    def manages(self, organisation: Organisation) -> bool:
+        return self.is_administrator and (self.role == Role.EOR or organisation.pk == self.organisation_id)
 
     @property
     def role(self) -> str:
@@ -62,9 +96,38 @@ class User(AbstractBaseUser):
         return self.role in (Role.EOR, Role.CRIE)
 
 
+class ApiTokens(models.QuerySet["ApiToken"]):
+    def live(self) -> "ApiTokens":
+        return self.filter(secret__expiry__gt=timezone.now()).select_related("secret__user")
+
+    def visible_to(self, user: User) -> "ApiTokens":
+        """A user's own; an administrator's also include those of the users that it manages."""
+        owners = User.objects.visible_to(user) if user.is_administrator else [user]
+        return self.live().filter(secret__user__in=owners)
+
+
+class ApiToken(models.Model):
+    """The name and number by which people know a token. Knox keeps its hash, and deletes both once it expires."""
+
+    secret = models.OneToOneField("knox.AuthToken", models.CASCADE, related_name="+")
+    name = models.CharField(_("Name"), max_length=100)
+
+    objects = ApiTokens.as_manager()
+
+    class Meta:
+        ordering = ["-pk"]
+
+
 class AuditEntries(models.QuerySet["AuditEntry"]):
     def visible_to(self, user: User) -> "AuditEntries":
-        return self if user.is_regional else self.filter(organisation=user.organisation)
+        own = user.organisation
+        return self if user.is_regional else self.filter(Q(organisation=own) | Q(subject=own))
+
+    def update(self, **values: Any) -> NoReturn:
+        raise TypeError(_APPEND_ONLY)
+
+    def delete(self) -> NoReturn:
+        raise TypeError(_APPEND_ONLY)
 
 
 class AuditEntry(models.Model):
@@ -74,6 +137,8 @@ class AuditEntry(models.Model):
     organisation = models.ForeignKey(
         Organisation, models.PROTECT, null=True, related_name="+", verbose_name=_("Organisation")
     )
+    subject = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
+    """The organisation for which, or to which, it was done. It sees the entry too."""
     action = models.CharField(_("Action"), max_length=60)
     description = models.JSONField(_("Description"))
 
@@ -84,5 +149,8 @@ class AuditEntry(models.Model):
 
     def save(self, *args: Any, **options: Any) -> None:
         if self.pk:
-            raise TypeError("The audit trail is append-only.")
+            raise TypeError(_APPEND_ONLY)
         super().save(*args, **options)
+
+    def delete(self, *args: Any, **options: Any) -> NoReturn:
+        raise TypeError(_APPEND_ONLY)

@@ -13,6 +13,14 @@ def run(options: argparse.Namespace) -> None:
     forward(options.arguments)
 
 
+def start_django() -> None:
+    """For the commands that use the portal's database."""
+    import django
+
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
+    django.setup()
+
+
 def forward(arguments: Sequence[str]) -> None:
     from django.core.management import execute_from_command_line
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from portal import clock
-from portal.accounts.audit import audit
+from portal.accounts.audit import audit, clauses
 from portal.accounts.models import User
 from portal.problems import Refused, refuse_if_any
 from portal.registry import firm, integrity, organisations
@@ -94,7 +94,7 @@ def listed(rows: Sequence[Record], most: int = 8) -> Text:
 def _by_registry(rows: Sequence[Record]) -> Text:
     line = Text("{table}: {codes}", "{table}: {codes}")
     parts = [line.format(table=model.schema.title, codes=listed(own)) for model, own in grouped(rows, type).items()]
-    return Text(*("; ".join(texts) for texts in zip(*parts, strict=True)))
+    return clauses(parts)
 
 
 def _write(batch: Batch, user: User | None) -> tuple[list[Record], list[Record]]:

@@ -1,0 +1,25 @@
+from datetime import timedelta
+
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from portal.accounts import tokens
+from portal.accounts.models import User
+from portal.web.navigation import Entry, Pending
+
+MENU = [
+    Entry("admin", _("My account"), "accounts:profile", 10),
+    Entry("admin", _("Users"), "accounts:users", 20),
+    Entry("admin", _("Organisations"), "accounts:organisations", 30),
+    Entry("admin", _("Audit trail"), "accounts:audit", 70),
+]
+
+
+def pending(user: User) -> list[Pending]:
+    """A token that lapses unnoticed would stop an upload before the gate."""
+    lapsing = tokens.of(user).filter(secret__expiry__lt=timezone.now() + timedelta(days=14))
+    label = _("Replace the API token «%(name)s»")
+    return [
+        Pending(label % {"name": token.name}, reverse("accounts:profile"), token.secret.expiry) for token in lapsing
+    ]
