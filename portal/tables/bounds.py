@@ -32,6 +32,12 @@ FORM_BYTES = 20 * MEGABYTE
 FORM_ROWS = 100_000
 """In one of those, counting each period of a range."""
 
+PACKAGE_BYTES = 50 * MEGABYTE
+"""For EOR's predispatch package, and for the workbooks in it together."""
+PACKAGE_SHEET_BYTES = 300 * MEGABYTE
+"""Of the sheets that are read from it, once unzipped."""
+PACKAGE_WORKBOOKS = 6
+
 NETWORK_BYTES = 50 * MEGABYTE
 NETWORK_LINES = 1_000_000
 NETWORK_BUSES = 50_000

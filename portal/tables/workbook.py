@@ -4,18 +4,16 @@ The sheets are walked here and not by openpyxl because one pass must see both a 
 must stop at the first cell past a limit, and must never fill in the rectangle between two distant cells.
 """
 
-import io
 import posixpath
 import re
-import zipfile
-import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 from functools import cached_property, lru_cache
 from xml.parsers import expat
 
 from portal.tables import bounds
+from portal.tables.archive import UNZIPPED, ZIP_ERRORS, open_archive
 from portal.tables.decode import IS_FOREIGN, SAVE_AS_TABLE
 from portal.tables.faults import refuse
 from portal.tables.markup import End, Start, Walker
@@ -24,10 +22,6 @@ from portal.text import Text
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})")
-_UNREADABLE = (
-    *(zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError, RuntimeError),
-    *(LookupError, ValueError, OverflowError),
-)
 _SMALL_PART_BYTES = 20 * bounds.MEGABYTE
 
 _DAMAGED = Text("The workbook is damaged or was cut short.", "El libro está dañado o truncado.")
@@ -36,8 +30,6 @@ _OTHER_ZIP = Text(
     "a ZIP archive or a document other than an Excel workbook",
     "un archivo ZIP o un documento que no es un libro de Excel",
 )
-_UNZIPPED = Text("bytes once unzipped", "bytes una vez descomprimido")
-_PARTS = Text("parts", "partes")
 
 
 def _ignore(*_: object) -> None:
@@ -49,21 +41,12 @@ class Workbook:
         self.file = file
         self.cells_left, self.characters_left = bounds.CELLS, bounds.FILE_BYTES
         with self._readable():
-            bounds.require_within(content.count(b"PK\x01\x02"), bounds.ZIP_MEMBERS, _PARTS, file)
-            self._zip = zipfile.ZipFile(io.BytesIO(content))
-            self._check_archive(len(content))
+            self._zip = open_archive(content, file, bounds.UNZIPPED_BYTES)
             book = self._related("", "officeDocument")
             if not book or not (main := next(iter(book.values()))).endswith("workbook.xml"):
                 refuse(IS_FOREIGN.format(what=_OTHER_ZIP), SAVE_AS_TABLE, file)
             self._main = main
             self._read_contents()
-
-    def _check_archive(self, size: int) -> None:
-        members = self._zip.infolist()
-        limit = min(bounds.UNZIPPED_BYTES, max(bounds.SMALL_UNZIPPED_BYTES, bounds.ZIP_RATIO * size))
-        bounds.require_within(sum(member.file_size for member in members), limit, _UNZIPPED, self.file)
-        if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
-            refuse(_DAMAGED, _SAVE_AGAIN, self.file)
 
     def _read_contents(self) -> None:
         parts = self._related(self._main, "worksheet")
@@ -85,10 +68,16 @@ class Workbook:
     def sheet_names(self) -> list[str]:
         return list(self._parts)
 
-    def sheet(self, name: str) -> Sheet:
+    def size(self, name: str) -> int:
+        """A sheet's bytes once unzipped."""
+        with self._readable():
+            return self._zip.getinfo(self._parts[name]).file_size
+
+    def sheet(self, name: str, advance: Callable[[int], None] = _ignore) -> Sheet:
+        """`advance` is told of each run of bytes as it is read."""
         with self._readable():
             cells = _Cells(self)
-            self._walk(self._parts[name], cells.start, cells.end)
+            self._walk(self._parts[name], cells.start, cells.end, advance)
             cells.fill_merged()
             self.cells_left -= cells.count
             return sheet_of_rows(list(cells.records.values()), list(cells.records), self.file)
@@ -134,15 +123,20 @@ class Workbook:
     def _readable(self) -> Iterator[None]:
         try:
             yield
-        except _UNREADABLE:
+        except (*ZIP_ERRORS, expat.ExpatError):
             refuse(_DAMAGED, _SAVE_AGAIN, self.file)
 
-    def _walk(self, part: str, start: Start, end: End) -> None:
+    def _walk(self, part: str, start: Start, end: End, advance: Callable[[int], None] = _ignore) -> None:
+        def chunks() -> Iterator[bytes]:
+            while chunk := stream.read(1 << 18):
+                yield chunk
+                advance(len(chunk))
+
         with self._zip.open(part) as stream:
-            Walker(self.file).walk(iter(lambda: stream.read(1 << 18), b""), start, end)
+            Walker(self.file).walk(chunks(), start, end)
 
     def _elements(self, part: str, *names: str) -> list[tuple[str, dict[str, str]]]:
-        bounds.require_within(self._zip.getinfo(part).file_size, _SMALL_PART_BYTES, _UNZIPPED, self.file)
+        bounds.require_within(self._zip.getinfo(part).file_size, _SMALL_PART_BYTES, UNZIPPED, self.file)
         found: list[tuple[str, dict[str, str]]] = []
         self._walk(part, lambda name, attributes: found.append((name, attributes)) if name in names else None, _ignore)
         return found
@@ -216,7 +210,7 @@ class _Cells:
             record += [""] * missing
         self.book.characters_left -= len(cell)
         if self.book.characters_left < 0:
-            bounds.require_within(bounds.FILE_BYTES + 1, bounds.FILE_BYTES, _UNZIPPED, self.book.file, row)
+            bounds.require_within(bounds.FILE_BYTES + 1, bounds.FILE_BYTES, UNZIPPED, self.book.file, row)
         record[column] = cell
 
     def _content(self) -> str:

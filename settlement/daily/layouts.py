@@ -90,7 +90,7 @@ TPNC = Schema(
         _TRANSACTION,
         _OFFER_TYPE,
         _column("uncommitted_mw", Kind.MW, "Uncommitted MW", "IPNC/RPNC"),
-        _column("scheduled_mw", Kind.MW, "Scheduled MW", "MW Predespachados"),
+        _column("scheduled_mw", Kind.MW, "Scheduled MW", "MW Predespachados", "MW Predespachado", "MW Predespacho"),
         _column("price", Kind.PRICE, "Ex ante price (USD)", "Precio Exante (US$)"),
         _amount("TPNC", "Transacciones Programadas no Comprometidas en Contrato"),
     ),

@@ -25,12 +25,14 @@ def daily_report(run: Run, name: str, extension: str, user: User) -> bytes:
         return run.table(schema, "case" if schema in INPUTS else "results")
 
     calls = dict(Bid.objects.exclude(awarded_right="").values_list("awarded_right", "call__code"))
-    day = ReportedDay(run.date, table, None if user.is_regional else frozenset(agents_of(user)), _points(run), calls)
+    day = ReportedDay(
+        run.date, table, None if user.is_regional else frozenset(agents_of(user)), metering_points(run), calls
+    )
     sheets = [sheet for key, (_, report) in REPORTS.items() if name in (key, ALL) for sheet in report(day)]
     return to_csv(*sheets[0], "es") if extension == "csv" else to_xlsx(sheets, "es", _letterhead(run, user))
 
 
-def _points(run: Run) -> dict[tuple[str, str], str]:
+def metering_points(run: Run) -> dict[tuple[str, str], str]:
     """A run knows nodes, not metering points: a point is named where it is the agent's only one at the node."""
     found = defaultdict(list)
     for agent, node, point in MeteringPoint.objects.on(run.date).values_list("agent", "node", "point"):

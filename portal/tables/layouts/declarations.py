@@ -24,7 +24,7 @@ Layout = Literal["workbook", "xml", "table"]
 
 _SELLER_WORDS = "i oi iny inyeccion inyector inyectante agentei vendedor vendedora venta seller injection"
 _BUYER_WORDS = "r or ret retiro retirante agenter comprador compradora compra buyer withdrawal"
-_PARTIES = dict.fromkeys(_SELLER_WORDS.split(), "seller") | dict.fromkeys(_BUYER_WORDS.split(), "buyer")
+PARTIES = dict.fromkeys(_SELLER_WORDS.split(), "seller") | dict.fromkeys(_BUYER_WORDS.split(), "buyer")
 _SIDES = {"seller": "injection", "buyer": "withdrawal"}
 _BLOCK_HEADER = re.compile(r"(?:(mw)(?:bloque)?|precio(?:bloque)?)([1-5])")
 
@@ -139,7 +139,7 @@ def _party(table: Checked, column: str) -> pd.Series:
     """Which party a cell means. The parties' own codes outrank the words."""
     rows = table.frame
     given = rows[column]
-    party = given.map({text: _PARTIES.get(folded(text), text) for text in given.unique()}).astype("str")
+    party = given.map({text: PARTIES.get(folded(text), text) for text in given.unique()}).astype("str")
     for side in ("buyer", "seller"):
         party = party.mask((given != "") & (given.str.upper() == rows[side].str.upper()), side)
     comparable = ((rows["seller"] != "") & (rows["buyer"] != "")) | (column == "flex_side")
