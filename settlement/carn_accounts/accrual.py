@@ -13,8 +13,8 @@ from settlement.ledger.models import Posting
 from settlement.ledger.posting import post
 
 _SHARE = Text(
-    "The area's share of the hour's CARN is {share} USD. Outcome: {outcome}.",
-    "La parte del área en el CARN de la hora es de {share} USD. Resultado: {outcome}.",
+    "The area's share of the hour's CARN is {share:,} USD. Outcome: {outcome}.",
+    "La parte del área en el CARN de la hora es de {share:,} USD. Resultado: {outcome}.",
 )
 
 

@@ -22,17 +22,17 @@ from settlement.ledger.posting import post
 _BASE = Text("Base complementary charge of {month:%Y-%m}", "Cargo complementario base de {month:%m/%Y}")
 _BILLED = Text("CARN billed in {month:%Y-%m}", "CARN facturado en {month:%m/%Y}")
 _INSTALMENT = Text(
-    "Part {part} of 6 of {total} USD, the CARN of {area} in {half}.",
-    "Cuota {part} de 6 de {total} USD, el CARN de {area} en {half}.",
+    "Part {part} of 6 of {total:,} USD, the CARN of {area} in {half}.",
+    "Cuota {part} de 6 de {total:,} USD, el CARN de {area} en {half}.",
 )
 _LATE = Text(
-    "The CARN of {area} in {half} changed by {total} USD after its instalments were fixed.",
-    "El CARN de {area} en {half} cambió en {total} USD después de fijarse sus cuotas.",
+    "The CARN of {area} in {half} changed by {total:,} USD after its instalments were fixed.",
+    "El CARN de {area} en {half} cambió en {total:,} USD después de fijarse sus cuotas.",
 )
-_CORRECTED = Text("{resolution} gives {total} USD back to {area}.", "{resolution} devuelve {total} USD a {area}.")
+_CORRECTED = Text("{resolution} gives {total:,} USD back to {area}.", "{resolution} devuelve {total:,} USD a {area}.")
 _BY_DEMAND = Text(
-    "{why} The other countries share {cents} USD by demand: {own} of {whole} MWh.",
-    "{why} Los demás países se reparten {cents} USD por demanda: {own} de {whole} MWh.",
+    "{why} The other countries share {cents:,} USD by demand: {own:,} of {whole:,} MWh.",
+    "{why} Los demás países se reparten {cents:,} USD por demanda: {own:,} de {whole:,} MWh.",
 )
 
 

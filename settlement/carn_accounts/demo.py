@@ -1,4 +1,4 @@
-"""Invented days across the first half of 2019, and one of July, cleared in the hours of their incidents."""
+"""An invented day in each month from January to July 2019, cleared in the hours of their incidents."""
 
 from datetime import date, datetime, time, timedelta
 
@@ -12,11 +12,7 @@ from settlement.runs.publishing import publish_case
 ORDER = 10
 STEP = Text("Clearing days of 2019 with a CARN", "Predespachando días de 2019 con CARN")
 
-DAYS = [
-    date(2019, month, day)
-    for month, days in enumerate(((6, 23), (5, 16), (6, 23), (9, 26), (7, 20), (5, 23), (7,)), 1)
-    for day in days
-]
+DAYS = [date(2019, month, day) for month, day in enumerate((6, 5, 6, 26, 7, 23, 7), 1)]
 
 
 def seed(cast: Cast) -> None:

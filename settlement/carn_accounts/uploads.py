@@ -33,7 +33,7 @@ _TOO_MANY = Text("The file has more than {most} months.", "El archivo tiene más
 _SPLIT = Text("Check its months, or send it in parts.", "Revise sus meses o envíelo por partes.")
 _UPLOADED = Text("{table}: {count} rows uploaded", "{table}: {count} filas cargadas")
 _ORDERED = Text(
-    "{resolution}: {amount} USD of CARN back to {area}", "{resolution}: {amount} USD de CARN a favor de {area}"
+    "{resolution}: {amount:,} USD of CARN back to {area}", "{resolution}: {amount:,} USD de CARN a favor de {area}"
 )
 
 

@@ -31,6 +31,7 @@ from settlement.carn_accounts.billing import bills_of, demand_of, lacking_demand
 from settlement.carn_accounts.forms import WorksheetForm
 from settlement.carn_accounts.models import GROUND_NAMES, CarnDay, CarnHour, CarnShare, Exemption, Ground
 from settlement.ledger.models import Line
+from settlement.ledger.posting import open_month
 
 
 def overview_link(day: date | None = None) -> Link:
@@ -52,6 +53,8 @@ def _by_area(rows: pd.DataFrame, months: list[date]) -> dict[str, Any]:
 
 
 class Overview(Page):
+    """Opens on the latest half-year whose instalments are fixed, if there is one."""
+
     roles = ANYONE
     template_name = "carn/overview.html"
     title = _("CARN accounts")
@@ -66,7 +69,8 @@ class Overview(Page):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         if not (halves := figures.half_years()):
             return super().get_context_data()
-        half = next((half for half in halves if str(half) == self.request.GET.get("half")), halves[-1])
+        billed = [half for half in halves if half.billing_months[0] <= open_month(date.min)]
+        half = next((half for half in halves if str(half) == self.request.GET.get("half")), (billed or halves)[-1])
         totals, first = figures.monthly_totals(half), half.first_day.replace(day=1)
         months = [month for k in range(7) if (month := add_months(first, k)) < half.last_day]
         return super().get_context_data(

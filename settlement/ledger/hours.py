@@ -22,6 +22,7 @@ def posted_charges(run: Run, before: Run | None, agents: Collection[str] | None 
     """The run's charges, with `before_cents` and the `change_cents` that the ledger took.
 
     After a redispatch, only those that changed. One that no longer exists is there with no energy and no amount.
+    `run` and `row` say where each one is explained.
     """
     now = _of(run, agents)
     if before is None:
@@ -36,7 +37,7 @@ def posted_charges(run: Run, before: Run | None, agents: Collection[str] | None 
 
 
 def _of(run: Run, agents: Collection[str] | None) -> pd.DataFrame:
-    charges = run.table(CHARGES)
+    charges = run.table(CHARGES).rename_axis("row").reset_index().assign(run=run.pk)
     return charges if agents is None else charges[charges["agent"].isin(agents)]
 
 

@@ -1,21 +1,16 @@
 """A statement as a PDF."""
 
-import io
 from dataclasses import replace
 from typing import Any
-from xml.sax.saxutils import escape
 
 from django.conf import settings
-from reportlab.lib import colors
-from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.pagesizes import landscape, letter
-from reportlab.lib.styles import ParagraphStyle
-from reportlab.platypus import CondPageBreak, Paragraph, SimpleDocTemplate, Table
+from reportlab.platypus import CondPageBreak, KeepTogether
 
+from portal import pdf
 from portal.market import MARKET_TIME
 from portal.text import Text
 from portal.web import display
-from portal.web.charts import ACCENT, INK
 from portal.web.language import say
 from settlement.statements import layouts
 from settlement.statements.annexes import line_table
@@ -37,15 +32,9 @@ _PAYS, _RECEIVES = (
 )
 _INVENTED = Text("Demonstration: invented data", "Demostración: datos inventados")
 
-_PAGE, _MARGIN = landscape(letter), 40
-_WIDTH = _PAGE[0] - 2 * _MARGIN - 12
-_RULE, _SHADE = colors.HexColor("#d5dcde"), colors.HexColor("#f2f5f5")
-_BODY = ParagraphStyle("body", fontName="Helvetica", fontSize=9, leading=12, textColor=INK, spaceAfter=4)
-_TITLE = ParagraphStyle("title", _BODY, fontName="Helvetica-Bold", fontSize=19, leading=24, textColor=ACCENT)
-_SUBTITLE = ParagraphStyle("subtitle", _BODY, fontName="Helvetica-Bold", fontSize=12, leading=15, spaceBefore=12)
-_CELL = ParagraphStyle("cell", _BODY, fontSize=8, leading=10)
-_HEAD = ParagraphStyle("head", _CELL, fontName="Helvetica-Bold", textColor=colors.white)
-_NUMERIC_HEAD = ParagraphStyle("numeric head", _HEAD, alignment=TA_RIGHT)
+_PAGE = landscape(letter)
+_SHORT = 12
+"""A table with no more rows than this stays on one page."""
 _BRIEF_LINES = replace(
     layouts.LINES,
     columns=tuple(layouts.LINES[name] for name in ("date", "line", "concept", "reference", "origin", "amount_usd")),
@@ -63,58 +52,25 @@ def to_pdf(part: Part) -> bytes:
         at=statement.issued_at.astimezone(MARKET_TIME), issuer=statement.issued_by.organisation.name
     )
     story: list[Any] = [
-        _paragraph(say(HEADING)),
-        _paragraph(f"{say(part.title)} · {say(part.name)}", _TITLE),
-        _paragraph(f"{say(issued)} {say(SIGNS)}"),
+        pdf.paragraph(say(HEADING)),
+        pdf.paragraph(f"{say(part.title)} · {say(part.name)}", pdf.TITLE),
+        pdf.paragraph(f"{say(issued)} {say(SIGNS)}"),
     ]
     if not part.is_regional:
-        story.append(_paragraph(f"{say(net_label(net))}: {display.usd(abs(net))} USD", _SUBTITLE))
+        story.append(pdf.paragraph(f"{say(net_label(net))}: {display.usd(abs(net))} USD", pdf.HEADING))
     for section in (*sections(part), *([Section(_BRIEF_LINES, line_table(part))] if part.agent else ())):
-        story += [CondPageBreak(110), _paragraph(say(section.schema.title), _SUBTITLE)]
-        story += [*([_paragraph(say(section.note))] if section.note else ()), _table(section)]
-
-    def footer(canvas: Any, document: Any) -> None:
-        canvas.setFont("Helvetica", 7.5)
-        notes = [say(part.title), part.agent or say(part.name), "Istmo", *([say(_INVENTED)] if settings.DEMO else ())]
-        canvas.drawString(_MARGIN + 6, 22, " · ".join(notes))
-        canvas.drawRightString(_PAGE[0] - _MARGIN - 6, 22, str(document.page))
-
-    margins = dict.fromkeys(("leftMargin", "rightMargin", "topMargin", "bottomMargin"), _MARGIN)
-    document = SimpleDocTemplate(out := io.BytesIO(), pagesize=_PAGE, title=say(part.title), invariant=True, **margins)
-    document.build(story, onFirstPage=footer, onLaterPages=footer)
-    return out.getvalue()
+        pieces = _pieces(section)
+        story += [KeepTogether(pieces)] if len(section.frame) <= _SHORT else [CondPageBreak(110), *pieces]
+    notes = [say(part.title), part.agent or say(part.name), "Istmo", *([say(_INVENTED)] if settings.DEMO else ())]
+    return pdf.build(story, say(part.title), " · ".join(notes), _PAGE)
 
 
-def _printable(text: str) -> str:
-    """The standard PDF fonts have no minus sign."""
-    return text.replace("−", "-")
-
-
-def _paragraph(text: str, style: ParagraphStyle = _BODY) -> Paragraph:
-    return Paragraph(escape(_printable(text)), style)
-
-
-def _table(section: Section) -> Table:
+def _pieces(section: Section) -> list[Any]:
     labels, numeric = zip(*section.headings(), strict=True)
-    body, footer = section.texts(), section.footer()
-    longest = [min(60, max(12, *(len(row[k]) for row in (*body, footer or labels)))) for k in range(len(labels))]
-    rows: list[list[Any]] = [[_paragraph(label, _NUMERIC_HEAD if n else _HEAD) for label, n in section.headings()]]
-    rows += [
-        [_printable(text) if n else _paragraph(text, _CELL) for text, n in zip(row, numeric, strict=True)]
-        for row in body
+    body, footers = section.texts(), [section.footer()] if section.footing else []
+    wrappers = ["{}"] * len(body) + ["<b>{}</b>"] * len(footers)
+    return [
+        pdf.paragraph(say(section.schema.title), pdf.HEADING),
+        *([pdf.paragraph(say(section.note))] if section.note else ()),
+        pdf.table(labels, body + footers, numeric, wrappers, pdf.width_of(_PAGE)),
     ]
-    style: list[tuple[Any, ...]] = [
-        ("FONT", (0, 0), (-1, -1), "Helvetica", 8, 10),
-        ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
-        ("BACKGROUND", (0, 0), (-1, 0), ACCENT),
-        ("LINEBELOW", (0, 1), (-1, -1), 0.4, _RULE),
-        *(("ALIGN", (k, 0), (k, -1), "RIGHT") for k, is_number in enumerate(numeric) if is_number),
-    ]
-    if footer:
-        rows.append([_printable(text) for text in footer])
-        last = len(rows) - 1
-        style += [
-            ("FONT", (0, last), (-1, last), "Helvetica-Bold", 8, 10),
-            ("BACKGROUND", (0, last), (-1, last), _SHADE),
-        ]
-    return Table(rows, [_WIDTH * size / sum(longest) for size in longest], style=style, repeatRows=1)
