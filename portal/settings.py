@@ -65,6 +65,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "axes.middleware.AxesMiddleware",
+    "portal.jobs.outages.OutageMiddleware",
 ]
 ROOT_URLCONF = "portal.urls"
 WSGI_APPLICATION = "portal.wsgi.application"
@@ -78,6 +79,8 @@ _SQLITE = {
 }
 DATABASES: dict[str, Any] = {"default": env.db("DATABASE_URL") if env.str("DATABASE_URL", "") else _SQLITE}
 DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+if "postgresql" in DATABASES["default"]["ENGINE"]:
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 MEDIA_ROOT = DATA_DIR / "files"
 MAX_REQUEST_BYTES = 64 * 2**20
@@ -94,6 +97,7 @@ if REDIS_URL:
         }
     }
 JOB_LEASE = timedelta(seconds=env.int("ISTMO_JOB_LEASE_SECONDS", 30))
+TICK_SECONDS = min(15, JOB_LEASE.total_seconds() / 2)
 
 EMAIL_ENABLED = bool(env.str("ISTMO_EMAIL_URL", ""))
 globals().update(env.email_url("ISTMO_EMAIL_URL") if EMAIL_ENABLED else env.email_url_config("dummymail://"))
@@ -214,6 +218,7 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": [],
 }
 
+_CHATTY = {name: {"level": "WARNING"} for name in ("celery.app.trace", "celery.worker.strategy", "celery.beat")}
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
@@ -221,5 +226,5 @@ LOGGING = {
     "formatters": {"line": {"format": "{asctime} {levelname} {name} [{trace}] {message}", "style": "{"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "filters": ["trace"], "formatter": "line"}},
     "root": {"handlers": ["stderr"], "level": env.str("ISTMO_LOG_LEVEL", "INFO" if PRODUCTION else "WARNING")},
-    "loggers": {"django": {"handlers": []}, "waitress.queue": {"level": "ERROR"}},
+    "loggers": {"django": {"handlers": []}, "waitress.queue": {"level": "ERROR"}, **_CHATTY},
 }

@@ -7,7 +7,7 @@ existing user of EOR, it discards the password, the lockout and the second step.
 import argparse
 import sys
 
-from portal.commands.manage import start_django
+from portal.commands.manage import open_database
 from portal.problems import BadInput, Problem
 from portal.text import Text
 
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    start_django()
+    open_database()
     from django.core.management import call_command
     from django.utils import translation
 

@@ -4,15 +4,14 @@ import logging
 import threading
 import time
 
+from django.conf import settings
 from django.db import close_old_connections, connection
 
 from portal.jobs.queue import work_waiting
-from portal.jobs.running import run_waiting
+from portal.jobs.running import run_oldest
 from portal.jobs.schedule import tick
 
 log = logging.getLogger(__name__)
-
-TICK_SECONDS = 15
 
 
 class Worker(threading.Thread):
@@ -27,12 +26,13 @@ class Worker(threading.Thread):
             try:
                 close_old_connections()
                 if time.monotonic() >= next_tick:
-                    next_tick = time.monotonic() + TICK_SECONDS
+                    next_tick = time.monotonic() + settings.TICK_SECONDS
                     tick()
-                run_waiting()
+                if run_oldest():
+                    continue
             except Exception:
                 log.exception("The worker could not take its jobs, and will try again")
-            work_waiting.wait(2)
+            work_waiting.wait(min(2, settings.TICK_SECONDS))
         connection.close()
 
     def stop(self) -> None:

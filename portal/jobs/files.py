@@ -1,32 +1,92 @@
-"""Keeps files in Django's storage under their hashes."""
+"""Keeps files under their hashes, in the `files` folder of the data directory."""
 
 import hashlib
 import os
+import uuid
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from django.core.files.base import ContentFile
-from django.core.files.storage import FileSystemStorage, default_storage
+from django.conf import settings
 
 from portal.jobs.models import StoredFile
+from portal.progress import Progress, silent
+from portal.text import Text
+
+_CHECKING = Text("Checking the stored files", "Verificando los archivos almacenados")
+DAMAGED = Text(
+    "The stored file {path} ({name}) is missing, or no longer matches its hash.",
+    "El archivo almacenado {path} ({name}) falta o ya no coincide con su huella.",
+)
+
+
+class StorageFailed(OSError):
+    """The disk is full, read-only or away."""
 
 
 def store(content: bytes, name: str) -> StoredFile:
-    """The bytes are on disk before the row exists, so a row never points at half a file. Equal bytes are kept once."""
+    """The bytes are on disk before the row exists, so a row never points at half a file."""
+    digest = keep(content)
+    return StoredFile.objects.create(name=name[-255:], sha256=digest, size=len(content), path=path_of(digest))
+
+
+def path_of(digest: str) -> str:
+    return f"{digest[:2]}/{digest}"
+
+
+def keep(content: bytes) -> str:
+    """Put the bytes on disk and return their hash. Equal bytes are kept once, and mend a damaged copy."""
     digest = hashlib.sha256(content).hexdigest()
-    path = StoredFile.objects.filter(sha256=digest).values_list("path", flat=True).first()
-    if path is None:
-        path = default_storage.save(f"{digest[:2]}/{digest}", ContentFile(content))
-        if isinstance(default_storage, FileSystemStorage):
-            with open(default_storage.path(path), "rb+") as file:
-                os.fsync(file.fileno())
-    return StoredFile.objects.create(name=name[-255:], sha256=digest, size=len(content), path=path)
+    path = Path(settings.MEDIA_ROOT, path_of(digest))
+    try:
+        if not (path.is_file() and path.read_bytes() == content):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with written_whole(path) as draft:
+                draft.write_bytes(content)
+    except OSError as error:
+        raise StorageFailed(f"Cannot store {path}: {error}") from error
+    return digest
 
 
-def store_folder(folder: Path) -> list[StoredFile]:
-    return [store(path.read_bytes(), path.name) for path in sorted(folder.iterdir())]
+@contextmanager
+def written_whole(path: Path) -> Iterator[Path]:
+    """A draft to fill, which only its owner can read. It takes the path's place once it is all on disk."""
+    draft = path.with_name(f".draft-{uuid.uuid4().hex}")
+    try:
+        draft.touch(mode=0o600)
+        yield draft
+        _flush(draft, os.O_RDWR)
+        draft.replace(path)
+        if os.name == "posix":
+            _flush(path.parent, os.O_RDONLY)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _flush(path: Path, flags: int) -> None:
+    descriptor = os.open(path, flags)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def every_file(progress: Progress = silent) -> Iterator[tuple[StoredFile, bytes | None]]:
+    """Each distinct stored file with its content, or with None if it is missing or altered."""
+    files = list({file.path: file for file in StoredFile.objects.order_by("-pk").iterator()}.values())
+    for done, file in enumerate(files):
+        progress(done / len(files), _CHECKING)
+        try:
+            content = file.read()
+        except OSError:
+            content = None
+        yield file, content
+
+
+def damaged(progress: Progress = silent) -> list[Text]:
+    return [DAMAGED.format(path=file.path, name=file.name) for file, content in every_file(progress) if content is None]
 
 
 @contextmanager

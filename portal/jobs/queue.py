@@ -32,6 +32,7 @@ def enqueue(handler: str, *, title: Text, user: User | None, next_url: str = "",
         next_url=next_url,
         lease_until=timezone.now() + settings.JOB_LEASE,
     )
+    log.info("job=%s queued for %s", job.pk, handler)
     transaction.on_commit(lambda: wake(job.pk))
     return job
 
@@ -41,10 +42,10 @@ def wake(job_id: int) -> None:
     if not settings.REDIS_URL:
         work_waiting.set()
         return
-    from portal.celery import app
+    from portal.celery import JOB_PRIORITY, app
 
     try:
         with app.connection_for_write(transport_options={"max_retries": 0, "socket_timeout": 2}) as connection:
-            app.send_task("istmo.run_job", kwargs={"job_id": job_id}, connection=connection)
-    except Exception:
-        log.warning("Job %s waits for the sweep, as Redis did not take its message", job_id, exc_info=True)
+            app.send_task("istmo.run_job", kwargs={"job_id": job_id}, connection=connection, priority=JOB_PRIORITY)
+    except Exception as error:
+        log.warning("job=%s waits for the sweep, as Redis did not take its message: %s", job_id, error)

@@ -29,6 +29,13 @@ UNEXPECTED = Problem(
         "Iníciela de nuevo. Si se repite, indique el número de la tarea a quien opera el portal.",
     ),
 )
+NO_STORAGE = Problem(
+    Text("The job could not read or write its files.", "La tarea no pudo leer o guardar sus archivos."),
+    Text(
+        "Ask the portal's operator to check the disk, and then start it again.",
+        "Pida a quien opera el portal que revise el disco y luego iníciela de nuevo.",
+    ),
+)
 
 
 class Heartbeat(threading.Thread):
@@ -64,6 +71,7 @@ def run(job_id: int) -> None:
     if not connection.in_atomic_block:
         heartbeat.start()
     with traced(f"job={job_id}"):
+        log.info("%s started, attempt %s", job.handler, job.attempts + 1)
         try:
             problems = _attempt(job, heartbeat)
         except (OperationalError, InterfaceError):
@@ -90,14 +98,24 @@ def _attempt(job: Job, heartbeat: Heartbeat) -> list[Problem]:
         return [Problem(error.reason, NO_REMEDY)]
     except (OperationalError, InterfaceError):
         raise
+    except OSError:
+        log.exception("%s could not use the disk", job.handler)
+        return [NO_STORAGE]
     except Exception:
         log.exception("%s raised", job.handler)
         return [UNEXPECTED]
     return []
 
 
-def run_waiting() -> None:
-    """Run every waiting job here and now, oldest first, and those that they ask for in turn."""
-    waiting = Job.objects.filter(state=Job.State.QUEUED).order_by("pk").values_list("pk", flat=True)
-    while job_id := waiting.first():
+def run_oldest() -> bool:
+    """False if no job was waiting."""
+    job_id = Job.objects.filter(state=Job.State.QUEUED).order_by("pk").values_list("pk", flat=True).first()
+    if job_id:
         run(job_id)
+    return bool(job_id)
+
+
+def run_waiting() -> None:
+    """Run every waiting job here and now, and those that they ask for in turn."""
+    while run_oldest():
+        pass

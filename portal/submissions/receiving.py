@@ -53,8 +53,14 @@ def submit(user: User, day: date, kind: str, content: bytes, name: str, retry_ke
         raise PermissionDenied
     receipt = Submission(day=day, kind=kind, organisation=user.organisation, user=user, received_at=clock.now())
     receipt.retry_key = retry_key and hashlib.sha256(retry_key.encode()).hexdigest()
-    if earlier := _retried(receipt, content):
-        return earlier
+    receipt = _retried(receipt, content) or _received(receipt, content, name)
+    # On a retry too, since the first attempt may have been cut off just after it was recorded.
+    if kind == Kind.DECLARATIONS and receipt.state == Submission.State.ACCEPTED:
+        tell_of_differences(day, receipt.agents)
+    return receipt
+
+
+def _received(receipt: Submission, content: bytes, name: str) -> Submission:
     receipt.original = store(content, name)
     statements = [] if _is_late(receipt) else _read(receipt, content, name)
     try:
@@ -63,8 +69,6 @@ def submit(user: User, day: date, kind: str, content: bytes, name: str, retry_ke
         if earlier := _retried(receipt, content):
             return earlier
         raise
-    if kind == Kind.DECLARATIONS and receipt.state == Submission.State.ACCEPTED:
-        tell_of_differences(day, receipt.agents)
     return receipt
 
 

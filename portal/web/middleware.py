@@ -1,15 +1,20 @@
 """What happens to every request before its view."""
 
+import logging
+import time
 import uuid
 from collections.abc import Callable
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.middleware.locale import LocaleMiddleware
+from django.utils.encoding import escape_uri_path
 from django.utils.translation import gettext as _
 
 from portal.logs import traced
 from portal.web.errors import error_response
+
+log = logging.getLogger("portal.requests")
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
@@ -19,7 +24,10 @@ def request_id(get_response: Handler) -> Handler:
         identifier = uuid.uuid4().hex[:12]
         request.trace = trace = f"request={identifier}"  # type: ignore[attr-defined]
         with traced(trace):
-            response = get_response(request)
+            began, response = time.monotonic(), get_response(request)
+            # The query is left out: a password link has its secret there.
+            path, elapsed = escape_uri_path(request.path), 1000 * (time.monotonic() - began)
+            log.info("%s %s %s %.0f ms", request.method, path, response.status_code, elapsed)
         response["X-Request-ID"] = identifier
         return response
 
