@@ -70,7 +70,9 @@ class Quadratic:
         rise = 1.0
         for _ in range(30 + 5 * len(self._basic)):
             self._descend()
-            if cheap := [(k, side) for k, (_, _, side) in self._outside.items() if self._cost[k] * side < self._penalty]:
+            if cheap := [
+                (k, side) for k, (_, _, side) in self._outside.items() if self._cost[k] * side < self._penalty
+            ]:
                 rise *= 8
                 for slack, side in cheap:
                     self._cost[slack] = side * min(self._cost[slack] * side + rise, self._penalty)
