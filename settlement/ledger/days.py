@@ -23,7 +23,7 @@ _REDISPATCH = Text("Redispatch of {day}, version {version}", "Redespacho del {da
 _ROUNDING = Text("Rounding of the refunds of {month:%Y-%m}", "Redondeo de los reintegros de {month:%m/%Y}")
 _ROUNDED = Text(
     "The month's refund, rounded once, is {whole:,} USD; its hours, rounded one by one, add up to {hourly:,} USD.",
-    "El reintegro del mes, redondeado una vez, es de {whole:,} USD; sus horas, redondeadas aparte, suman {hourly:,} USD.",
+    "El reintegro del mes, redondeado una vez, es de {whole:,} USD; sus horas, una a una, suman {hourly:,} USD.",
 )
 
 
