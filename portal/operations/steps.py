@@ -111,7 +111,9 @@ class StepPage(FormPage):
         for table in self.step.all_tables:
             required = table in self.step.tables
             fields[table.name] = forms.FileField(label=say(table.title), required=required, allow_empty_file=True)
-        return type("StepForm", (forms.Form,), fields | ({"attachments": AttachmentsField()} if self.step.attachments else {}))
+        return type(
+            "StepForm", (forms.Form,), fields | ({"attachments": AttachmentsField()} if self.step.attachments else {})
+        )
 
     def perform(self, form: Any) -> str:
         return self.step.take(self.targets, self.user, form.cleaned_data).get_absolute_url()
@@ -145,7 +147,9 @@ def step_route(app: str, step: Step, answer: type[serializers.Serializer]) -> UR
         files["attachments"] = serializers.ListField(child=serializers.FileField(allow_empty_file=True), default=list)
     body = serializer_for(Schema(name, step.title, tuple(step.fields)), f"{title}Step", **files)
 
-    @extend_schema(operation_id=name.replace("-", "_"), request=body if step.fields or files else None, responses={201: answer})
+    @extend_schema(
+        operation_id=name.replace("-", "_"), request=body if step.fields or files else None, responses={201: answer}
+    )
     def post(self: Route, request: Any, pk: int | None = None) -> Response:
         targets, given = step.targets(self.user, pk), self.validated(body)
         done = step.take(targets, self.user, {**given, "attachments": uploads(given.get("attachments", ()))})

@@ -1,0 +1,1 @@
+"""Commercial metering, SIMEC (transitional rules of 2002, annex E)."""

@@ -1,0 +1,220 @@
+from datetime import date
+from typing import Any
+
+import pandas as pd
+from django.urls import path
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import serializers
+from rest_framework.response import Response
+
+from portal.filings.views import PARTIES
+from portal.jobs.api import JobSerializer
+from portal.operations.frames import FrameRoute
+from portal.operations.steps import step_route
+from portal.web.rest import DetailRoute, ListRoute, Route, TextField, UsdField
+from portal.web.schemas import serializer_for
+from settlement.ledger.api import MonthField
+from settlement.metering import months, steps, tables
+from settlement.metering.forms import SpanForm
+from settlement.metering.hours import hours_of
+from settlement.metering.models import Audit, Correction, Equipment, Failure, Intervention, Point, Upload
+
+
+class OfPoint(serializers.ModelSerializer):
+    point = serializers.CharField(source="point.code")
+
+
+class SimecEquipmentSerializer(OfPoint):
+    class Meta:
+        model = Equipment
+        fields = ("id", *tables.EQUIPMENT.fields, "recorded_at", "removed_at")
+
+
+class SimecFindingSerializer(serializers.Serializer):
+    section = serializers.CharField(help_text="Of annex E.")
+    text = TextField()
+
+
+class SimecAuditSerializer(OfPoint):
+    passed = serializers.BooleanField()
+
+    class Meta:
+        model = Audit
+        fields = ("id", "point", "meter", "day", "auditor", "error_percent", "clock_offset_s", "passed")
+
+
+class SimecPointSerializer(serializers.ModelSerializer):
+    is_enabled = serializers.BooleanField()
+    review_due = serializers.DateField(allow_null=True)
+    findings = SimecFindingSerializer(many=True)
+    equipment = SimecEquipmentSerializer(many=True, help_text="Also what has been replaced or removed.")
+    audits = SimecAuditSerializer(many=True)
+
+    class Meta:
+        model = Point
+        fields = (
+            *("id", "code", "name", "area", "node", "since", "is_enabled", "review_due"),
+            *("findings", "equipment", "audits", "docket"),
+        )
+
+
+class SimecInterventionSerializer(OfPoint):
+    class Meta:
+        model = Intervention
+        fields = (
+            *("id", "point", "purpose", "description", "planned_on", "auditor"),
+            *("state", "decided_on", "done_on", "docket"),
+        )
+
+
+class SimecCorrectionSerializer(serializers.ModelSerializer):
+    amount_usd = UsdField(source="amount_cents")
+    explanation = TextField()
+
+    class Meta:
+        model = Correction
+        fields = ("id", "failure", "counterpart", "amount_usd", "explanation", "booked_in", "at")
+
+
+class SimecFailureSerializer(OfPoint):
+    corrections = SimecCorrectionSerializer(many=True, help_text="The first is the latest, which replaces the rest.")
+
+    class Meta:
+        model = Failure
+        fields = ("id", "point", "meter", "cause", "started_at", "repaired_at", "is_error", "corrections", "docket")
+
+
+class SimecUploadSerializer(serializers.ModelSerializer):
+    file = serializers.CharField(source="file.name")
+    sha256 = serializers.CharField(source="file.sha256")
+    job = JobSerializer()
+
+    class Meta:
+        model = Upload
+        fields = ("id", "file", "sha256", "at", "job", "summary")
+
+
+class SimecStandingSerializer(serializers.Serializer):
+    point = serializers.CharField(source="point.code")
+    main = serializers.IntegerField(help_text="Hours whose official value is the main meter's.")
+    backup = serializers.IntegerField()
+    estimate = serializers.IntegerField()
+    none = serializers.IntegerField()
+    disagreements = serializers.IntegerField()
+    owed = serializers.IntegerField(help_text="Hours with no reading, and no failure on record to explain it.")
+
+
+class SimecMonthSerializer(serializers.Serializer):
+    month = MonthField()
+
+
+class Points(Route):
+    roles = PARTIES
+    queryset = Point.objects.prefetch_related("equipment", "audits", "failures")
+    serializer_class: Any = SimecPointSerializer
+
+
+class PointList(Points, ListRoute):
+    """SIMEC's points with their equipment, audits and non-compliance. An OS/OM gets its own."""
+
+    filterset_fields = ("area", "code")
+
+
+class PointDetail(Points, DetailRoute):
+    """One point of SIMEC."""
+
+
+@extend_schema_view(get=extend_schema(parameters=[OpenApiParameter("first", date), OpenApiParameter("last", date)]))
+class OfficialValues(Points, FrameRoute):
+    """A point's official hourly values, and the source of each: by default the last week's, and a year's at most."""
+
+    serializer_class = serializer_for(tables.HOURS, "SimecHour")
+
+    def frame(self) -> pd.DataFrame:
+        point, span = self.get_object(), SpanForm(self.request.GET)
+        if not span.is_valid():
+            raise serializers.ValidationError({name: list(map(str, errors)) for name, errors in span.errors.items()})
+        return hours_of(point, **span.cleaned_data)
+
+
+class Standing(Points):
+    """For each point, how many of a month's hours come from each source."""
+
+    serializer_class = SimecStandingSerializer
+
+    @extend_schema(parameters=[SimecMonthSerializer], responses=SimecStandingSerializer(many=True))
+    def get(self, request: Any) -> Response:
+        query = SimecMonthSerializer(data=request.query_params)
+        query.is_valid(raise_exception=True)
+        rows = months.standing(self.paginate_queryset(self.get_queryset()) or (), query.validated_data["month"])
+        return self.get_paginated_response(SimecStandingSerializer(rows, many=True).data)
+
+
+class Uploads(Route):
+    roles = PARTIES
+    queryset = Upload.objects.select_related("file", "job")
+    serializer_class = SimecUploadSerializer
+
+
+class UploadList(Uploads, ListRoute):
+    """Files of readings."""
+
+
+class UploadDetail(Uploads, DetailRoute):
+    """A file of readings: its job's progress and problems, and then what was stored."""
+
+
+class Interventions(Route):
+    roles = PARTIES
+    queryset = Intervention.objects.select_related("point")
+    serializer_class = SimecInterventionSerializer
+
+
+class InterventionList(Interventions, ListRoute):
+    """Interventions on metering chains."""
+
+    filterset_fields = ("state",)
+
+
+class InterventionDetail(Interventions, DetailRoute):
+    """One intervention. Its docket has the certificate."""
+
+
+class Failures(Route):
+    roles = PARTIES
+    queryset = Failure.objects.select_related("point").prefetch_related("corrections")
+    serializer_class = SimecFailureSerializer
+
+
+class FailureList(Failures, ListRoute):
+    """Times in which a meter was not official."""
+
+    filterset_fields = ("is_error",)
+
+
+class FailureDetail(Failures, DetailRoute):
+    """One failure, with its corrections. Its docket has the deadline for the repair."""
+
+
+_ANSWERS = {
+    SimecPointSerializer: steps.REGISTERING,
+    SimecUploadSerializer: (steps.UPLOAD,),
+    SimecInterventionSerializer: (steps.REQUEST, steps.DECIDE, steps.CONCLUDE),
+    SimecAuditSerializer: (steps.AUDIT,),
+    SimecFailureSerializer: (steps.FAIL, steps.REPAIR),
+    SimecCorrectionSerializer: (steps.CORRECT, steps.VALUE),
+}
+
+urlpatterns = [
+    path("metering/points/", PointList.as_view(), name="metering-points"),
+    path("metering/points/<id:pk>/", PointDetail.as_view(), name="metering-point"),
+    path("metering/points/<id:pk>/hours/", OfficialValues.as_view(), name="metering-hours"),
+    path("metering/month/", Standing.as_view(), name="metering-month"),
+    path("metering/uploads/", UploadList.as_view(), name="metering-uploads"),
+    path("metering/uploads/<id:pk>/", UploadDetail.as_view(), name="metering-upload"),
+    path("metering/interventions/", InterventionList.as_view(), name="metering-interventions"),
+    path("metering/interventions/<id:pk>/", InterventionDetail.as_view(), name="metering-intervention"),
+    path("metering/failures/", FailureList.as_view(), name="metering-failures"),
+    path("metering/failures/<id:pk>/", FailureDetail.as_view(), name="metering-failure"),
+    *(step_route("metering", step, answer) for answer, group in _ANSWERS.items() for step in group),
+]

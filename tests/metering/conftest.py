@@ -1,0 +1,15 @@
+import pytest
+
+from portal import clock
+from tests.metering.situations import NOW, add_point
+
+
+@pytest.fixture(autouse=True)
+def _on_a_wednesday():
+    with clock.stopped_at(NOW):
+        yield
+
+
+@pytest.fixture
+def point(cast):
+    return add_point(cast, "AHU", "ELS")
