@@ -1,5 +1,6 @@
 """What is admitted to the market: declarations within their rights, from agents within their guarantees."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -20,7 +21,8 @@ class Screened(NamedTuple):
     invalidated: pd.DataFrame
 
 
-def screen(case: DayCase) -> Screened:
+def screen(case: DayCase, out_from: Mapping[str, int] | None = None) -> Screened:
+    """`out_from` stands in for the guarantees, which are private: the period in which each agent's fell short."""
     declared = case.declarations.merge(case.contracts, on="contract", how="left")
     fault = _declaration_faults(declared, case.rights)
     tied = np.flatnonzero((case.offers["contract"] != "").to_numpy())
@@ -28,7 +30,12 @@ def screen(case: DayCase) -> Screened:
     declaration[tied], offer_fault[tied] = _offer_faults(case.offers.iloc[tied], declared, fault != "")
     faults = {"seller": fault, "buyer": fault.copy()}
     if case.guarantees is not None:
-        seller, buyer, offerer = _expelled(case, case.guarantees, declared, fault == "", declaration, offer_fault == "")
+        out_from = _expelled(case, case.guarantees, declared, fault == "", declaration, offer_fault == "")
+    if out_from:
+        seller, buyer, offerer = (
+            (rows[party].map(out_from).astype(float) <= rows["period"]).to_numpy()
+            for rows, party in ((declared, "seller"), (declared, "buyer"), (case.offers, "agent"))
+        )
         lost = (seller | buyer) & (fault == "")
         for party, own in (("seller", seller), ("buyer", buyer)):
             faults[party][lost] = np.where(own[lost], "guarantee", "counterparty_guarantee")
@@ -102,8 +109,8 @@ def _expelled(
     valid: np.ndarray,
     declaration: Ints,
     sound: np.ndarray,
-) -> list[np.ndarray]:
-    """Whether each declaration's seller, its buyer, and each block's agent is out by that period.
+) -> dict[str, int]:
+    """The agents whose guarantee falls short, and the period in which it does.
 
     An agent with no row has no guarantee. A contract that was lost in an earlier period no longer counts for anybody.
     """
@@ -123,4 +130,4 @@ def _expelled(
         np.subtract.at(left, buyer[two_parties], by_declaration[two_parties])
         np.subtract.at(left, offerer[blocks], by_block[blocks])
         out_from[(left < 0) & (out_from == _NEVER)] = period
-    return [out_from[seller] <= declared_in, out_from[buyer] <= declared_in, out_from[offerer] <= offered_in]
+    return {agent: int(period) for agent, period in zip(agents, out_from, strict=True) if period != _NEVER}
