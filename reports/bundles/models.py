@@ -1,0 +1,63 @@
+from typing import Any, Self
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from auctions.calls.models import Call
+from portal.days.models import Run
+from portal.jobs.models import StoredFile
+
+
+class PublishedRuns(models.QuerySet["PublishedRun"]):
+    def visible_to(self, user: Any) -> Self:
+        return self.select_related("run", "call", "file")
+
+
+class PublishedRun(models.Model):
+    """The bundle of one version of a day, or of an auction. It is made once, on publication."""
+
+    class Kind(models.TextChoices):
+        DAY = "day", _("Market day")
+        AUCTION = "auction", _("Auction of rights")
+
+    kind = models.CharField(max_length=7, choices=Kind)
+    run = models.OneToOneField(Run, models.PROTECT, null=True, related_name="bundle")
+    call = models.OneToOneField(Call, models.PROTECT, null=True, related_name="bundle")
+    date = models.DateField(db_index=True)
+    """The operating day, or the first day of an auction's rights."""
+    rules = models.CharField(max_length=40)
+    published_at = models.DateTimeField()
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    fingerprint = models.CharField(max_length=64)
+    manifest = models.JSONField()
+    """A copy of its `bundle.json`."""
+
+    objects = PublishedRuns.as_manager()
+
+    class Meta:
+        ordering = ["-published_at", "-pk"]
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(kind="day", run__isnull=False, call=None) | Q(kind="auction", call__isnull=False, run=None),
+                name="a_bundle_is_of_a_day_or_of_an_auction",
+            )
+        ]
+
+    def get_absolute_url(self) -> str:
+        if self.call:
+            return reverse("bundles:auction", args=[self.call.code])
+        return reverse("bundles:day", args=[self.run_id])
+
+    @property
+    def download_url(self) -> str:
+        return reverse("api:public-run-bundle", args=[self.pk])
+
+    @property
+    def version(self) -> int | None:
+        return self.run.version if self.run else 1
+
+    @property
+    def is_current(self) -> bool:
+        return self.run.is_current if self.run else True

@@ -1,0 +1,1 @@
+"""Packing a run and repeating it, with no database or server."""

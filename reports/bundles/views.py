@@ -1,0 +1,48 @@
+from functools import cached_property
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from portal.web.access import ANYONE
+from portal.web.pages import Link, ListPage, Page
+from reports.bundles.listing import RunFilter, RunTable, name_of
+from reports.bundles.models import PublishedRun
+
+TITLE = _("Repeat a run")
+
+
+class RunList(ListPage):
+    roles = ANYONE
+    title = TITLE
+    lede = _("Every published day and auction has a bundle of its inputs and results. Anyone can compute it again.")
+    template_name = "bundles/list.html"
+    queryset = PublishedRun.objects.all()
+    table_class = RunTable
+    filterset_class = RunFilter
+    empty = _("No published run matches.")
+
+
+class BundlePage(Page):
+    roles = ANYONE
+    template_name = "bundles/bundle.html"
+
+    @cached_property
+    def entry(self) -> PublishedRun:
+        return get_object_or_404(PublishedRun.objects.visible_to(self.request.user), **self.kwargs)
+
+    @property
+    def title(self) -> str:
+        return name_of(self.entry)
+
+    def back(self) -> Link:
+        return Link(TITLE, reverse("bundles:list"))
+
+    def actions(self) -> list[Link]:
+        return [Link(_("Download the bundle"), self.entry.download_url, primary=True)]
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        entry = self.entry
+        current = None if entry.is_current else PublishedRun.objects.get(run__date=entry.date, run__is_current=True)
+        return super().get_context_data(entry=entry, current=current, files=sorted(entry.manifest["files"].items()))
