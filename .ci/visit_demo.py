@@ -17,7 +17,7 @@ def fetch(url: str) -> bytes:
 def visit(istmo: str, url: str) -> None:
     fetch(urljoin(url, "/healthz"))
     home = fetch(url).decode()
-    assert "Iniciar sesión" in home, "The home page is not in Spanish."
+    assert "Ingresar" in home, "The home page is not in Spanish."
     assets = re.findall(r'(?:src|href)="(/static/[^"]+)"', home)
     assert any("plotly" in asset for asset in assets), "The home page has no charts."
     for asset in assets:

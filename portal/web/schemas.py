@@ -1,5 +1,6 @@
 """Forms, serializers and API rows made from a table's schema, so that its columns are declared only once."""
 
+from decimal import Decimal
 from typing import Any
 
 import pandas as pd
@@ -7,7 +8,7 @@ from django import forms as django_forms
 from django.utils.functional import lazy
 from rest_framework import serializers
 
-from portal.tables.schema import Column, Kind, Schema
+from portal.tables.schema import DECIMALS, Column, Kind, Schema
 from portal.web import display, forms, rest
 from portal.web.language import say_later
 
@@ -31,7 +32,8 @@ _FIELDS: dict[Kind, tuple[Any, Any, dict[str, Any]]] = {
 
 def _options(column: Column) -> dict[str, Any]:
     bounds = {"min_value": column.minimum, "max_value": column.maximum}
-    given = {name: bound for name, bound in bounds.items() if bound is not None}
+    exact = column.kind in DECIMALS
+    given = {name: Decimal(str(bound)) if exact else bound for name, bound in bounds.items() if bound is not None}
     return {"label": say_later(column.label), "required": not column.optional} | _FIELDS[column.kind][2] | given
 
 

@@ -1,0 +1,1 @@
+"""Records that the OS/OMs upload, judged against the quality and security criteria of annex A."""

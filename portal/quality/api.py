@@ -1,0 +1,69 @@
+from typing import Any
+
+import pandas as pd
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+from django.urls import URLPattern, path
+from rest_framework import serializers
+
+from portal.operations.frames import FrameRoute
+from portal.operations.steps import step_route
+from portal.quality.criteria import tables
+from portal.quality.models import Assessment
+from portal.quality.steps import STEPS
+from portal.quality.views import READERS
+from portal.tables.schema import Schema
+from portal.web.rest import DetailRoute, ListRoute, MwField
+from portal.web.schemas import serializer_for
+
+
+class AssessmentSerializer(serializers.ModelSerializer):
+    kind = serializers.CharField()
+    area = serializers.CharField()
+    demand_mw = MwField(source="demand_kw", allow_null=True)
+    findings = serializers.CharField(source="findings_schema.name", help_text="The route below this one that has them.")
+
+    class Meta:
+        model = Assessment
+        fields = (
+            *("id", "kind", "area", "subject", "first_day", "last_day", "breaches", "findings"),
+            *("demand_mw", "lowest_hz", "at"),
+        )
+
+
+class Assessments(ListRoute):
+    """The records judged against annex A. An OS/OM sees its own."""
+
+    roles, queryset, serializer_class = READERS, Assessment.objects.all(), AssessmentSerializer
+    filterset_fields = ("kind", "area")
+
+
+class OneAssessment(DetailRoute):
+    roles, queryset, serializer_class = READERS, Assessment.objects.all(), AssessmentSerializer
+
+
+class AssessmentRows(FrameRoute):
+    """One table of an assessment."""
+
+    roles = READERS
+    table: Any = None
+
+    def frame(self) -> pd.DataFrame:
+        assessment = get_object_or_404(Assessment.objects.visible_to(self.user), pk=self.kwargs["pk"])
+        if self.table not in (tables.SAMPLES, assessment.findings_schema):
+            raise Http404
+        return assessment.samples if self.table is tables.SAMPLES else assessment.findings
+
+
+def _rows_route(table: Schema) -> URLPattern:
+    serializer = serializer_for(table, f"Quality{table.name.title().replace('_', '')}")
+    view = AssessmentRows.as_view(table=table, serializer_class=serializer)
+    return path(f"quality/<id:pk>/{table.name}/", view, name=f"quality-{table.name}")
+
+
+urlpatterns = [
+    path("quality/", Assessments.as_view(), name="quality"),
+    path("quality/<id:pk>/", OneAssessment.as_view(), name="quality-assessment"),
+    *map(_rows_route, (tables.SAMPLES, tables.EXCURSIONS, tables.UNIT_FINDINGS, tables.STAGE_FINDINGS)),
+    *(step_route("quality", step, AssessmentSerializer) for step in STEPS),
+]

@@ -1,0 +1,4 @@
+from portal.quality.views import HOME
+from portal.web.navigation import Entry
+
+MENU = [Entry("operations", *HOME, 70)]

@@ -1,0 +1,63 @@
+"""What an OS/OM can have judged, each with its criterion in words."""
+
+from portal.operations.columns import column, number
+from portal.operations.steps import Step
+from portal.quality.assessing import assess_record, assess_shedding
+from portal.quality.criteria.reading import RECORDS
+from portal.quality.models import KINDS, SHEDDING
+from portal.tables.schema import Kind
+from portal.text import Text
+from portal.web.access import OSOM
+
+CRITERIA = {
+    "voltage": Text(
+        "Within 5% of nominal in normal operation, and within 10% in an emergency.",
+        "Dentro del 5% del valor nominal en operación normal y del 10% en emergencia.",
+    ),
+    "frequency": Text(
+        "From 59.7 to 60.2 Hz in normal operation, and from 59.4 to 60.6 Hz in an emergency.",
+        "De 59.7 a 60.2 Hz en operación normal y de 59.4 a 60.6 Hz en emergencia.",
+    ),
+    "reserves": Text(
+        "At least 7% of demand spinning, 4% under AGC and 3% primary, and the country's own parameters. "
+        "An emergency requires none.",
+        "Al menos 7% de la demanda en reserva rodante, 4% bajo AGC y 3% primaria, y los parámetros propios del país. "
+        "En emergencia no se exige ninguna.",
+    ),
+    "interchange": Text(
+        "ACE = actual − scheduled export + 10 × bias × (frequency − 60). Positive: the area generates too much.",
+        "ACE = exportación real − programada + 10 × factor de desvío × (frecuencia − 60). "
+        "Positivo: el área genera de más.",
+    ),
+    "generators": Text(
+        "Droop from 2% to 6%, a dead band under 0.06 Hz, and trips slow enough to ride through the annex's "
+        "frequencies and voltages. ∞ marks a trip that no delay can mend.",
+        "Estatismo de 2% a 6%, banda muerta menor que 0.06 Hz y disparos con retardo suficiente para soportar las "
+        "frecuencias y tensiones del anexo. ∞ señala un disparo que ningún retardo corrige.",
+    ),
+    SHEDDING: Text(
+        "The area's under-frequency relays in a disturbance's latest report, against the five regional stages.",
+        "Los relevadores de baja frecuencia del área en el último informe de una perturbación, frente a las cinco "
+        "etapas regionales.",
+    ),
+}
+_JUDGE = Text("Assess: {kind}", "Evaluar: {kind}")
+_SHEDDING_FIELDS = (
+    column(Kind.ID, "disturbance", "Disturbance (PER-…)", "Perturbación (PER-…)", "Its number."),
+    column(Kind.MW, "demand_mw", "The area's demand before it (MW)", "Demanda previa del área (MW)", minimum=0.001),
+    number("lowest_hz", "Lowest frequency (Hz)", "Frecuencia mínima (Hz)", minimum=40, maximum=62),
+)
+
+STEPS = [
+    Step(
+        kind,
+        f"quality/{kind}/",
+        OSOM,
+        _JUDGE.format(kind=Text(title.en.lower(), title.es.lower())),
+        CRITERIA[kind],
+        assess_shedding if kind == SHEDDING else assess_record,
+        fields=_SHEDDING_FIELDS if kind == SHEDDING else (),
+        tables=() if kind == SHEDDING else (RECORDS[kind],),
+    )
+    for kind, title in KINDS.items()
+]

@@ -1,0 +1,18 @@
+from django.urls import path
+
+from portal.operations.frames import Blank
+from portal.operations.steps import step_pages
+from portal.quality import views
+from portal.quality.criteria.reading import RECORDS
+from portal.quality.steps import STEPS
+
+app_name = "quality"
+blank = Blank.as_view(roles=views.READERS, schemas=list(RECORDS.values()))
+urlpatterns = [
+    path("quality/", views.AssessmentList.as_view(), name="list"),
+    path("quality/blank/<slug:name>.<sheet:extension>", blank, name="blank"),
+    path("quality/<id:pk>/", views.AssessmentPage.as_view(), name="assessment"),
+    path("quality/<id:pk>/original/", views.Original.as_view(), name="original"),
+    path("quality/<id:pk>/findings.<sheet:extension>", views.Findings.as_view(), name="findings"),
+    *step_pages(STEPS, views.HOME),
+]
