@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from portal.text import Text
+from portal.web.charts import AREA_COLOURS
 from reports.parts.listings import Headline, Listing
 from reports.parts.selection import Selection
 from reports.parts.spans import Span
@@ -22,6 +23,12 @@ class Panel:
     note: Text | None = None
     half: bool = False
     """It shares its row with the next panel."""
+
+    def legend(self) -> list[dict[str, str]]:
+        """Empty where a single series is no country, and the title says enough."""
+        marked = [trace for trace in self.chart["data"] if isinstance(trace.get("marker", {}).get("color"), str)]
+        keys = {trace["name"]: {"name": trace["name"], "symbol": "square", **trace["marker"]} for trace in marked}
+        return [key for key in keys.values() if len(keys) > 1 or key["color"] in AREA_COLOURS.values()]
 
 
 @dataclass(frozen=True)

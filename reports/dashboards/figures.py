@@ -3,8 +3,8 @@
 A chart of many points has one `link` for all, whose `{placeholders}` `dashboards.js` fills from the point clicked.
 """
 
-import textwrap
 from collections.abc import Callable, Iterable, Sequence
+from datetime import date
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -26,10 +26,9 @@ SECOND, THIRD = "#a9b7bd", "#5b4a8a"
 """With `ACCENT`, the colours of what is not a country."""
 
 MOST_BARS = 12
-ONE_DAY = 86_400_000
+_NAME_HEIGHT = 28
 _SYMBOLS = dict(zip(AREAS, ("circle", "square", "diamond", "triangle-up", "triangle-down", "x"), strict=True))
 _SCALE = [[0, "#cfe3e6"], [0.5, "#3f8c9c"], [1, "#08333e"]]
-_LEGEND = {"traceorder": "normal", "xref": "container"}
 
 
 class Series(NamedTuple):
@@ -64,8 +63,9 @@ def bars(table: Listing, label: Callable[[Row], str], series: Sequence[Series], 
     for one in series:
         rows = records(table.frame if one.rows is None else one.rows)
         data.append(_trace(table, one, rows, "y") | {"type": "bar", "x": [plain(label(row)) for row in rows]})
-    axis = {"type": "category", "categoryorder": "array", "categoryarray": order, "nticks": 13}
+    axis = {"type": "category", "categoryorder": "array", "categoryarray": order, "tickangle": 0}
     layout = {"xaxis": axis, "yaxis": value_axis(series[0].column), "barmode": "relative" if stacked else "group"}
+    layout["yaxis"] |= _short_if_large(data, "y")
     return figure(data, layout | {"bargap": 0.25 if len(order) > 3 else 0.6})
 
 
@@ -74,24 +74,36 @@ def bars_by_step(table: Listing, span: Span, series: Sequence[Series], *, stacke
 
 
 def ranking(table: Listing, label: Callable[[Row], str], series: Sequence[Series], *, stacked: bool = False) -> Figure:
-    """On their sides, largest first, for the table's first rows. The title of the axis says when there are more."""
+    """The table's first rows, each a bar on its side under its name, which leaves the bar a phone's whole width.
+
+    The title of the axis says when there are more rows.
+    """
     rows = records(table.frame.iloc[:MOST_BARS])
     places, names = list(range(len(rows))), [label(row) for row in rows]
+    thickness = 16 if stacked or len(series) == 1 else 14 * len(series)
+    pitch = thickness + _NAME_HEIGHT
     shared = {"type": "bar", "orientation": "h", "y": places, "hovertext": [plain(name) for name in names]}
     data = [_trace(table, one, rows, "x", "%{hovertext}") | shared for one in series]
-    ticks = ["<br>".join(map(plain, textwrap.wrap(name, 24, max_lines=2, placeholder="…"))) for name in names]
-    values = value_axis(series[0].column) | {"showgrid": True, "nticks": 5}
+    for trace, one in zip(data, () if stacked else series, strict=False):
+        trace["text"] = [display.cell(one.column, row[one.column.field]) for row in rows]
+        trace |= {"textfont": {"size": 11}, "textangle": 0, "constraintext": "none", "cliponaxis": False}
+    top = thickness / pitch / 2
+    above = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "bottom", "showarrow": False}
+    values = value_axis(series[0].column) | _short_if_large(data, "x") | {"nticks": 5, "tickangle": 0}
     if len(table.frame) > MOST_BARS:
         more = Text(" · first {shown} of {all}", " · primeros {shown} de {all}")
         values["title"]["text"] += say(more.format(shown=MOST_BARS, all=len(table.frame)))
     layout = {
-        "xaxis": values,
-        "yaxis": {"tickvals": places, "ticktext": ticks, "autorange": "reversed", "showgrid": False, "zeroline": False},
+        "xaxis": values | {"zeroline": False},
+        "yaxis": {"visible": False, "range": [len(rows) - 1 + top + 0.1, top - 1]},
+        "annotations": [
+            above | {"y": place - top, "text": plain(name if len(name) <= 44 else name[:43] + "…")}
+            for place, name in enumerate(names)
+        ],
         "barmode": "relative" if stacked else "group",
-        "bargap": 0.3,
-        "height": 110 + 36 * max(len(rows), 3),
+        "bargap": _NAME_HEIGHT / pitch,
+        "height": 60 + pitch * len(rows),
     }
-    layout["yaxis"] |= {"ticklabelstandoff": 6, "tickfont": {"size": 12}}
     return figure(data, layout)
 
 
@@ -106,14 +118,19 @@ def country_lines(table: Listing, column: Column, places: Sequence[Any], axis: d
             "x": [str(place) for place in places],
             "y": scaled(wide[area], column),
             "line": {"color": AREA_COLOURS[area], "width": 2},
-            "marker": {"symbol": _SYMBOLS[area], "size": 7, "maxdisplayed": 0 if wide[area].hasnans else 31},
+            "marker": {
+                "color": AREA_COLOURS[area],
+                "symbol": _SYMBOLS[area],
+                "size": 6,
+                "maxdisplayed": 0 if wide[area].hasnans else 24,
+            },
             "hovertemplate": f"%{{x}}<br>{_shown('y', column)}<extra>%{{fullData.name}}</extra>",
             "meta": {"link": link.replace("{area}", area)},
         }
         for area in AREAS
         if area in wide
     ]
-    return figure(data, {"xaxis": axis, "yaxis": value_axis(column), "showlegend": True})
+    return figure(data, {"xaxis": axis, "yaxis": value_axis(column)})
 
 
 def heat_map(rows: pd.DataFrame, places: Sequence[Any], column: Column, axis: dict, link: str) -> Figure:
@@ -126,13 +143,9 @@ def heat_map(rows: pd.DataFrame, places: Sequence[Any], column: Column, axis: di
         "y": list(PERIODS),
         "z": numbers.astype(object).where(numbers.notna(), None).to_numpy().tolist(),
         "zmin": 0,
+        "zmax": (most := float(numbers.max(axis=None))),
         "colorscale": _SCALE,
-        "colorbar": {
-            "thickness": 10,
-            "outlinewidth": 0,
-            "tickformat": ",~f",
-            "title": {"text": _unit(column), "side": "right"},
-        },
+        "colorbar": {"thickness": 10, "outlinewidth": 0, "tickformat": ",~f", **({"dtick": 1} if most < 6 else {})},
         "xgap": int(len(places) < 70),
         "ygap": 1,
         "hoverongaps": False,
@@ -145,14 +158,13 @@ def heat_map(rows: pd.DataFrame, places: Sequence[Any], column: Column, axis: di
     return figure([trace], layout | {"height": 380})
 
 
-def date_axis(places: int, ticks: str, hover: str) -> dict[str, Any]:
-    """With few days, Plotly would put ticks between them."""
-    few = {"dtick": "M1" if ticks == "%m/%Y" else ONE_DAY} if places < 9 else {}
-    return {"type": "date", "tickformat": ticks, "hoverformat": hover, **few}
+def date_axis(ticks: str, hover: str) -> dict[str, Any]:
+    return {"type": "date", "tickformat": ticks, "hoverformat": hover, "tickangle": 0}
 
 
-def step_axis(span: Span, places: int) -> dict[str, Any]:
-    return date_axis(places, *(("%d/%m", "%d/%m/%Y") if span.by_day else ("%m/%Y", "%m/%Y")))
+def step_axis(places: Sequence[date], label: Callable[[date], str]) -> dict[str, Any]:
+    """Days or months, evenly spaced. A point keeps its ISO date for the link, and shows its label."""
+    return {"type": "category", "labelalias": {str(place): label(place) for place in places}, "tickangle": 0}
 
 
 def open_ended(selection: Selection, route: str, *arguments: Any) -> str:
@@ -193,5 +205,11 @@ def value_axis(column: Column) -> dict[str, Any]:
     return {"title": {"text": _unit(column), "font": {"size": 12}, "standoff": 8}, "tickformat": ",~f"}
 
 
+def _short_if_large(data: list[dict[str, Any]], axis: str) -> dict[str, str]:
+    largest = max((abs(value or 0) for trace in data for value in trace[axis]), default=0)
+    return {"tickformat": "~s"} if largest >= 100_000 else {}
+
+
 def figure(data: list[dict[str, Any]], layout: dict[str, Any]) -> Figure:
-    return {"data": data, "layout": {"legend": _LEGEND, "hoverlabel": {"namelength": -1}, **layout}}
+    """It has no legend of its own: a panel draws one that wraps, and that the keyboard reaches."""
+    return {"data": data, "layout": {"showlegend": False, "hoverlabel": {"namelength": -1}, **layout}}

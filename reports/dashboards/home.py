@@ -36,7 +36,7 @@ def _latest(run: Run) -> dict[str, Any]:
     day, recent = Selection(Span.ending(run.date, 1)), Selection(Span.ending(run.date, RECENT_DAYS))
     amounts = queries.path_amounts(day).by("grain")
     means = {
-        row["area"]: (row["price_cents"], day.narrowed(area=row["area"]).address("dashboards:prices"))
+        row["area"]: (row["price_cents"], day.address("explain:mean", row["area"]))
         for row in records(prices.country_means(day))
     }
     headlines = [

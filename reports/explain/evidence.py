@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from auctions.energy.tables import AWARDS, CONSTRAINTS, FLOW, OFFER, PRICES, REQUIRED_FINAL, REQUIRED_INITIAL
+from auctions.energy.tables import AWARDS, CONSTRAINTS, FLOW, OFFER, PRICES
 from auctions.grid.network import line_names
 from portal.tables.day import AGENT, CONTRACT, NODE, OFFERS, OUTAGES
 from portal.text import Text
@@ -20,27 +20,32 @@ SIGNS = Text(
 SHADOW_PRICE = CONSTRAINTS["shadow_price"]
 AWARDED = columns.power("awarded", "Accepted", "Aceptado")
 OFFERED = columns.power("offered", "Offered", "Ofertado")
+_CHARGE = columns.code("charge", "Concept", "Concepto")
+_REFUND = columns.usd("refund", "Refund", "Reintegro")
 OFFER_PRICE = columns.price("price", "Offered price", "Precio ofertado")
 
 
 def charges(day: PublishedDay, rows: pd.DataFrame) -> Listing:
-    shown = (columns.HOUR, AGENT, columns.CONCEPT, CHARGES["reference"], columns.AMOUNT)
-    links = dict.fromkeys(("amount_cents", "concept"), Links(day.pk).charge)
-    return Listing("charges", CHARGES.title, shown, rows, links, totalled=True)
+    shown = (columns.HOUR, AGENT, _CHARGE, CHARGES["reference"], columns.AMOUNT)
+    links = {"amount_cents": Links(day.pk).charge}
+    rows = rows.assign(charge=rows["concept"])
+    return Listing("charges", CHARGES.title, shown, rows, links, totalled=True, minor=["reference"])
 
 
 def cuts(day: PublishedDay, rows: pd.DataFrame) -> Listing:
-    to = Links(day.pk)
-    shown = (columns.HOUR, CONTRACT, columns.HOLDER, columns.LIMIT, REQUIRED_INITIAL, REQUIRED_FINAL, columns.REDUCED)
-    links = {"contract": to.contract, "reduced_kw": to.contract, "constraint": to.limit}
+    to, paid = Links(day.pk), day.charges[day.charges["concept"] == "REFUND"]
+    refunds = -paid.groupby(["period", "contract"])["amount_cents"].sum().astype("Int64").rename("refund_cents")
+    shown = (columns.HOUR, CONTRACT, columns.HOLDER, columns.LIMIT, columns.REDUCED, _REFUND)
+    links = {**dict.fromkeys(("contract", "reduced_kw", "refund_cents"), to.contract), "constraint": to.limit}
     title = Text("Firm contracts that were cut", "Contratos firmes reducidos")
-    return Listing("cuts", title, shown, rows, links, totalled=True)
+    rows = rows.join(refunds, on=["period", "contract"])
+    return Listing("cuts", title, shown, rows, links, totalled=True, minor=("holder", "constraint"))
 
 
 def limits(day: PublishedDay, rows: pd.DataFrame) -> Listing:
     title = Text("Binding limits", "Restricciones activas")
     links = dict.fromkeys(("constraint", "shadow_price_cents"), Links(day.pk).limit)
-    return Listing("limits", title, (columns.HOUR, columns.LIMIT, FLOW, SHADOW_PRICE), rows, links)
+    return Listing("limits", title, (columns.HOUR, columns.LIMIT, FLOW, SHADOW_PRICE), rows, links, minor=[FLOW.name])
 
 
 def section_of(listing: Listing, *paragraphs: Text) -> Section | None:
@@ -79,7 +84,10 @@ def marginal_offers(day: PublishedDay, period: int, near: str = "") -> Section:
     to = Links(day.pk)
     shown = (OFFER, AGENT, NODE, columns.COUNTRY, OFFERS["side"], OFFERED, AWARDED, OFFER_PRICE)
     title = Text("The offers that set the prices", "Las ofertas que fijaron los precios")
-    listing = Listing("marginal", title, shown, rows, {"offer": to.offer, "price_cents": to.offer, "node": to.price})
+    links = {"offer": to.offer, "price_cents": to.offer, "node": to.price}
+    listing = Listing(
+        "marginal", title, shown, rows, links, minor=("agent", "node", "side", OFFERED.name, AWARDED.name)
+    )
     marginal = Text(
         "One more MWh would come from moving these marginal blocks, so every price in the hour follows from theirs.",
         "Un MWh más saldría de mover estos bloques marginales; de sus precios se derivan todos los de la hora.",

@@ -108,11 +108,14 @@ def explain_offer(day: PublishedDay, period: int, code: str) -> Explanation:
     return Explanation(title, answer, sections, **source)
 
 
-def _parts(day: PublishedDay, row: Row) -> Section:
+def three_parts(row: Row) -> Formula:
     words = Text("energy + losses + congestion", "energía + pérdidas + congestión")
-    formula = Formula(
-        words, filled("{} + {} + {}", *(usd(row[part]) for part in PARTS)), in_usd_per_mwh(row["price_cents"])
-    )
+    numbers = filled("{} + {} + {}", *(usd(row[part]) for part in PARTS))
+    return Formula(words, numbers, in_usd_per_mwh(row["price_cents"]))
+
+
+def _parts(day: PublishedDay, row: Row) -> Section:
+    formula = three_parts(row)
     terms = []
     if row["borrowed_from"]:
         terms = [Term(PRICES["borrowed_from"].label, row["borrowed_from"], Links(day.pk).price(row, "borrowed_from"))]
@@ -130,4 +133,8 @@ def _congestion(day: PublishedDay, row: Row, node: str) -> Section:
     story = _BY_LIMIT.format(
         sum=in_usd_per_mwh(parts["part_cents"].sum()), part=in_usd_per_mwh(row["congestion_cents"])
     )
-    return Section(title, [story], listing=Listing("limits", title, shown, parts, {"constraint": Links(day.pk).limit}))
+    return Section(
+        title,
+        [story],
+        listing=Listing("limits", title, shown, parts, {"constraint": Links(day.pk).limit}, minor=["push"]),
+    )

@@ -9,9 +9,11 @@ from portal.tables.day import AGENT
 from portal.tables.schema import Column, Kind
 from portal.text import Text
 from portal.web import display
-from reports.explain.pieces import Explanation, Section
+from reports.explain import rules
+from reports.explain.charges import CALCULATION
+from reports.explain.pieces import Explanation, Formula, Section, filled, in_usd
 from reports.parts import columns
-from reports.parts.listings import Headline, Listing, Row
+from reports.parts.listings import Headline, Linker, Listing, Row
 from reports.parts.selection import Selection, address
 from reports.parts.spans import DAY, MONTH
 from reports.summaries import queries
@@ -23,6 +25,7 @@ _ADD_UP = Text(
     "The total is the sum of these. Open any to go further.",
     "El total es la suma de estas. Abra cualquiera para seguir.",
 )
+UNCOVERED = Text("Rent less firm contracts' CMORC", "Renta menos CMORC de los firmes")
 PATH_FILTERS = ("area", "origin", "vintage", "holder", "right", "constraint")
 _ADJUSTMENT = Column("is_adjustment", Kind.YES_NO, Text("Adjustment", "Ajuste"))
 _PUBLIC_REFERENCES = (Concept.REFUND, Concept.REFUND_ROUNDING, Concept.AUCTION_REVENUE)
@@ -56,6 +59,21 @@ def explain_total(name: str, selection: Selection) -> Explanation:
     links = {"date": part, column.field: part}
     listing = Listing("parts", _PARTS, (span.column, column), rows[rows[column.field] != 0], links, totalled=True)
     return _total(column, listing)
+
+
+def explain_uncovered_rent(selection: Selection) -> Explanation:
+    rows = queries.path_amounts(selection).exclude(holder="").by("vintage")
+    rent, cmorc = (rows[column.field].sum() for column in (columns.RENT, columns.CMORC))
+
+    def link(name: str) -> Linker:
+        return lambda row: selection.narrowed(vintage=row["vintage"]).address("explain:total", name)
+
+    links = {"rent_cents": link("rent"), "cmorc_cents": link("cmorc")}
+    listing = Listing("parts", _PARTS, (columns.VINTAGE, columns.RENT, columns.CMORC), rows, links, totalled=True)
+    words = Text("rent paid − CMORC of firm contracts", "renta pagada − CMORC de los contratos firmes")
+    formula = Formula(words, filled("{} − {}", display.usd(rent), display.usd(cmorc)), in_usd(rent - cmorc))
+    section = Section(CALCULATION, formulas=[formula], listing=listing, rule=rules.OLDER_RENT)
+    return Explanation(UNCOVERED, [], [section])
 
 
 def explain_carn_total(selection: Selection) -> Explanation:

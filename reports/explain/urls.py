@@ -18,6 +18,7 @@ _carn_total = views.OfASpan.as_view(
 )
 _account_total = views.OfASpan.as_view(filters=("concept",), explainer=totals.explain_account_total)
 _awards = views.OfASpan.as_view(filters=("area", "origin", "call_code"), explainer=totals.explain_awards)
+_uncovered = views.OfASpan.as_view(filters=totals.PATH_FILTERS, explainer=totals.explain_uncovered_rent)
 
 app_name = "explain"
 urlpatterns = [
@@ -39,6 +40,8 @@ urlpatterns = [
     path("explain/carn/", _carn_total, name="carn-total"),
     path("explain/carn/<day:day>/<id:period>/", views.Carn.as_view(), name="carn"),
     path("explain/account/", _account_total, name="account-total"),
+    path("explain/prices/<slug:area>/", views.MeanPrice.as_view(), name="mean"),
+    path("explain/uncovered-rent/", _uncovered, name="uncovered"),
     path("explain/awards/", _awards, name="awards"),
     path("explain/totals/<slug:measure>/", views.Total.as_view(), name="total"),
 ]

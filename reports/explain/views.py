@@ -19,6 +19,7 @@ from reports.explain import evidence, totals
 from reports.explain.books import explain_day, explain_hour
 from reports.explain.carn import explain_carn
 from reports.explain.charges import explain_charge
+from reports.explain.means import explain_mean
 from reports.explain.pieces import Explanation, Section
 from reports.parts.listings import Listing
 from reports.parts.selection import Filters, Selection, address
@@ -186,6 +187,16 @@ class OfASpan(Explained):
     def explain(self) -> Explanation:
         assert self.explainer
         return self.explainer(self.selection)
+
+
+class MeanPrice(OfASpan):
+    filters = ("period",)
+
+    def explain(self) -> Explanation:
+        return explain_mean(self.kwargs["area"], self.selection)
+
+    def back(self) -> Link:
+        return Link(_("Dashboards"), Selection(self.selection.span).address("dashboards:prices"))
 
 
 class Total(OfASpan):

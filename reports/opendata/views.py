@@ -15,7 +15,7 @@ from reports.opendata.dataset import ALL, LATEST, DataSet, Query
 from reports.opendata.definitions import defined
 from reports.opendata.formats import FORMATS
 from reports.opendata.of_runs import MOST_DAYS
-from reports.parts.selection import Filters, address
+from reports.parts.selection import Filters, Selection, address
 from reports.summaries import queries
 
 
@@ -30,7 +30,8 @@ class Index(Page):
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         groups = [(group, list(sets)) for group, sets in groupby(DATA_SETS.values(), lambda data: data.group)]
-        example = self.request.build_absolute_uri(reverse("api:open-file", args=["prices", "csv"]))
+        week = Selection(queries.latest_days(7), {"version": ALL})
+        example = self.request.build_absolute_uri(week.address("api:open-file", "prices", "csv"))
         return super().get_context_data(groups=groups, formats=FORMATS, most_days=MOST_DAYS, example=example)
 
 

@@ -24,6 +24,7 @@ ROLES = {
     "buyer": Text("Buyer", "Comprador"),
     "holder": Text("Holder", "Titular"),
 }
+_CHARGES = {"RC": Text("Rent", "Renta"), "REFUND": Text("Refund", "Reintegro")}
 _BORDER = Text("{north}–{south} border", "Frontera {north}–{south}")
 _IMPORTS = Text("{area}'s imports", "Importación de {area}")
 _EXPORTS = Text("{area}'s exports", "Exportación de {area}")
@@ -41,18 +42,15 @@ def limit_name(code: str) -> Text:
     return _LINE.format(name=code) if code else Text("Not stated", "No indicada")
 
 
-def limit_with_code(code: str) -> str:
-    return say(limit_name(code)) + (f" ({code})" if code in BORDERS or code in TOTALS else "")
-
-
 def _named(names: Mapping[Any, Text]) -> Callable[[str], str]:
     return lambda code: say(names.get(code, code))
 
 
 IN_WORDS: dict[str, Callable[[Any], str]] = {
     "period": hour,
-    "constraint": limit_with_code,
+    "constraint": lambda code: say(limit_name(code)),
     "concept": _named(CONCEPT_NAMES),
+    "charge": _named(_CHARGES),
     "vintage": _named(VINTAGES),
     "standing": _named(STANDINGS),
     "role": _named(ROLES),

@@ -5,6 +5,7 @@ import pandas as pd
 from portal.exact import divide
 
 PARTS = ["energy_cents", "loss_cents", "congestion_cents"]
+PRICED = ["price_cents", *PARTS]
 PATH_KEYS = ("right", "holder", "vintage", "origin", "area", "constraint")
 PATH_SUMS = ("rent_cents", "cmorc_cents", "refund_cents", "reduced_kw", "cuts")
 
@@ -12,14 +13,14 @@ PATH_SUMS = ("rent_cents", "cmorc_cents", "refund_cents", "reduced_kw", "cuts")
 def country_prices(prices: pd.DataFrame, areas: pd.Series) -> pd.DataFrame:
     """A country's price in a period is the plain mean over its priced nodes."""
     nodes = prices.assign(area=prices["node"].map(areas)).groupby(["period", "area"])
-    sums = nodes[["price_cents", *PARTS]].sum().astype("int64")
+    sums = nodes[PRICED].sum().astype("int64")
     extremes = nodes["price_cents"].agg(nodes="size", lowest_cents="min", highest_cents="max")
     return means(sums, extremes["nodes"]).join(extremes).reset_index()
 
 
 def means(sums: pd.DataFrame, counts: pd.Series) -> pd.DataFrame:
     """Each to the cent, with the losses taking what rounding leaves, so that the parts still add up to the price."""
-    rows = sums.assign(**{name: divide(sums[name], counts) for name in ("price_cents", *PARTS)})
+    rows = sums.assign(**{name: divide(sums[name], counts) for name in PRICED})
     return rows.assign(loss_cents=rows["price_cents"] - rows["energy_cents"] - rows["congestion_cents"])
 
 

@@ -80,10 +80,10 @@ def build(selection: Selection) -> Board | None:
 
 
 def _usual() -> Span:
-    """The latest year in which anything moved, from its first movement."""
-    whole = queries.extent(queries.account_lines(), "dated") or queries.latest_days(30)
-    year = queries.account_lines().filter(dated__gte=Span.ending(whole.last, 365).first)
-    return queries.extent(year, "dated") or whole
+    """The latest year in which anything moved. Rights are posted months ahead, and those months are left out."""
+    lines = queries.account_lines().filter(dated__lte=queries.latest_days(1).last)
+    whole = queries.extent(lines, "dated") or queries.latest_days(30)
+    return queries.extent(lines.filter(dated__gte=Span.ending(whole.last, 365).first), "dated") or whole
 
 
 DASHBOARD = Dashboard(

@@ -59,7 +59,6 @@ def build(selection: Selection) -> Board | None:
     )
     calls = _table(selection, rows, "calls", Text("Revenue by call", "Ingresos por convocatoria"), [columns.CALL])
     by_country = figures.bars(revenue, _month, figures.by_country(revenue, columns.PAYMENT), stacked=True)
-    by_country["layout"]["showlegend"] = True
     paid = figures.series_of(columns.PAYMENT)
     headlines = [
         Headline(
@@ -83,8 +82,8 @@ def build(selection: Selection) -> Board | None:
             ),
         ),
         Panel(revenue, by_country),
-        Panel(routes, figures.ranking(routes, path_name, paid), half=True),
-        Panel(calls, figures.ranking(calls, lambda row: row["call_code"], paid), half=True),
+        Panel(routes, figures.ranking(routes, path_name, paid)),
+        Panel(calls, figures.ranking(calls, lambda row: row["call_code"], paid)),
     ]
     return Board(headlines, panels)
 

@@ -106,7 +106,6 @@ def _in_time(
     chart = figures.bars(
         table, lambda row: display.cell(key, row[key.field]), figures.by_country(table, BILLED), stacked=True
     )
-    chart["layout"]["showlegend"] = True
     return Panel(table, chart, half=True)
 
 
@@ -140,11 +139,11 @@ def _heat_map(selection: Selection, hours: pd.DataFrame) -> Panel:
     table = Listing(
         "hours", Text("Hour by day", "Hora por día"), (DAY, columns.HOUR, _SHARE), rows, links, totalled=True
     )
-    days = pd.date_range(rows["date"].iloc[0], rows["date"].iloc[-1]).date.tolist()
-    axis = figures.date_axis(len(days), "%d/%m<br>%Y", "%d/%m/%Y")
+    days = rows["date"].unique().tolist()
+    axis = figures.step_axis(days, lambda day: f"{day:%d/%m/%y}")
     note = Text(
-        "The darker, the more that hour cost, before exemptions.",
-        "Cuanto más oscuro, más costó esa hora, antes de eximentes.",
+        "The days that had a CARN. The darker, the more USD that hour cost, before exemptions.",
+        "Los días que tuvieron CARN. Cuanto más oscuro, más USD costó esa hora, antes de eximentes.",
     )
     return Panel(table, figures.heat_map(rows, days, _SHARE, axis, address("explain:carn-total") + "{day}/{y}/"), note)
 

@@ -18,8 +18,8 @@ _HOURS = columns.CONGESTED
 
 
 def congested_hours(selection: Selection, periods: pd.DataFrame) -> Headline:
-    out_of = Text("of {hours}", "de {hours}").format(hours=f"{periods['hours'].sum():,}")
-    label = Text("Hours with congestion in the region", "Horas con congestión en la región")
+    out_of = Text("of {hours} hours", "de {hours} horas").format(hours=f"{periods['hours'].sum():,}")
+    label = Text("Congestion in the region", "Congestión en la región")
     url = Selection(selection.span).address("explain:total", "congestion")
     return Headline(label, f"{periods['congested_hours'].sum():,}", out_of, url)
 
@@ -53,14 +53,14 @@ def build(selection: Selection) -> Board | None:
         congested_hours(selection, periods),
         Headline(Text("Limits that filled up", "Restricciones que se llenaron"), str(len(limits)), url="#limits"),
         Headline(
-            limit_name(worst["constraint"]),
+            Text("Most often: {limit}", "La más frecuente: {limit}").format(limit=limit_name(worst["constraint"])),
             f"{worst['hours']:,}",
-            Text("hours, the most", "horas, el máximo"),
+            Text("hours", "horas"),
             of_limit(worst),
         ),
     ]
     ranked = figures.ranking(by_limit, lambda row: say(limit_name(row["constraint"])), figures.series_of(_HOURS))
-    heat = figures.heat_map(cells, places, _HOURS, figures.step_axis(span, len(places)), link)
+    heat = figures.heat_map(cells, places, _HOURS, figures.step_axis(places, span.label), link)
     darker = Text("The darker, the more limits were full.", "Cuanto más oscuro, más restricciones estuvieron llenas.")
     return Board(headlines, [Panel(by_limit, ranked), Panel(by_hour, heat, darker)])
 

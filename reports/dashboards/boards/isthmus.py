@@ -25,6 +25,7 @@ from reports.summaries import queries
 from reports.summaries.models import CountryHour
 from reports.summaries.published import PublishedDay
 
+_BOUND = "#a12a1f"
 _FLOW, _LEAST, _MOST = (CONSTRAINTS[name] for name in ("flow_mw", "min_mw", "max_mw"))
 
 
@@ -37,7 +38,8 @@ def build(selection: Selection) -> Board | None:
     borders = [_border(now[name], to) for name in BORDERS if name in now]
     means = CountryHour.objects.filter(date=day.date, period=period).values_list("area", "price_cents")
     labels = {
-        area: (cents, address("dashboards:nodes", day=day.date, period=period, area=area)) for area, cents in means
+        area: (cents, Selection(selection.span, {"period": period}).address("explain:mean", area))
+        for area, cents in means
     }
     congested = day.congestion[day.congestion["period"] == period]
     others = [{**row, "name": limit_name(row["constraint"]), "url": to.limit(row)} for row in records(congested)]
@@ -85,15 +87,15 @@ def _through_the_day(limits: pd.DataFrame, name: str, to: Links) -> Panel:
             "type": "scatter",
             "mode": "lines",
             "name": say(Text("Limits", "Límites")),
-            "showlegend": bound is _MOST,
+            "marker": {"color": _BOUND, "symbol": "dash"},
             "x": chart["data"][0]["x"],
             "y": figures.scaled(rows[bound.field], bound),
-            "line": {"color": "#a12a1f", "width": 1.5, "dash": "dot", "shape": "hvh"},
+            "line": {"color": _BOUND, "width": 1.5, "dash": "dot", "shape": "hvh"},
             "hovertemplate": "%{x}<br>%{y:,.3f} MW<extra></extra>",
         }
         for bound in (_LEAST, _MOST)
     ]
-    chart["layout"]["xaxis"]["nticks"], chart["layout"]["height"] = 6, 230
+    chart["layout"]["height"] = 200
     return Panel(table, chart, half=True)
 
 

@@ -15,12 +15,11 @@ from reports.dashboards.boards.prices import PARTS, PRICE, part_series
 from reports.explain.links import Links
 from reports.explain.pieces import at_hour, the_row
 from reports.parts import columns
-from reports.parts.listings import Headline, Listing
+from reports.parts.listings import Headline, Listing, Row
 from reports.parts.selection import Selection, address
 from reports.summaries import queries
+from reports.summaries.digest import PRICED
 from reports.summaries.published import PublishedDay
-
-_PRICED = ("price_cents", *(part.field for part in PARTS))
 
 
 def chosen_hour(day: PublishedDay, selection: Selection) -> int | None:
@@ -35,7 +34,7 @@ def build(selection: Selection) -> Board | None:
     if day is None or (period := chosen_hour(day, selection)) is None:
         return None
     nodes = day.table(NODES, **selection.only("area"))
-    prices = day.table(PRICES, period=period).astype(dict.fromkeys(_PRICED, "Int64"))
+    prices = day.table(PRICES, period=period).astype(dict.fromkeys(PRICED, "Int64"))
     rows = nodes.merge(prices, on="node", how="left").assign(period=period)
     rows = north_to_south(rows.sort_values("node")).reset_index(drop=True)
     priced = rows.dropna(subset="price_cents").sort_values("price_cents", kind="stable")
@@ -55,7 +54,12 @@ def build(selection: Selection) -> Board | None:
     headlines.append(Headline(Text("Nodes with a price", "Nodos con precio"), f"{len(priced):,}", counted))
     shown = (NODE, NODES["name"], columns.COUNTRY, PRICE, *PARTS)
     title = at_hour(Text("Every node", "Todos los nodos"), period)
-    table = Listing("nodes", title, shown, rows, dict.fromkeys(_PRICED, to.price))
+
+    def of_node(row: Row) -> str:
+        return address("dashboards:nodes", day=day.date, **selection.query | {"node": row["node"]}) + "#node"
+
+    links = {**dict.fromkeys(PRICED, to.price), "node": of_node}
+    table = Listing("nodes", title, shown, rows, links, minor=("area", *(part.name for part in PARTS)))
     note = Text(
         "One dot for each node, cheapest first within each country.",
         "Un punto por nodo, del más barato al más caro en cada país.",
@@ -67,18 +71,18 @@ def build(selection: Selection) -> Board | None:
 def _through_the_day(day: PublishedDay, node: str) -> Panel:
     name = " ".join([node, *day.table(NODES, node=node)["name"]]).strip()
     title = Text("Node {name}, hour by hour", "Nodo {name}, hora por hora").format(name=name)
-    links = dict.fromkeys(_PRICED, Links(day.pk).price)
+    links = dict.fromkeys(PRICED, Links(day.pk).price)
     table = Listing("node", title, (columns.HOUR, PRICE, *PARTS), day.table(PRICES, node=node), links)
     note = Text(
-        "Its three parts add up to its price. Give another node's code above to see that one.",
-        "Sus tres componentes suman su precio. Escriba arriba el código de otro nodo para verlo.",
+        "Its three parts add up to its price. For another node, give its code or pick it in the table above.",
+        "Sus tres componentes suman su precio. Para ver otro nodo, escriba su código o elíjalo en la tabla de arriba.",
     )
     return Panel(table, figures.bars(table, lambda row: hour(row["period"]), part_series(), stacked=True), note)
 
 
 def _dots(priced: pd.DataFrame, link: str) -> figures.Figure:
-    data = []
-    for place, (area, rows) in enumerate(north_to_south(priced).groupby("area", sort=False)):
+    data, parts = [], dict(iter(north_to_south(priced).groupby("area", sort=False)))
+    for place, (area, rows) in enumerate(parts.items()):
         rows = rows.sort_values("price_cents")
         data.append(
             {
@@ -93,8 +97,8 @@ def _dots(priced: pd.DataFrame, link: str) -> figures.Figure:
                 "meta": {"link": link + "?node={code}", "codes": rows["node"].tolist()},
             }
         )
-    countries = {"tickvals": list(range(len(data))), "ticktext": [trace["name"] for trace in data], "zeroline": False}
-    return figures.figure(data, {"xaxis": countries, "yaxis": figures.value_axis(PRICE), "showlegend": False})
+    countries = {"tickvals": list(range(len(data))), "ticktext": list(parts), "zeroline": False}
+    return figures.figure(data, {"xaxis": countries, "yaxis": figures.value_axis(PRICE)})
 
 
 DASHBOARD = Dashboard(

@@ -12,34 +12,34 @@ from reports.dashboards.boards.paths import north_to_south
 from reports.parts import columns
 from reports.parts.listings import Headline, Listing, Row
 from reports.parts.selection import Selection, address
-from reports.parts.spans import DAY
+from reports.parts.spans import DAY, Span
 from reports.summaries import digest, queries
+from reports.summaries.digest import PRICED
 from reports.summaries.models import CountryHour, CountryPrices, frame_of
 
 MOST_DAYS_BY_HOUR = 7
 PRICE = PRICES["price"]
 PARTS = tuple(PRICES[name] for name in ("energy", "loss", "congestion"))
+_MEAN = "explain:mean"
 _TITLE = Text("Prices by country", "Precios por país")
 
 
 def hourly(selection: Selection) -> Panel:
     span = selection.span
     found = CountryHour.objects.filter(date__range=(span.first, span.last), **selection.only("area"))
-    rows = north_to_south(frame_of(found, "date", "period", "area", "price_cents", *digest.PARTS), "date", "period")
+    rows = north_to_south(frame_of(found, "date", "period", "area", *PRICED), "date", "period")
     rows["place"] = [_moment(day, period) for day, period in zip(rows["date"], rows["period"], strict=True)]
 
-    def nodes(row: Row) -> str:
-        return address("dashboards:nodes", day=row["date"], period=row["period"], area=row["area"])
+    def mean(row: Row) -> str:
+        return Selection(Span(row["date"], row["date"]), {"period": row["period"]}).address(_MEAN, row["area"])
 
     shown = (DAY, columns.HOUR, columns.COUNTRY, PRICE, *PARTS)
-    table = Listing("prices", _TITLE, shown, rows, {"price_cents": nodes})
+    table = Listing("prices", _TITLE, shown, rows, dict.fromkeys(PRICED, mean))
     places = [_moment(day, period) for day in pd.date_range(span.first, span.last).date for period in PERIODS]
     places = [place for place in places if rows["place"].min() <= place <= rows["place"].max()] if len(rows) else []
-    axis = figures.date_axis(
-        len(PERIODS), "%H:%M" if span.days == 1 else "%d/%m" if span.days > 3 else "%d/%m<br>%H:%M", "%d/%m/%Y %H:%M"
-    )
-    axis |= {"dtick": figures.ONE_DAY} if span.days > 3 else {}
-    link = address("dashboards:nodes") + "?day={day}&period={hour}&area={area}"
+    ticks = "%H:%M" if span.days == 1 else "%d/%m" if span.days > 4 else "%H:%M<br>%d/%m"
+    axis = figures.date_axis(ticks, "%d/%m/%Y %H:%M")
+    link = _of_a_point() + "first={day}&last={day}&period={hour}"
     note = Text(
         "Hour by hour. Where the lines part, a limit is full.",
         "Hora por hora. Donde las líneas se separan hay una restricción llena.",
@@ -58,16 +58,16 @@ def build(selection: Selection) -> Board | None:
         return None
 
     def country(row: Row) -> str:
-        return selection.narrowed(area=row["area"]).address("dashboards:prices") + "#prices"
+        return Selection(selection.span).address(_MEAN, row["area"])
 
     title = Text("The three parts of the price", "Los tres componentes del precio")
-    parts = Listing("parts", title, (columns.COUNTRY, PRICE, *PARTS), means, {"price_cents": country})
+    parts = Listing("parts", title, (columns.COUNTRY, PRICE, *PARTS), means, dict.fromkeys(PRICED, country))
     note = Text(
         "Energy is the price at the network's reference node. Losses and congestion make each country differ from it.",
         "La energía es el precio en el nodo de referencia de la red. Las pérdidas y la congestión apartan de él "
         "a cada país.",
     )
-    chart = figures.bars(parts, lambda row: display.area(row["area"]), part_series(), stacked=True)
+    chart = figures.ranking(parts, lambda row: display.area(row["area"]), part_series(), stacked=True)
     headlines = [
         Headline(AREA_NAMES[row["area"]], display.usd(row["price_cents"]), "USD/MWh", country(row))
         for row in means.to_dict("records")
@@ -87,17 +87,21 @@ def _by_step(selection: Selection) -> Panel:
     rows = north_to_south(digest.means(sums, sums["hours"]).assign(place=sums["date"]), "date")
 
     def step(row: Row) -> str:
-        return selection.narrowed(span.step(row["date"]), area=row["area"]).address("dashboards:prices")
+        return Selection(span.step(row["date"])).address(_MEAN, row["area"])
 
-    table = Listing("prices", _TITLE, (span.column, columns.COUNTRY, PRICE, *PARTS), rows, {"price_cents": step})
+    table = Listing("prices", _TITLE, (span.column, columns.COUNTRY, PRICE, *PARTS), rows, dict.fromkeys(PRICED, step))
     places = pd.date_range(rows["date"].min(), rows["date"].max(), freq="D" if span.by_day else "MS").date.tolist()
-    link = address("dashboards:prices") + "?area={area}&" + figures.step_query(span)
+    link = _of_a_point() + figures.step_query(span)
     note = (
         Text("Each day's mean.", "Promedio de cada día.")
         if span.by_day
         else Text("Each month's mean.", "Promedio de cada mes.")
     )
-    return Panel(table, figures.country_lines(table, PRICE, places, figures.step_axis(span, len(places)), link), note)
+    return Panel(table, figures.country_lines(table, PRICE, places, figures.step_axis(places, span.label), link), note)
+
+
+def _of_a_point() -> str:
+    return address(_MEAN, "AREA").replace("AREA", "{area}") + "?"
 
 
 def _moment(day: object, period: int) -> str:

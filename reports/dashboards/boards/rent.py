@@ -5,6 +5,7 @@ from portal.web.display import usd
 from reports.dashboards import figures
 from reports.dashboards.board import Board, Dashboard, Panel
 from reports.dashboards.boards import paths
+from reports.explain.totals import UNCOVERED
 from reports.parts import columns
 from reports.parts.listings import Headline
 from reports.parts.selection import Selection, in_words
@@ -51,12 +52,7 @@ def build(selection: Selection) -> Board | None:
     headlines = [
         paths.headline(selection, rows, columns.RENT, RENT_PAID),
         paths.headline(selection, rows, columns.CMORC, Text("CMORC collected", "CMORC cobrado")),
-        Headline(
-            Text("Rent beyond firm contracts' CMORC", "Renta sobre el CMORC de los firmes"),
-            usd(uncovered),
-            "USD",
-            "#kinds",
-        ),
+        Headline(UNCOVERED, usd(uncovered), "USD", selection.address("explain:uncovered")),
     ]
     panels = [
         timeline,

@@ -1,4 +1,4 @@
-// Opens the point clicked in a chart that has one link for all of its points, and keeps the current tab in sight.
+// What the dashboards add to a chart: links, a legend and labels that fit. Also keeps the current tab in sight.
 
 function addressOf(point) {
   const { link, codes } = point.data.meta ?? {};
@@ -14,11 +14,29 @@ function addressOf(point) {
   return link?.replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent(values[name]));
 }
 
-for (const chart of document.querySelectorAll(".chart")) {
-  chart.on?.("plotly_click", ({ points }) => {
+// Plotly would give each category a label, however narrow the chart.
+function thinLabels(chart) {
+  const axis = chart.layout.xaxis;
+  const nticks = Math.max(2, Math.floor(chart.clientWidth / 85));
+  if (axis.type === "category" && axis.nticks !== nticks) Plotly.relayout(chart, { "xaxis.nticks": nticks });
+}
+
+function toggle(chart, key) {
+  const visible = key.getAttribute("aria-pressed") !== "true";
+  key.setAttribute("aria-pressed", visible);
+  Plotly.restyle(chart, { visible }, chart.data.flatMap((trace, place) => (trace.name === key.value ? [place] : [])));
+}
+
+for (const chart of document.querySelectorAll(".panel .chart")) {
+  chart.on("plotly_click", ({ points }) => {
     const address = addressOf(points[0]);
     if (address) location.assign(address);
   });
+  for (const key of chart.parentElement.querySelectorAll(".legend button")) {
+    key.addEventListener("click", () => toggle(chart, key));
+  }
+  thinLabels(chart);
+  addEventListener("resize", () => thinLabels(chart));
 }
 
 const tab = document.querySelector(".tabs [aria-current]");
