@@ -72,9 +72,9 @@ class ExcelWriter:
             self.write_rows(sheets[-1], schema.columns, frame.iloc[start : start + room], top)
         return sheets[0]
 
-    def write_rows(self, sheet: Any, columns: Sequence[Column], frame: pd.DataFrame, top: int) -> None:
-        """The header in row `top`, counted from zero, and the frame under it."""
-        for position, column in enumerate(columns):
+    def write_rows(self, sheet: Any, columns: Sequence[Column], frame: pd.DataFrame, top: int, left: int = 0) -> None:
+        """The header in row `top` from column `left`, both counted from zero, and the frame under it."""
+        for position, column in enumerate(columns, left):
             label, style = self._text(column.label), self.style(column)
             sheet.write_string(top, position, label, self._header)
             write, values = self._typed(sheet, column, values_of(column, frame))
@@ -87,7 +87,7 @@ class ExcelWriter:
         sheet.set_row(top, 32)
         sheet.freeze_panes(top + 1, 0)
         sheet.repeat_rows(top)
-        sheet.autofilter(top, 0, top + len(frame), len(columns) - 1)
+        sheet.autofilter(top, left, top + len(frame), left + len(columns) - 1)
 
     def add_validation(self, sheet: Any, columns: Sequence[Column], first_row: int) -> None:
         """Lists to pick from, and a warning for a number out of range."""

@@ -36,6 +36,13 @@ def _ignore(*_: object) -> None:
     """The handler of whoever has no use for an event."""
 
 
+def is_workbook(content: bytes) -> bool:
+    """Whether a ZIP archive's own directory, which comes after whatever it stores, lists a workbook's parts."""
+    start = content.rfind(b"PK\x05\x06")
+    size = int.from_bytes(content[start + 12 : start + 16], "little")
+    return start > 0 and b"workbook.xml" in content[max(0, start - size) : start]
+
+
 class Workbook:
     def __init__(self, content: bytes, file: str) -> None:
         self.file = file

@@ -33,7 +33,7 @@ DATE = Column(
 )
 
 _RANGE = r"^(\d{1,2}) *(?:-|–|a|al|to|\.\.) *(\d{1,2})$"
-_NOTHING = re.compile(r"(n/?a|n\.a\.|no aplica|ningun[oa]|none|-+|–|—)?", re.IGNORECASE)
+NOTHING = re.compile(r"(n/?a|n\.a\.|no aplica|ningun[oa]|none|-+|–|—)?", re.IGNORECASE)
 
 _BOTH_WAYS = Text(
     "The table gives its periods in two ways: in this column, and as a first and a last.",
@@ -59,7 +59,7 @@ class Filed:
 
 def means_nothing(text: str) -> bool:
     """Whether a cell is blank, or says «not applicable» in one of the usual ways."""
-    return bool(_NOTHING.fullmatch(text))
+    return bool(NOTHING.fullmatch(text))
 
 
 def with_period(schema: Schema) -> Schema:
@@ -167,6 +167,6 @@ def blanked(sheet: Sheet, position: int | None) -> Sheet:
     if position is None:
         return sheet
     columns = list(sheet.columns)
-    void = pc.match_substring_regex(columns[position], f"^{_NOTHING.pattern}$", ignore_case=True)
+    void = pc.match_substring_regex(columns[position], f"^{NOTHING.pattern}$", ignore_case=True)
     columns[position] = pc.if_else(void, pa.scalar(""), columns[position])
     return replace(sheet, columns=columns)

@@ -1,0 +1,71 @@
+"""What a check takes besides the package, and what it gives."""
+
+from dataclasses import replace
+
+from portal.tables import day
+from portal.tables.schema import Column, Kind, Schema
+from portal.text import Text
+
+CONCEPTS = ("TPNC", "CMORC", "RC")
+
+OUTCOMES = {
+    "same": Text("Agrees", "Coincide"),
+    "price": Text("Another price", "Otro precio"),
+    "energy": Text("Another energy", "Otra energía"),
+    "amount": Text("Another amount", "Otro monto"),
+    "missing": Text("Not in the report", "No está en el reporte"),
+    "extra": Text("Only in the report", "Solo en el reporte"),
+    "unchecked": Text("Not compared", "Sin comparar"),
+}
+DIFFERENCES = ("price", "energy", "amount", "missing", "extra")
+
+RIGHTS = Schema(
+    "rights",
+    day.RIGHTS.title,
+    (
+        *(column for column in day.RIGHTS.columns if column.name != "payment_usd"),
+        Column(
+            "contract",
+            Kind.ID,
+            Text("Firm contract", "Código de CF"),
+            "The firm contract that rests on the right; a right takes a row for each. "
+            "Blank: its holder's firm contracts on the same path.",
+            optional=True,
+            aliases=("Contrato", "Código Contrato Firme"),
+        ),
+    ),
+    key=("right", "contract"),
+)
+
+
+def _figure(name: str, kind: Kind, en: str, es: str, meaning: str = "") -> Column:
+    return Column(name, kind, Text(en, es), meaning, optional=True)
+
+
+COMPARISON = Schema(
+    "comparison",
+    Text("Line by line", "Línea por línea"),
+    (
+        day.AGENT,
+        day.PERIOD,
+        Column("concept", Kind.CHOICE, Text("Concept", "Concepto"), choices=dict.fromkeys(CONCEPTS, ())),
+        _figure("place", Kind.TEXT, "Place", "Lugar", "TPNC: the metering point. CMORC: the path. RC: the right."),
+        replace(day.CONTRACT, optional=True),
+        Column(
+            "outcome",
+            Kind.CHOICE,
+            Text("Outcome", "Resultado"),
+            choices={code: (text.es, text.en) for code, text in OUTCOMES.items()},
+            in_spanish=True,
+        ),
+        _figure("amount_usd", Kind.USD, "Computed (USD)", "Calculado (USD)", "Positive: the agent pays."),
+        _figure("reported_usd", Kind.USD, "Reported (USD)", "Reportado (USD)"),
+        _figure("difference_usd", Kind.USD, "Difference (USD)", "Diferencia (USD)", "Reported less computed."),
+        _figure("mw", Kind.MW, "MW", "MW", "The energy that is priced, without its sign."),
+        _figure("reported_mw", Kind.MW, "Reported MW", "MW reportados"),
+        _figure("price", Kind.PRICE, "Price", "Precio", "On a path, at withdrawal less at injection."),
+        _figure("reported_price", Kind.PRICE, "Reported price", "Precio reportado"),
+        _figure("report", Kind.TEXT, "Report", "Reporte", "The file and the sheet."),
+        _figure("report_row", Kind.INTEGER, "Row", "Fila"),
+    ),
+)
