@@ -26,7 +26,7 @@ SECOND, THIRD = "#a9b7bd", "#5b4a8a"
 """With `ACCENT`, the colours of what is not a country."""
 
 MOST_BARS = 12
-_NAME_HEIGHT = 28
+_NAME_HEIGHT, _LONGEST_NAME = 26, 34
 _SYMBOLS = dict(zip(AREAS, ("circle", "square", "diamond", "triangle-up", "triangle-down", "x"), strict=True))
 _SCALE = [[0, "#cfe3e6"], [0.5, "#3f8c9c"], [1, "#08333e"]]
 
@@ -64,6 +64,7 @@ def bars(table: Listing, label: Callable[[Row], str], series: Sequence[Series], 
         rows = records(table.frame if one.rows is None else one.rows)
         data.append(_trace(table, one, rows, "y") | {"type": "bar", "x": [plain(label(row)) for row in rows]})
     axis = {"type": "category", "categoryorder": "array", "categoryarray": order, "tickangle": 0}
+    axis["ticklabelstandoff"] = 4
     layout = {"xaxis": axis, "yaxis": value_axis(series[0].column), "barmode": "relative" if stacked else "group"}
     layout["yaxis"] |= _short_if_large(data, "y")
     return figure(data, layout | {"bargap": 0.25 if len(order) > 3 else 0.6})
@@ -80,15 +81,15 @@ def ranking(table: Listing, label: Callable[[Row], str], series: Sequence[Series
     """
     rows = records(table.frame.iloc[:MOST_BARS])
     places, names = list(range(len(rows))), [label(row) for row in rows]
-    thickness = 16 if stacked or len(series) == 1 else 14 * len(series)
+    thickness = 14 if stacked or len(series) == 1 else 9 * len(series)
     pitch = thickness + _NAME_HEIGHT
     shared = {"type": "bar", "orientation": "h", "y": places, "hovertext": [plain(name) for name in names]}
     data = [_trace(table, one, rows, "x", "%{hovertext}") | shared for one in series]
-    for trace, one in zip(data, () if stacked else series, strict=False):
-        trace["text"] = [display.cell(one.column, row[one.column.field]) for row in rows]
-        trace |= {"textfont": {"size": 11}, "textangle": 0, "constraintext": "none", "cliponaxis": False}
     top = thickness / pitch / 2
-    above = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "bottom", "showarrow": False}
+    notes = [_above(place - top, "left", _shortened(name)) for place, name in enumerate(names)]
+    if stacked or len(series) == 1:
+        totals = (display.cell(series[0].column, sum(row[one.column.field] for one in series)) for row in rows)
+        notes += [_above(place - top, "right", total) for place, total in enumerate(totals)]
     values = value_axis(series[0].column) | _short_if_large(data, "x") | {"nticks": 5, "tickangle": 0}
     if len(table.frame) > MOST_BARS:
         more = Text(" · first {shown} of {all}", " · primeros {shown} de {all}")
@@ -96,15 +97,21 @@ def ranking(table: Listing, label: Callable[[Row], str], series: Sequence[Series
     layout = {
         "xaxis": values | {"zeroline": False},
         "yaxis": {"visible": False, "range": [len(rows) - 1 + top + 0.1, top - 1]},
-        "annotations": [
-            above | {"y": place - top, "text": plain(name if len(name) <= 44 else name[:43] + "…")}
-            for place, name in enumerate(names)
-        ],
+        "annotations": notes,
         "barmode": "relative" if stacked else "group",
         "bargap": _NAME_HEIGHT / pitch,
         "height": 60 + pitch * len(rows),
     }
     return figure(data, layout)
+
+
+def _above(place: float, side: str, text: str) -> dict[str, Any]:
+    where = {"xref": "paper", "x": int(side == "right"), "xanchor": side, "y": place, "yanchor": "bottom"}
+    return where | {"text": plain(text), "showarrow": False, "font": {"size": 12}}
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
 
 
 def country_lines(table: Listing, column: Column, places: Sequence[Any], axis: dict[str, Any], link: str) -> Figure:

@@ -58,6 +58,9 @@ _LATER_ROUND = Text(
     "This limit was exceeded only after an earlier cut took away a flow in the opposite direction.",
     "Esta restricción solo se excedió cuando una reducción anterior quitó un flujo en sentido contrario.",
 )
+_SHOWN_ROUNDED = Text(
+    "The factor uses the flows before they are rounded.", "El factor usa los flujos antes de redondearlos."
+)
 _NO_PATH = Text(
     "No line in service joined its two nodes, so it went to zero.",
     "Ninguna línea en servicio unía sus dos nodos, por lo que se redujo a cero.",
@@ -119,6 +122,7 @@ def _cause(day: PublishedDay, row: Row) -> Section:
     story = _EXCEEDED.format(national=in_mw(national), net=in_mw(net), total=in_mw(national + net), limit=in_mw(limit))
     remarks = [_LATER_ROUND] * (row["round"] > 1) + [_NOT_DECISIVE] * (not row["decisive"])
     if limit:
+        remarks.append(_SHOWN_ROUNDED)
         words = Text(
             "factor = (limit − national flow − losses) ÷ gross firm flow, and never below zero",
             "factor = (límite − flujo nacional − pérdidas) ÷ flujo firme bruto, y nunca menor que cero",

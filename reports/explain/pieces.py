@@ -49,6 +49,11 @@ class Explanation:
     agent: str = ""
     """The contract whose declarations, or the agent whose offers, lie behind it in uploaded files."""
 
+    @property
+    def reasoning(self) -> list[Section]:
+        """The sections that say something without their table."""
+        return [part for part in self.sections if part and (part.formulas or part.terms or not part.listing)]
+
 
 def first_row(rows: pd.DataFrame) -> Row | None:
     return records(rows.iloc[:1])[0] if len(rows) else None

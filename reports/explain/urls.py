@@ -1,18 +1,8 @@
 from django.urls import path
 
 from reports.explain import totals, views
-from reports.explain.contracts import explain_contract
-from reports.explain.limits import explain_limit
-from reports.explain.lines import explain_line
-from reports.explain.prices import explain_offer, explain_price
+from reports.explain.subjects import SUBJECTS
 
-_IN_AN_HOUR = (
-    ("contract", "contract", explain_contract),
-    ("price", "node", explain_price),
-    ("limit", "constraint", explain_limit),
-    ("line", "line", explain_line),
-    ("offer", "offer", explain_offer),
-)
 _carn_total = views.OfASpan.as_view(
     filters=("area", "constraint", "cause", "standing"), explainer=totals.explain_carn_total
 )
@@ -30,12 +20,8 @@ urlpatterns = [
     path("explain/runs/<id:pk>/limits/", views.Limits.as_view(), name="limits"),
     path("explain/runs/<id:pk>/hours/<id:period>/", views.Hour.as_view(), name="hour"),
     *(
-        path(
-            f"explain/runs/<id:pk>/hours/<id:period>/{name}/",
-            views.InAnHour.as_view(parameter=parameter, explainer=explainer),
-            name=name,
-        )
-        for name, parameter, explainer in _IN_AN_HOUR
+        path(f"explain/runs/<id:pk>/hours/<id:period>/{name}/", views.InAnHour.as_view(), {"subject": name}, name=name)
+        for name in SUBJECTS
     ),
     path("explain/carn/", _carn_total, name="carn-total"),
     path("explain/carn/<day:day>/<id:period>/", views.Carn.as_view(), name="carn"),

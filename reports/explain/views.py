@@ -21,6 +21,7 @@ from reports.explain.carn import explain_carn
 from reports.explain.charges import explain_charge
 from reports.explain.means import explain_mean
 from reports.explain.pieces import Explanation, Section
+from reports.explain.subjects import SUBJECTS
 from reports.parts.listings import Listing
 from reports.parts.selection import Filters, Selection, address
 from reports.parts.spans import Span
@@ -98,14 +99,9 @@ class Hour(OfARun):
 
 
 class InAnHour(Hour):
-    """A contract, node, limit, line or offer, whose code is the `parameter` of the query."""
-
-    parameter = ""
-    explainer: Callable[[PublishedDay, int, str], Explanation] | None = None
-
     def explain(self) -> Explanation:
-        assert self.explainer
-        return self.explainer(self.day, self.period, self.request.GET.get(self.parameter, ""))
+        subject = SUBJECTS[self.kwargs["subject"]]
+        return subject.explain(self.day, self.period, self.request.GET.get(subject.parameter, ""))
 
     def back(self) -> Link:
         return Link(

@@ -16,6 +16,7 @@ from reports.summaries import queries
 from reports.summaries.models import summed
 
 _BALANCE = columns.usd("balance", "Balance", "Saldo")
+_MOVEMENT = Text("Net movement", "Movimiento neto")
 _ROUTE = "explain:account-total"
 
 
@@ -36,20 +37,14 @@ def build(selection: Selection) -> Board | None:
     def balance(row: Row) -> str:
         return Selection(Span(start, span.step(row["date"]).last)).address(_ROUTE)
 
-    links = {"inflow_cents": lambda row: Selection(span.step(row["date"])).address(_ROUTE), "balance_cents": balance}
-    timeline = Listing(
-        "balance",
-        Text("Balance and movement", "Saldo y movimiento"),
-        (span.column, INTO_ACCOUNT, _BALANCE),
-        steps,
-        links,
-    )
-    series = [
-        figures.Series(figures.name_of(INTO_ACCOUNT), INTO_ACCOUNT, figures.SECOND),
-        figures.Series(figures.name_of(_BALANCE), _BALANCE),
-    ]
-    chart = figures.bars_by_step(timeline, span, series)
-    chart["data"][1] |= {"type": "scatter", "mode": "lines+markers", "line": {"color": ACCENT, "width": 2.5}}
+    def moved(row: Row) -> str:
+        return Selection(span.step(row["date"])).address(_ROUTE)
+
+    balances = Listing("balance", Text("Balance", "Saldo"), (span.column, _BALANCE), steps, {"balance_cents": balance})
+    line = figures.bars_by_step(balances, span, figures.series_of(_BALANCE))
+    line["data"][0] |= {"type": "scatter", "mode": "lines+markers", "line": {"color": ACCENT, "width": 2.5}}
+    shown = (span.column, INTO_ACCOUNT)
+    movements = Listing("movement", _MOVEMENT, shown, steps, {"inflow_cents": moved}, totalled=True)
     by_concept = Listing(
         "concepts",
         Text("What came in and what went out", "Lo que entró y lo que salió"),
@@ -61,9 +56,7 @@ def build(selection: Selection) -> Board | None:
     before = Selection(Span(start, span.first - timedelta(1))).address(_ROUTE) if earlier.any() else ""
     headlines = [
         Headline(Text("Opening balance", "Saldo inicial"), usd(opening), "USD", before),
-        Headline(
-            Text("Net movement", "Movimiento neto"), usd(rows["inflow_cents"].sum()), "USD", selection.address(_ROUTE)
-        ),
+        Headline(_MOVEMENT, usd(rows["inflow_cents"].sum()), "USD", selection.address(_ROUTE)),
         Headline(
             Text("Closing balance", "Saldo final"), usd(steps["balance_cents"].iloc[-1]), "USD", balance(steps.iloc[-1])
         ),
@@ -76,7 +69,8 @@ def build(selection: Selection) -> Board | None:
     ranked = figures.ranking(
         by_concept, lambda row: in_words("concept", row["concept"]), figures.series_of(INTO_ACCOUNT)
     )
-    return Board(headlines, [Panel(timeline, chart, note), Panel(by_concept, ranked)])
+    bars = figures.bars_by_step(movements, span, figures.series_of(INTO_ACCOUNT))
+    return Board(headlines, [Panel(balances, line), Panel(movements, bars, note), Panel(by_concept, ranked)])
 
 
 def _usual() -> Span:
