@@ -97,6 +97,8 @@ class Concept(StrEnum):
     AUCTION_REVENUE = "AUCTION_REVENUE"
     DEVIATION = "DEVIATION"
     SEVERE_FAULT = "SEVERE_FAULT"
+    OPPORTUNITY = "OPPORTUNITY"
+    WHEELING = "WHEELING"
     TOLL = "TOLL"
     NATIONAL_CVT = "NATIONAL_CVT"
     OPERATOR_FEE = "OPERATOR_FEE"
@@ -124,6 +126,8 @@ CONCEPT_NAMES = {
     Concept.AUCTION_REVENUE: Text("Auction revenue", "Ingresos por venta de derechos"),
     Concept.DEVIATION: Text("Deviations", "Desviaciones"),
     Concept.SEVERE_FAULT: Text("Severe faults", "Fallas severas"),
+    Concept.OPPORTUNITY: Text("Opportunity energy (2002 rules)", "Energía de oportunidad (reglas de 2002)"),
+    Concept.WHEELING: Text("Wheeling (2002 rules)", "Porteo (reglas de 2002)"),
     Concept.TOLL: Text("Tolls", "Peajes"),
     Concept.NATIONAL_CVT: Text("National CVT", "CVT nacional"),
     Concept.OPERATOR_FEE: Text("Operator's fee", "Cargo por operación"),
