@@ -33,11 +33,13 @@ def open_archive(content: bytes, name: str, limit: int) -> zipfile.ZipFile:
 
 def unzipped(content: bytes, name: str, limit: int) -> dict[str, bytes]:
     """Each file by its path in the archive, without folders and what a Mac adds. Raises `BadInput`."""
-    files = {}
+    files: dict[str, bytes] = {}
     try:
         archive = open_archive(content, name, limit)
         for member in archive.infolist():
             path = member.filename.replace("\\", "/")
+            if path in files:
+                raise zipfile.BadZipFile("Programs disagree on which of two members of one name counts")
             if not path.endswith("/") and not path.rpartition("/")[2].startswith((".", "~$")):
                 with archive.open(member) as stream:
                     # With no size, a member that understates its own is inflated whole before it is cut.

@@ -25,7 +25,6 @@ SUMMARY = ("command", "date", "called_on", "rules", "versions")
 Files = Mapping[str, bytes]
 
 _PATH = re.compile(rf"({CASE}|{SCREENING}|{RESULTS})/[a-z_]{{1,60}}\.[a-z]{{3,4}}")
-_LEFT_BY_SYSTEMS = re.compile(r"__MACOSX/.*|(.*/)?(\.DS_Store|Thumbs\.db)", re.DOTALL)
 _JSON_BYTES = 5 * bounds.MEGABYTE
 
 _NO_MANIFEST = Text("It is not a run's bundle: it has no {name}.", "No es el paquete de una corrida: no tiene {name}.")
@@ -93,7 +92,6 @@ class Bundle:
 def read_bundle(source: Path | bytes, name: str = "bundle.zip") -> Bundle:
     """Raises `BadInput` unless it has a bundle's shape. Whether it is true is for `verify` to say."""
     files = unzipped(content_of(source, name), name, bounds.UNZIPPED_BYTES)
-    files = {path: content for path, content in files.items() if not _LEFT_BY_SYSTEMS.fullmatch(path)}
     # Someone who unzips a bundle and zips its folder again adds one level.
     top = next((path.removesuffix(MANIFEST) for path in files if path.endswith(f"/{MANIFEST}")), "")
     files = {path.removeprefix(top): content for path, content in files.items()} if _all_in(top, files) else files

@@ -18,6 +18,7 @@ from reports.bundles.offline.running import repeat, result_schemas
 ACCOUNT = ("warnings", "checks", "iterations", "first_step_mw", "last_step_mw")
 """The keys of `run.json` that tell how the solver got there. Another processor may take another way."""
 _OWN_CHECK = ("versions", "inputs", "results")
+_FIRST_RELEASE = (0, 1, 0)
 
 _CHANGED = Text("{path}: it does not have the hash that {source} lists.", "{path}: no tiene el hash que da {source}.")
 _UNLISTED = Text("{path}: {source} does not list it.", "{path}: no figura en {source}.")
@@ -66,7 +67,7 @@ def verify(bundle: Bundle, fingerprint: str = "", progress: Progress = silent) -
     except (BadInput, RunFailed) as error:
         return Verdict([*map(_why, _reasons(error)), *(broken or unrecorded)], [])
     ours = json.loads(repeated.pop(RECORD_FILE))
-    older = _release(manifest["versions"].get("istmo")) < _release(ours["versions"]["istmo"])
+    older = _FIRST_RELEASE <= _release(manifest["versions"].get("istmo")) < _release(ours["versions"]["istmo"])
     differences = [
         *_result_differences(published, repeated, ours, older),
         *value_differences(RECORD_FILE, *(_without(told, *ACCOUNT, *_OWN_CHECK) for told in (record, ours)), older),
@@ -124,7 +125,6 @@ def _without(record: Mapping[str, Any], *keys: str) -> dict[str, Any]:
     return cut(record) | ({"months": [*map(cut, months)]} if isinstance(months, list) else {})
 
 
-def _release(version: Any) -> tuple[float, ...]:
-    """A version that cannot be read is older than none."""
+def _release(version: Any) -> tuple[int, ...]:
     numbers = re.match(r"(\d{1,9})\.(\d{1,9})\.(\d{1,9})", str(version))
-    return tuple(map(float, numbers.groups())) if numbers else (float("inf"),)
+    return tuple(map(int, numbers.groups())) if numbers else ()
