@@ -20,6 +20,10 @@ from portal.problems import RunFailed
 from portal.progress import Progress, silent
 from portal.tables.case import DayCase
 from portal.text import Text
+from portal.threads import side_by_side
+
+_SHARED_FROM_NODES = 1000
+"""On a smaller network a period is mostly Python's own work, which threads cannot share."""
 
 _REDUCING = Text("Screening and reducing contracts", "Validando y reduciendo contratos")
 _CLEARING = Text("Clearing period {period}", "Despachando el periodo {period}")
@@ -61,12 +65,17 @@ def predispatch(case: DayCase, progress: Progress = silent) -> Predispatch:
     day = _prepare(case)
     network, offers, reduced = day.network, day.admitted.offers, day.reduced.contracts
     blocks, contracts = blocks_of(offers, reduced, network), Contracts.of(reduced)
+
+    def clear(grid: PeriodGrid) -> Dispatch:
+        return clear_period(grid, blocks.during(grid.period), contracts.during(grid.period), shortfall_price)
+
     periods: list[Dispatch] = []
-    # The matrices are small, and one thread adds them up in the same order on every machine.
-    with threadpool_limits(1, "blas"):
-        for period, grid in day.grids.items():
+    # One thread to a matrix adds it up in the same order on every machine.
+    with threadpool_limits(1, "blas"), side_by_side(len(network.nodes) >= _SHARED_FROM_NODES) as each:
+        cleared = each(clear, day.grids.values())
+        for period in day.grids:
             progress(0.1 + 0.85 * len(periods) / len(day.grids), _CLEARING.format(period=period))
-            periods.append(clear_period(grid, blocks.during(period), contracts.during(period), shortfall_price))
+            periods.append(next(cleared))
     if faults := [fault for dispatch in periods for fault in proof.faults(dispatch)]:
         raise RunFailed(faults)
     return Predispatch(

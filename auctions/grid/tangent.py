@@ -6,8 +6,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from auctions.grid.network import BASE_MVA, Floats
+from auctions.grid.network import BASE_MVA, Floats, Ints
 from auctions.grid.topology import Topology
+
+_AT_ONCE = 16
+"""Cases solved together. More would spill out of the processor's cache."""
 
 
 class _Pattern:
@@ -32,6 +35,7 @@ class _Pattern:
         self.starts = np.searchsorted(cells, np.arange(count + 1) * count).astype(np.int32)
         self.angle_flows = sparse.csr_array(topology.angle_flows[:, self.node])
         self.flow_angles = sparse.csr_array(self.angle_flows.T)
+        self.angle_limits = sparse.vstack([self.angle_flows, network.transfer_signs @ self.angle_flows], format="csr")
         self.references = place[references]
 
 
@@ -52,10 +56,22 @@ class Tangent:
         self._factors = splu(matrix, "NATURAL", 0.01, relax=1, panel_size=1, options={"SymmetricMode": True})
 
     def response(self, injections: Floats) -> tuple[Floats, Floats]:
-        """What added injections (one case, or a column each) add to line flows, and leave over at each reference."""
+        """What added injections add to line flows, and leave over at each reference."""
         pattern = self._pattern
         solved = self._factors.solve(injections[pattern.node])
         return pattern.angle_flows @ solved, solved[pattern.references]
+
+    def responses(self, cases: Ints, nodes: Ints, mw: Floats, count: int) -> tuple[Floats, Floats]:
+        """The same, on every limit, with a column for each of `count` cases. Their injections come sorted by case."""
+        pattern, size = self._pattern, len(self._pattern.node)
+        flows, surplus = np.empty((pattern.angle_limits.shape[0], count)), np.empty((len(pattern.references), count))
+        cells = cases % _AT_ONCE * size + pattern.place[nodes]
+        for first in range(0, count, _AT_ONCE):
+            last = min(first + _AT_ONCE, count)
+            own = slice(*np.searchsorted(cases, [first, last]))
+            solved = self._factors.solve(np.bincount(cells[own], mw[own], (last - first) * size).reshape(-1, size).T)
+            flows[:, first:last], surplus[:, first:last] = pattern.angle_limits @ solved, solved[pattern.references]
+        return flows, surplus
 
     def prices(self, at_references: Floats, on_lines: Floats) -> Floats:
         """Nodal prices, from each island's reference price and the shadow price on each line's forward flow."""

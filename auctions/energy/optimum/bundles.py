@@ -45,13 +45,11 @@ class Bundles:
         """A quantity of each variable, for a MW of each column."""
         return np.bincount(self._column, self._weight * by_variable[self.members], len(self.lower))
 
-    def injections(self) -> Floats:
-        """Nodes by columns."""
-        programme, count = self._programme, len(self.lower)
-        cells = (len(programme.demand) + 1) * count
-        ends = np.concatenate([programme.source[self.members], programme.sink[self.members]]) + 1
-        added = np.bincount(ends * count + np.tile(self._column, 2), np.append(self._weight, -self._weight), cells)
-        return added[count:].reshape(len(programme.demand), count)
+    def injections(self) -> tuple[Ints, Ints, Floats]:
+        """What a MW of each column injects: columns, in order, with their nodes and MW."""
+        ends = np.column_stack([self._programme.source[self.members], self._programme.sink[self.members]])
+        member, end = np.nonzero(ends != NOWHERE)
+        return self._column[member], ends[member, end], self._weight[member] * (1 - 2 * end)
 
     def moved(self, steps: Floats) -> Floats:
         """The variables after each column has moved by its step."""

@@ -19,6 +19,7 @@ _MOST_STEPS = 150
 _PATIENCE = 8
 """Steps after which a period counts as hard: fewer blocks are bundled, and steps that do not help are damped."""
 _NEW_LIMITS = 8
+_ROWS_AT_ONCE = 512
 
 
 def merit_order(programme: Programme) -> tuple[Floats, Floats]:
@@ -145,22 +146,23 @@ class Search:
         return np.abs(multipliers) > self.penalty * (1 - 1e-6)
 
     def _solve_step(self, bundles: Bundles, insist: bool) -> Floats | None:
-        """The step of each column, with new multipliers. Unless `insist`, None if these columns cannot meet the rows."""
+        """Each column's step, with new multipliers. Unless `insist`, None if these columns cannot meet the rows."""
         network, islands = self.network, self.programme.islands
-        flows, surplus = self.tangent.response(np.column_stack([bundles.injections(), self.mismatch]))
-        drift, flows = flows[:, -1], flows[:, :-1]
+        by_limit, surplus = self.tangent.responses(*bundles.injections(), len(bundles.cost))
+        drift, unbalanced = self.tangent.response(self.mismatch)
         # Where prices are negative the losses are concave. That curvature is left out, so each step stays convex.
-        weighted = flows.T * (np.maximum(self.line_prices * network.r, 0) * (2 / BASE_MVA))
-        hessian = weighted @ flows + np.diag(bundles.slope + self.damping)
-        model = Quadratic(hessian, bundles.cost + weighted @ drift, bundles.lower, bundles.upper, self.penalty)
-        balance = -surplus[islands, -1]
-        model.add_rows(surplus[islands, :-1], balance, balance, -self.energy[islands])
+        curvature = np.maximum(self.line_prices * network.r, 0) * (2 / BASE_MVA)
+        by_line = by_limit[: len(drift)]
+        hessian = _gram(by_line, curvature) + np.diag(bundles.slope + self.damping)
+        gradient = bundles.cost + (curvature * drift) @ by_line
+        model = Quadratic(hessian, gradient, bundles.lower, bundles.upper, self.penalty)
+        balance = -unbalanced[islands]
+        model.add_rows(surplus[islands], balance, balance, -self.energy[islands])
         if len(self.floors):
             rows = np.array([bundles.sums(row) for row in self.floors])
             model.add_rows(rows, self.least - self.floors @ self.x, np.full(len(rows), np.inf), self.floor_prices)
         start = network.limit_flows(self.flows + drift)
         least, most = self.lower - start, self.upper - start
-        by_limit = network.limit_flows(flows)
         watched = added = self.watched if len(self.watched) else _worst(np.maximum(-most, least))
         while True:
             if len(added):
@@ -178,6 +180,15 @@ class Search:
         self.energy[islands], self.watched, self.shadow = -energy, watched[near], np.zeros(len(self.shadow))
         self.shadow[self.watched] = np.where(np.abs(shadow) > 1e-9, shadow, 0)[near]
         return model.values
+
+
+def _gram(matrix: Floats, weights: Floats) -> Floats:
+    """`matrix.T @ diag(weights) @ matrix`, a few rows at a time so that they stay in the processor's cache."""
+    total, roots = np.zeros((matrix.shape[1],) * 2), np.sqrt(weights)[:, None]
+    for first in range(0, len(matrix), _ROWS_AT_ONCE):
+        scaled = matrix[first : first + _ROWS_AT_ONCE] * roots[first : first + _ROWS_AT_ONCE]
+        total += scaled.T @ scaled
+    return total
 
 
 def _worst(excess: Floats, watched: int = 0) -> Ints:
