@@ -14,7 +14,7 @@ test: .venv/.with-test
 
 ## The tests that drive Chromium.
 browser: dev
-	$(BIN)/pytest --quiet --numprocesses 2 -m browser
+	$(BIN)/pytest --quiet --numprocesses 2 --dist loadgroup -m browser
 
 ## The tests that need PostgreSQL and Redis.
 services: dev

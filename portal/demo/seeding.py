@@ -1,12 +1,15 @@
 """Fills the demo. An app's `demo.py` adds to it, with `ORDER`, `STEP`, `seed(cast)` and perhaps `refresh(cast)`."""
 
+from datetime import timedelta
 from types import ModuleType
 
 from django.db import transaction
 
+from portal import clock
 from portal.demo.cast import cast, create_accounts, fill_registries
 from portal.discovery import app_modules
 from portal.jobs.running import run_waiting
+from portal.notices.models import Notice
 from portal.progress import Progress
 
 
@@ -23,6 +26,8 @@ def seed(modules: list[ModuleType], progress: Progress) -> None:
         with transaction.atomic():
             module.seed(users)
             run_waiting()
+    now = clock.now()
+    Notice.objects.filter(created_at__lt=now - timedelta(days=2)).update(read_at=now)
 
 
 def refresh(modules: list[ModuleType]) -> None:

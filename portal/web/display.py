@@ -45,7 +45,7 @@ def cell(column: Column, value: Any) -> str:
     if column.kind is Kind.NUMBER:
         return f"{value:,g}" if column.decimals is None else f"{value:,.{column.decimals}f}"
     if column.kind is Kind.TIMESTAMP:
-        return f"{value:%d/%m/%Y %H:%M:%S.%f}"[:-3]
+        return f"{value:%d/%m/%Y %H:%M:%S.%f}"[:-3].removesuffix(".000")
     if isinstance(value, date):
         return f"{value:%m/%Y}" if column.kind is Kind.MONTH else f"{value:%d/%m/%Y}"
     if column.kind is Kind.CHOICE:

@@ -59,7 +59,8 @@ def menu(request: HttpRequest) -> list[dict[str, Any]]:
     inside = [url for _entry, url in allowed if request.path == url or (url != "/" and request.path.startswith(url))]
     here = max(inside, key=len, default="")
     sections = []
-    for key, label in SECTIONS.items():
+    first = "desk" if request.user.is_authenticated else "public"
+    for key, label in sorted(SECTIONS.items(), key=lambda section: section[0] != first):
         links = [{"label": e.label, "url": url, "current": url == here} for e, url in allowed if e.section == key]
         if links:
             always = key in ("desk", "market") or not request.user.is_authenticated
