@@ -47,6 +47,11 @@ class Disturbance(Matter):
     """Counts the savings of the sections, so that one writer does not undo another."""
     requested_by_eor = models.BooleanField(default=False)
 
+    @classmethod
+    def citable_by(cls, area: str) -> "models.QuerySet[Disturbance]":
+        """Those that an OS/OM may show to CRIE: any that is published, and its own once EOR has it."""
+        return cls.objects.filter(models.Q(state=State.PUBLISHED) | models.Q(area=area, state__in=REPORTED))
+
     def __str__(self) -> str:
         return f"{self.code} · {self.title}"
 

@@ -70,9 +70,6 @@ class NewDisturbance(FormPage):
 class OfDisturbance(OfMatter):
     model = Disturbance
 
-    def address(self, route: str, *more: Any) -> str:
-        return reverse(f"disturbances:{route}", args=[self.matter.pk, *more])
-
 
 class Tabbed(OfDisturbance):
     roles = PARTIES

@@ -12,7 +12,7 @@ from portal.filings import attachments, calendars
 from portal.filings.forms import PROSE_CHARACTERS
 from portal.filings.models import Attachment, Deadline, Docket, Event
 from portal.filings.views import PARTIES, attachment_response
-from portal.market import AREAS
+from portal.market import AREAS, TRANSFER_LIMITS
 from portal.web.access import EOR, SIGNED_IN
 from portal.web.rest import DetailRoute, ListRoute, Route, TextField
 
@@ -45,6 +45,14 @@ class ProseField(serializers.CharField):
 
 class FilingReasonSerializer(serializers.Serializer):
     reason = ProseField()
+
+
+class HoursSerializer(serializers.Serializer):
+    constraint = serializers.ChoiceField(TRANSFER_LIMITS, allow_blank=True, default="", help_text="Blank: every one.")
+    first_day = DayField()
+    first_period = serializers.IntegerField(min_value=0, max_value=23)
+    last_day = DayField(required=False, help_text="By default, the first day.")
+    last_period = serializers.IntegerField(min_value=0, max_value=23)
 
 
 class DeadlineSerializer(serializers.ModelSerializer):

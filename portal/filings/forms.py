@@ -6,6 +6,8 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.filings.attachments import Upload, uploads
 from portal.filings.filetypes import EXTENSIONS, MAX_MEGABYTES
+from portal.market import PERIODS, TRANSFER_LIMITS
+from portal.web.display import MISSING
 from portal.web.forms import AREA_CHOICES, DateField
 
 PROSE_CHARACTERS = 20_000
@@ -43,6 +45,26 @@ class ProseField(forms.CharField):
 
 class ReasonForm(forms.Form):
     reason = ProseField(_("Reason"))
+
+
+class PeriodField(forms.TypedChoiceField):
+    def __init__(self, label: Any) -> None:
+        hours = [(period, f"{period} ({period:02d}:00–{period + 1:02d}:00)") for period in PERIODS]
+        super().__init__(label=label, choices=[("", MISSING), *hours], coerce=int)
+
+
+class HoursForm(forms.Form):
+    """Its cleaned data is ready for `Hours.of`."""
+
+    constraint = forms.ChoiceField(
+        label=_("Transfer limit"),
+        choices=[("", _("Every limit")), *zip(TRANSFER_LIMITS, TRANSFER_LIMITS, strict=True)],
+        required=False,
+    )
+    first_day = DateField(label=_("First day"))
+    first_period = PeriodField(_("First period"))
+    last_day = DateField(label=_("Last day, if another"), required=False)
+    last_period = PeriodField(_("Last period"))
 
 
 class AttachForm(forms.Form):

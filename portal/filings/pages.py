@@ -7,6 +7,7 @@ from typing import Any
 import django_tables2 as tables
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema, extend_schema_view
@@ -36,6 +37,10 @@ class OfMatter(Guarded):
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         self.extra_context = {"matter": self.matter}
         return super().dispatch(request, *args, **kwargs)  # type: ignore[misc]
+
+    def address(self, route: str, *more: Any) -> str:
+        """Of another of this filing's pages."""
+        return reverse(f"{self.model.route.partition(':')[0]}:{route}", args=[self.matter.pk, *more])
 
     def back(self) -> Link | None:
         return Link(self.matter.code or _("Draft"), self.matter.get_absolute_url())

@@ -1,0 +1,5 @@
+from django.apps import AppConfig
+
+
+class EmergenciesConfig(AppConfig):
+    name = "settlement.emergencies"

@@ -1,0 +1,169 @@
+from datetime import date, timedelta
+from functools import cached_property
+from typing import Any
+
+import django_tables2 as tables
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from portal import clock
+from portal.days.pages import ChosenDay, OnDay
+from portal.filings.forms import ReasonForm
+from portal.web.access import ANYONE, EOR, role_of
+from portal.web.downloads import attachment, table_attachment
+from portal.web.language import say
+from portal.web.pages import Download, FormPage, Guarded, Link, ListPage, Page
+from settlement.emergencies import daily, forms, recording
+from settlement.emergencies.models import Measure
+
+
+class MeasureTable(tables.Table):
+    kind = tables.Column(linkify=True)
+    first_day = tables.Column(_("Periods"))
+    areas = tables.Column(_("Countries"), empty_values=(), orderable=False)
+    annulled_at = tables.TemplateColumn(template_name="emergencies/state.html", verbose_name=_("State"))
+
+    class Meta:
+        model = Measure
+        fields = ("kind", "first_day", "areas", "constraint", "annulled_at")
+
+    def render_first_day(self, record: Measure) -> str:
+        return say(record.hours.text)
+
+    def render_areas(self, record: Measure) -> str:
+        return daily.areas_of(record)
+
+
+class MeasureList(ListPage):
+    roles = ANYONE
+    title = _("Emergencies and security orders")
+    lede = _("EOR's own measures. Their periods and limits are left out of the CARN.")
+    empty = _("EOR has recorded no measure.")
+    model = Measure
+    table_class = MeasureTable
+    filterset_fields = ("kind",)
+
+    def actions(self) -> list[Link]:
+        own = [Link(_("Record a measure"), reverse("emergencies:new"), True)] if role_of(self.user) in EOR else []
+        return [Link(_("Daily operation report"), reverse("emergencies:report-day")), *own]
+
+
+def _to_list() -> Link:
+    return Link(MeasureList.title, reverse("emergencies:list"))
+
+
+class NewMeasure(FormPage):
+    roles = EOR
+    form_class = forms.MeasureForm
+    title = submit = _("Record a measure")
+    lede = _("CARN that was already assigned in its periods is credited at once.")
+    done = _("The measure is recorded.")
+
+    def back(self) -> Link:
+        return _to_list()
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"first_day": clock.today()}
+
+    def perform(self, form: Any) -> str:
+        return recording.record(user=self.user, **form.cleaned_data).get_absolute_url()
+
+
+class OfMeasure(Guarded):
+    @cached_property
+    def measure(self) -> Measure:
+        return get_object_or_404(Measure, pk=self.kwargs["pk"])
+
+    def back(self) -> Link:
+        return Link(self.measure.get_kind_display(), self.measure.get_absolute_url())
+
+
+class MeasurePage(OfMeasure, Page):
+    roles = ANYONE
+    template_name = "emergencies/measure.html"
+
+    @property
+    def title(self) -> str:  # type: ignore[override]
+        return self.measure.get_kind_display()
+
+    def back(self) -> Link:
+        return _to_list()
+
+    def actions(self) -> list[Link]:
+        links = [Link(_("Daily operation report"), reverse("emergencies:report", args=[self.measure.first_day]))]
+        if role_of(self.user) in EOR and not self.measure.annulled_at:
+            steps = {"correct": _("Correct the measure"), "annul": _("Annul the measure")}
+            links += [
+                Link(label, reverse(f"emergencies:{step}", args=[self.measure.pk])) for step, label in steps.items()
+            ]
+        return links
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        measure = self.measure
+        return super().get_context_data(
+            measure=measure, areas=daily.areas_of(measure), effects=recording.effects(measure)
+        )
+
+
+class CorrectMeasure(OfMeasure, FormPage):
+    roles = EOR
+    form_class = forms.CorrectionForm
+    title = submit = _("Correct the measure")
+    lede = _("The earlier record stays, as annulled. Only the difference is posted.")
+    done = _("The measure is recorded.")
+
+    def get_initial(self) -> dict[str, Any]:
+        return dict(vars(self.measure))
+
+    def perform(self, form: Any) -> str:
+        return recording.correct(self.measure, user=self.user, **form.cleaned_data).get_absolute_url()
+
+
+class AnnulMeasure(OfMeasure, FormPage):
+    roles = EOR
+    form_class = ReasonForm
+    title = submit = _("Annul the measure")
+    lede = _("The CARN of its periods is charged again.")
+
+    def perform(self, form: Any) -> str:
+        recording.annul(self.measure, user=self.user, **form.cleaned_data)
+        return self.measure.get_absolute_url()
+
+
+class ReportDay(ChosenDay):
+    roles = ANYONE
+    route = "emergencies:report"
+
+    def default_day(self) -> date:
+        return clock.today() - timedelta(days=1)
+
+
+class ReportPage(OnDay, Page):
+    roles = ANYONE
+    template_name = "emergencies/report.html"
+    lede = _("What left periods and limits out of the CARN, and what restricted the network, as the day now stands.")
+
+    @property
+    def title(self) -> str:  # type: ignore[override]
+        return say(daily.TITLE.format(day=self.day))
+
+    def actions(self) -> list[Link]:
+        return [
+            Link(label, reverse(f"emergencies:{route}", args=[self.day]))
+            for label, route in (("PDF", "pdf"), ("Excel", "xlsx"))
+        ]
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(tables=daily.daily_report(self.day), nothing=daily.NOTHING)
+
+
+class ReportFile(Download):
+    roles = ANYONE
+
+    def get(self, request: HttpRequest, day: date, extension: str) -> HttpResponse:
+        report, stem = daily.daily_report(day), f"operation-{day}"
+        if extension == "pdf":
+            return attachment(daily.to_pdf(day, report), f"{stem}.pdf")
+        return table_attachment(report, stem, extension)

@@ -1,0 +1,5 @@
+from django.apps import AppConfig
+
+
+class ForceMajeureConfig(AppConfig):
+    name = "settlement.force_majeure"

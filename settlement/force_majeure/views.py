@@ -1,0 +1,174 @@
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from portal.days.pages import chosen_day
+from portal.filings.pages import MatterPage, MatterTable, OfMatter, StepButton, StepPage
+from portal.filings.views import PARTIES
+from portal.web import display
+from portal.web.access import CRIE, EOR, OSOM
+from portal.web.columns import NumberColumn, SearchFilter
+from portal.web.pages import FormPage, Link, ListPage
+from settlement.force_majeure import deciding, filing, forms, stakes
+from settlement.force_majeure.models import RULED, UNDECIDED, Dossier, DossierState
+
+
+class DossierTable(MatterTable):
+    title = tables.Column(linkify=True)
+    assigned = NumberColumn(_("CARN concerned (USD)"), empty_values=(), orderable=False)
+
+    class Meta:
+        model = Dossier
+        fields = ("code", "title", "area", "event_day", "assigned", "state")
+
+    def render_assigned(self, record: Dossier) -> str:
+        return display.usd(stakes.stake_of(record).assigned_cents)
+
+
+class DossierFilter(django_filters.FilterSet):
+    search = SearchFilter("code", "title")
+
+    class Meta:
+        model = Dossier
+        fields = ("search", "area", "state")
+
+
+class DossierList(ListPage):
+    roles = PARTIES
+    title = _("Force majeure")
+    lede = _("An OS/OM files, EOR gives its opinion, and CRIE rules. Until then the area is billed its CARN.")
+    empty = _("There is no dossier.")
+    template_name = "force_majeure/list.html"
+    model = Dossier
+    table_class = DossierTable
+    table_pagination = {"per_page": 20}
+    filterset_class = DossierFilter
+
+    def actions(self) -> list[Link]:
+        return [Link(_("New dossier"), reverse("force_majeure:new"), True)] if self.user.area else []
+
+    def unclaimed(self) -> list[Any]:
+        return stakes.unclaimed_days(self.user.area) if self.user.area else []
+
+
+def _to_list() -> Link:
+    return Link(DossierList.title, reverse("force_majeure:list"))
+
+
+class DraftForm(FormPage):
+    roles = OSOM
+    template_name = "force_majeure/form.html"
+    submit = _("Save the draft")
+    done = _("The draft is saved.")
+    hours_help = _("Saving the draft shows the money at stake, and gives more rows.")
+
+    def get_form(self, form_class: Any = None) -> forms.DossierForm:
+        return forms.DossierForm(self.user.area, **self.get_form_kwargs())
+
+
+class NewDossier(DraftForm):
+    title = _("New dossier")
+    lede = _("Only your organisation sees it until it is filed.")
+
+    def back(self) -> Link:
+        return _to_list()
+
+    def get_initial(self) -> dict[str, Any]:
+        day = chosen_day(self.request)
+        return {"event_day": day, "hours": stakes.owed_hours(self.user.area, day)} if day else {}
+
+    def perform(self, form: Any) -> str:
+        return filing.open_dossier(user=self.user, **form.cleaned_data).get_absolute_url()
+
+
+class OfDossier(OfMatter):
+    model = Dossier
+
+
+class EditDossier(OfDossier, DraftForm, StepPage):
+    title = _("Edit the draft")
+    service = filing.save_draft
+
+    def get_initial(self) -> dict[str, Any]:
+        cited = list(self.matter.disturbances.values_list("pk", flat=True))
+        return vars(self.matter) | {"hours": self.matter.hours, "disturbances": cited}
+
+
+class DossierPage(OfDossier, MatterPage):
+    template_name = "force_majeure/dossier.html"
+    stages = (
+        (_("The OS/OM files"), (DossierState.DRAFT,)),
+        (_("EOR's opinion"), (DossierState.FILED,)),
+        (_("CRIE's ruling"), (DossierState.FORWARDED,)),
+    )
+    finished = RULED
+
+    @property
+    def title(self) -> str:  # type: ignore[override]
+        return self.matter.title
+
+    @property
+    def lede(self) -> str:  # type: ignore[override]
+        dossier = self.matter
+        parts = dossier.code, dossier.get_area_display(), dossier.get_cause_display(), f"{dossier.event_day:%d/%m/%Y}"
+        return " · ".join(filter(None, parts))
+
+    def back(self) -> Link:
+        return _to_list()
+
+    def actions(self) -> list[Link]:
+        state, role = self.matter.state, self.user.role
+        offered = (
+            (self.is_own and state in UNDECIDED, _("Withdraw the dossier"), "withdraw", False),
+            (self.is_own and state == DossierState.DRAFT, _("Edit the draft"), "edit", False),
+            (role in EOR and state == DossierState.FILED, _("Forward to CRIE"), "forward", True),
+            (role in CRIE and state == DossierState.FORWARDED, _("Record the ruling"), "rule", True),
+            (role in CRIE and state in RULED, _("Replace the ruling"), "rule", False),
+        )
+        return [Link(label, self.address(route), primary) for shown, label, route, primary in offered if shown]
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        dossier = self.matter
+        return super().get_context_data(
+            stake=stakes.stake_of(dossier),
+            gaps=filing.gaps(dossier) if dossier.state == DossierState.DRAFT else [],
+            rulings=[(ruling, stakes.adjustments_of(ruling)) for ruling in dossier.rulings.reverse()],
+        )
+
+
+class FileDossier(OfDossier, StepButton):
+    roles = OSOM
+    service = filing.file
+    done = _("The dossier is filed with EOR.")
+
+
+class WithdrawDossier(OfDossier, StepPage):
+    roles = OSOM
+    form_class, service = forms.WithdrawForm, filing.withdraw
+    title = submit = _("Withdraw the dossier")
+    lede = _("It stays on record, and cannot be filed again.")
+
+
+class ForwardDossier(OfDossier, StepPage):
+    roles = EOR
+    form_class, service = forms.OpinionForm, deciding.forward
+    title = submit = _("Forward to CRIE")
+    lede = _("CRIE and the OS/OM will see the opinion. CRIE then has thirty working days.")
+    done = _("The dossier is with CRIE.")
+
+
+class RuleOnDossier(OfDossier, StepPage):
+    roles = CRIE
+    template_name = "force_majeure/form.html"
+    form_class, service = forms.RulingForm, deciding.rule
+    title = submit = _("Record the ruling")
+    lede = _("This notifies EOR and the OS/OM, and posts the adjustment to this month's DTER.")
+    done = _("The ruling is notified.")
+    hours_help = _("The periods to exempt, if it is force majeure. They may differ from those claimed.")
+
+    def get_initial(self) -> dict[str, Any]:
+        latest = self.matter.rulings.last()
+        return {"hours": (latest and latest.hours) or self.matter.hours}
