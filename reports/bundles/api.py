@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.http import HttpResponse
-from django.urls import path
+from django.urls import path, reverse
 from django_filters.rest_framework import DjangoFilterBackend
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -27,12 +27,17 @@ class PublishedRunSerializer(serializers.Serializer):
         source="manifest.versions", child=serializers.CharField(), help_text="Of Istmo and its numerical libraries."
     )
     bundle = serializers.SerializerMethodField(help_text="The address of the zip file, for `istmo verify`.")
+    package = serializers.SerializerMethodField(help_text="The address of a day in the layout of EOR's PUB004.")
     size = serializers.IntegerField(source="file.size", help_text="Of the zip file, in bytes.")
     sha256 = serializers.CharField(source="file.sha256", help_text="Of the zip file.")
     fingerprint = serializers.CharField(help_text="The SHA-256 of its `bundle.json`, which `istmo verify` prints.")
 
     def get_bundle(self, entry: PublishedRun) -> str:
         return self.context["request"].build_absolute_uri(entry.download_url)
+
+    def get_package(self, entry: PublishedRun) -> str | None:
+        address = reverse("api:public-run-package", args=[entry.pk])
+        return self.context["request"].build_absolute_uri(address) if entry.run else None
 
 
 class RunRoute(OpenRoute):

@@ -17,10 +17,17 @@ HEADERS = {
     "TOP": [*PLACE, "Tipo Transacción", *ENERGIES],
     "TCP": [*PLACE, *TERMS.split("|"), "Tipo Contrato", "Tipo Oferta", "Responsable Transmisión", *ENERGIES],
 }
-TPNC = (
-    "Agente|Periodo|Punto de Medición|Transacción|Tipo Oferta|IPNC/RPNC|MW Predespachado|Precio Exante (US$)|"
-    "Transacciones Programadas no Comprometidas en Contrato (US$)"
-).split("|")
+TPNC = [
+    "Agente",
+    "Periodo",
+    "Punto de Medición",
+    "Transacción",
+    "Tipo Oferta",
+    "IPNC/RPNC",
+    "MW Predespachado",
+    "Precio Exante (US$)",
+    "Transacciones Programadas no Comprometidas en Contrato (US$)",
+]
 SELLER, BUYER = ("1CCOMCUCOE", "1_1126_1869"), ("2C_C51", "2_27211_582")
 FLEXIBLE, REQUIRED = "CF O.I. Flexibilidad", "CF Ret. Requerido"
 PRICES = [(0, 1126, 43.49), (0, 27211, 43.00), (1, 1126, 42.71), (1, 27211, 42.21)]
