@@ -72,15 +72,16 @@ WSGI_APPLICATION = "portal.wsgi.application"
 
 # Data
 
-_SQLITE = {
-    "ENGINE": "django.db.backends.sqlite3",
-    "NAME": DATA_DIR / "istmo.sqlite3",
-    "OPTIONS": {"transaction_mode": "IMMEDIATE", "timeout": 60, "init_command": "PRAGMA journal_mode=WAL;"},
+_SQLITE: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "istmo.sqlite3"}
+_OPTIONS: dict[Any, dict[str, Any]] = {
+    "django.db.backends.postgresql": {"connect_timeout": 5},
+    _SQLITE["ENGINE"]: {"transaction_mode": "IMMEDIATE", "timeout": 60, "init_command": "PRAGMA journal_mode=WAL;"},
 }
-DATABASES: dict[str, Any] = {"default": env.db("DATABASE_URL") if env.str("DATABASE_URL", "") else _SQLITE}
-DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
-if "postgresql" in DATABASES["default"]["ENGINE"]:
-    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+_database = env.db("DATABASE_URL") if env.str("DATABASE_URL", "") else _SQLITE
+if _database.get("ENGINE") not in _OPTIONS:
+    raise ImproperlyConfigured("DATABASE_URL must name a PostgreSQL database, as in postgres://user@host/istmo.")
+_database["OPTIONS"] = _OPTIONS[_database["ENGINE"]] | _database.get("OPTIONS", {})
+DATABASES: dict[str, Any] = {"default": _database | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 MEDIA_ROOT = DATA_DIR / "files"
 MAX_REQUEST_BYTES = 64 * 2**20
@@ -218,7 +219,7 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": [],
 }
 
-_CHATTY = {name: {"level": "WARNING"} for name in ("celery.app.trace", "celery.worker.strategy", "celery.beat")}
+_CHATTY = {name: {"level": "WARNING"} for name in ("celery.app.trace", "celery.worker.strategy")}
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,

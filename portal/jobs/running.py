@@ -60,31 +60,35 @@ class Heartbeat(threading.Thread):
 
 def run(job_id: int) -> None:
     """Does nothing unless the job is waiting, so a message delivered twice runs it once."""
-    job = Job.objects.filter(pk=job_id, state=Job.State.QUEUED).first()
-    if job is None or not Job.objects.filter(pk=job_id, state=Job.State.QUEUED, attempts=job.attempts).update(
-        state=Job.State.RUNNING, attempts=F("attempts") + 1, lease_until=timezone.now() + settings.JOB_LEASE
-    ):
-        return
-    mine = Job.objects.filter(pk=job_id, state=Job.State.RUNNING, attempts=job.attempts + 1)
+    with traced(f"job={job_id}"):
+        waiting = Job.objects.filter(pk=job_id, state=Job.State.QUEUED)
+        claim = {"attempts": F("attempts") + 1, "lease_until": timezone.now() + settings.JOB_LEASE}
+        if (job := waiting.first()) and waiting.filter(attempts=job.attempts).update(state=Job.State.RUNNING, **claim):
+            _run_claimed(job, job.attempts + 1)
+        else:
+            log.info("The message is ignored, as the job is not waiting")
+
+
+def _run_claimed(job: Job, attempt: int) -> None:
+    mine = Job.objects.filter(pk=job.pk, state=Job.State.RUNNING, attempts=attempt)
     heartbeat = Heartbeat(mine)
     # Inside a caller's transaction no other connection can see the job, so there is nobody to report to.
     if not connection.in_atomic_block:
         heartbeat.start()
-    with traced(f"job={job_id}"):
-        log.info("%s started, attempt %s", job.handler, job.attempts + 1)
-        try:
-            problems = _attempt(job, heartbeat)
-        except (OperationalError, InterfaceError):
-            log.exception("The database went away; the job will run again when its lease ends")
-            close_old_connections()
-            return
-        finally:
-            heartbeat.stopped.set()
-        if problems:
-            mine.update(state=Job.State.FAILED, problems=[p.as_json() for p in problems], finished_at=clock.now())
-        else:
-            mine.update(state=Job.State.DONE, percent=100, finished_at=clock.now())
-        log.info("%s %s", job.handler, "failed" if problems else "finished")
+    log.info("%s started, attempt %s", job.handler, attempt)
+    try:
+        problems = _attempt(job, heartbeat)
+    except (OperationalError, InterfaceError):
+        log.exception("The database went away; the job will run again when its lease ends")
+        close_old_connections()
+        return
+    finally:
+        heartbeat.stopped.set()
+    if problems:
+        mine.update(state=Job.State.FAILED, problems=[p.as_json() for p in problems], finished_at=clock.now())
+    else:
+        mine.update(state=Job.State.DONE, percent=100, finished_at=clock.now())
+    log.info("%s %s", job.handler, "failed" if problems else "finished")
 
 
 def _attempt(job: Job, heartbeat: Heartbeat) -> list[Problem]:

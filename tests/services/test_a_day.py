@@ -1,0 +1,64 @@
+"""Production as it is deployed: gunicorn, Celery's worker and beat, Redis and PostgreSQL."""
+
+import hashlib
+import re
+from datetime import timedelta
+
+import pytest
+
+from auctions.energy.tables import PRICES
+from portal import clock
+from portal.accounts.models import AuditEntry
+from portal.days.models import MarketDay, Run
+from portal.notices.models import Notice
+from portal.sample import AGENTS
+from portal.submissions import samples
+from settlement.runs.solving import solved_run
+from tests.services.faults import assert_posted_once
+from tests.services.stack import wait_for
+
+pytestmark = pytest.mark.services
+
+
+def test_a_day_goes_from_uploads_to_the_ledger(stack, market, case):
+    day, eor = case.date, stack.client(market.eor)
+    MarketDay.objects.create(date=day, closes_at=clock.now() + timedelta(minutes=50))
+    stack.beat.start()
+    wait_for(Notice.objects.filter(user=market.osom, key__startswith=f"gate:{day}").exists, "beat's reminder")
+
+    eor.upload(day, "limits", samples.operator_files(case, "")["limits"]).raise_for_status()
+    for area, user in market.operators.items():
+        agents, operator = [agent.code for agent in AGENTS if agent.area == area], stack.client(user)
+        bids = {"offers": samples.offers_file(case, agents), "declarations": samples.declaration_file(case, agents)}
+        for kind, content in (samples.operator_files(case, area) | bids).items():
+            receipt = operator.upload(day, kind, content).raise_for_status().json()
+            assert receipt["sha256"] == hashlib.sha256(content).hexdigest()
+
+    run = eor.outcome(eor.close_and_run(day))
+    assert run["state"] == "solved"
+    assert operator.upload(day, "offers", bids["offers"]).status_code == 409
+    assert eor.publish(run).json()["version"] == 1
+    assert_posted_once(day)
+    direct = solved_run(case, market.eor).table(PRICES)
+    assert Run.objects.get(pk=run["id"]).table(PRICES).equals(direct)
+    passed = AuditEntry.objects.filter(action="day.gate_passed", description__en__icontains=f"{day:%d/%m/%Y}")
+    wait_for(passed.exists, "beat to announce the gate")
+
+    # One request id leads to the job, and the job's id to the worker's lines.
+    request = re.search(rf"\[(request=\w+)\] job={run['job']} queued", stack.web.log)[1]
+    assert f"[{request}] POST /api/v1/days/{day}/runs/ 202" in stack.web.log
+    assert f"[job={run['job']}] settlement.runs.starting.clear finished" in stack.worker.log
+
+
+def test_pages_come_over_https_with_a_policy_and_their_styles(stack):
+    stranger = stack.client()
+    page = stranger.get(f"{stack.url}/login/?token=hidden")
+    assert "default-src 'self'" in page.headers["Content-Security-Policy"]
+    assert "max-age=31536000" in page.headers["Strict-Transport-Security"]
+    assert "Secure" in page.headers["Set-Cookie"]
+    assert f"[request={page.headers['X-Request-ID']}] GET /login/ 200" in stack.web.log
+    assert "hidden" not in stack.web.log
+    assert stranger.get(stack.url + re.search(r'href="(/static/[^"]+\.css)', page.text)[1]).status_code == 200
+    plain = {"X-Forwarded-Proto": "http"}
+    assert stranger.get(f"{stack.url}/login/", headers=plain).headers["Location"].startswith("https://")
+    assert stranger.get(f"{stack.url}/healthz", headers=plain).json()["status"] == "ok"

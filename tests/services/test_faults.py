@@ -1,0 +1,145 @@
+"""After each fault, nothing acknowledged is lost, nothing is posted twice, and the job ends or fails visibly."""
+
+import httpx
+import pytest
+
+from portal.days.models import Run
+from portal.jobs.models import Job, StoredFile
+from portal.jobs.queue import enqueue, wake
+from portal.jobs.schedule import sweep
+from portal.submissions import samples
+from portal.submissions.models import Submission
+from portal.text import Text
+from settlement.ledger.models import Line, Posting
+from tests.services.faults import assert_posted_once, caught, drop_connections, storage_away, writes_held
+from tests.services.stack import wait_for
+
+pytestmark = pytest.mark.services
+
+
+@pytest.fixture
+def eor(stack, market):
+    return stack.client(market.eor)
+
+
+@pytest.fixture
+def upload(stack, market, case):
+    """Sends one agent's offers, always with the same Idempotency-Key."""
+    buyer, content = stack.client(market.buyer), samples.offers_file(case, ["2DDEMO01"])
+    return lambda: buyer.upload(case.date, "offers", content, key="same")
+
+
+def test_a_worker_killed_in_a_solve_and_then_in_a_posting(stack, eor, offered):
+    # The lock only makes sure that the job cannot end before the kill, which comes as soon as the solve begins.
+    with writes_held(stack, StoredFile):
+        run = eor.close_and_run(offered)
+        wait_for(lambda: any(stack.scratch.glob("istmo-*/case")), "the solve")
+        stack.worker.kill()
+    assert eor.get(f"runs/{run['id']}/").json()["state"] == "solving"
+    stack.worker.start()
+    assert eor.outcome(run, meanwhile=sweep)["state"] == "solved"
+    assert Job.objects.get(pk=run["job"]).attempts >= 2
+
+    with writes_held(stack, Line):
+        job = enqueue("tests.services.faults.publish_job", title=Text("", ""), user=None, run_id=run["id"])
+        caught()
+        stack.worker.kill()
+    assert not Posting.objects.exists() and not Run.objects.published().exists()
+    stack.worker.start()
+    assert eor.outcome(run | {"job": job.pk}, meanwhile=sweep)["state"] == "published"
+    assert_posted_once(offered)
+
+
+def test_the_web_server_killed_in_a_posting(stack, eor, offered, background):
+    run = eor.outcome(eor.close_and_run(offered))
+    with writes_held(stack, Line):
+        answer = background(eor.publish, run)
+        caught()
+        stack.web.kill()
+    assert isinstance(answer.exception(), httpx.TransportError)
+    assert not Posting.objects.exists() and not Run.objects.published().exists()
+    stack.web.start()
+    assert eor.publish(run).json()["version"] == 1
+    assert_posted_once(offered)
+
+
+def test_a_task_delivered_again_during_and_after_its_job(stack, eor, offered):
+    second = stack.another_worker().start()
+    with writes_held(stack, StoredFile):
+        run = eor.close_and_run(offered)
+        caught()
+        wake(run["job"])
+        ignored = f"[job={run['job']}] The message is ignored"
+        wait_for(lambda: ignored in stack.worker.log + second.log, "the second delivery")
+    eor.publish(eor.outcome(run)).raise_for_status()
+    wake(run["job"])
+    wait_for(lambda: (stack.worker.log + second.log).count(ignored) == 2, "the third delivery")
+    second.kill()
+    assert Job.objects.get(pk=run["job"]).attempts == 1
+    assert_posted_once(offered)
+
+
+def test_redis_stopped_during_an_upload_and_a_run(stack, eor, offered, upload, background):
+    stack.beat.start()
+    with writes_held(stack, Submission):
+        answer = background(upload)
+        caught()
+        stack.redis.kill()
+    assert answer.result().status_code == upload().status_code == 201
+
+    # Started with Redis down, a run waits. Redis comes back empty, and beat's sweep finds the job.
+    with writes_held(stack, StoredFile):
+        run = eor.close_and_run(offered)
+        assert eor.get(f"jobs/{run['job']}/").json()["state"] == "queued"
+        stack.redis.start()
+        caught()
+        stack.redis.kill()
+    # Under way, it needs no Redis to end.
+    eor.publish(eor.outcome(run)).raise_for_status()
+    assert answer.result().json()["id"] in Run.objects.get().sources["submissions"]
+    assert_posted_once(offered)
+    stack.worker.kill()
+
+
+def test_the_database_connection_dropped_in_an_upload_a_run_and_a_posting(stack, eor, offered, upload, background):
+    def cut_off(model, *request):
+        with writes_held(stack, model):
+            answer = background(*request)
+            caught()
+            drop_connections()
+        return answer.result()
+
+    refused = cut_off(Submission, upload)
+    assert (refused.status_code, refused.json()["error"]["code"]) == (503, "unavailable")
+    assert upload().status_code == 201
+    assert Submission.objects.filter(organisation__code="2DDEMO01").count() == 1
+
+    with writes_held(stack, StoredFile):
+        run = eor.close_and_run(offered)
+        caught()
+        drop_connections()
+    assert eor.outcome(run, meanwhile=sweep)["state"] == "solved"
+
+    assert cut_off(Line, eor.publish, run).status_code == 503
+    assert not Posting.objects.exists()
+    assert eor.publish(run).json()["version"] == 1
+    assert_posted_once(offered)
+
+
+def test_a_failed_write_to_storage_in_an_upload_and_a_run(stack, eor, offered, upload):
+    with storage_away(stack):
+        refused = upload()
+    assert refused.status_code == 503 and "it was not received" in refused.json()["error"]["message"]
+    assert not Submission.objects.filter(organisation__code="2DDEMO01").exists()
+    assert upload().status_code == 201
+
+    with writes_held(stack, StoredFile) as release:
+        run = eor.close_and_run(offered)
+        caught()
+        with storage_away(stack):
+            release()
+            failed = eor.outcome(run)
+    assert failed["state"] == "failed" and "check the disk" in failed["problems"][0]["remedy"]
+    assert eor.publish(failed).status_code == 409
+    eor.publish(eor.outcome(eor.close_and_run(offered))).raise_for_status()
+    assert_posted_once(offered)
