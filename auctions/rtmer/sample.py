@@ -21,6 +21,7 @@ The 14 nodes, the 13 links and the tolls are those of the transitional rules of 
 _PEAK_CENTS = {"GUA": 5200, "ELS": 7400, "HON": 8300, "NIC": 7900, "CRI": 4300, "PAN": 5600}
 _BLOCKS = ((0, 5, 0.6), (6, 17, 1.0), (18, 21, 1.4), (22, 23, 0.6))
 _R_PU_PER_KM = 0.00013
+LOSS_PRICE_CENTS = 6000
 
 
 def sample_files(day: date, seed: int = 0) -> dict[str, bytes]:
@@ -35,7 +36,7 @@ def sample_files(day: date, seed: int = 0) -> dict[str, bytes]:
     links = [(row.link, 100_000, 100_000, round(row.km * _R_PU_PER_KM, 5)) for row in printed_inputs().itertuples()]
     frames = {tables.BIDS: _bids(random), tables.CURVES: curves, tables.LINK_DATA: links}
     return {
-        SETTINGS_FILE: to_toml({"date": day, "rules": RTMER_2002, "loss_price": 60}),
+        SETTINGS_FILE: to_toml({"date": day, "rules": RTMER_2002, "loss_price": LOSS_PRICE_CENTS // 100}),
         "README.txt": _NOTICE.encode(),
         **{f"{schema.name}.csv": to_csv(schema, schema.frame(rows)) for schema, rows in frames.items()},
     }

@@ -1,11 +1,11 @@
 """Tables on pages and in the API, and the blank ones that people fill in."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 from django.http import Http404, HttpRequest, HttpResponse
-from django.urls import reverse
+from django.urls import URLPattern, path, reverse
 from rest_framework.response import Response
 
 from portal.operations.columns import names_of
@@ -16,7 +16,7 @@ from portal.web.downloads import attachment
 from portal.web.language import language, say, say_later
 from portal.web.pages import Download
 from portal.web.rest import Route
-from portal.web.schemas import Rows
+from portal.web.schemas import Rows, serializer_for
 
 
 def choices(names: Mapping[str, Text]) -> list[tuple[str, Any]]:
@@ -65,3 +65,17 @@ class FrameRoute(Route):
 
     def get(self, request: Any, **kwargs: Any) -> Response:
         return self.list()
+
+
+def table_route(
+    app: str, root: str, base: type[Route], schema: Schema, rows: Callable[[Any, Schema, Any], pd.DataFrame]
+) -> URLPattern:
+    """One table of a record of `base`'s queryset. `rows` is given the record, the schema and the user."""
+    title = f"{app}_{schema.name}".title().replace("_", "")
+    members = {
+        "__doc__": f"{schema.title.en}.",
+        "serializer_class": serializer_for(schema, title),
+        "frame": lambda route: rows(route.get_object(), schema, route.user),
+    }
+    view: Any = type(title, (FrameRoute, base), members)
+    return path(f"{root}/<id:pk>/{schema.name}/", view.as_view(), name=f"{app}-{schema.name}")

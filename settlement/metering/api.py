@@ -104,8 +104,14 @@ class SimecStandingSerializer(serializers.Serializer):
     owed = serializers.IntegerField(help_text="Hours with no reading, and no failure on record to explain it.")
 
 
-class SimecMonthSerializer(serializers.Serializer):
+class MonthQuerySerializer(serializers.Serializer):
     month = MonthField()
+
+    @classmethod
+    def month_in(cls, request: Any) -> date:
+        query = cls(data=request.query_params)
+        query.is_valid(raise_exception=True)
+        return query.validated_data["month"]
 
 
 class Points(Route):
@@ -142,11 +148,10 @@ class Standing(Points):
 
     serializer_class = SimecStandingSerializer
 
-    @extend_schema(parameters=[SimecMonthSerializer], responses=SimecStandingSerializer(many=True))
+    @extend_schema(parameters=[MonthQuerySerializer], responses=SimecStandingSerializer(many=True))
     def get(self, request: Any) -> Response:
-        query = SimecMonthSerializer(data=request.query_params)
-        query.is_valid(raise_exception=True)
-        rows = months.standing(self.paginate_queryset(self.get_queryset()) or (), query.validated_data["month"])
+        month = MonthQuerySerializer.month_in(request)
+        rows = months.standing(self.paginate_queryset(self.get_queryset()) or (), month)
         return self.get_paginated_response(SimecStandingSerializer(rows, many=True).data)
 
 

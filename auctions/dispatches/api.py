@@ -1,0 +1,89 @@
+from typing import Any
+
+from django.http import HttpResponse
+from django.urls import path
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.response import Response
+
+from auctions.dispatches import steps
+from auctions.dispatches.models import Dispatch
+from auctions.dispatches.views import archive_of, tolls_from
+from auctions.rtmer import tables
+from auctions.rtmer.tolls import TollTable, toll_table
+from portal.filings.api import BINARY
+from portal.operations.frames import table_route
+from portal.operations.steps import step_route
+from portal.web.access import SIGNED_IN
+from portal.web.rest import DetailRoute, ListRoute, Route, TextField, UploadSerializer, UsdField
+from portal.web.schemas import records, serializer_for
+
+
+class DispatchSerializer(serializers.ModelSerializer):
+    welfare_usd = UsdField(source="welfare_cents", allow_null=True, help_text="Null until its job has solved it.")
+    warnings = serializers.ListField(child=TextField())
+
+    class Meta:
+        model = Dispatch
+        fields = ("id", "day", "version", "is_current", "published_at", "job", "welfare_usd", "warnings")
+
+
+class TollTableSerializer(serializers.Serializer):
+    sections = serializer_for(tables.TOLLS, "SectionToll")(many=True)
+    countries = serializer_for(tables.COUNTRY_TOLLS, "CountryToll")(many=True)
+    total = UsdField(help_text="USD/MWh.")
+
+
+class Dispatches(Route):
+    roles = SIGNED_IN
+    queryset = Dispatch.objects.all()
+    serializer_class = DispatchSerializer
+
+
+class DispatchList(Dispatches, ListRoute):
+    """The published 2002 dispatches. EOR also gets its drafts."""
+
+    filterset_fields = ("day", "is_current")
+
+
+class DispatchDetail(Dispatches, DetailRoute):
+    """One 2002 dispatch."""
+
+
+class DispatchArchive(Dispatches):
+    """A ZIP with the case, which `istmo day` repeats, and its results."""
+
+    @extend_schema(responses=BINARY)
+    def get(self, request: Any, pk: int) -> HttpResponse:
+        return archive_of(self.get_object())
+
+
+class Tolls(Route):
+    """The toll table from annex F's inputs or, on a POST, from an uploaded table of others. Nothing is stored."""
+
+    roles = SIGNED_IN
+    serializer_class = TollTableSerializer
+
+    def answer(self, tolls: TollTable) -> Response:
+        found = {"sections": records(tolls.sections), "countries": records(tolls.countries), "total": tolls.total_cents}
+        return Response(TollTableSerializer(found).data)
+
+    def get(self, request: Any) -> Response:
+        return self.answer(toll_table())
+
+    @extend_schema(request=UploadSerializer)
+    def post(self, request: Any) -> Response:
+        return self.answer(tolls_from(self.validated(UploadSerializer)["file"]))
+
+
+urlpatterns = [
+    path("dispatch-2002/", DispatchList.as_view(), name="dispatches"),
+    path("dispatch-2002/tolls/", Tolls.as_view(), name="dispatches-tolls"),
+    path("dispatch-2002/<id:pk>/", DispatchDetail.as_view(), name="dispatches-dispatch"),
+    path("dispatch-2002/<id:pk>/files/", DispatchArchive.as_view(), name="dispatches-archive"),
+    *(
+        table_route("dispatches", "dispatch-2002", Dispatches, schema, lambda row, schema, user: row.table(schema))
+        for schema in tables.RESULTS
+    ),
+    *(step_route("dispatches", step, DispatchSerializer) for step in (steps.RUN, steps.PUBLISH)),
+]

@@ -1,0 +1,42 @@
+"""Finds the posted days that later readings, ties or runs have overtaken. EOR then settles them again."""
+
+from datetime import date
+from typing import Any
+
+from django.db.models import QuerySet
+
+from portal.jobs.queue import enqueue
+from portal.progress import Progress
+from portal.text import Text
+from settlement.deviations.models import DeviationDay
+from settlement.deviations.settling import still_holds
+
+_CHECKING = Text("Checking the posted deviations", "Revisando las desviaciones asentadas")
+
+
+def _posted(first: date | str, last: date | str) -> QuerySet[DeviationDay]:
+    return DeviationDay.objects.filter(is_current=True, day__range=(first, last))
+
+
+def check_later(first: date, last: date = date.max) -> None:
+    if _posted(first, last).exists():
+        enqueue(f"{__name__}.check", title=_CHECKING, user=None, first=str(first), last=str(last))
+
+
+def check(progress: Progress, first: str, last: str) -> None:
+    days = list(_posted(first, last))
+    for done, settled in enumerate(days):
+        progress(done / len(days), _CHECKING)
+        DeviationDay.objects.filter(pk=settled.pk).update(is_stale=not still_holds(settled))
+
+
+def on_values_changed(first: date, **signal: Any) -> None:
+    check_later(first)
+
+
+def on_run_published(run: Any, **signal: Any) -> None:
+    check_later(run.date, run.date)
+
+
+def on_dispatch_published(dispatch: Any, **signal: Any) -> None:
+    check_later(dispatch.day, dispatch.day)

@@ -1,0 +1,170 @@
+"""One tie from Guatemala Este (30 km) to Ahuachapán (10 km), on Tuesday 16 March 2021."""
+
+from datetime import date
+
+import pytest
+
+from auctions.dispatches import running
+from auctions.energy.tables import FLOWS, PRICES
+from auctions.rtmer import tables as rtmer
+from portal.jobs.running import run_waiting
+from portal.problems import BadInput, Refused
+from portal.sample import invented_day
+from portal.tables.write import to_csv
+from settlement.deviations import settling, sources, tables, ties
+from settlement.deviations.models import DeviationDay
+from settlement.ledger.models import Line
+from settlement.runs.publishing import publish_case
+from tests.dispatch_2002.cases import curves
+from tests.filings.files import upload
+from tests.metering.situations import add_point, at, rows, send
+
+DAY = date(2021, 3, 16)
+TIE = {"tie": "T", "north_point": "GES", "south_point": "AHU", "north_km": 30, "south_km": 10, "first_day": DAY}
+SCHEDULE = b"period,tie,scheduled_mw,price\n0,T,52,60\n"
+SEVERE = "first_period,last_period,area,neighbour,price\n"
+CUT = "first_period,last_period,link,available_mw\n"
+
+
+def measure(cast, north_kwh, south_kwh):
+    send(
+        cast.eor,
+        rows("GES", "main", at(16), [north_kwh] + [0] * 23),
+        rows("AHU", "main", at(16), [-south_kwh] + [0] * 23),
+    )
+
+
+@pytest.fixture
+def tie(cast):
+    add_point(cast, "GES", "GUA", "1126")
+    add_point(cast, "AHU", "ELS", "28161")
+    made = ties.add_tie(user=cast.eor, border_node="FESGU", **TIE)
+    measure(cast, 50_000, 46_000)
+    return made
+
+
+@pytest.fixture
+def dispatch(cast):
+    """52 MW from Guatemala Este, whose price is 50.00, to Ahuachapán. Tolls make the border 50.35, and that 50.46."""
+    bids = "period,bid,agent,side,node,mw,price\n0,S,A,injection,GES,80,50\n0,B,B,withdrawal,AHU,52,90\n"
+    files = {"bids": ("b.csv", bids.encode()), "cvt_curves": ("c.csv", to_csv(rtmer.CURVES, curves()))}
+    made = running.start(user=cast.eor, day=DAY, **files)
+    run_waiting()
+    return running.publish(made, user=cast.eor)
+
+
+def draft(cast, fee=None, **texts):
+    files = {name: (f"{name}.csv", text if isinstance(text, bytes) else text.encode()) for name, text in texts.items()}
+    return settling.draft(user=cast.eor, day=DAY, fee_cents=fee, **files)
+
+
+def booked(area):
+    lines = Line.objects.filter(kind="osom", code=area)
+    return {c: lines.filter(concept=c).total() / 100 for c in set(lines.values_list("concept", flat=True))}
+
+
+def test_a_2002_day_is_netted_and_posted_with_explanations(cast, tie, dispatch):
+    settled = settling.publish(draft(cast, 25), user=cast.eor)
+    # The border received 47 of 52 MWh: 5 × 50.35. Tolls are 52 × 0.35 and 52 × 0.11, and each fee 52 × 0.25.
+    assert booked("GUA") == {"DEVIATION": 251.75, "OPPORTUNITY": -2600, "TOLL": -18.20, "OPERATOR_FEE": 13}
+    assert booked("ELS") == {"DEVIATION": -251.75, "OPPORTUNITY": 2623.92, "TOLL": -5.72, "OPERATOR_FEE": 13}
+    assert settled.table(tables.NET)["total_cents"].tolist() == [-235_345, 237_945, -2600]
+    assert not Line.objects.filter(explanation__isnull=True).exists()
+
+
+def test_after_a_transmission_fault_the_trades_follow_what_was_measured(cast, tie, dispatch):
+    settled = settling.publish(draft(cast, 0, transmission_faults=CUT + "0,3,GES-FESGU,\n"), user=cast.eor)
+    assert settled.table(tables.ASSIGNED)["kw"].tolist() == [47_000, 47_000]
+    assert booked("GUA") == {"OPPORTUNITY": -2350, "TOLL": -16.45}
+
+
+def test_an_ordinary_day_takes_its_schedule_from_the_predispatch(market, tie):
+    run = publish_case(invented_day(DAY), market.eor)
+    flows, prices = run.table(FLOWS).set_index(["period", "line"]), run.table(PRICES).set_index(["period", "node"])
+    north, south = (prices.loc[(19, node), "price_cents"] for node in ("1126", "28161"))
+    row = sources.schedule_of(run, [tie]).set_index("period").loc[19]
+    assert row["scheduled_kw"] == flows.loc[(19, "1126-28161-1"), "flow_kw"] != 0
+    assert abs(row["price_cents"] - (north + 3 * south) / 4) <= 0.5
+    assert set(draft(market).table(tables.CHARGES)["concept"]) == {"DEVIATION"}
+    tie.circuit = "7"
+    assert sources.schedule_of(run, [tie]).empty
+
+
+def test_later_readings_lead_to_a_new_version_that_posts_the_difference(cast, tie, client_of):
+    first = settling.publish(draft(cast, schedule=SCHEDULE, severe_faults=SEVERE + "0,0,GUA,ELS,90\n"), user=cast.eor)
+    overtaken = settling.draft_again(first, user=cast.eor)
+    measure(cast, 54_000, 46_000)
+    assert DeviationDay.objects.get(is_current=True).is_stale
+    assert "Its data have changed" in client_of(cast.eor).get("/desk/").text
+    with pytest.raises(Refused, match="have changed"):
+        settling.publish(overtaken, user=cast.eor)
+    second = settling.publish(settling.draft_again(first, user=cast.eor), user=cast.eor)
+    # 90 × (52 − 47), and then 90 × (52 − 48).
+    lines = Line.objects.filter(code="GUA").order_by("pk").values_list("amount_cents", "is_adjustment")
+    assert list(lines) == [(45_000, False), (-9000, True)]
+    assert (second.version, first.table(tables.NET)["total_cents"][0]) == (2, 45_000)
+    assert "−90.00 USD" in client_of(cast.operators["GUA"]).get(second.get_absolute_url()).text
+    with pytest.raises(Refused, match="already published"):
+        settling.publish(second, user=cast.eor)
+
+
+@pytest.mark.parametrize(
+    ("files", "message"),
+    [
+        ({}, "Tie T has a deviation and no border price in periods 0"),
+        ({"schedule": SCHEDULE + b"1,X,5,60\n"}, "schedule.csv, row 3, column tie"),
+        ({"severe_faults": SEVERE + "0,1,GUA,PAN,90\n"}, "No tie joins GUA and PAN"),
+        ({"severe_faults": SEVERE + "0,1,GUA,PAN,90\n"}, "no row for its neighbour ELS"),
+        ({"severe_faults": SEVERE + "0,1,GUA,ELS,90\n1,2,GUA,ELS,80\n"}, "row 3, column first_period"),
+        ({"severe_faults": SEVERE + "5,1,GUA,ELS,90\n"}, "comes before the first"),
+        ({"transmission_faults": CUT + "0,1,GES-FESGU,5\n"}, "no published 2002 dispatch"),
+    ],
+)
+def test_bad_files_are_refused_with_their_cause(cast, tie, files, message):
+    with pytest.raises(BadInput, match=message):
+        draft(cast, **files)
+    assert not DeviationDay.objects.exists()
+
+
+def test_a_day_needs_its_end_its_readings_and_its_fee(cast, tie, dispatch):
+    with pytest.raises(Refused, match="has not ended"):
+        settling.draft(user=cast.eor, day=date(2021, 3, 17))
+    with pytest.raises(Refused, match="give the operator's fee"):
+        draft(cast)
+    with pytest.raises(BadInput, match="No tie measures link AHU-15S"):
+        draft(cast, 0, transmission_faults=CUT + "0,0,AHU-15S,\n")
+    ties.amend_tie(tie, user=cast.eor, first_day=date(2021, 3, 1))
+    with pytest.raises(BadInput, match="GES has no official value for periods 0, 1"):
+        settling.draft(user=cast.eor, day=date(2021, 3, 15))
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"tie": "T"}, "already registered"),
+        ({"north_point": "AHU", "south_point": "GES"}, "northern one first"),
+        ({"north_km": 0, "south_km": 0}, "above zero"),
+        ({"border_node": "FPACR"}, "not the border"),
+        ({}, "Tie T uses one of these points"),
+    ],
+)
+def test_a_tie_that_cannot_be_settled_is_refused(cast, tie, changes, message):
+    with pytest.raises(Refused, match=message):
+        ties.add_tie(user=cast.eor, **TIE | {"tie": "U"} | changes)
+
+
+def test_an_operator_sees_only_its_own_amounts_and_no_draft(cast, tie, client_of):
+    eor, own, other = (client_of(user) for user in (cast.eor, cast.osom, cast.operators["PAN"]))
+    made = eor.post("/api/v1/deviations/new/", {"day": DAY, "schedule": upload("s.csv", SCHEDULE)}).json()
+    page = f"/deviations/{made['id']}/"
+    assert [own.get(address).status_code for address in (page, f"/api/v1{page}net/")] == [404, 404]
+    assert eor.post(f"{page}post/")["Location"] == page
+    for address in (f"/api/v1{page}net/", "/api/v1/deviations/month/?month=2021-03"):
+        nets = [[(r["party"], r["total_usd"]) for r in c.get(address).json()["results"]] for c in (eor, own, other)]
+        assert nets == [[("GUA", "300.00"), ("ELS", "-300.00")], [("ELS", "-300.00")], []]
+    for address in (page, f"{page}charges/?period=0", "/deviations/month/"):
+        assert ["−300.00" in client.get(address).text for client in (own, other)] == [True, False]
+    for address in (f"/api/v1{page}exchanges/", f"/api/v1{page}charges/", "/api/v1/deviations/ties/"):
+        assert [bool(client.get(address).json()["results"]) for client in (own, other)] == [True, False]
+    assert own.get(f"{page}results.xlsx").content.startswith(b"PK")
+    assert cast.osom.notices.count() == 1 and not cast.operators["PAN"].notices.exists()
