@@ -3,8 +3,8 @@
     python benchmarks/package.py [ROWS]
 
 Invents a package in EOR's layout, in which Guatemala's TOP has 100,000 rows with all 19 cells filled, each other area's
-has 2,000, and each workbook prices 575 nodes. Then runs `istmo package-check` on it for every agent, as a whole process,
-and prints its wall time, CPU time and peak memory. Exits 1 if the total of TPNC is not the one that was invented.
+has 2,000, and each workbook prices 575 nodes. Then runs `istmo package-check` on it for every agent, as a whole
+process, and prints its wall time, CPU time and peak memory. Exits 1 if the total of TPNC is not the one invented.
 """
 
 import resource
