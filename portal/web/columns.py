@@ -32,7 +32,7 @@ class TextColumn(tables.Column):
     """A bilingual `Text` stored as JSON."""
 
     def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, orderable=False, **options)
+        super().__init__(*args, orderable=False, **{"attrs": {"td": {"class": "sentence"}}} | options)
 
     def render(self, value: Any) -> str:
         return say(value)

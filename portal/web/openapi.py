@@ -31,3 +31,8 @@ class Schema(AutoSchema):
             shape = self.resolve_serializer(ErrorSerializer, "response").ref
             operation["responses"]["4XX"] = {"description": "", "content": {"application/json": {"schema": shape}}}
         return operation
+
+    def _get_filter_parameters(self) -> Any:
+        """A list that declares no filters has none, and need not be a queryset."""
+        declared = getattr(self.view, "filterset_class", None) or getattr(self.view, "filterset_fields", None)
+        return super()._get_filter_parameters() if declared else []
