@@ -12,7 +12,7 @@ _MOST_THREADS = 4
 
 @contextmanager
 def side_by_side(worthwhile: bool = True) -> Iterator[Callable[..., Iterator[Any]]]:
-    """A `map` whose results come in order, whichever thread finishes first. What has not begun is dropped on leaving."""
+    """A `map` whose results come in order, whichever finishes first. What has not begun is dropped on leaving."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     if cores == 1 or not worthwhile:
         yield map

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from portal.exact import divide
+from portal.market import PERIODS
 from portal.problems import RunFailed
 from portal.text import Text
 
@@ -35,9 +36,11 @@ def checked(amounts: np.ndarray) -> np.ndarray:
 
 def price_at(prices: pd.DataFrame, rows: pd.DataFrame, node_column: str) -> pd.Series:
     """The price of each row's node in its period, missing where there is none."""
-    wanted = pd.DataFrame({"period": rows["period"], "node": rows[node_column]})
-    found = wanted.merge(prices[["period", "node", "price_cents"]].astype({"price_cents": "Int64"}), how="left")
-    return found["price_cents"].set_axis(rows.index)
+    codes, nodes = pd.factorize(pd.concat([prices["node"], rows[node_column]]))
+    position = np.full((len(PERIODS), len(nodes) + 1), -1)
+    position[prices["period"].to_numpy("int64"), codes[: len(prices)]] = np.arange(len(prices))
+    found = position[rows["period"].to_numpy("int64"), codes[len(prices) :]]
+    return pd.Series(prices["price_cents"].astype("Int64").array.take(found, allow_fill=True), rows.index)
 
 
 def _whole(column: pd.Series) -> np.ndarray:

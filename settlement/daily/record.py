@@ -10,6 +10,7 @@ from portal.tables.case import DayCase
 from portal.tables.schema import Schema
 from portal.tables.write import to_csv
 from portal.text import Text
+from portal.threads import side_by_side
 
 
 def result_files(
@@ -23,5 +24,7 @@ def result_files(
 ) -> dict[str, bytes]:
     facts: dict[str, Any] = {"command": command, "date": case.date.isoformat(), "rules": case.rules.name}
     facts["iterations"] = {str(period): int(count) for period, count in sorted((iterations or {}).items())}
-    files = {f"{schema.name}.csv": to_csv(schema, frame) for schema, frame in tables}
+    with side_by_side() as each:
+        contents = each(to_csv, *zip(*tables, strict=True))
+        files = {f"{schema.name}.csv": content for (schema, _), content in zip(tables, contents, strict=True)}
     return with_record(files, facts, inputs, warnings, checks)

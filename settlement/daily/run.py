@@ -92,7 +92,8 @@ def _balanced_cvt(cleared: Predispatch, charges: pd.DataFrame) -> pd.DataFrame:
 def _flows_with_rights(cleared: Predispatch, rent: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray]:
     """The published flows with each line's data and flow of rights, and which rent lines join connected nodes."""
     network, flows = cleared.network, cleared.flows
-    line = network.lines.get_indexer(flows["line"])
+    codes, names = pd.factorize(flows["line"])
+    line = network.lines.get_indexer(names)[codes]
     rights_flow, connected = np.zeros(len(flows), "int64"), np.zeros(len(rent), bool)
     for period, state in cleared.periods.items():
         paid, rows = rent["period"].to_numpy() == period, flows["period"].to_numpy() == period
