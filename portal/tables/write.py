@@ -95,6 +95,8 @@ def _fixed(units: pa.Array, places: int) -> pa.Array:
     """Whole units of 10^-places, as decimals."""
     if not places:
         return units.cast(pa.string())
+    if places <= 6:  # With more, Arrow writes small decimals with an exponent.
+        return units.view(pa.decimal64(18, places)).cast(pa.string())
     digits = pc.ascii_lpad(pc.abs(units).cast(pa.string()), places + 1, "0")
     number = pc.binary_replace_slice(digits, -places, -places, ".")
     return pc.binary_join_element_wise(pc.if_else(pc.less(units, 0), "-", ""), number, "")
