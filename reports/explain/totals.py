@@ -100,7 +100,16 @@ def explain_account_total(selection: Selection) -> Explanation:
     span = selection.span
     lines = queries.account_lines().filter(dated__range=(span.first, span.last), **selection.only("concept"))
     if span.by_day:
-        fields = ("dated", "day", "concept", "reference", "is_adjustment", "amount_cents", "posting__run")
+        fields: tuple[str, ...] = (
+            "dated",
+            "day",
+            "concept",
+            "reference",
+            "is_adjustment",
+            "amount_cents",
+            "posting__run",
+        )
+        fields += ("posting__run__version",)
         rows = frame_of(lines.order_by("dated", "pk"), *fields).astype({"posting__run": "Int64"})
         rows["reference"] = rows["reference"].where(rows["concept"].isin(_PUBLIC_REFERENCES), "")
         awarded = Bid.objects.published().exclude(awarded_right="").values_list("awarded_right", flat=True)
@@ -119,8 +128,8 @@ def explain_account_total(selection: Selection) -> Explanation:
     rows = rows.rename(columns={"dated": "date"}).assign(inflow_cents=-rows["amount_cents"])
     listing = Listing("parts", _PARTS, shown, rows, {"inflow_cents": part}, totalled=True)
     adjusted = Text(
-        "An adjustment is the difference from what was posted before, and opens the version that caused it.",
-        "Un ajuste es la diferencia con lo asentado antes, y abre la versión que lo causó.",
+        "An adjustment is the difference from what was posted before, and opens what changed.",
+        "Un ajuste es la diferencia con lo asentado antes, y abre lo que cambió.",
     )
     return _total(columns.INTO_ACCOUNT, listing, *[adjusted] * span.by_day)
 
@@ -137,6 +146,8 @@ def explain_awards(selection: Selection) -> Explanation:
 
 def _source_of(line: Row) -> str:
     run = line["posting__run"]
+    if run and line["posting__run__version"] > 1 and line["concept"] in (Concept.REFUND, Concept.NET_CVT):
+        return address("explain:changes", run)
     if run and line["concept"] == Concept.REFUND:
         return address("explain:charges", run, concept="REFUND", reference=line["reference"])
     if line["sold_in_a_call"]:

@@ -16,6 +16,7 @@ urlpatterns = [
     path("explain/runs/<id:pk>/", views.Day.as_view(), name="day"),
     path("explain/runs/<id:pk>/charges/", views.Charges.as_view(), name="charges"),
     path("explain/runs/<id:pk>/charges/<id:row>/", views.Charge.as_view(), name="charge"),
+    path("explain/runs/<id:pk>/changes/", views.Changes.as_view(), name="changes"),
     path("explain/runs/<id:pk>/cuts/", views.Cuts.as_view(), name="cuts"),
     path("explain/runs/<id:pk>/limits/", views.Limits.as_view(), name="limits"),
     path("explain/runs/<id:pk>/hours/<id:period>/", views.Hour.as_view(), name="hour"),

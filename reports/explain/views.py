@@ -18,6 +18,7 @@ from portal.web.templatetags.istmo import hour
 from reports.explain import evidence, totals
 from reports.explain.books import explain_day, explain_hour
 from reports.explain.carn import explain_carn
+from reports.explain.changes import explain_changes
 from reports.explain.charges import explain_charge
 from reports.explain.means import explain_mean
 from reports.explain.pieces import Explanation, Section
@@ -75,11 +76,18 @@ class Day(OfARun):
         return Link(_("Explain"), address("explain:index"))
 
     def actions(self) -> Sequence[Link]:
-        earlier = self.day.run.previous_id
-        return [
-            *([Link(_("Earlier version"), address("explain:day", earlier))] if earlier else []),
-            Link(_("Find a charge"), address("explain:charges", self.day.pk)),
-        ]
+        links = [Link(_("Find a charge"), address("explain:charges", self.day.pk))]
+        if earlier := self.day.run.previous_id:
+            links.append(Link(_("What changed"), address("explain:changes", self.day.pk)))
+            links.append(Link(_("Earlier version"), address("explain:day", earlier)))
+        return links
+
+
+class Changes(OfARun):
+    def explain(self) -> Explanation:
+        if self.day.run.previous is None:
+            raise Http404
+        return explain_changes(self.day, PublishedDay(self.day.run.previous))
 
 
 class Charge(OfARun):

@@ -1,0 +1,188 @@
+"""Times every dashboard and list, in pages and in the API, on a portal with three years of published days.
+
+The portal is the demo, on SQLite, with one full-size day cleared and published as its latest. Clearing 1,096 days would
+take an hour, so that day's rows (run, files, ledger lines and summaries) are copied to each earlier date, as are one
+day's submissions, jobs, notices and audit entries, and one day's CARN to each day of its regime. Other records stay
+as the demo has them.
+
+The addresses are every route that takes no argument, as EOR or else as the first role that may open it; each dashboard
+over all the years; and the explanations of the full-size day. Each is asked for once to warm up, and then `--samples`
+times through Django's whole stack, with no network and with no stored table kept in memory. The 95th percentile is by
+nearest rank, so with under 20 samples it is the slowest. CPU time is beside it, for a busy machine.
+
+    python benchmarks/pages.py [--samples 5] [--only TEXT] [--keep FOLDER]
+"""
+
+import argparse
+import logging
+import math
+import os
+import tempfile
+import time
+from collections.abc import Iterator
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Any
+
+import django
+
+DAYS, TARGET_MS = 1096, 300
+CARN_REGIME = date(2018, 12, 26), date(2020, 10, 31)
+STRIDE = 1_000_000
+"""Between a row's id and that of each of its copies."""
+
+
+def repeat(rows: Any, offsets: range, *linked: str, suffixed: str = "", month_of: date | None = None) -> None:
+    """Copy rows to each of some numbers of days earlier. `linked` columns then point at their own target's copy."""
+    from django.db import connection
+
+    def copied(field: Any) -> str:
+        name, kind = f'"{field.column}"', field.get_internal_type()
+        if field.primary_key or field.name in linked:
+            return f"{name} + n * {STRIDE}"
+        if field.name == "month":
+            return f"date('{month_of}', -n || ' days', 'start of month')"
+        if kind in ("DateField", "DateTimeField"):
+            return f"{'date' if kind == 'DateField' else 'datetime'}({name}, -n || ' days')"
+        return f"{name} || ':' || n" if field.name == suffixed else name
+
+    table, fields = rows.model._meta.db_table, rows.model._meta.concrete_fields
+    ids = ",".join(map(str, rows.values_list("pk", flat=True)))
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"WITH RECURSIVE back(n) AS (SELECT {offsets[0]} UNION ALL SELECT n + 1 FROM back WHERE n < {offsets[-1]}) "
+            f"INSERT OR IGNORE INTO {table} ({', '.join(connection.ops.quote_name(f.column) for f in fields)}) "
+            f"SELECT {', '.join(map(copied, fields))} FROM back CROSS JOIN {table} WHERE id IN ({ids})"
+        )
+
+
+def fill() -> None:
+    from django.db import transaction
+
+    from portal import clock
+    from portal.accounts.models import AuditEntry
+    from portal.days.models import MarketDay, Run
+    from portal.demo import seeding
+    from portal.demo.cast import cast
+    from portal.jobs.models import Job
+    from portal.notices.models import Notice
+    from portal.progress import silent
+    from portal.sample import invented_day
+    from portal.submissions.models import Declared, Submission
+    from reports.summaries.models import OF_A_DAY, CountryHour
+    from reports.summaries.recording import TALLIES, add_up_month
+    from settlement.carn_accounts.models import CarnDay, CarnHour, CarnShare
+    from settlement.ledger.models import Line, Posting
+    from settlement.runs.publishing import publish_case
+
+    seeding.seed(seeding.parts(), silent)
+    today = clock.today()
+    day = today + timedelta(1)
+    run = publish_case(invented_day(day, size="full"), cast().eor)
+    before_the_week, before_today = range(8, DAYS), range(1, DAYS)
+    with transaction.atomic():
+        repeat(Run.objects.filter(pk=run.pk), before_the_week)
+        repeat(run.files.all(), before_the_week, "run")
+        posted = Posting.objects.filter(source=f"day:{day}")
+        repeat(posted, before_the_week, "run", suffixed="source", month_of=day)
+        repeat(Line.objects.filter(posting__in=posted), before_the_week, "posting", month_of=day)
+        repeat(CountryHour.objects.filter(date=day), before_the_week)
+        for model in TALLIES:
+            repeat(model.objects.filter(grain=OF_A_DAY, date=day), before_the_week)
+            for month in {(day - timedelta(back)).replace(day=1) for back in range(DAYS)}:
+                add_up_month(model, month)
+        repeat(MarketDay.objects.filter(date=today), before_today)
+        repeat(Submission.objects.filter(day=today), before_today)
+        repeat(Declared.objects.filter(submission__day=today), before_today, "submission")
+        repeat(Job.objects.filter(state=Job.State.DONE)[:3], before_today)
+        repeat(Notice.objects.all()[:30], before_today, suffixed="key")
+        repeat(AuditEntry.objects.all()[:50], before_today)
+        first = CarnShare.objects.filter(share_cents__gt=0).earliest("day").day
+        regime = range((first - CARN_REGIME[1]).days, (first - CARN_REGIME[0]).days + 1)
+        for model in (CarnDay, CarnHour, CarnShare):
+            repeat(model.objects.filter(day=first), regime)
+
+
+def plain_routes(patterns: Any, prefix: str = "/") -> Iterator[str]:
+    for entry in patterns:
+        address = prefix + str(entry.pattern)
+        if "<" not in address:
+            yield from plain_routes(entry.url_patterns, address) if hasattr(entry, "url_patterns") else [address]
+
+
+def addresses() -> list[str]:
+    from django.urls import get_resolver, reverse
+
+    from portal.days.models import Run
+    from portal.registry.menu import MENU
+    from reports.dashboards.catalogue import DASHBOARDS
+
+    run = Run.objects.current().latest("date")
+    years = f"first={CARN_REGIME[0]}&last={run.date}"
+    found = [address for address in plain_routes(get_resolver().url_patterns) if "schema" not in address]
+    found += [reverse(entry.route, args=entry.arguments) for entry in MENU]
+    found += [f"/dashboards/{slug}/?{years}" for slug, board in DASHBOARDS.items() if "first" in board.filters]
+    found += [f"/explain/{total}/?{years}" for total in ("totals/rent", "totals/congestion", "account", "carn")]
+    inside = ("", "charges/", "charges/0/", "cuts/", "hours/19/", "hours/19/price/?node=28161")
+    found += [f"/explain/runs/{run.pk}/{page}" for page in (*inside, "hours/19/contract/?contract=CF001")]
+    found += [f"/api/v1/public/data/{name}/" for name in ("prices", "publications", "country_prices", "carn_shares")]
+    return list(dict.fromkeys(found))
+
+
+def measure(samples: int, only: str) -> list[tuple[float, float, int, str]]:
+    from django.db import connection
+    from django.test import Client
+    from django.test.utils import CaptureQueriesContext
+
+    from portal.days.models import _parsed
+    from portal.demo.cast import cast
+
+    people, clients, results = cast(), [], []
+    for user in (people.eor, people.agent, people.osom, people.crie):
+        clients.append(client := Client(headers={"host": "127.0.0.1"}))
+        client.force_login(user, "portal.accounts.backends.Backend")
+    for address in (address for address in addresses() if only in address):
+        if not (client := next((c for c in clients if c.get(address, follow=True).status_code == 200), None)):
+            continue
+        walls, cpus = [], []
+        for _ in range(samples):
+            _parsed.cache_clear()
+            with CaptureQueriesContext(connection) as queries:
+                wall, cpu = time.perf_counter(), time.process_time()
+                client.get(address, follow=True)
+                walls.append(time.perf_counter() - wall)
+                cpus.append(time.process_time() - cpu)
+        rank = math.ceil(0.95 * samples) - 1
+        results.append((1000 * sorted(walls)[rank], 1000 * sorted(cpus)[rank], len(queries), address))
+    return results
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--samples", type=int, default=5)
+    parser.add_argument("--only", default="", help="time only the addresses that contain this")
+    parser.add_argument("--keep", type=Path, help="build the portal here, or use the one already here")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ.update(ISTMO_DATA_DIR=str(options.keep or scratch), ISTMO_DEMO="1", DATABASE_URL="", REDIS_URL="")
+        os.environ["DJANGO_SETTINGS_MODULE"] = "portal.settings"
+        django.setup()
+        logging.disable(logging.WARNING)
+        from django.core.management import call_command
+
+        from portal.days.models import Run
+        from settlement.ledger.models import Line
+
+        call_command("migrate", verbosity=0)
+        if not Run.objects.exists():
+            fill()
+        results = sorted(measure(options.samples, options.only), reverse=True)
+        print(f"{Run.objects.current().count():,} published days, {Line.objects.count():,} ledger lines")
+    print("  p95 ms  CPU ms  queries  address")
+    for wall, cpu, queries, address in results:
+        print(f"{wall:8.0f}{cpu:8.0f}{queries:9}  {address}")
+    print(f"{sum(wall < TARGET_MS for wall, *_ in results)} of {len(results)} addresses under {TARGET_MS} ms")
+
+
+if __name__ == "__main__":
+    main()
