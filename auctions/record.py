@@ -31,4 +31,17 @@ def with_record(
         "warnings": [warning.as_json() for warning in warnings],
         "checks": list(checks),
     }
-    return {**files, RECORD_FILE: (json.dumps(record, ensure_ascii=False, indent=2) + "\n").encode()}
+    return {**files, RECORD_FILE: as_json(record)}
+
+
+def naming_inputs(results: Mapping[str, bytes], inputs: Mapping[str, str]) -> dict[str, bytes]:
+    """The same results, with a record that lists other inputs' hashes.
+
+    A record that goes out lists the admitted ones: guesses at the balances could be tried against the guarantees' hash.
+    """
+    record = json.loads(results[RECORD_FILE]) | {"inputs": dict(sorted(inputs.items()))}
+    return {**results, RECORD_FILE: as_json(record)}
+
+
+def as_json(value: Mapping[str, Any]) -> bytes:
+    return (json.dumps(value, ensure_ascii=False, indent=2) + "\n").encode()

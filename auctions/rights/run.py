@@ -4,11 +4,12 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from threadpoolctl import ThreadpoolController
 
 from auctions.grid.network import Network
 from auctions.grid.topology import Topology
@@ -34,6 +35,7 @@ SUMMARY_FILE = "month.json"
 Files = Mapping[str, bytes]
 
 _CLEARING = Text("Clearing and verifying {month}", "Asignando y verificando {month}")
+_libraries = cache(ThreadpoolController)
 
 
 @dataclass(frozen=True)
@@ -69,8 +71,10 @@ class Auction:
         return Verifier(self.case, self.screening.admitted)
 
     def month(self, month: date) -> Month:
-        cleared = self.clearing.clear(month)
-        verdict = self.verifier.check(month, cleared.allocations)
+        # One thread adds up in the same order whatever the count of cores, so a bundle repeats on another machine.
+        with _libraries().limit(limits=1, user_api="blas"):
+            cleared = self.clearing.clear(month)
+            verdict = self.verifier.check(month, cleared.allocations)
         return Month(self.case, month, cleared, verdict, month_summary(month, cleared, verdict))
 
     def results(self, months: Sequence[Files], inputs: Mapping[str, str]) -> dict[str, bytes]:

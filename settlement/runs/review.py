@@ -13,6 +13,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from auctions.energy.tables import COMMITMENTS, CONSTRAINTS, INVALIDATED, PRICES, REDUCTIONS, SHORTFALLS
+from auctions.record import naming_inputs
 from portal.accounts.models import Role
 from portal.archives import zipped
 from portal.days.models import Run, RunFile
@@ -53,7 +54,10 @@ def files_of(run: Run, part: str, user: Any) -> HttpResponse:
         raise Http404
     if part == RunFile.Part.CASE and not user.is_regional:
         raise PermissionDenied
-    return attachment(zipped({name: file.read() for name, file in files.items()}), f"{run.date}-{run.pk}-{part}.zip")
+    contents = {name: file.read() for name, file in files.items()}
+    if part == RunFile.Part.RESULTS and not user.is_regional:
+        contents = naming_inputs(contents, {name: file.sha256 for name, file in run.stored("admitted").items()})
+    return attachment(zipped(contents), f"{run.date}-{run.pk}-{part}.zip")
 
 
 class OnRun:

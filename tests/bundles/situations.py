@@ -5,12 +5,13 @@ from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from auctions.record import as_json
 from auctions.rights.folder import auction_case_files
 from portal.rulesets import rule_set
 from portal.tables import day as schemas
 from portal.tables.case import DayCase
 from portal.tables.folder import write_folder
-from reports.bundles.offline.format import CASE, RESULTS, SCREENING, Bundle, as_json, hashes
+from reports.bundles.offline.format import CASE, RESULTS, SCREENING, Bundle, hashes
 from reports.bundles.offline.running import bundle_of_folder
 from tests.rights.situations import bid, chain
 

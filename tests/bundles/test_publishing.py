@@ -1,6 +1,8 @@
 """The portal's bundles, as a stranger finds and repeats them."""
 
 from hashlib import sha256
+from io import BytesIO
+from zipfile import ZipFile
 
 from auctions.calls import publishing
 from reports.bundles.offline.format import read_bundle
@@ -35,6 +37,13 @@ def test_every_version_of_a_day_is_listed_and_repeats(cast, client_of, verify):
     assert listed[1]["fingerprint"] in page
     assert "A redispatch replaced this version" in page
     assert "15/01/2019, version 2" in stranger.get("/repeat/").text
+
+
+def test_an_agents_download_of_the_results_has_no_hash_to_try_balances_against(cast, client_of):
+    run = publish_case(restricted_day(), cast.eor)
+    for user, has_it in ((cast.agent, False), (cast.crie, True)):
+        archive = ZipFile(BytesIO(client_of(user).get(f"/api/v1/runs/{run.pk}/results.zip").content))
+        assert (run.stored("case")["guarantees.csv"].sha256.encode() in archive.read("run.json")) == has_it
 
 
 def test_a_day_under_review_has_no_bundle_even_for_eor(cast, client_of):

@@ -5,7 +5,6 @@ before validation, and because `invalidated.csv` must be repeated too. Refused o
 those would tell how much guarantee their agent had left.
 """
 
-import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,7 +13,7 @@ import pandas as pd
 from auctions.energy.run import predispatch
 from auctions.energy.screening import screen
 from auctions.energy.tables import INVALIDATED
-from auctions.record import RECORD_FILE
+from auctions.record import naming_inputs
 from portal.problems import refuse_if_any
 from portal.progress import Progress
 from portal.tables.case import DayCase
@@ -26,7 +25,7 @@ from portal.tables.read import read_table
 from portal.tables.schema import Schema
 from portal.tables.write import to_csv
 from portal.text import Text
-from reports.bundles.offline.format import CASE, RESULTS, SCREENING, Files, as_json, hashes
+from reports.bundles.offline.format import CASE, RESULTS, SCREENING, Files, hashes
 from settlement.daily.run import settle_day
 
 REFUSED_DECLARATIONS = replace(DECLARATIONS, name="refused_declarations")
@@ -50,12 +49,10 @@ def day_parts(case: Files, admitted: Files, results: Files) -> dict[str, Files]:
         REFUSED_OFFERS: offers.groupby(alike, as_index=False).agg(block=("block", "min"), kw=("kw", "sum")),
         EXCLUSIONS: invalidated[invalidated["reason"] == "guarantee"].groupby("agent", as_index=False)["period"].min(),
     }
-    # The run's own record has the hash of guarantees.csv, against which guesses at the balances could be tried.
-    record = json.loads(results[RECORD_FILE]) | {"inputs": hashes(admitted)}
     return {
         CASE: admitted,
         SCREENING: {f"{schema.name}.csv": to_csv(schema, frame) for schema, frame in tables.items()},
-        RESULTS: {**results, RECORD_FILE: as_json(record)},
+        RESULTS: naming_inputs(results, hashes(admitted)),
     }
 
 

@@ -8,7 +8,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from auctions.record import RECORD_FILE
+from auctions.record import RECORD_FILE, as_json
 from portal.archives import zipped
 from portal.tables import bounds
 from portal.tables.archive import unzipped
@@ -47,10 +47,6 @@ def digest(content: bytes) -> str:
 
 def hashes(files: Files) -> dict[str, str]:
     return {name: digest(content) for name, content in sorted(files.items())}
-
-
-def as_json(value: Mapping[str, Any]) -> bytes:
-    return (json.dumps(value, ensure_ascii=False, indent=2) + "\n").encode()
 
 
 @dataclass(frozen=True)
