@@ -8,11 +8,10 @@ from portal.accounts.audit import audit
 from portal.accounts.models import User
 from portal.market import AREAS
 from portal.problems import Refused
-from portal.registry.models import Agent
 from portal.text import Text
 from settlement.ledger.entries import CGC, EOR_FEES, TRANSMISSION, Account, Concept, Entry
 from settlement.ledger.models import Posting
-from settlement.ledger.posting import books, post
+from settlement.ledger.posting import agent_areas, books, post
 
 _ORDERED = Text("Correction ordered by {resolution}", "Corrección ordenada por {resolution}")
 _UNKNOWN = Text("There is no account «{account}».", "No existe la cuenta «{account}».")
@@ -24,9 +23,8 @@ _ALREADY = Text(
 
 
 def correctable_accounts() -> list[Account]:
-    agents = sorted(set(Agent.objects.current().values_list("agent", flat=True)))
     national = [account(area) for account in (Account.operator, Account.country) for area in AREAS]
-    return [CGC, TRANSMISSION, EOR_FEES, *national, *map(Account.agent, agents)]
+    return [CGC, TRANSMISSION, EOR_FEES, *national, *map(Account.agent, sorted(agent_areas()))]
 
 
 def transfer(charged: Account, credited: Account, concept: Concept, cents: int, **details: object) -> list[Entry]:

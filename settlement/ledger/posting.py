@@ -57,7 +57,8 @@ def post(
         if not changes and (run is None or (latest and latest.run_id == run.pk)):
             return None
         booked = own_month if under_review else open_month(max(month, not_before or month))
-        known, areas = {entry.key for entry in posted}, _agent_areas(changes)
+        known = {entry.key for entry in posted}
+        areas = agent_areas() if any(entry.account.kind == Holder.AGENT for entry in changes) else {}
         lines = [
             _line(entry, booked, areas, is_adjustment=under_review or booked != own_month or entry.key in known)
             for entry in changes
@@ -90,13 +91,13 @@ def _append(posting: Posting, lines: Sequence[Line]) -> None:
     Line.objects.bulk_create(lines)
 
 
-def _line(entry: Entry, month: date, agent_areas: dict[str, str], *, is_adjustment: bool) -> Line:
+def _line(entry: Entry, month: date, areas: dict[str, str], *, is_adjustment: bool) -> Line:
     kind, code = entry.account
     return Line(
         month=month,
         kind=str(kind),
         code=code,
-        area=agent_areas.get(code, "") if kind == Holder.AGENT else code,
+        area=areas.get(code, "") if kind == Holder.AGENT else code,
         concept=str(entry.concept),
         day=entry.day,
         period=None if entry.period is None else int(entry.period),
@@ -107,9 +108,7 @@ def _line(entry: Entry, month: date, agent_areas: dict[str, str], *, is_adjustme
     )
 
 
-def _agent_areas(entries: Sequence[Entry]) -> dict[str, str]:
+def agent_areas() -> dict[str, str]:
     """An agent belongs to the area that the registry last gave it."""
-    if not any(entry.account.kind == Holder.AGENT for entry in entries):
-        return {}
     organisations = Organisation.objects.filter(role=Role.AGENT).values_list("code", "area")
     return dict(organisations) | dict(Agent.objects.current().order_by("valid_from").values_list("agent", "area"))

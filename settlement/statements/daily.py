@@ -1,6 +1,7 @@
 """A published day's reports, for one reader, under EOR's letterhead."""
 
 from collections import defaultdict
+from collections.abc import Callable
 
 import pandas as pd
 from django.utils import translation
@@ -18,18 +19,29 @@ from settlement.daily.reports import REPORTS, ReportedDay
 ALL = "all"
 
 
-def daily_report(run: Run, name: str, extension: str, user: User) -> bytes:
-    """One of `REPORTS`, or `ALL`, always in Spanish. A CSV file holds the first table only."""
+def daily_report(
+    run: Run,
+    name: str,
+    extension: str,
+    user: User,
+    results: Callable[[Schema], pd.DataFrame] | None = None,
+    remark: str = "",
+) -> bytes:
+    """One of `REPORTS`, or `ALL`, always in Spanish. A CSV file holds the first table only.
+
+    Other `results` of the same day may stand in for the run's, with a `remark` in the letterhead to say so.
+    """
 
     def table(schema: Schema) -> pd.DataFrame:
-        return run.table(schema, "case" if schema in INPUTS else "results")
+        return run.table(schema, "case") if schema in INPUTS else (results or run.table)(schema)
 
     calls = dict(Bid.objects.exclude(awarded_right="").values_list("awarded_right", "call__code"))
     day = ReportedDay(
         run.date, table, None if user.is_regional else frozenset(agents_of(user)), metering_points(run), calls
     )
     sheets = [sheet for key, (_, report) in REPORTS.items() if name in (key, ALL) for sheet in report(day)]
-    return to_csv(*sheets[0], "es") if extension == "csv" else to_xlsx(sheets, "es", _letterhead(run, user))
+    letterhead = [*_letterhead(run, user), *([remark] if remark else ())]
+    return to_csv(*sheets[0], "es") if extension == "csv" else to_xlsx(sheets, "es", letterhead)
 
 
 def metering_points(run: Run) -> dict[tuple[str, str], str]:

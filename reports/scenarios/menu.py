@@ -1,0 +1,5 @@
+from django.utils.translation import gettext_lazy as _
+
+from portal.web.navigation import Entry
+
+MENU = [Entry("market", _("What if"), "scenarios:list", 80)]
