@@ -8,20 +8,11 @@ from typing import NamedTuple
 from auctions.rtmer.chain import LINKS, NODES, STATIONS
 from auctions.rtmer.clearing import OUTSIDE
 from portal.exact import apportion, mw, usd
-from portal.problems import Refused
 from portal.text import Text
 from settlement.deviations.charge import Charge, worth
 from settlement.deviations.tables import EOR
 from settlement.ledger.entries import Concept
 
-MOST_ROUNDS = 1000
-
-_ENDLESS = Text(
-    "The transmission faults of one period keep undoing each other's cuts. Publish a new version of the dispatch "
-    "with those links' limits instead.",
-    "Las fallas de transmisión de un periodo deshacen sus recortes entre sí. Publique en su lugar otra versión del "
-    "despacho con los límites de esos enlaces.",
-)
 _BOUGHT = Text(
     "Withdrawn at {to} (annex G, 3 and 4): {mwh:,} MWh × {to_price:,} USD/MWh = {amount:,} USD, charged.",
     "Retirado en {to} (anexo G, 3 y 4): {mwh:,} MWh × {to_price:,} USD/MWh = {amount:,} USD, de cargo.",
@@ -68,15 +59,17 @@ def flows_of(trades: Sequence[Trade]) -> list[int]:
 
 
 def reassign(trades: Sequence[Trade], carried: Mapping[int, int]) -> list[Trade]:
-    """Cut the trades until no faulted link, by its place in `LINKS`, has more flow than it carried."""
+    """Cut the trades down to what each faulted link, by its place in `LINKS`, carried.
+
+    Each link is taken once, and the one that carried least goes last. A later cut can undo some of an earlier one,
+    which is then left as a deviation: repeating them would wear away trades that never crossed a fault.
+    """
     assigned = list(trades)
-    for _ in range(MOST_ROUNDS):
-        flows = flows_of(assigned)
-        link = next((link for link in sorted(carried) if abs(flows[link]) > carried[link]), None)
-        if link is None:
-            return assigned
-        assigned = _cut(assigned, link, flows[link], abs(flows[link]) - carried[link])
-    raise Refused(_ENDLESS)
+    for link in sorted(carried, key=lambda link: (-carried[link], link)):
+        flow = flows_of(assigned)[link]
+        if abs(flow) > carried[link]:
+            assigned = _cut(assigned, link, flow, abs(flow) - carried[link])
+    return assigned
 
 
 def _cut(trades: Sequence[Trade], link: int, flow: int, excess: int) -> list[Trade]:

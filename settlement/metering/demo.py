@@ -46,7 +46,7 @@ def seed(cast: Cast) -> None:
     rows["ELS-15S-2"] |= {"reviewed_on": today - timedelta(days=700), "clock_offset_s": 84}
     rows["HON-PRD-3"] |= {"burden_va": 52}
     register.record_tables(tables.POINTS.frame(points), tables.EQUIPMENT.frame(rows.values()), cast.eor)
-    shape = np.tile(LOAD_SHAPE, _DAYS) * 400.0
+    shape = np.tile(LOAD_SHAPE, _DAYS) * 1100.0
     send(cast, sample.half_hourly({code: shape * (-0.99 if k % 2 else 1) for k, code in enumerate(ENDS)}, first), first)
     point = {row.code: row for row in Point.objects.all()}
     day = today - timedelta(days=LATEST_DAYS + 2)
