@@ -158,7 +158,8 @@ def _result(cut: Row, limits: list[dict], in_force: RuleSet) -> Section:
         "La energía declarada de un contrato reducido baja a esa misma cifra.",
     )
     title = Text("What was left", "Lo que quedó")
-    return Section(title, [declared], [formula], rule=rules.REDUCTIONS[in_force.reducing_limits])
+    lost = Term(Text("Energy cut", "Energía reducida"), in_mw(cut["reduced_kw"]))
+    return Section(title, [declared], [formula], [lost], rule=rules.REDUCTIONS[in_force.reducing_limits])
 
 
 def _why_no_refund(cut: Row, in_force: RuleSet) -> Text:

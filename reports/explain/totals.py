@@ -9,6 +9,7 @@ from portal.tables.day import AGENT
 from portal.tables.schema import Column, Kind
 from portal.text import Text
 from portal.web import display
+from portal.web.language import say
 from reports.explain import rules
 from reports.explain.charges import CALCULATION
 from reports.explain.pieces import Explanation, Formula, Section, filled, in_usd
@@ -28,6 +29,7 @@ _ADD_UP = Text(
 UNCOVERED = Text("Rent less firm contracts' CMORC", "Renta menos CMORC de los firmes")
 PATH_FILTERS = ("area", "origin", "vintage", "holder", "right", "constraint")
 _ADJUSTMENT = Column("is_adjustment", Kind.YES_NO, Text("Adjustment", "Ajuste"))
+_RIGHT, _BASIS = columns.code("reference", "Right", "Derecho"), columns.code("basis", "Basis", "Fundamento")
 _PUBLIC_REFERENCES = (Concept.REFUND, Concept.REFUND_ROUNDING, Concept.AUCTION_REVENUE)
 """These name a right. Another concept's reference or explanation may come from someone's statement."""
 
@@ -109,12 +111,14 @@ def explain_account_total(selection: Selection) -> Explanation:
             "amount_cents",
             "posting__run",
         )
-        fields += ("posting__run__version",)
+        fields += ("posting__run__version", "explanation")
         rows = frame_of(lines.order_by("dated", "pk"), *fields).astype({"posting__run": "Int64"})
-        rows["reference"] = rows["reference"].where(rows["concept"].isin(_PUBLIC_REFERENCES), "")
+        is_public = rows["concept"].isin(_PUBLIC_REFERENCES)
+        rows["reference"] = rows["reference"].where(is_public, "")
+        rows["basis"] = rows["explanation"].map(say).where(is_public, "")
         awarded = Bid.objects.published().exclude(awarded_right="").values_list("awarded_right", flat=True)
         rows["sold_in_a_call"] = (rows["concept"] == Concept.AUCTION_REVENUE) & rows["reference"].isin(list(awarded))
-        shown = (DAY, columns.CONCEPT, columns.code("reference", "Right", "Derecho"), _ADJUSTMENT, columns.INTO_ACCOUNT)
+        shown = (DAY, columns.CONCEPT, _RIGHT, columns.INTO_ACCOUNT, _ADJUSTMENT, _BASIS)
     else:
         rows = summed(lines, ["dated", "concept"], ["amount_cents"])
         rows = rows.assign(dated=span.steps(rows["dated"])).groupby(["dated", "concept"], as_index=False).sum()
@@ -126,12 +130,16 @@ def explain_account_total(selection: Selection) -> Explanation:
         return selection.narrowed(span.step(row["date"]), concept=row["concept"]).address("explain:account-total")
 
     rows = rows.rename(columns={"dated": "date"}).assign(inflow_cents=-rows["amount_cents"])
-    listing = Listing("parts", _PARTS, shown, rows, {"inflow_cents": part}, totalled=True)
+    listing = Listing("parts", _PARTS, shown, rows, {"inflow_cents": part}, totalled=True, minor=["is_adjustment"])
     adjusted = Text(
         "An adjustment is the difference from what was posted before, and opens what changed.",
         "Un ajuste es la diferencia con lo asentado antes, y abre lo que cambió.",
     )
-    return _total(columns.INTO_ACCOUNT, listing, *[adjusted] * span.by_day)
+    private = Text(
+        "An amount with neither link nor basis comes from a participant's statement, where it is explained.",
+        "Un monto sin enlace ni fundamento viene del DTER de un participante, donde se explica.",
+    )
+    return _total(columns.INTO_ACCOUNT, listing, *[adjusted, private] * span.by_day)
 
 
 def explain_awards(selection: Selection) -> Explanation:

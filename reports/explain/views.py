@@ -77,6 +77,7 @@ class Day(OfARun):
 
     def actions(self) -> Sequence[Link]:
         links = [Link(_("Find a charge"), address("explain:charges", self.day.pk))]
+        links.append(Link(_("Repeat a run"), address("bundles:day", self.day.pk)))
         if earlier := self.day.run.previous_id:
             links.append(Link(_("What changed"), address("explain:changes", self.day.pk)))
             links.append(Link(_("Earlier version"), address("explain:day", earlier)))

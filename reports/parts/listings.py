@@ -17,7 +17,7 @@ from reports.parts.names import IN_WORDS
 
 Row = Mapping[str, Any]
 Linker = Callable[[Row], str]
-_MAY_WRAP = ("constraint", "concept", "cause", "name", "vintage")
+_MAY_WRAP = ("constraint", "concept", "cause", "name", "vintage", "basis")
 
 
 class Headline(NamedTuple):

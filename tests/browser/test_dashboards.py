@@ -8,7 +8,7 @@ from tests.calls.conftest import desk  # noqa: F401
 from tests.public.situations import CARN_DAY, DAY, HOSTILE, two_nodes
 
 pytestmark = pytest.mark.browser
-DRAWN = "[...document.querySelectorAll('.chart')].every((chart) => chart.querySelector('.plot .trace, .hm'))"
+DRAWN = "[...document.querySelectorAll('.chart')].every((chart) => chart.querySelector('.trace, .hm'))"
 
 
 def serious_findings(page):

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 from fractions import Fraction
 from urllib.parse import urlsplit
 
@@ -6,8 +7,11 @@ import pytest
 
 from auctions.energy.tables import REDUCTIONS
 from portal.sample import invented_day
+from portal.text import Text
 from reports.dashboards.catalogue import DASHBOARDS
 from settlement.daily.tables import CHARGES, CVT
+from settlement.ledger.entries import CGC, Account, Entry
+from settlement.ledger.posting import post
 from settlement.runs.publishing import publish_case
 from tests.public.reading import Seen
 from tests.public.situations import DAY, GUARANTEE_CENTS, SECRET, SELLER, two_nodes
@@ -125,3 +129,11 @@ def test_a_declaration_that_was_not_admitted_says_why(stranger, people):
     run = publish_case(case, people.eor)
     text = Seen(stranger, f"/explain/runs/{run.pk}/hours/9/contract/?contract=NEW").text
     assert "It was not scheduled in this hour" in text and "exceeds the right's MW" in text
+
+
+def test_the_account_shows_a_participants_correction_without_its_words(stranger, people):
+    entries = [Entry(CGC, "RESOLUTION", -700), Entry(Account.agent(SELLER), "RESOLUTION", 700)]
+    entries = [replace(entry, reference="PRIVATE", explanation=Text("PRIVATE", "PRIVATE")) for entry in entries]
+    post(source="ruling", entries=entries, month=DAY, description=Text("PRIVATE", "PRIVATE"))
+    page = Seen(stranger, "/explain/account/?first=2021-01-01&last=2021-01-31")
+    assert "Correction by resolution — 7.00" in page.text and "PRIVATE" not in page.source
