@@ -18,13 +18,13 @@ def serious_findings(page):
     return [(rule["id"], rule["nodes"][0]["html"]) for rule in found if rule["impact"] in ("serious", "critical")]
 
 
-def test_every_dashboard_is_sound_in_spanish_on_a_desk_and_in_english_on_a_phone(visit, desk, cast):  # noqa: F811
+def test_every_dashboard_is_sound_in_spanish_on_a_desk_and_in_english_on_a_phone(browse, live_server, desk, cast):  # noqa: F811
     desk.publish(desk.contested(month=date(2021, 2, 1)))
     publish_case(two_nodes(CARN_DAY), cast.eor)
     run = publish_case(two_nodes(DAY), cast.eor)
     others = ("/", f"/explain/runs/{run.pk}/hours/9/contract/?contract=NEW", "/open-data/prices/")
     for language, width in (("es", 1280), ("en", 390)):
-        page = visit(language=language, width=width)
+        page = browse(live_server.url, language=language, width=width)
         for address in (*(f"/dashboards/{slug}/" for slug in DASHBOARDS), *others):
             page.goto(address)
             if dashboard := DASHBOARDS.get(address.split("/")[-2]):

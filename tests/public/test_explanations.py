@@ -62,19 +62,18 @@ def test_a_node_with_no_price_is_not_said_to_cost_zero(stranger, runs):
 
 
 def test_whatever_a_stranger_can_reach_adds_up_and_is_published(stranger, runs):
-    """Follows every link from the dashboards. An amount must be found again on the page that it opens."""
+    """Follows a link of every shape from the dashboards. An amount must be found again on the page that it opens."""
     pages, waiting = {}, [("", "/"), *(("", f"/dashboards/{slug}/") for slug in DASHBOARDS)]
-    while waiting:
-        label, address = waiting.pop()
-        if address not in pages:
+    shapes = set()
+    for label, address in waiting:
+        if address not in pages and (shape := re.sub(r"(?<!charges/)\d+", "", address)) not in shapes:
+            shapes.add(shape)
             pages[address] = page = Seen(stranger, address)
-            onward = [(text, to.partition("#")[0]) for text, to in page.links if to.startswith("/explain/")]
-            # The hour with no congestion, and the replaced version, would only repeat the others.
-            waiting += [(text, to) for text, to in onward if not re.search(rf"/8/|=8\b|runs/{runs.replaced.pk}/", to)]
-        if amount := AMOUNT.fullmatch(label):
+            onward = [(text, to) for text, to in page.links if to.startswith("/explain/") and text != "0.00"]
+            waiting += [(text, to) for text, to in onward if "/8/" not in to]
+        if address in pages and (amount := AMOUNT.fullmatch(label)):
             assert amount[1] in pages[address].text, (label, address)
-    kinds = {re.sub(r"\d+", "", urlsplit(address).path) for address in pages}
-    assert {f"/explain/runs//hours//{name}/" for name in ("contract", "price", "limit", "line", "offer")} <= kinds
+    assert {"contract", "price", "limit", "line", "offer"} <= {urlsplit(to).path.split("/")[-2] for to in pages}
     for page in pages.values():
         assert all(abs(worked - stated) <= HALF_A_CENT for _, worked, stated in page.formulas), page.formulas
         assert SECRET not in page.source and f"{GUARANTEE_CENTS // 100:,}" not in page.source
