@@ -129,7 +129,7 @@ def rows_under(
     if any(column not in values and not column.optional for column in schema.columns):
         frame = schema.frame()
     else:
-        series = {c.field: values[c] if c in values else pd.Series(c.blank, index, c.dtype) for c in schema.columns}
+        series = {c.field: values[c] if c in values else c.blanks(index) for c in schema.columns}
         frame = pd.DataFrame(series, index=index, copy=False)
         unkeyed = _any_of([mask for column, mask in unread.items() if column.name in schema.key], len(frame))
         repeated = _report_repeats(schema, frame[~unkeyed] if unkeyed.any() else frame, headings, faults)

@@ -101,6 +101,10 @@ class Column:
             return self.default
         return "" if self.kind in _TEXTUAL else False if self.kind is Kind.YES_NO else None
 
+    def blanks(self, index: pd.Index) -> pd.Series:
+        """The column where a table leaves it out. A missing date is None, as in an empty cell, and never NaN."""
+        return pd.Series([self.blank] * len(index) if self.dtype == "object" else self.blank, index, self.dtype)
+
 
 @dataclass(frozen=True)
 class Schema:

@@ -61,7 +61,7 @@ def template(
 def values_of(column: Column, frame: pd.DataFrame) -> pd.Series:
     """A frame may leave out an optional column."""
     if column.optional and column.field not in frame:
-        return pd.Series(column.blank, frame.index, column.dtype)
+        return column.blanks(frame.index)
     return frame[column.field]
 
 

@@ -3,6 +3,7 @@
 import struct
 from collections.abc import Callable
 from functools import partial
+from random import Random
 from typing import NamedTuple
 
 from auctions.psse.convert import import_network
@@ -11,6 +12,10 @@ from portal.tables.layouts.declarations import read_declaration_file
 from portal.tables.read import read_table
 from portal.tables.settings import parse_settings
 from portal.tables.write import template
+from reports.bundles.offline.format import read_bundle
+from reports.packages.offline.checking import Given, check_package
+from reports.packages.offline.reading import read_package
+from tests.packages.files import area
 from tests.tables.files import SHEET, parts_of, with_sheet_xml, zipped
 
 
@@ -25,6 +30,7 @@ class Oversized(NamedTuple):
 table = partial(read_table, day.NODES)
 HEADER = b"node,name,area\n"
 DECLARED = b"first_period,last_period,contract,declared_mw,required_mw\n"
+RIGHTS = b"right,holder,injection_node,withdrawal_node,mw,called_on\n"
 RAW = b"0,100,33\n\n\n"
 ENTITIES = b'<!DOCTYPE a [<!ENTITY a "aaaaaaaaaa"><!ENTITY b "&a;&a;&a;&a;&a;&a;&a;&a;&a;&a;">]>'
 
@@ -49,6 +55,19 @@ def one_long_string_in_many_cells():
     parts["xl/sharedStrings.xml"] = b"<sst><si><t>" + b"a" * bounds.MEGABYTE + b"</t></si></sst>"
     parts[SHEET] = b"<worksheet>" + b'<row><c t="s"><v>0</v></c></row>' * 5000 + b"</worksheet>"
     return zipped(parts)
+
+
+def books(count, change=lambda parts: parts):
+    return zipped({f"PUB004-PRE-20201001-OSO{n:03d}.xlsx": zipped(change(parts_of(area()))) for n in range(count)})
+
+
+def padded(parts):
+    """Enough noise beside the padding to pass for a workbook that merely compresses well."""
+    return parts | {SHEET: parts[SHEET] + b" " * 60 * bounds.MEGABYTE, "noise": Random(0).randbytes(bounds.MEGABYTE)}
+
+
+def rights(content, name):
+    return check_package(Given(b"", "package"), rights=Given(content, name))
 
 
 OVERSIZED = {
@@ -102,4 +121,14 @@ OVERSIZED = {
     "buses": Oversized(import_network, lambda: RAW + numbered(b"%d\n", 50_001), "50 000 buses", heavy=True),
     "records": Oversized(import_network, lambda: RAW + b"1\n0\n" + b"1\n" * 100_001, "100 000 records", heavy=True),
     "network of nonsense": Oversized(import_network, lambda: RAW + b"x\n" * 900_000, "not a whole number"),
+    "package bytes": Oversized(read_package, lambda: bytes(bounds.PACKAGE_BYTES + 1), "50 000 000 bytes"),
+    "package bomb": Oversized(read_package, lambda: zipped({"a.zip": bytes(11 * bounds.MEGABYTE)}), "once unzipped"),
+    "package workbooks": Oversized(read_package, lambda: books(7), "6 workbooks"),
+    "package archives": Oversized(read_package, lambda: zipped({f"{n}.zip": zipped({}) for n in range(99)}), "13 work"),
+    "package nesting": Oversized(read_package, lambda: zipped({"a.zip": zipped({"b.zip": books(1)})}), "no workbook"),
+    "package sheets": Oversized(read_package, lambda: books(6, padded), "300 000 000 bytes", heavy=True),
+    "package rights": Oversized(rights, lambda: RIGHTS + numbered(b"%d,A,1,2,1,2021-01-01\n", 5001), "5 000 rows"),
+    "bundle bomb": Oversized(
+        read_bundle, lambda: zipped({"bundle.json": bytes(11 * bounds.MEGABYTE)}), "once unzipped"
+    ),
 }

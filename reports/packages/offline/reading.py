@@ -106,12 +106,12 @@ def read_package(content: bytes, name: str, progress: Progress = silent) -> Pack
 
 
 def _workbooks(content: bytes, name: str) -> list[Workbook]:
-    opened, books = 0, []
+    opened, books, whole = 0, [], name
 
     def inside(content: bytes, name: str, depth: int) -> Iterator[tuple[bytes, str]]:
         nonlocal opened
         opened += 1
-        bounds.require_within(opened, 1 + _NESTING * bounds.PACKAGE_WORKBOOKS, _WORKBOOKS, name)
+        bounds.require_within(opened, 1 + _NESTING * bounds.PACKAGE_WORKBOOKS, _WORKBOOKS, whole)
         if is_workbook(content):
             yield content, name
         elif depth < _NESTING:

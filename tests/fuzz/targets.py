@@ -1,0 +1,150 @@
+"""Each reader of people's files, a sound file for it, and what must hold of whatever it accepts."""
+
+import json
+import warnings
+from datetime import date
+from functools import cache
+from random import Random
+
+from pandas.testing import assert_frame_equal
+
+from auctions.psse.convert import import_network
+from portal.problems import BadInput, RunFailed
+from portal.tables import day
+from portal.tables.archive import unzipped
+from portal.tables.consistency import day_problems
+from portal.tables.folder import day_case_files
+from portal.tables.layouts.declarations import read_declaration_file
+from portal.tables.layouts.limits import read_limits_file
+from portal.tables.layouts.outages import read_outages_file, write_outages_file
+from portal.tables.read import read_sound_rows, read_table
+from portal.tables.settings import parse_settings, to_toml, typed_settings
+from portal.tables.write import to_csv, to_xlsx
+from reports.bundles.offline.format import read_bundle
+from reports.bundles.offline.verifying import verify
+from reports.packages.offline.checking import Given, check_package
+from reports.packages.offline.tables import COMPARISON
+from tests.bundles.situations import bundle_of, contested_auction, restricted_day
+from tests.fuzz.mutations import mutated
+from tests.packages import files as eor
+from tests.psse.raw import three_countries
+from tests.tables.files import zipped
+from tests.tables.samples import CLEAN, DECLARED, EVERY_KIND, LIMITS, OUTAGES, declaration
+
+
+def written(schema, frame):
+    """What a reader accepted must not be refused once it is stored."""
+    again, problems = read_sound_rows(schema, to_csv(schema, frame))
+    assert not problems, problems[0].describe()
+    return again
+
+
+def reads_back(schema, frame):
+    again = written(schema, frame)
+    assert_frame_equal(again.reset_index(drop=True), frame[schema.fields].reset_index(drop=True), check_flags=False)
+
+
+def table(content):
+    reads_back(EVERY_KIND, read_table(EVERY_KIND, content, "file"))
+
+
+def settings(content):
+    typed = typed_settings(parse_settings(content), day.SETTINGS)
+    assert typed_settings(parse_settings(to_toml(typed)), day.SETTINGS)["date"] == typed["date"]
+
+
+def network(content):
+    found = import_network(content, "file")
+    tables = {schema.name: schema.frame() for schema in day.INPUTS}
+    for schema in (day.NODES, day.LINES, day.NATIONAL):
+        tables[schema.name] = written(schema, getattr(found, schema.name))
+    assert day_problems(tables) == []
+
+
+def declared(content):
+    entries = read_declaration_file(content, "file").entries
+    assert entries["period"].between(0, 23).all() and (entries["required_kw"] <= entries["declared_kw"]).all()
+
+
+def package(content):
+    """The package, its report and the rights travel in one archive, so that any of them may be the damaged one."""
+    files = unzipped(content, "file", 10**6)
+    given = {name: Given(files.get(name, b""), name) for name in ("package", "report", "rights")}
+    found = check_package(given["package"], "", [given["report"]], given["rights"])
+    assert found.comparison["amount_cents"].sum() == found.charges["amount_cents"].sum()
+    written(COMPARISON, found.comparison)
+    json.dumps([found.totals(), list(found.files())])
+
+
+def checked_files():
+    loose = [
+        eor.side(0, *ends, "CNFFF", 9, 4, "") for ends in ((eor.SELLER, eor.BUYER, "i"), (eor.BUYER, eor.SELLER, "r"))
+    ]
+    whole = eor.package(eor.area([*eor.SOLD, *eor.BOUGHT, *loose], [eor.offer(0, eor.SELLER, "i", 1.5, 43.49)]))
+    held = eor.rights(
+        f"A,{eor.SELLER[0]},1126,27211,20,2020-01-01,", f"B,{eor.BUYER[0]},1126,27211,9,2021-01-01,CFPI12A00015"
+    )
+    return zipped({"package": whole.content, "report": eor.report().content, "rights": held.content})
+
+
+def bundle(content):
+    found = read_bundle(content)
+    verdict = verify(found)
+    "".join(text for line in (*verdict.differences, *verdict.notes) for text in line).encode()
+    assert verdict.differences or found.files in [
+        read_bundle(sample(name)).files for name in TARGETS if "bundle" in name
+    ]
+
+
+TARGETS = {
+    "csv": (table, lambda: CLEAN.encode()),
+    "workbook": (table, lambda: to_xlsx([(EVERY_KIND, read_table(EVERY_KIND, CLEAN.encode()))], "es", ["Título"])),
+    "settings": (settings, lambda: b'date = 2021-01-15\nrules = "crie-50-2020"\n[more]\nlist = [1, 2.5, "a"]\n'),
+    "psse-33": (network, lambda: three_countries(33, cw=2, cz=2).content()),
+    "psse-35": (network, lambda: three_countries(35, cw=3, cz=3).content()),
+    "declaration-table": (declared, lambda: DECLARED.encode()),
+    "declaration-workbook": (declared, lambda: declaration("workbook")),
+    "declaration-xml": (declared, lambda: declaration("xml")),
+    "limits": (lambda content: read_limits_file(content, "file"), lambda: LIMITS.encode()),
+    "outages": (
+        lambda content: read_outages_file(content, "file"),
+        lambda: write_outages_file(read_table(day.OUTAGES, OUTAGES.encode()), "ENEE-HN", date(2021, 1, 15)),
+    ),
+    "package": (package, checked_files),
+    "day-bundle": (bundle, lambda: bundle_of(day_case_files(restricted_day())).zipped()),
+    "auction-bundle": (bundle, lambda: bundle_of(contested_auction()).zipped()),
+}
+
+
+@cache
+def sample(name):
+    return TARGETS[name][1]()
+
+
+def damaged(name, seed):
+    random, content = Random(f"{name} {seed}"), sample(name)
+    for _ in range(random.choice([1, 1, 1, 2, 4])):
+        content = mutated(content, random)
+    return content
+
+
+def attempt(name, content):
+    """Whether the file was accepted. A refusal must be fit to store and to print; anything else is raised."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            TARGETS[name][0](content)
+    except BadInput as refusal:
+        assert refusal.problems
+        for problem in refusal.problems:
+            json.dumps(problem.as_json())
+            message = problem.describe("en") + problem.describe("es")
+            assert (
+                problem.remedy.es
+                and len(message) < 3000
+                and message.replace("\xa0", " ").replace("\t", " ").isprintable()
+            ), ascii(message)
+        return False
+    except RunFailed:
+        return False
+    return True
