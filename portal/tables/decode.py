@@ -115,9 +115,10 @@ def legacy_encoding(content: bytes) -> str:
 
     if spanish_letters("cp1252") > max(inside_words("cp850"), inside_words("mac_roman")):
         return "cp1252"
-    # A no-break space and a curly apostrophe are ordinary in Windows-1252, so alone they prove nothing.
+    # A no-break space and a curly apostrophe are ordinary in Windows-1252, and so are dashes, unless they
+    # stand where a Macintosh puts the «ó» of a word that ends in «ión» or «ñón».
     if not content.translate(None, bytes(range(128)) + b"\xa0\x92\x96\x97"):
-        return "cp1252"
+        return "mac_roman" if re.search(rb"[i\x96]\x97n\b", content) else "cp1252"
     return max(("cp1252", "cp850", "mac_roman"), key=inside_words)
 
 

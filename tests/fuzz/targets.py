@@ -135,16 +135,16 @@ def attempt(name, content):
             warnings.simplefilter("error")
             TARGETS[name][0](content)
     except BadInput as refusal:
-        assert refusal.problems
-        for problem in refusal.problems:
-            json.dumps(problem.as_json())
-            message = problem.describe("en") + problem.describe("es")
-            assert (
-                problem.remedy.es
-                and len(message) < 3000
-                and message.replace("\xa0", " ").replace("\t", " ").isprintable()
-            ), ascii(message)
+        told(refusal.problems)
         return False
     except RunFailed:
         return False
     return True
+
+
+def told(problems):
+    assert json.dumps([problem.as_json() for problem in problems]) != "[]"
+    for problem in problems:
+        message = problem.describe("en") + problem.describe("es")
+        assert problem.remedy.es and len(message) < 3000, message
+        assert message.replace("\xa0", " ").replace("\t", " ").isprintable(), ascii(message)

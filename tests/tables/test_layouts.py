@@ -34,12 +34,12 @@ def test_overlapping_periods_and_half_a_block_are_refused():
 
 
 def test_limits_and_outages_come_back_from_the_operators_forms():
-    limits = read_limits_file(write_limits_file(read_limits_file(LIMITS.encode(), "a").frame), "b").frame
+    limits = read_limits_file(write_limits_file(read_limits_file(LIMITS.encode(), "a").table), "b").table
     assert rows(limits[["constraint", "min_kw", "max_kw", "exempt"]]) == [
         ("IMP_TOT_SAL", -1_300_000, 160_500, False),
         ("NICCRI", -353, 0, True),
     ]
-    outages = read_outages_file(write_outages_file(read_outages_file(OUTAGES.encode(), "a").frame), "b").frame
+    outages = read_outages_file(write_outages_file(read_outages_file(OUTAGES.encode(), "a").table), "b").table
     assert rows(outages) == [
         ("1124", "28161", "0A", 6, 17, True, None, None),
         ("3301", "4403", "1", 0, 23, False, 120_500, 10**6),
