@@ -71,13 +71,11 @@ class LinearProgram:
         return slice(first, first + count)
 
     def solve(self) -> Solution:
-        solved = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty
-        self._highs.run()
-        if self._highs.getModelStatus() not in solved:
+        if not self._run():
             self._highs.clearSolver()  # A warm start can stall where a cold one does not.
-            self._highs.run()
-        if (status := self._highs.getModelStatus()) not in solved:
-            raise NoOptimum([_NO_OPTIMUM.format(status=self._highs.modelStatusToString(status))])
+            if not self._run():
+                status = self._highs.modelStatusToString(self._highs.getModelStatus())
+                raise NoOptimum([_NO_OPTIMUM.format(status=status)])
         found = self._highs.getSolution()
         return Solution(
             np.array(found.col_value),
@@ -86,6 +84,17 @@ class LinearProgram:
             self._sign * np.array(found.row_dual),
             self._sign * np.array(found.col_dual),
         )
+
+    def _run(self) -> bool:
+        """A basis that is both primal and dual feasible is optimal, even where HiGHS will not say so.
+
+        It withholds the word when terms of very different size cancel, and the two objectives differ by rounding.
+        """
+        self._highs.run()
+        status, info = self._highs.getModelStatus(), self._highs.getInfo()
+        if status == highspy.HighsModelStatus.kUnknown:
+            return info.primal_solution_status == info.dual_solution_status == highspy.kSolutionStatusFeasible
+        return status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty)
 
 
 def _spread(values: ArrayLike, count: int) -> NDArray[np.float64]:

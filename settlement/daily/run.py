@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from auctions.energy.run import predispatch
 
 from auctions.energy.result import Predispatch
+from auctions.energy.run import predispatch
 from auctions.grid.network import kilowatts
 from portal.progress import Progress, share_of, silent
 from portal.tables.case import DayCase
