@@ -1,0 +1,28 @@
+"""A period whose figures do not hold fails the run, and says why."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from auctions.energy import run
+from portal.problems import RunFailed
+from tests.engine.situations import Cleared, buy, line, sell
+
+CASE = [line("A", "B", 60), line("A", "B", circuit="2"), sell("G", "A", 200, 40), buy("D", "B", 100, 90)]
+
+
+@pytest.mark.parametrize(
+    ("spoil", "reason"),
+    [
+        (lambda d: {"awarded_kw": np.add(d.awarded_kw, [0, 5])}, "node A is out of balance by 0.005 MW"),
+        (lambda d: {"flows": np.add(d.flows, [1, -1])}, "A-B-1 is 1.000 MW away from the DC power flow"),
+        (lambda d: {"grid": replace(d.grid, upper=d.grid.upper - 12)}, "A-B-1 is exceeded by 2.000 MW"),
+        (lambda d: {"prices": replace(d.prices, nodal=d.prices.nodal + 3)}, "margin at the nodal prices is 3.00"),
+    ],
+)
+def test_a_spoilt_period_is_not_published(monkeypatch, spoil, reason):
+    clear = run.clear_period
+    monkeypatch.setattr(run, "clear_period", lambda *period: replace(sound := clear(*period), **spoil(sound)))
+    with pytest.raises(RunFailed, match=reason):
+        Cleared(CASE)
