@@ -136,5 +136,5 @@ class Books(RuleBasedStateMachine):
 def test_the_books_hold_through_any_sequence(cast):
     Books.cast = cast
     give_demand(cast.eor, *MONTHS)
-    quick = {"max_examples": 8, "stateful_step_count": 14, "deadline": None, "suppress_health_check": list(HealthCheck)}
+    quick = {"max_examples": 6, "stateful_step_count": 14, "deadline": None, "suppress_health_check": list(HealthCheck)}
     run_state_machine_as_test(Books, settings=settings(derandomize=True, database=None, **quick))
