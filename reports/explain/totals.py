@@ -1,10 +1,13 @@
 """A dashboard's total, taken apart: months lead to days, and a day to its hours."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from auctions.calls.models import Bid
 from auctions.rights.inputs import SALE
+from portal.exact import rounded
 from portal.tables.day import AGENT
 from portal.tables.schema import Column, Kind
 from portal.text import Text
@@ -12,7 +15,7 @@ from portal.web import display
 from portal.web.language import say
 from reports.explain import rules
 from reports.explain.charges import CALCULATION
-from reports.explain.pieces import Explanation, Formula, Section, filled, in_usd
+from reports.explain.pieces import Explanation, Formula, Section, filled, in_usd, in_usd_per_mwh
 from reports.parts import columns
 from reports.parts.listings import Headline, Linker, Listing, Row
 from reports.parts.selection import Selection, address
@@ -60,7 +63,16 @@ def explain_total(name: str, selection: Selection) -> Explanation:
 
     links = {"date": part, column.field: part}
     listing = Listing("parts", _PARTS, (span.column, column), rows[rows[column.field] != 0], links, totalled=True)
-    return _total(column, listing)
+    explanation = _total(column, listing)
+    if name != "congestion" or rows.empty:
+        return explanation
+    worth, hours = rows["shadow_price_cents"].sum(), rows["hours"].sum()
+    words = Text("sum of the shadow prices ÷ hours", "suma de los precios sombra ÷ horas")
+    mean = Formula(
+        words, f"{display.usd(worth)} ÷ {hours:,}", in_usd_per_mwh(rounded(Fraction(int(worth), int(hours))))
+    )
+    section = Section(Text("Mean shadow price", "Precio sombra promedio"), formulas=[mean])
+    return replace(explanation, sections=[*explanation.sections, section])
 
 
 def explain_uncovered_rent(selection: Selection) -> Explanation:

@@ -27,7 +27,7 @@ def test_every_dashboard_is_sound_in_spanish_on_a_desk_and_in_english_on_a_phone
         page = browse(live_server.url, language=language, width=width)
         for address in (*(f"/dashboards/{slug}/" for slug in DASHBOARDS), *others):
             page.goto(address)
-            if dashboard := DASHBOARDS.get(address.split("/")[-2]):
+            if dashboard := DASHBOARDS.get(address.removeprefix("/dashboards/").rstrip("/")):
                 assert page.locator("h1").inner_text() == dashboard.title.in_language(language)
                 assert page.evaluate(DRAWN) and page.locator(".chart").count() > 1, address
                 page.locator(".behind summary").first.press("Enter")
