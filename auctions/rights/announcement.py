@@ -10,11 +10,16 @@ from auctions.rights.case import AuctionCase
 from auctions.rights.inputs import INPUTS
 from auctions.rights.minimums import monthly_means, monthly_sums, project
 from auctions.rights.months import month_ranges
+from portal.tables.faults import shown
 from portal.text import Text
 
 _NO_CAPACITIES = Text(
     "No capacity is given for {months}: only the lines limit the awards there.",
     "No hay capacidades para {months}: ahí solo las líneas limitan la asignación.",
+)
+_UNKNOWN_NODES = Text(
+    "Prices are given for {count} nodes that the network lacks, such as «{node}». They set no minimum.",
+    "Hay precios de {count} nodos que no están en la red, como «{node}». No definen ningún mínimo.",
 )
 _KEYS = {schema.name: list(schema.key) for schema in INPUTS}
 
@@ -47,4 +52,7 @@ def announced(case: AuctionCase) -> tuple[AuctionCase, list[Text]]:
         tables[name] = rows[rows["month"].isin(terms.calendar)] if len(rows) else rows
     if bare := sorted(set(terms.calendar) - set(tables["capacities"]["month"])):
         warnings.append(_NO_CAPACITIES.format(months=month_ranges(bare)))
+    priced = (table["node"].unique() for table in (case.projected_prices, case.monthly_prices, case.price_history))
+    if unknown := sorted(set().union(*priced) - set(case.nodes["node"])):
+        warnings.append(_UNKNOWN_NODES.format(count=len(unknown), node=shown(unknown[0])))
     return replace(case, **tables), warnings

@@ -28,7 +28,7 @@ _WIDE_ONLY: Any = {"cell": {"class": "wide-only"}}
 
 
 class RunTable(tables.Table):
-    date = tables.Column(_("Published run"))
+    date = tables.Column(_("Day or auction"))
     rules = tables.Column(_("Rule set"), attrs=_WIDE_ONLY)
     published_at = tables.DateTimeColumn("d/m/Y H:i", verbose_name=_("Published on"), attrs=_WIDE_ONLY)
     file = tables.Column(_("Bundle"), orderable=False)

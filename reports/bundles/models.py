@@ -1,18 +1,18 @@
 from typing import Any, Self
 
 from django.db import models
-from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from auctions.calls.models import Call
+from auctions.dispatches.models import Dispatch
 from portal.days.models import Run
 from portal.jobs.models import StoredFile
 
 
 class PublishedRuns(models.QuerySet["PublishedRun"]):
     def visible_to(self, user: Any) -> Self:
-        return self.select_related("run", "call", "file")
+        return self.select_related("run", "dispatch", "call", "file")
 
 
 class PublishedRun(models.Model):
@@ -24,6 +24,8 @@ class PublishedRun(models.Model):
 
     kind = models.CharField(max_length=7, choices=Kind)
     run = models.OneToOneField(Run, models.PROTECT, null=True, related_name="bundle")
+    dispatch = models.OneToOneField(Dispatch, models.PROTECT, null=True, related_name="bundle")
+    """In place of `run`, for a day under the rules of 2002."""
     call = models.OneToOneField(Call, models.PROTECT, null=True, related_name="bundle")
     date = models.DateField(db_index=True)
     """The operating day, or the first day of an auction's rights."""
@@ -38,16 +40,12 @@ class PublishedRun(models.Model):
 
     class Meta:
         ordering = ["-published_at", "-pk"]
-        constraints = [
-            models.CheckConstraint(
-                condition=Q(kind="day", run__isnull=False, call=None) | Q(kind="auction", call__isnull=False, run=None),
-                name="a_bundle_is_of_a_day_or_of_an_auction",
-            )
-        ]
 
     def get_absolute_url(self) -> str:
         if self.call:
             return reverse("bundles:auction", args=[self.call.code])
+        if self.dispatch_id:
+            return reverse("bundles:dispatch", args=[self.dispatch_id])
         return reverse("bundles:day", args=[self.run_id])
 
     @property
@@ -56,8 +54,8 @@ class PublishedRun(models.Model):
 
     @property
     def version(self) -> int | None:
-        return self.run.version if self.run else 1
+        return day.version if (day := self.run or self.dispatch) else 1
 
     @property
     def is_current(self) -> bool:
-        return self.run.is_current if self.run else True
+        return day.is_current if (day := self.run or self.dispatch) else True

@@ -4,6 +4,7 @@ from typing import Any
 
 from auctions.calls.models import Call
 from auctions.calls.stored import contents
+from auctions.dispatches.models import Dispatch
 from portal.days.models import Run, RunFile
 from portal.jobs.files import store
 from portal.market import MARKET_TIME
@@ -19,6 +20,12 @@ def pack_day(run: Run, **signal: Any) -> None:
     _keep(entry, run, folders, f"{run.date}-v{run.version}", version=run.version)
 
 
+def pack_dispatch(dispatch: Dispatch, **signal: Any) -> None:
+    entry = PublishedRun(kind=PublishedRun.Kind.DAY, dispatch=dispatch, date=dispatch.day)
+    folders: dict[str, Files] = {CASE: dispatch.files("inputs"), RESULTS: dispatch.files("results")}
+    _keep(entry, dispatch, folders, f"{dispatch.day}-v{dispatch.version}", version=dispatch.version)
+
+
 def pack_auction(call: Call, **signal: Any) -> None:
     assert call.result
     entry = PublishedRun(kind=PublishedRun.Kind.AUCTION, call=call, date=call.first_month)
@@ -26,7 +33,9 @@ def pack_auction(call: Call, **signal: Any) -> None:
     _keep(entry, call, folders, call.code, call=call.code)
 
 
-def _keep(entry: PublishedRun, source: Run | Call, folders: dict[str, Files], stem: str, **facts: Any) -> None:
+def _keep(
+    entry: PublishedRun, source: Run | Dispatch | Call, folders: dict[str, Files], stem: str, **facts: Any
+) -> None:
     assert source.published_at
     moment = source.published_at.astimezone(MARKET_TIME).isoformat(timespec="seconds")
     bundle = Bundle.of(folders, facts | {"published_at": moment})

@@ -44,5 +44,5 @@ class BundlePage(Page):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         entry = self.entry
-        current = None if entry.is_current else PublishedRun.objects.get(run__date=entry.date, run__is_current=True)
+        current = None if entry.is_current else PublishedRun.objects.filter(kind=entry.kind, date=entry.date).first()
         return super().get_context_data(entry=entry, current=current, files=sorted(entry.manifest["files"].items()))

@@ -19,7 +19,7 @@ _SAME = Text(
 )
 _RUNS = {
     "day": Text("the day {date}", "el día {date}"),
-    "auction": Text("the auction called on {called_on}", "la asignación convocada el {called_on}"),
+    "auction": Text("the auction called on {called_on}", "la subasta convocada el {called_on}"),
 }
 _MORE = Text("… and {count} more; --all lists them.", "… y {count} más; --all las muestra.")
 _FAILED = Text("NOT verified. Differences: {count}.", "NO verificado. Diferencias: {count}.")

@@ -8,8 +8,9 @@ from auctions.calls import publishing
 from reports.bundles.offline.format import read_bundle
 from settlement.runs.publishing import publish_case
 from settlement.runs.solving import solved_run
-from tests.bundles.situations import restricted_day
+from tests.bundles.situations import rehashed, restricted_day
 from tests.calls.conftest import desk  # noqa: F401
+from tests.dispatch_2002 import test_portal as dispatching
 
 RUNS = "/api/v1/public/runs/"
 
@@ -66,3 +67,18 @@ def test_an_auction_has_a_bundle_only_once_its_bids_are_unsealed(desk, client_of
     call.refresh_from_db()
     assert read_bundle(content).manifest["files"]["results/run.json"] == call.result.record_hash
     assert f"/repeat/auctions/{call.code}/" in stranger.get(call.get_absolute_url()).text
+
+
+def test_a_day_of_2002_is_listed_and_repeats_too(cast, client_of, verify):
+    eor, stranger = client_of(cast.eor), client_of(None)
+    pk = dispatching.run(eor).json()["id"]
+    assert stranger.get(RUNS).json()["results"] == []
+    eor.post(f"{dispatching.API}{pk}/publish/")
+    (run,) = stranger.get(RUNS).json()["results"]
+    assert (run["kind"], run["date"], run["version"], run["rules"]) == ("day", "2002-09-04", 1, "rtmer-2002")
+    bundle = read_bundle(stranger.get(run["bundle"]).content)
+    assert verify(bundle, "--fingerprint", run["fingerprint"])[0] == 0
+    status, said = verify(rehashed(bundle, welfare_usd="1.00"))
+    assert status == 1
+    assert "run.json, welfare_usd: the bundle has 1.00" in said
+    assert run["fingerprint"] in stranger.get(f"/repeat/days-2002/{pk}/").text

@@ -47,10 +47,7 @@ def test_an_auction_is_repeated(auction, verify):
 
 def test_a_day_of_2002_is_repeated_by_its_own_engine(verify):
     bundle = bundle_of(sample_files(date(2003, 3, 4)))
-    assert "under rtmer-2002" in verify(bundle)[1]
-    status, said = verify(rehashed(bundle, welfare_usd="1.00"))
-    assert status == 1
-    assert "run.json, welfare_usd: the bundle has 1.00" in said
+    assert verify(bundle)[1].startswith("Verified: the day 2003-03-04 under rtmer-2002")
 
 
 def test_the_commands_pack_and_verify_without_django(tmp_path):

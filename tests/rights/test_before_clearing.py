@@ -101,3 +101,10 @@ def test_each_rejected_bid_has_its_reason():
         "DFPP": "financial_not_allowed",
         "THEIRS": "right_not_held",
     }
+
+
+def test_a_price_for_a_misspelt_node_is_pointed_out():
+    prices = PROJECTED_PRICES.frame([(JANUARY, "HON", 5000), (JANUARY, "NIC.0", 6000)])
+    case = replace(chain([], {"HONNIC": (-100, 100)}), projected_prices=prices)
+    (warning,) = Auction(case).warnings
+    assert "«NIC.0»" in warning.en
