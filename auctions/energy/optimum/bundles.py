@@ -3,7 +3,7 @@
 import numpy as np
 
 from auctions.energy.optimum.programme import NOWHERE, Programme
-from auctions.grid.network import Floats, Ints
+from auctions.grid.network import Floats, Ints, Mask
 from portal.market import AREAS
 
 _GROWTH = 3.0
@@ -13,15 +13,15 @@ _GROWTH = 3.0
 class Bundles:
     """The columns of a step. A bundle's members are in one area, push the same way and move in merit order.
 
-    `reduced` is each variable's cost less its earnings. One that is out of merit by more than `reach` stays put, and
-    the `alone` nearest the margin on each side, in each area, are not bundled.
+    `reduced` is each variable's cost less its earnings. The variables `apart` move alone. Of the others, one that is
+    out of merit by `reach` or more stays put, and the `alone` nearest the margin on each side, in each area, are not
+    bundled.
     """
 
-    def __init__(self, programme: Programme, x: Floats, reduced: Floats, reach: float, alone: int) -> None:
+    def __init__(self, programme: Programme, x: Floats, reduced: Floats, apart: Mask, reach: float, alone: int) -> None:
         self._programme, self._x = programme, x
         direction = np.where(x > 0, -1.0, 1.0)
         regret = direction * reduced
-        apart = ~programme.local | ((x > 0) & (x < programme.size))
         singles = np.flatnonzero(apart & (programme.size > 0))
         others = np.flatnonzero(~apart & (regret < reach) & (programme.size > 0))
         others, label = _grouped(programme, others, direction[others], regret[others], alone)

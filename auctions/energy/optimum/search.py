@@ -3,6 +3,9 @@
 Each step linearises the nodal balance at the present flows, prices the curvature of the losses at the present nodal
 prices, and solves a small dense programme over the blocks near the margin and the limits that matter. Losses are an
 equality throughout, so no price can make the model burn energy that the flows do not lose.
+
+Bundles take an area's blocks for alike, which fails where many limits inside it bind. A large period then starts
+again with interior-point steps, and finishes on a working set of single blocks that only grows.
 """
 
 from dataclasses import replace
@@ -10,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from auctions.energy.optimum.bundles import Bundles
+from auctions.energy.optimum.interior import interior_step
 from auctions.energy.optimum.programme import NOWHERE, Optimum, Programme
 from auctions.energy.optimum.quadratic import FEASIBLE, Quadratic
 from auctions.grid.network import BASE_MVA, Floats, Ints, Mask
@@ -18,6 +22,10 @@ from auctions.grid.tangent import Tangent
 _MOST_STEPS = 150
 _PATIENCE = 8
 """Steps after which a period counts as hard: fewer blocks are bundled, and steps that do not help are damped."""
+_LARGE = 250
+"""Variables beyond which a hard period is too slow with all of them unbundled."""
+_INTERIOR_STEPS = 6
+_NEW_COLUMNS = 100
 _NEW_LIMITS = 8
 _ROWS_AT_ONCE = 512
 
@@ -49,15 +57,11 @@ class Search:
         self.programme, self.grid, self.network = programme, programme.grid, programme.grid.network
         self.lower, self.upper = self.grid.lower.copy(), self.grid.upper.copy()
         self.lower[programme.held] = self.upper[programme.held] = programme.known_flows[programme.held]
-        self.x, self.energy = merit_order(programme)
-        self.flows = programme.known_flows
-        self.shadow = np.zeros(len(self.lower))
-        self.floors, self.least = programme.floors or (np.zeros((0, len(self.x))), np.zeros(0))
-        self.floor_prices = np.zeros(len(self.floors))
-        self.watched: Ints = np.zeros(0, dtype=np.int64)
+        self.floors, self.least = programme.floors or (np.zeros((0, len(programme.cost))), np.zeros(0))
         self.steps, self.penalty, self.reach, self.damping = 0, np.inf, np.inf, 0.0
-        self.tangent = Tangent(self.grid.topology, self.flows)
-        self._measure()
+        self.working: Mask | None = None
+        """Once bundles are given up, the variables that may move."""
+        self._start()
 
     @property
     def line_prices(self) -> Floats:
@@ -77,6 +81,10 @@ class Search:
         """Step until the point is optimal, at this price for each MW by which a row is missed."""
         self.penalty, self.reach, self.damping, last = penalty, np.inf, 0.0, np.zeros(len(self.x))
         for step in range(1, _MOST_STEPS + 1):
+            hard = step > _PATIENCE or (step > 2 and self.penalised)
+            if hard and self.working is None and len(self.x) > _LARGE:
+                self._start()
+                self._approach()
             move = self._advance(alone=4 << min(max(step - _PATIENCE + 2, 0) // 2, 7))
             if self._error() <= 10 ** min(step // 25, 2):
                 return True
@@ -102,13 +110,50 @@ class Search:
         multipliers = self.prices, self.shadow, self.floor_prices
         return Optimum(self.programme, self.x, self.flows, self.tangent, *multipliers, holding)
 
+    def _start(self) -> None:
+        self.x, self.energy = merit_order(self.programme)
+        self.flows = self.programme.known_flows
+        self.shadow, self.floor_prices = np.zeros(len(self.lower)), np.zeros(len(self.floors))
+        self.watched: Ints = np.zeros(0, dtype=np.int64)
+        self.tangent = Tangent(self.grid.topology, self.flows)
+        self._measure()
+
+    def _approach(self) -> None:
+        """Interior-point steps until few blocks are out of merit. The working set starts with those at the margin."""
+        programme, islands = self.programme, self.programme.islands
+        for _ in range(_INTERIOR_STEPS):
+            flows, floors = self.network.limit_flows(self.flows), self.least - self.floors @ self.x
+            room = np.append(self.lower - flows, floors), np.append(self.upper - flows, floors + np.inf)
+            if not (step := interior_step(programme, self.x, self.flows, self._curvature(), room, self.penalty)):
+                break
+            self.energy[islands] = step.prices[self.grid.topology.references[islands]]
+            self.shadow, self.floor_prices = np.split(step.row_prices, [len(flows)])
+            self.watched = np.flatnonzero(self.shadow)
+            self._move_to(step.x)
+            if (self._regrets() > self._price_tolerance()).sum() <= _NEW_COLUMNS and self.missed < 1:
+                break
+        inside = np.minimum(self.x, programme.size - self.x)
+        self.working = ~programme.local
+        self.working[np.argsort(np.where(inside > 0, -inside, np.abs(self.reduced)), kind="stable")[:_NEW_COLUMNS]] = 1
+
     def _advance(self, alone: int) -> Floats:
-        bundles = Bundles(self.programme, self.x, self.reduced, self.reach, alone)
-        if (steps := self._solve_step(bundles, insist=self.reach == np.inf)) is None:
-            bundles = Bundles(self.programme, self.x, self.reduced, np.inf, alone)
-            steps = self._solve_step(bundles, insist=True)
-        assert steps is not None
-        prices, x, self.x, self.steps = self.prices, self.x, bundles.moved(steps), self.steps + 1
+        programme, x = self.programme, self.x
+        if self.working is None:
+            apart, reaches = ~programme.local | ((x > 0) & (x < programme.size)), [self.reach, np.inf]
+        else:
+            regrets = self._regrets() * ~self.working
+            worst = np.argsort(-regrets, kind="stable")[:_NEW_COLUMNS]
+            self.working[worst[regrets[worst] > self._price_tolerance()]] = True
+            apart, reaches = self.working, [-np.inf]
+        for reach in reaches:
+            bundles = Bundles(programme, x, self.reduced, apart, reach, alone)
+            if (steps := self._solve_step(bundles, insist=reach == reaches[-1])) is not None:
+                self._move_to(bundles.moved(steps))
+                break
+        return self.x - x
+
+    def _move_to(self, x: Floats) -> None:
+        prices, self.x, self.steps = self.prices, x, self.steps + 1
         change = self.tangent.response(self.programme.injections(self.x) - self.needed)[0]
         try:
             self.tangent = Tangent(self.grid.topology, self.flows + change)
@@ -118,7 +163,6 @@ class Search:
         self.flows = self.flows + change
         self._measure()
         self.reach = 1.5 * np.abs(self.prices - prices).max(initial=0) + 0.02
-        return self.x - x
 
     def _measure(self) -> None:
         programme = self.programme
@@ -135,9 +179,19 @@ class Search:
         mismatch[self.grid.topology.references[self._at_penalty(self.energy)]] = 0
         beyond = self.beyond[~self._at_penalty(self.shadow)].max(initial=0)
         megawatts = max(mismatch.max(initial=0), beyond, -self.beyond[self.shadow != 0].min(initial=0))
-        regret = np.maximum(-self.reduced * (self.x < self.programme.size), self.reduced * (self.x > 0)).max(initial=0)
+        return max(megawatts / 1e-7, self._regrets().max(initial=0) / self._price_tolerance())
+
+    def _regrets(self) -> Floats:
+        """What each variable would gain for each MW that it moved."""
+        return np.maximum(-self.reduced * (self.x < self.programme.size), self.reduced * (self.x > 0))
+
+    def _price_tolerance(self) -> float:
         scale = self._scale()
-        return max(megawatts / 1e-7, regret / (2e-8 * min(scale, 1000) + 1e-12 * scale))
+        return 2e-8 * min(scale, 1000) + 1e-12 * scale
+
+    def _curvature(self) -> Floats:
+        """Where prices are negative the losses are concave. That is left out, so that each step stays convex."""
+        return np.maximum(self.line_prices * self.network.r, 0) * (2 / BASE_MVA)
 
     def _scale(self) -> float:
         return max(np.abs(self.prices).max(initial=0), 0.2)
@@ -150,9 +204,7 @@ class Search:
         network, islands = self.network, self.programme.islands
         by_limit, surplus = self.tangent.responses(*bundles.injections(), len(bundles.cost))
         drift, unbalanced = self.tangent.response(self.mismatch)
-        # Where prices are negative the losses are concave. That curvature is left out, so each step stays convex.
-        curvature = np.maximum(self.line_prices * network.r, 0) * (2 / BASE_MVA)
-        by_line = by_limit[: len(drift)]
+        curvature, by_line = self._curvature(), by_limit[: len(drift)]
         hessian = _gram(by_line, curvature) + np.diag(bundles.slope + self.damping)
         gradient = bundles.cost + (curvature * drift) @ by_line
         model = Quadratic(hessian, gradient, bundles.lower, bundles.upper, self.penalty)
