@@ -11,7 +11,7 @@ from portal.text import Text
 
 FORMAT = 1
 RECORD_FILE = "run.json"
-_LIBRARIES = ("highspy", "numpy", "pandas", "scipy")
+_LIBRARIES = ("clarabel", "highspy", "numpy", "pandas", "scipy")
 
 
 def with_record(
