@@ -5,6 +5,7 @@ from datetime import date
 
 from auctions.maintenance.models import Request, RequestState
 from auctions.maintenance.requesting import OVER, require_cancellable
+from auctions.maintenance.studies import study_others
 from portal import clock
 from portal.accounts.models import User
 from portal.days.models import Run
@@ -37,6 +38,8 @@ def approve(request: Request, *, user: User, answer: str = "") -> None:
                 _stop(work, f"{request.description} ({request.code})", user)
         elif request.disconnects:
             _warn_of_published(request, request.periods)
+    if request.disconnects:
+        study_others(request.periods)
 
 
 def reject(request: Request, *, reason: str, user: User) -> None:
@@ -50,7 +53,10 @@ def reject(request: Request, *, reason: str, user: User) -> None:
 def cancel(work: Request, *, reason: str, user: User) -> None:
     with work.changing(RequestState.APPROVED):
         require_cancellable(work)
+        days = work.periods
         _stop(work, reason, user)
+    if work.disconnects:
+        study_others(days)
 
 
 def _stop(work: Request, reason: str, user: User) -> None:

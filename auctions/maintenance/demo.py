@@ -44,7 +44,8 @@ def seed(cast: Cast) -> None:
 
     answering.approve(submitted("NIC", "4750-50000-1", "Cambio de aisladores", 3, 5), user=cast.eor)
     submitted("CRI", "4800-50050-1", "Reparación de un hilo de guarda", 5, 5)
-    answering.approve(submitted("ELS", "1126-28161-1", "Termografía", 2, 8, disconnects=False), user=cast.eor)
+    urgent = {"disconnects": False, "is_scheduled": False, "manoeuvres": "", "urgency": "Hay un punto caliente."}
+    answering.approve(submitted("ELS", "1126-28161-1", "Cambio de un conector en vivo", 0, 4, **urgent), user=cast.eor)
     postponed = submitted("HON", "3310-4403-1", "Cambio de un seccionador", 6, 6, is_daily=False)
     answering.approve(postponed, user=cast.eor)
     reason = "El repuesto no llegará a tiempo (caso inventado)."

@@ -13,8 +13,8 @@ from portal.text import Text
 _HOUR, _DAY = timedelta(hours=1), timedelta(days=1)
 CLASHES = {
     "line": Text("The same line", "La misma línea"),
-    "border": Text("Both disconnect ties of one border", "Ambos desconectan enlaces de una frontera"),
-    "node": Text("Both disconnect lines at one node", "Ambos desconectan líneas de un mismo nodo"),
+    "border": Text("Ties of the same border", "Enlaces de la misma frontera"),
+    "node": Text("Lines at the same node", "Líneas del mismo nodo"),
 }
 
 

@@ -1,10 +1,12 @@
 """Studies a requested disconnection in the background, day by day, for EOR to see before it approves."""
 
 import hashlib
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import date
 
 import pandas as pd
+from django.db import transaction
 
 from auctions.maintenance.cuts import CUTS, at_full_rights, cuts_by
 from auctions.maintenance.models import Request, RequestState, Study
@@ -12,6 +14,7 @@ from auctions.maintenance.outages import outages_of
 from portal.accounts.models import User
 from portal.days.models import MarketDay, Run
 from portal.jobs.files import store
+from portal.jobs.models import Job
 from portal.jobs.queue import enqueue
 from portal.problems import Refused
 from portal.progress import Progress
@@ -35,8 +38,19 @@ def start_study(request: Request, *, user: User | None) -> None:
         if not request.takes_lines_out:
             raise Refused(_NO_OUTAGE)
         if not (request.study_job and request.study_job.is_active):
-            title = _TITLE.format(code=request.code)
-            request.study_job = enqueue(f"{__name__}.study", title=title, user=user, request_id=request.pk)
+            request.study_job = _job(request, user)
+
+
+def study_others(days: Collection[date]) -> None:
+    """The network of these days has changed, so what the requests that wait would cut may have too."""
+    waiting = Request.objects.works(min(days), max(days)).filter(state=RequestState.SUBMITTED, disconnects=True)
+    for request in waiting:
+        with transaction.atomic():
+            Request.objects.filter(pk=request.pk).update(study_job=_job(request, None))
+
+
+def _job(request: Request, user: User | None) -> Job:
+    return enqueue(f"{__name__}.study", title=_TITLE.format(code=request.code), user=user, request_id=request.pk)
 
 
 def study(progress: Progress, request_id: int) -> None:

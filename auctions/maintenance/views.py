@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from auctions.energy.tables import UNCONNECTED
 from auctions.maintenance import answering, calendars, forms, requesting, sheet, studies
 from auctions.maintenance.cuts import BY_CONTRACT, CUTS, by_contract
 from auctions.maintenance.models import Request, RequestState, Study
@@ -106,12 +107,13 @@ class OfRequest(OfMatter):
         request = self.matter
         is_live = request.state in (RequestState.DRAFT, RequestState.SUBMITTED, RequestState.APPROVED)
         study = request.studies.last() if self.user.role in EOR else None
+        in_words = {UNCONNECTED: str(_("No path between its nodes"))}
         return {
             "pairs": calendars.clashes_of(request, self.user) if is_live else [],
             "job": request.study_job if self.user.role in EOR else None,
             "may_study": is_live and not request.is_over,
             "study": study,
-            "table": study and (BY_CONTRACT, by_contract(studies.cuts_of(study))),
+            "table": study and (BY_CONTRACT, by_contract(studies.cuts_of(study).replace({"constraint": in_words}))),
         }
 
 

@@ -49,7 +49,7 @@ class ReasonForm(forms.Form):
 
 class PeriodField(forms.TypedChoiceField):
     def __init__(self, label: Any) -> None:
-        hours = [(period, f"{period} ({period:02d}:00–{period + 1:02d}:00)") for period in PERIODS]
+        hours = [(period, f"{period} ({period}–{period + 1} h)") for period in PERIODS]
         super().__init__(label=label, choices=[("", MISSING), *hours], coerce=int)
 
 

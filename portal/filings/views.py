@@ -55,7 +55,7 @@ class Inbox(ListPage):
     template_name = "filings/inbox.html"
     model = Deadline
     table_class = DeadlineTable
-    tabs = {"mine": _("Your turn"), "others": _("Waiting for others"), "late": _("Lateness"), "ended": _("Ended")}
+    tabs = {"mine": _("Your turn"), "others": _("Waiting for others"), "late": _("Lateness"), "ended": _("Concluded")}
 
     @property
     def tab(self) -> str:

@@ -60,9 +60,9 @@ def test_eor_sees_the_cuts_beforehand(ties, client_of):
 
 
 def test_a_study_counts_other_approved_works_and_not_its_own_twice(ties):
-    first = approved(ties)
-    assert cuts(first) == {("CF75", 75_000, 45_000, SECOND), ("CF25", 25_000, 15_000, SECOND)}
     second = submitted(ties.osom, lines=[SECOND])
+    assert cuts(second) == {("CF75", 75_000, 45_000, FIRST), ("CF25", 25_000, 15_000, FIRST)}
+    assert cuts(approved(ties)) == {("CF75", 75_000, 45_000, SECOND), ("CF25", 25_000, 15_000, SECOND)}
     assert cuts(second) == {("CF75", 45_000, 0, "UNCONNECTED"), ("CF25", 15_000, 0, "UNCONNECTED")}
 
 
