@@ -18,6 +18,7 @@ from portal.tables.faults import Faults, refuse, shown
 from portal.tables.headers import Headers
 from portal.tables.schema import Column, Schema
 from portal.tables.sheet import Sheet, flags
+from portal.tables.trimmings import gives_totals, gives_units
 from portal.text import Text
 
 _EMPTY = Text("The file is empty.", "El archivo está vacío.")
@@ -142,7 +143,7 @@ def rows_under(
 
 
 def _body(sheet: Sheet, header: int, positions: Mapping[Column, int], faults: Faults) -> np.ndarray:
-    """The rows after the header, less those that repeat it, as pasted tables do, and those that overflow it."""
+    """The rows after the header, less its repeats in pasted tables, units, totals, and rows that overflow it."""
     keep = np.arange(len(sheet)) > header
     repeats = keep.copy()
     for position in positions.values():
@@ -150,6 +151,10 @@ def _body(sheet: Sheet, header: int, positions: Mapping[Column, int], faults: Fa
             repeats &= flags(pc.equal(sheet.columns[position], sheet.columns[position][header]))
     if len(positions) > 1:
         keep &= ~repeats
+    if keep.any():
+        first, last = np.flatnonzero(keep)[[0, -1]]
+        keep[first] &= not gives_units({column: sheet.columns[k][first].as_py() for column, k in positions.items()})
+        keep[last] &= not gives_totals({column: sheet.columns[k][last].as_py() for column, k in positions.items()})
     if sheet.widths is not None and keep.any():
         width = int(sheet.widths[header])
         spilt = _any_of([flags(pc.not_equal(cells, "")) for cells in sheet.columns[width:]], len(sheet))

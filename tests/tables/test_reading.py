@@ -41,6 +41,7 @@ SAVED = {
     "decomposed accents": CLEAN.replace("ñ", "n\u0303").encode(),
     "declared separator": f"sep=,\n{CLEAN}".encode(),
     "trailing separators": CLEAN.replace("\n", ",\n").encode(),
+    "units and totals": (CLEAN.replace("\n", "\n-,,,,MW,US$/MWh,USD,pu\n", 1) + "Total:,,,,1234.501\n").encode(),
     "Costa Rican": COSTA_RICAN.encode("cp1252"),
     "workbook": workbook({"Notas": [["nada"]], "Datos": TYPED}),
 }
@@ -58,6 +59,12 @@ def test_what_is_written_reads_back(language):
     written = to_csv(EVERY_KIND, frame, language), to_xlsx([(EVERY_KIND, frame)], language, ["Membrete"])
     for content in (*written, template(EVERY_KIND, language, frame)):
         assert rows(read_table(EVERY_KIND, content)) == EXPECTED
+
+
+def test_an_agent_named_total_is_not_taken_for_a_row_of_totals():
+    assert rows(read_table(day.GUARANTEES, b"agent,available_usd\nTOTAL,1")) == [("TOTAL", 100)]
+    assert places(read_table, day.GUARANTEES, b"agent,available_usd\nTOTAL,") == [(2, "available_usd")]
+    assert places(read_table, day.NATIONAL, f"{HEADER}0,TOTAL,,1".encode()) == [(2, "generation_mw")]
 
 
 def test_a_date_column_that_is_left_out_is_as_if_it_were_blank():
