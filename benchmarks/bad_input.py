@@ -1,18 +1,20 @@
 """Try every stated limit on input at its real size, each in a process with a cap on memory and on CPU time.
 
-    python -m benchmarks.bad_input [NAME ...]
+    python benchmarks/bad_input.py [NAME ...]
 
 Prints the CPU time that each refusal took, and the peak memory of its whole process. Exits 1 if any file was not
 refused for the right cause within the caps.
 """
 
+import multiprocessing
 import os
 import resource
-import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from portal.problems import BadInput
 from tests.tables.oversized import OVERSIZED
@@ -21,7 +23,7 @@ MEMORY_BYTES = 1_000_000_000
 CPU_SECONDS = 15
 
 
-def attempt(name: str, path: Path) -> int:
+def attempt(name: str, path: Path) -> None:
     resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
     resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_BYTES, MEMORY_BYTES))
     case, content, started = OVERSIZED[name], path.read_bytes(), time.process_time()
@@ -34,21 +36,22 @@ def attempt(name: str, path: Path) -> int:
         print(
             f"{name:24}{len(content) / 1e6:8.2f} MB{time.process_time() - started:7.2f} s{peak:6.0f} MB  {cause[:70]}"
         )
-        return 0 if case.cause in cause else 1
-    return 1
+        sys.exit(case.cause not in cause)
+    sys.exit(1)
 
 
 def main() -> int:
-    if sys.argv[1:2] == ["--attempt"]:
-        return attempt(sys.argv[2], Path(sys.argv[3]))
     failed = []
     # Arrow's own allocator reserves far more address space than it uses, which the cap would count.
-    environment = os.environ | {"ARROW_DEFAULT_MEMORY_POOL": "system", "OPENBLAS_NUM_THREADS": "1"}
+    os.environ |= {"ARROW_DEFAULT_MEMORY_POOL": "system", "OPENBLAS_NUM_THREADS": "1"}
+    processes = multiprocessing.get_context("forkserver")
+    processes.set_forkserver_preload(["tests.tables.oversized"])
     with tempfile.TemporaryDirectory() as folder:
         for name in sys.argv[1:] or OVERSIZED:
             (path := Path(folder, "file")).write_bytes(OVERSIZED[name].make())
-            command = [sys.executable, "-m", "benchmarks.bad_input", "--attempt", name, str(path)]
-            if subprocess.run(command, env=environment, check=False).returncode:
+            (process := processes.Process(target=attempt, args=(name, path))).start()
+            process.join()
+            if process.exitcode:
                 failed.append(name)
     print(f"Not refused within the caps: {', '.join(failed)}" if failed else "Every file was refused within the caps.")
     return bool(failed)
