@@ -64,6 +64,7 @@ class ScenarioForm(forms.Form):
             del self.fields["is_trial"]
         self.limits, self.lines = self._rows(LIMIT_CHANGES), self._rows(LINE_CHANGES)
         for row in self.limits:
+            row.order_fields(["constraint", "responsible_area"])
             row.fields["constraint"].choices = [
                 ("", MISSING),
                 *((c, f"{say(limit_name(c))} ({c})") for c in TRANSFER_LIMITS),

@@ -69,7 +69,7 @@ class Outcome:
             yield from (self.energies(), self.prices(), *([self.contracts(self.day)] if self.day else ()))
 
     def _tally(self, *keys: str, **only: str) -> pd.DataFrame:
-        sums = self.effects.filter(**only).values_list(*keys).annotate(*map(Sum, _SUMS))
+        sums = self.effects.filter(**only).values_list(*keys).annotate(*(Sum(name) for name in _SUMS))
         rows = pd.DataFrame(list(sums), columns=[*keys, *_SUMS]).astype(dict.fromkeys(_SUMS, "int64"))
         return rows.assign(
             gain_cents=rows["before_cents"] - rows["after_cents"], received_kw=rows["after_kw"] - rows["before_kw"]

@@ -129,7 +129,12 @@ def _discard(days: Any) -> None:
     paths = dict(days.exclude(results=None).values_list("results", "results__path"))
     days.delete()
     StoredFile.objects.filter(pk__in=paths).delete()
-    transaction.on_commit(lambda: [default_storage.delete(path) for path in paths.values()], robust=True)
+
+    def free_the_disk() -> None:
+        for path in paths.values():
+            default_storage.delete(path)
+
+    transaction.on_commit(free_the_disk, robust=True)
 
 
 def _fill_queue() -> None:

@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.formats import date_format
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_htmx.http import HttpResponseClientRefresh
 
@@ -157,8 +158,10 @@ class ScenarioPage(OfAnOutcome, Page):
         return [
             *found,
             _gain(_("The CGC gains"), _("The CGC loses"), gains.get(str(CGC), 0)),
-            Headline(_("Money that changes hands"), display.usd(sum(max(gain, 0) for gain in gains.values())), "USD"),
-            Headline(_("Hours of congestion"), f"{before} → {after}"),
+            Headline(
+                gettext("Money that changes hands"), display.usd(sum(max(gain, 0) for gain in gains.values())), "USD"
+            ),
+            Headline(gettext("Hours of congestion"), f"{before} → {after}"),
         ]
 
     def _figure(self) -> Any:

@@ -136,7 +136,7 @@ class HalfYears(Route):
 
     @extend_schema(responses=CarnHalfYearSerializer(many=True))
     def get(self, request: Any) -> Response:
-        halves = [_half_year(half) for half in self.paginate_queryset(figures.half_years()) or ()]  # type: ignore[arg-type]
+        halves = [_half_year(half) for half in self.paginate_queryset(figures.half_years()) or ()]
         return self.get_paginated_response(CarnHalfYearSerializer(halves, many=True).data)
 
 
@@ -149,7 +149,7 @@ class ComplementaryCharges(Route):
     @extend_schema(responses=ChargeSerializer(many=True))
     def get(self, request: Any, month: Any) -> Response:
         rows = records(figures.complementary_charge(Line.objects.filter(month=month), demand_of(month)))
-        return self.get_paginated_response(ChargeSerializer(self.paginate_queryset(rows), many=True).data)  # type: ignore[arg-type]
+        return self.get_paginated_response(ChargeSerializer(self.paginate_queryset(rows), many=True).data)
 
 
 class Worksheet(Route):

@@ -99,7 +99,7 @@ class MonthPage(Page):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         month = self.kwargs["month"]
         days = {"day__range": (month, add_months(month, 1) - timedelta(1))}
-        owed = defaultdict(list)
+        owed: dict[date, list[Any]] = defaultdict(list)
         shares = CarnShare.objects.filter(share_cents__gt=0, **days).order_by("day", "area").values("day", "area")
         for row in shares.annotate(share=Sum("share_cents"), owed=Sum("amount_cents")):
             owed[row["day"]].append(row)
@@ -163,7 +163,7 @@ class WorksheetPage(Page):
             if "extension" in kwargs:
                 return table_attachment([(WORKSHEET, sheet)], "correction", kwargs["extension"])
             total = int(sheet["correction_cents"].sum())
-            order = urlencode({"area": self.form.cleaned_data["area"], "amount_cents": usd(total)})
+            order = urlencode({"area": self.form.cleaned_data["area"], "amount_cents": str(usd(total))})
             context |= {"schema": WORKSHEET, "sheet": sheet, "total": total, "order": order}
             context["owed"] = int(sheet["share_cents"].sum())
         return self.render_to_response(self.get_context_data(**context))

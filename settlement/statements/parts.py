@@ -41,7 +41,7 @@ class Part:
 
     @property
     def totals(self) -> Amounts:
-        return self.within(self.statement.totals.all())  # type: ignore[arg-type]
+        return self.within(self.statement.totals.all())
 
     @property
     def lines(self) -> Amounts:

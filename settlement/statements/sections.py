@@ -152,7 +152,7 @@ def _operators(part: Part, totals: Sequence[Amount]) -> Section:
 def _agents(part: Part, totals: Sequence[Amount]) -> Section:
     table = _tally(totals, [Holder.AGENT], lambda total: (total.code, total.area), lambda total: total.concept)
     rows = [(*agent, *_spread(table[agent], _AGENT_COLUMNS)) for agent in sorted(table)]
-    return Section(layouts.AGENTS, layouts.AGENTS.frame(rows), [part.query(agent=row[0]) for row in rows])
+    return Section(layouts.AGENTS, layouts.AGENTS.frame(rows), [part.query(agent=str(row[0])) for row in rows])
 
 
 def _accrued_carn(part: Part, totals: Sequence[Amount]) -> Section:
@@ -165,7 +165,7 @@ def _accrued_carn(part: Part, totals: Sequence[Amount]) -> Section:
         if opening or area in table:
             moves = [table[area][name] for name in ("assigned", "adjusted", "billed")]
             rows.append((area, opening, *moves, opening + sum(moves)))
-    links = _line_links(part, Holder.CARN, (row[0] for row in rows))
+    links = _line_links(part, Holder.CARN, (str(row[0]) for row in rows))
     return Section(layouts.ACCRUED_CARN, layouts.ACCRUED_CARN.frame(rows), links, note=_ACCRUES)
 
 
