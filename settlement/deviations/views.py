@@ -125,6 +125,7 @@ class DayPage(OfDay):
             schemas={schema.name: schema for schema in tables.RESULTS},
             net=worded(tables.NET, net),
             changes=self.changes(net),
+            estimated=int((exchanges[["north_source", "south_source"]] == "estimate").sum().sum()),
             ties=ties,
             tie=tie,
             hours=worded(tables.EXCHANGES, hours),

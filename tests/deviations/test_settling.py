@@ -7,6 +7,7 @@ import pytest
 from auctions.dispatches import running
 from auctions.energy.tables import FLOWS, PRICES
 from auctions.rtmer import tables as rtmer
+from portal import clock
 from portal.jobs.running import run_waiting
 from portal.problems import BadInput, Refused
 from portal.sample import invented_day
@@ -124,6 +125,12 @@ def test_bad_files_are_refused_with_their_cause(cast, tie, files, message):
     with pytest.raises(BadInput, match=message):
         draft(cast, **files)
     assert not DeviationDay.objects.exists()
+
+
+def test_a_draft_says_how_many_of_its_values_are_estimates(cast, tie, client_of):
+    with clock.stopped_at(at(24)):
+        settled = settling.draft(user=cast.eor, day=date(2021, 3, 23), schedule=("s.csv", SCHEDULE))
+    assert "not readings: 48." in client_of(cast.eor).get(settled.get_absolute_url()).text
 
 
 def test_a_day_needs_its_end_its_readings_and_its_fee(cast, tie, dispatch):
