@@ -57,10 +57,11 @@ def offers(content: bytes, name: str, scope: Scope) -> pd.DataFrame:
     table.flag(~frame["agent"].isin(scope.agents), "agent", _NOT_YOUR_AGENT, _OWN_AGENT)
     table.flag(frame.duplicated(list(OFFERS.key)), "block", _REPEATED, _DELETE_ONE)
     _check_nodes(table, scope)
-    parties = scope.contracts.set_index("contract").reindex(frame["contract"]).set_axis(frame.index)
+    named = scope.contracts[scope.contracts["contract"].isin(frame["contract"].unique())]
+    parties = named.set_index("contract").reindex(frame["contract"]).set_axis(frame.index)
     foreign = (frame["contract"] != "") & (frame["agent"] != parties["seller"]) & (frame["agent"] != parties["buyer"])
     table.flag(foreign, "contract", _NOT_YOUR_CONTRACT, _OPPORTUNITY)
-    tables = {"offers": with_distinct_codes(frame[~foreign]), "contracts": scope.contracts, "rights": scope.rights}
+    tables = {"offers": with_distinct_codes(frame[~foreign]), "contracts": named, "rights": scope.rights}
     between_rows = [problem for problem in day_problems(tables, network=False) if problem.file == table.file]
     refuse_if_any(sorted([*problems, *table.problems(), *between_rows], key=lambda problem: problem.row or 0))
     return frame
@@ -111,7 +112,9 @@ def limits_of(area: str) -> list[str]:
 
 
 def _check_nodes(table: Checked, scope: Scope) -> None:
-    table.flag(~table.frame["node"].isin(scope.nodes["node"]), "node", _NO_NODE, _SEE_NODES)
+    # `isin` is slow on a long list, so it gets the few unknown nodes and not the many known ones.
+    if unknown := set(table.frame["node"].unique()) - set(scope.nodes["node"].tolist()):
+        table.flag(table.frame["node"].isin(unknown), "node", _NO_NODE, _SEE_NODES)
 
 
 def _foreign_nodes(scope: Scope) -> list[str]:

@@ -7,15 +7,17 @@ from django.db.models import Q
 
 from portal.registry.models import Contract
 from portal.submissions.matching import Match, Statement, match
-from portal.submissions.models import Declared, Kind, Submission
+from portal.submissions.models import Declared, Kind, Submission, Submissions
+
+
+def _last(day: date, kind: str) -> Submissions:
+    valid = Submission.objects.filter(day=day, kind=kind, state=Submission.State.ACCEPTED).order_by("received_at", "pk")
+    return valid.filter(pk__in=dict(valid.values_list("organisation_id", "pk")).values())
 
 
 def last_files(day: date, kind: str) -> list[Submission]:
     """Each organisation's last valid file, oldest first."""
-    valid = Submission.objects.filter(day=day, kind=kind, state=Submission.State.ACCEPTED)
-    last = dict(valid.order_by("received_at", "pk").values_list("organisation_id", "pk"))
-    files = Submission.objects.filter(pk__in=last.values()).select_related("organisation", "table", "original")
-    return list(files.defer("problems", "warnings").order_by("received_at", "pk"))
+    return list(_last(day, kind).select_related("organisation", "table", "original").defer("problems", "warnings"))
 
 
 def files_by_agent(day: date, kind: str) -> dict[str, Submission]:
@@ -28,7 +30,7 @@ def as_statements(rows: Iterable[Declared]) -> list[Statement]:
 
 def matches(day: date, agents: Collection[str] | None = None) -> list[Match]:
     """Of every contract, or of those to which one of the agents is a party."""
-    counting = {agent: file.pk for agent, file in files_by_agent(day, Kind.DECLARATIONS).items()}
+    counting = {code: pk for pk, codes in _last(day, Kind.DECLARATIONS).values_list("pk", "agents") for code in codes}
     rows, contracts = Declared.objects.filter(submission__in=set(counting.values())), Contract.objects.on(day)
     if agents is not None:
         rows = rows.filter(Q(agent__in=agents) | Q(counterparty__in=agents))

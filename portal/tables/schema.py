@@ -9,6 +9,7 @@ is `price_cents`. A table that was read from a file has the file's row numbers a
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -127,7 +128,15 @@ class Schema:
 
         Optional columns may be left out. With no rows, the empty table.
         """
-        records = [row if isinstance(row, Mapping) else dict(zip(self.fields, row, strict=False)) for row in rows]
+        fields = self.fields
+        records = [row if isinstance(row, Mapping) else dict(zip(fields, row, strict=False)) for row in rows]
+        return self._frame(records) if records else self._empty.copy()
+
+    @cached_property
+    def _empty(self) -> pd.DataFrame:
+        return self._frame([])
+
+    def _frame(self, records: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
         return pd.DataFrame({column.field: _series(column, records) for column in self.columns})
 
 

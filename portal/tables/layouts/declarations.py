@@ -139,6 +139,8 @@ def _party(table: Checked, column: str) -> pd.Series:
     """Which party a cell means. The parties' own codes outrank the words."""
     rows = table.frame
     given = rows[column]
+    if not (given != "").any():
+        return given
     party = given.map({text: PARTIES.get(folded(text), text) for text in given.unique()}).astype("str")
     for side in ("buyer", "seller"):
         party = party.mask((given != "") & (given.str.upper() == rows[side].str.upper()), side)
@@ -148,13 +150,15 @@ def _party(table: Checked, column: str) -> pd.Series:
 
 
 def _blocks(table: Checked, notes: Checked, kind: str) -> list[pd.DataFrame]:
-    """One offer's blocks, as a table for each block number."""
+    """One offer's blocks, as a table for each block number that is used, and always for the first."""
     rows = table.frame
     wanted = rows[kind] != "no"
     side = "transmission" if kind == "pmax" else rows["flex_side"].map(_SIDES).fillna("injection").astype("str")
     parts, offered = [], pd.Series(False, rows.index)
     for number in schema.BLOCK_NUMBERS:
         size, price = rows[f"{kind}_{number}_kw"], rows[f"{kind}_{number}_price_cents"]
+        if parts and not (size.count() or price.count()):
+            continue
         sized = size.fillna(0).astype("int64") > 0
         table.flag(wanted & sized & price.isna(), f"{kind}_{number}_price", BLANK, _HALF_BLOCK)
         table.flag(wanted & size.isna() & (price.fillna(0) != 0), f"{kind}_{number}_mw", BLANK, _HALF_BLOCK)
