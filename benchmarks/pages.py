@@ -28,7 +28,7 @@ import django
 
 DAYS, TARGET_MS = 1096, 300
 CARN_REGIME = date(2018, 12, 26), date(2020, 10, 31)
-STRIDE = 1_000_000
+STRIDE = 100_000
 """Between a row's id and that of each of its copies."""
 
 
