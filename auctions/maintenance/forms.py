@@ -50,7 +50,7 @@ class RequestForm(forms.Form):
     manoeuvres = ProseField(_label("manoeuvres"), required=False)
     remarks = ProseField(_label("remarks"), required=False)
     conditions = ProseField(_label("conditions"), required=False)
-    files = AttachmentsField()
+    files: Any = AttachmentsField()
 
     def __init__(self, area: str, **options: Any) -> None:
         super().__init__(**options)

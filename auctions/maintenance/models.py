@@ -66,7 +66,7 @@ class Request(Matter):
     cancelled_at = models.DateTimeField(_("Cancelled on"), null=True)
     study_job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
 
-    objects = Requests.as_manager()
+    objects = Requests.as_manager()  # type: ignore[misc]
 
     def __str__(self) -> str:
         return f"{self.code} · {self.equipment}" if self.code else self.equipment

@@ -2,7 +2,6 @@ from datetime import date, timedelta
 from typing import Any
 
 import django_filters
-import django_tables2 as tables
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -14,7 +13,7 @@ from auctions.maintenance.cuts import BY_CONTRACT, CUTS, by_contract
 from auctions.maintenance.models import Request, RequestState, Study
 from portal import clock
 from portal.filings.forms import ReasonForm
-from portal.filings.pages import MatterPage, MatterTable, OfMatter, StepButton, StepPage
+from portal.filings.pages import MatterPage, MatterTable, OfMatter, StepButton, StepPage, SubjectColumn
 from portal.filings.views import PARTIES
 from portal.web.access import EOR, OSOM
 from portal.web.columns import SearchFilter
@@ -23,7 +22,7 @@ from portal.web.pages import Download, FormPage, Guarded, Link, ListPage, Page
 
 
 class RequestTable(MatterTable):
-    equipment = tables.Column(linkify=True)
+    equipment = SubjectColumn()
 
     class Meta:
         model = Request
@@ -129,11 +128,11 @@ class RequestPage(OfRequest, MatterPage):
     template_name = "maintenance/request.html"
 
     @property
-    def title(self) -> str:  # type: ignore[override]
+    def title(self) -> str:
         return self.matter.equipment
 
     @property
-    def lede(self) -> str:  # type: ignore[override]
+    def lede(self) -> str:
         return " · ".join(filter(None, (self.matter.code, self.matter.get_area_display(), self.matter.place)))
 
     def back(self) -> Link:

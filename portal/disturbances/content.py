@@ -37,7 +37,8 @@ class Content:
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Content":
-        return cls(**data | {"began": datetime.fromisoformat(data["began"])})
+        fields: dict[str, Any] = data | {"began": datetime.fromisoformat(data["began"])}
+        return cls(**fields)
 
     def rows(self, sheet: str) -> list[Row]:
         return self.sheets.get(sheet, [])

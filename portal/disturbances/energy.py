@@ -36,7 +36,7 @@ def of_relay(row: Row, began: datetime) -> Fraction:
 def agrees(given_mwh: float, cut: Row) -> bool:
     """Within what rounding by hand explains: 0.05 MWh, or 1%."""
     exact = of_cut(cut)
-    return abs(Fraction(str(given_mwh)) * 1000 - exact) <= max(50, exact / 100)
+    return abs(Fraction(str(given_mwh)) * 1000 - exact) <= max(Fraction(50), exact / 100)
 
 
 def by_substation(cuts: Iterable[Row], relays: Iterable[Row], began: datetime) -> list[Unsupplied]:

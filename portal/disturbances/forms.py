@@ -45,8 +45,8 @@ class DraftForm(ReferencesForm):
                 *(() if is_notice else section.sheets),
             ]
             for item in self.items[section.key]:
-                label = _("No information") if item == section.key else _("Not available: %s") % say(ITEMS[item])
-                self.fields[f"no_{item}"] = forms.BooleanField(label=label, required=False)
+                box = _("No information") if item == section.key else _("Not available: %s") % say(ITEMS[item])
+                self.fields[f"no_{item}"] = forms.BooleanField(label=box, required=False)
 
     def groups(self) -> list[tuple[Any, list[Any]]]:
         return [(self[key], [self[f"no_{item}"] for item in items]) for key, items in self.items.items()]
@@ -112,4 +112,4 @@ class PartForm(forms.Form):
         required=False,
         help_text=_("A diagram that is an image is drawn in the Word and PDF reports."),
     )
-    files = AttachmentsField(required=True)
+    files: Any = AttachmentsField(required=True)

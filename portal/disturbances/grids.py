@@ -94,7 +94,7 @@ def chronology_grid(entries: list[Entry], began: datetime, language: str) -> Gri
 
 def energy_grid(content: Content, language: str) -> Grid:
     found = content.unsupplied
-    total = (
+    total: tuple[Any, ...] = (
         "",
         _TOTAL.in_language(language),
         *(sum(figures) for figures in zip(*(row[2:] for row in found), strict=True)),

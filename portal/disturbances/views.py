@@ -15,7 +15,7 @@ from portal.disturbances.models import EDITABLE, Disturbance, State
 from portal.disturbances.sections import NOTICE
 from portal.disturbances.sheets import EVENTS
 from portal.disturbances.times import shown
-from portal.filings.pages import MatterPage, MatterTable, OfMatter, StepPage
+from portal.filings.pages import MatterPage, MatterTable, OfMatter, StepPage, SubjectColumn
 from portal.filings.views import PARTIES
 from portal.web.access import EOR, OSOM
 from portal.web.columns import SearchFilter
@@ -24,6 +24,8 @@ from portal.web.pages import Download, FormPage, Link, ListPage, Page
 
 
 class DisturbanceTable(MatterTable):
+    title = SubjectColumn()
+
     class Meta:
         model = Disturbance
         fields = ("code", "title", "began_at", "area", "state")
@@ -76,11 +78,11 @@ class Tabbed(OfDisturbance):
     tab = ""
 
     @property
-    def title(self) -> str:  # type: ignore[override]
+    def title(self) -> str:
         return self.matter.title
 
     @property
-    def lede(self) -> str:  # type: ignore[override]
+    def lede(self) -> str:
         return f"{self.matter.code} · {self.matter.get_area_display()} · {self.matter.began:%d/%m/%Y %H:%M}"
 
     def back(self) -> Link:

@@ -58,7 +58,7 @@ class HoursSerializer(serializers.Serializer):
 class DeadlineSerializer(serializers.ModelSerializer):
     matter = TextField(source="docket.title")
     url = serializers.CharField(source="docket.url")
-    label = TextField()  # type: ignore[assignment]
+    label = TextField()
     state = serializers.ChoiceField(["open", "overdue", "met", "late", "dropped"])
 
     class Meta:

@@ -22,7 +22,11 @@ class AttachmentsField(forms.FileField):
 
     def __init__(self, **options: Any) -> None:
         kinds = _("PDF, Word, Excel, images, text or COMTRADE records, of up to {limit} MB each.")
-        defaults = {"label": _("Attachments"), "help_text": format_lazy(kinds, limit=MAX_MEGABYTES), "required": False}
+        defaults: dict[str, Any] = {
+            "label": _("Attachments"),
+            "help_text": format_lazy(kinds, limit=MAX_MEGABYTES),
+            "required": False,
+        }
         widget = MultipleFileInput({"accept": ",".join(EXTENSIONS)})
         super().__init__(widget=widget, allow_empty_file=True, **defaults | options)
 
@@ -68,7 +72,7 @@ class HoursForm(forms.Form):
 
 
 class AttachForm(forms.Form):
-    files = AttachmentsField(required=True)
+    files: Any = AttachmentsField(required=True)
 
 
 class CalendarChoice(forms.Form):

@@ -24,6 +24,7 @@ class OfMatter(Guarded):
     """Name `model`. Another party's filing is a 404, whatever else the view would do."""
 
     model: Any
+    extra_context: Any
 
     @cached_property
     def matter(self) -> Any:
@@ -93,6 +94,13 @@ class StepRoute(Route):
     def post(self, request: Any, pk: int) -> Response:
         type(self).service(self.get_object(), user=self.user, **self.validated(self.body) if self.body else {})
         return Response(self.get_serializer(self.get_object()).data)
+
+
+class SubjectColumn(tables.Column):
+    """What a filing is about, as a link to it."""
+
+    def __init__(self) -> None:
+        super().__init__(linkify=True, attrs={"td": {"class": "sentence"}})
 
 
 class MatterTable(tables.Table):

@@ -16,7 +16,7 @@ STEP = Text("Emergencies and security orders", "Emergencias y órdenes de seguri
 def seed(cast: Cast) -> None:
     def measure(kind: MeasureKind, day: date, first: int, last: int, text: str, **more: Any) -> None:
         with clock.stopped_at(datetime.combine(day, time(23, 10))):
-            hours = {"first_day": day, "first_period": first, "last_period": last}
+            hours: dict[str, Any] = {"first_day": day, "first_period": first, "last_period": last}
             record(kind=kind, text=f"{text} (caso inventado).", user=cast.eor, **hours, **more)
 
     yesterday, voltage = clock.today() - timedelta(1), "Riesgo de colapso de voltaje tras perder dos unidades"

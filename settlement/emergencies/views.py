@@ -85,7 +85,7 @@ class MeasurePage(OfMeasure, Page):
     template_name = "emergencies/measure.html"
 
     @property
-    def title(self) -> str:  # type: ignore[override]
+    def title(self) -> str:
         return self.measure.get_kind_display()
 
     def back(self) -> Link:
@@ -146,7 +146,7 @@ class ReportPage(OnDay, Page):
     lede = _("What left periods and limits out of the CARN, and what restricted the network, as the day now stands.")
 
     @property
-    def title(self) -> str:  # type: ignore[override]
+    def title(self) -> str:
         return say(daily.TITLE.format(day=self.day))
 
     def actions(self) -> list[Link]:

@@ -50,7 +50,7 @@ class DossierForm(WithHoursForm):
     disturbances = forms.TypedMultipleChoiceField(
         label=_("Disturbance reports cited"), coerce=int, required=False, widget=forms.CheckboxSelectMultiple
     )
-    files = AttachmentsField()
+    files: Any = AttachmentsField()
 
     def __init__(self, area: str, **options: Any) -> None:
         super().__init__(**options)
@@ -71,7 +71,7 @@ class OpinionForm(forms.Form):
         label=_("EOR's recommendation"), choices=Recommendation, widget=forms.RadioSelect
     )
     opinion = ProseField(_("Technical opinion"))
-    files = AttachmentsField()
+    files: Any = AttachmentsField()
 
 
 class RulingForm(WithHoursForm):
@@ -83,4 +83,4 @@ class RulingForm(WithHoursForm):
     )
     resolution = forms.CharField(label=_("Resolution"), max_length=64)
     reasons = ProseField(_("Grounds of the ruling"))
-    files = AttachmentsField()
+    files: Any = AttachmentsField()

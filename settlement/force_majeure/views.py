@@ -1,12 +1,11 @@
 from typing import Any
 
 import django_filters
-import django_tables2 as tables
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal.days.pages import chosen_day
-from portal.filings.pages import MatterPage, MatterTable, OfMatter, StepButton, StepPage
+from portal.filings.pages import MatterPage, MatterTable, OfMatter, StepButton, StepPage, SubjectColumn
 from portal.filings.views import PARTIES
 from portal.web import display
 from portal.web.access import CRIE, EOR, OSOM
@@ -17,7 +16,7 @@ from settlement.force_majeure.models import RULED, UNDECIDED, Dossier, DossierSt
 
 
 class DossierTable(MatterTable):
-    title = tables.Column(linkify=True)
+    title = SubjectColumn()
     assigned = NumberColumn(_("CARN concerned (USD)"), empty_values=(), orderable=False)
 
     class Meta:
@@ -107,11 +106,11 @@ class DossierPage(OfDossier, MatterPage):
     finished = RULED
 
     @property
-    def title(self) -> str:  # type: ignore[override]
+    def title(self) -> str:
         return self.matter.title
 
     @property
-    def lede(self) -> str:  # type: ignore[override]
+    def lede(self) -> str:
         dossier = self.matter
         parts = dossier.code, dossier.get_area_display(), dossier.get_cause_display(), f"{dossier.event_day:%d/%m/%Y}"
         return " · ".join(filter(None, parts))
