@@ -1,13 +1,15 @@
 """Times a range of full-size days on one Celery worker, and then on two.
 
-Each worker is a process of its own that runs one job at a time, on PostgreSQL and Redis. The clock runs from the API
-call that starts the range until its last job has ended. The same days are run both times, after each worker has run
-one day that is not timed.
+Each worker runs one job at a time, on PostgreSQL and Redis, and `taskset` holds it to a core of its own: a lone worker
+would otherwise clear its periods on every core, and the second would add no hardware. The clock runs from the API call
+that starts the range until its last job has ended. The same days are run both times, after each worker has run one day
+that is not timed.
 
     python benchmarks/workers.py [--days 6]
 """
 
 import argparse
+import os
 import time
 from datetime import date, timedelta
 from typing import Any
@@ -34,6 +36,9 @@ def main() -> None:
     with deployment() as (stack, cast):
         from settlement.runs.demo import file_day
 
+        second = stack.another_worker()
+        for worker, core in zip((stack.worker, second), sorted(os.sched_getaffinity(0))[:2], strict=True):
+            worker.command[:0] = ["taskset", "--cpu-list", str(core)]
         stack.start()
         eor = stack.client(cast.eor)
         for day in days:
@@ -42,7 +47,7 @@ def main() -> None:
         run_range(eor, days[:1])
         one = run_range(eor, days)
         print(f"{len(days)} full-size days on one worker: {one:.1f} s", flush=True)
-        stack.another_worker().start()
+        second.start()
         run_range(eor, days[:2])
         two = run_range(eor, days)
         print(f"{len(days)} full-size days on two workers: {two:.1f} s, {one / two:.2f} times as fast")
