@@ -219,7 +219,7 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": [],
 }
 
-_CHATTY = {name: {"level": "WARNING"} for name in ("celery.app.trace", "celery.worker.strategy")}
+_CHATTY = {name: {"level": "WARNING"} for name in ("axes", "celery.app.trace", "celery.worker.strategy")}
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
