@@ -3,6 +3,7 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
+import pandas as pd
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -15,7 +16,7 @@ from portal.tables.write import template
 from portal.web.access import ANYONE, SIGNED_IN
 from portal.web.columns import DateFilter
 from portal.web.downloads import attachment, table_attachment
-from portal.web.language import language
+from portal.web.language import language, say
 from portal.web.pages import Download, FormPage, Guarded, Link, ListPage, Page
 from portal.web.templatetags.istmo import badge
 from reports.bundles.listing import name_of
@@ -24,7 +25,7 @@ from reports.packages import checks
 from reports.packages.forms import CheckForm
 from reports.packages.models import Check
 from reports.packages.offline.layout import stem
-from reports.packages.offline.tables import COMPARISON, DIFFERENCES, RIGHTS
+from reports.packages.offline.tables import COMPARISON, DIFFERENCES, OUTCOMES, RIGHTS
 
 CHECKS = _("Check EOR's figures")
 PACKAGES = _("Predispatch packages")
@@ -36,6 +37,10 @@ def verdict(check: Check) -> str:
     if count := check.differences:
         return badge(ngettext("%(count)s line differs", "%(count)s lines differ", count) % {"count": count}, "warn")
     return badge(_("Every line agrees"), "good") if check.compared else badge(_("Computed only"))
+
+
+def worded(lines: pd.DataFrame) -> pd.DataFrame:
+    return lines.assign(outcome=lines["outcome"].map({code: say(text) for code, text in OUTCOMES.items()}))
 
 
 class CheckTable(tables.Table):
@@ -131,7 +136,7 @@ class CheckPage(OneCheck, Page):
             schema=COMPARISON,
             columns=columns if check.agent else f"agent {columns}",
             everything=everything,
-            lines=lines if everything else lines[lines["outcome"].isin(DIFFERENCES)],
+            lines=worded(lines if everything else lines[lines["outcome"].isin(DIFFERENCES)]),
             files=[check.package, *check.reports.order_by("pk"), *filter(None, [check.rights])],
         )
 
@@ -140,7 +145,8 @@ class Lines(OneCheck, Download):
     def get(self, request: HttpRequest, pk: int, extension: str) -> HttpResponse:
         if self.check.date is None:
             raise Http404
-        return table_attachment([(COMPARISON, self.check.lines)], f"{stem(self.check.date)}-check", extension)
+        lines = worded(self.check.lines) if extension == "xlsx" else self.check.lines
+        return table_attachment([(COMPARISON, lines)], f"{stem(self.check.date)}-check", extension)
 
 
 class PackageFilter(django_filters.FilterSet):

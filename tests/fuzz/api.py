@@ -31,7 +31,7 @@ LOCKS_US_OUT = re.compile(r"(PATCH|PUT|DELETE) /api/v1/(tokens|users)/")
 class Explorer:
     def __init__(self, port, token):
         self.origin, self.session = f"http://127.0.0.1:{int(port)}", requests.Session()
-        self.session.trust_env, self.session.headers["Authorization"] = False, f"Bearer {token}"
+        self.session.trust_env, self.session.headers["Authorization"] = False, f"Token {token}"
         self.schema = schemathesis.openapi.from_dict(self._get("/api/v1/schema/?format=json"))
         self.statuses, self.faults = Counter(), {}
         day = (self._rows("/api/v1/public/runs/?kind=day") or [{"date": "2021-01-15"}])[0]["date"]
