@@ -5,10 +5,11 @@ take an hour, so that day's rows (run, files, ledger lines and summaries) are co
 day's submissions, jobs, notices and audit entries, and one day's CARN to each day of its regime. Other records stay
 as the demo has them.
 
-The addresses are every route that takes no argument, as EOR or else as the first role that may open it; each dashboard
-over all the years; and the explanations of the full-size day. Each is asked for once to warm up, and then `--samples`
-times through Django's whole stack, with no network and with no stored table kept in memory. The 95th percentile is by
-nearest rank, so with under 20 samples it is the slowest. CPU time is beside it, for a busy machine.
+The addresses are every route that takes no argument, bar the API's schema and the recheck of the whole ledger, as EOR
+or else as the first role that may open it; each dashboard over all the years; and the explanations of the full-size
+day. Each is asked for once to warm up, and then `--samples` times through Django's whole stack, with no network and
+with no stored table kept in memory. The 95th percentile is by nearest rank, so with under 20 samples it is the slowest.
+CPU time is beside it, for a busy machine.
 
     python benchmarks/pages.py [--samples 5] [--only TEXT] [--keep FOLDER]
 """
@@ -28,6 +29,7 @@ import django
 
 DAYS, TARGET_MS = 1096, 300
 CARN_REGIME = date(2018, 12, 26), date(2020, 10, 31)
+NOT_LISTS = ("/api/v1/schema/", "/api/v1/ledger/check/", "/language/")
 STRIDE = 100_000
 """Between a row's id and that of each of its copies."""
 
@@ -119,7 +121,7 @@ def addresses() -> list[str]:
 
     run = Run.objects.current().latest("date")
     years = f"first={CARN_REGIME[0]}&last={run.date}"
-    found = [address for address in plain_routes(get_resolver().url_patterns) if "schema" not in address]
+    found = [address for address in plain_routes(get_resolver().url_patterns) if address not in NOT_LISTS]
     found += [reverse(entry.route, args=entry.arguments) for entry in MENU]
     found += [f"/dashboards/{slug}/?{years}" for slug, board in DASHBOARDS.items() if "first" in board.filters]
     found += [f"/explain/{total}/?{years}" for total in ("totals/rent", "totals/congestion", "account", "carn")]

@@ -125,8 +125,8 @@ class Run(models.Model):
         return {row.file.name: row.file for row in self.files.filter(part=part).select_related("file")}
 
     def table(self, schema: Schema, part: str = "results") -> pd.DataFrame:
-        file = self.stored(part).get(f"{schema.name}.csv")
-        return schema.frame() if file is None else _parsed(_Source(schema, file)).copy(deep=False)
+        row = self.files.filter(part=part, file__name=f"{schema.name}.csv").select_related("file").first()
+        return schema.frame() if row is None else _parsed(_Source(schema, row.file)).copy(deep=False)
 
     def case(self, part: str = "admitted") -> DayCase:
         with scratch_case({name: file.read() for name, file in self.stored(part).items()}) as (folder, _results):

@@ -3,6 +3,7 @@
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from django import forms as django_forms
 from django.utils.functional import lazy
@@ -83,4 +84,9 @@ class Rows:
 
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
     """Rows as dictionaries of Python values, with None for what is missing."""
-    return frame.astype(object).where(frame.notna(), None).to_dict("records")
+    names, cells = list(frame.columns), frame.to_numpy(object, copy=True)
+    cells[pd.isna(cells)] = None
+    return [
+        {name: cell.item() if isinstance(cell, np.generic) else cell for name, cell in zip(names, row, strict=True)}
+        for row in cells.tolist()
+    ]

@@ -97,7 +97,8 @@ class Rows(OpenRoute):
         data = data_set(name)
         rows = data.read(read_query(data, request.query_params, also=("page", "page_size", "format")))
         page = self.paginate_queryset(range(len(rows))) or []
-        return self.get_paginated_response(json.loads(to_json(data.schema, data.completed(rows.iloc[page]))))
+        part = rows[page[0] : page[-1] + 1] if page else rows[:0]
+        return self.get_paginated_response(json.loads(to_json(data.schema, data.completed(part))))
 
 
 class File(OpenRoute):
@@ -115,7 +116,7 @@ class File(OpenRoute):
         if extension not in FORMATS:
             raise Http404
         data, (write, kind) = data_set(name), FORMATS[extension]
-        rows = data.completed(data.read(read_query(data, request.query_params)))
+        rows = data.completed(data.read(read_query(data, request.query_params))[:])
         days = [str(day) for day in dict.fromkeys(rows["date"].iloc[[0, -1]])] if len(rows) and "date" in rows else []
         response = attachment(write(data.schema, rows), "-".join(["istmo", name, *days]) + f".{extension}")
         response["Content-Type"], response["X-Total-Count"] = kind, len(rows)

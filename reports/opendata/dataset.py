@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import pandas as pd
 
@@ -34,6 +34,14 @@ class Query:
         return self.first or date.min, self.last or date.max
 
 
+class Rows(Protocol):
+    """A table, or something that reads only the slice of one that is asked for."""
+
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, part: slice) -> pd.DataFrame: ...
+
+
 class Group(NamedTuple):
     title: Text
     about: Text
@@ -46,7 +54,7 @@ class DataSet:
     title: Text
     about: Text
     own_columns: tuple[Column, ...]
-    read: Callable[[Query], pd.DataFrame]
+    read: Callable[[Query], Rows]
     """Its own columns, in a fixed order of rows, with those that do not match already left out."""
     versioned: bool = False
     """It is read from the files of published runs: a limited number of days at once, and any version."""

@@ -1,5 +1,6 @@
 """The data sets that come from the database: how things stand now, over any span of days."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -32,21 +33,32 @@ def _id(name: str, en: str, es: str) -> Column:
     return Column(name, Kind.ID, Text(en, es), optional=True)
 
 
+@dataclass(frozen=True)
+class _Found:
+    rows: QuerySet[Any]
+    shown: tuple[Column, ...]
+
+    def __len__(self) -> int:
+        return self.rows.count()
+
+    def __getitem__(self, part: slice) -> pd.DataFrame:
+        values = list(self.rows.values_list(*(column.field for column in self.shown))[part])
+        cells = pd.DataFrame(values, columns=list(self.shown), dtype=object)
+        if PUBLISHED_AT in self.shown:
+            moments = (at.astimezone(MARKET_TIME) for at in cells[PUBLISHED_AT])
+            cells[PUBLISHED_AT] = [at.isoformat(timespec="seconds") for at in moments]
+        return pd.DataFrame({column.field: cells[column].astype(column.dtype) for column in self.shown})
+
+
 def _data_set(
     name: str, title: Text, about: Text, shown: tuple[Column, ...], rows: Any, dated: str = "date"
 ) -> DataSet:
     """`rows()` is a queryset, in order, with a field for each column."""
 
-    def read(query: Query) -> pd.DataFrame:
+    def read(query: Query) -> _Found:
         first, last = query.days
         first = first.replace(day=1) if dated == "month" else first
-        found = rows().filter(**{f"{dated}__range": (first, last)}, **query.matching)
-        cells = pd.DataFrame(list(found.values_list(*(c.field for c in shown))), columns=list(shown), dtype=object)
-        if PUBLISHED_AT in shown:
-            cells[PUBLISHED_AT] = [
-                at.astimezone(MARKET_TIME).isoformat(timespec="seconds") for at in cells[PUBLISHED_AT]
-            ]
-        return pd.DataFrame({column.field: cells[column].astype(column.dtype) for column in shown})
+        return _Found(rows().filter(**{f"{dated}__range": (first, last)}, **query.matching), shown)
 
     return DataSet(name, STANDING, title, about, shown, read)
 

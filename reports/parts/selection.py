@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 from urllib.parse import urlencode
 
@@ -52,7 +53,12 @@ _ALL = Text("All", "Todos")
 def address(route: str, *arguments: Any, **query: Any) -> str:
     """A route's address with a query, less what is blank."""
     given = urlencode({name: value for name, value in query.items() if value not in (None, "")})
-    return reverse(route, args=arguments) + (f"?{given}" if given else "")
+    return _path(route, *arguments) + (f"?{given}" if given else "")
+
+
+@lru_cache(maxsize=4096)
+def _path(route: str, *arguments: Any) -> str:
+    return reverse(route, args=arguments)
 
 
 def in_words(name: str, value: Any) -> str:

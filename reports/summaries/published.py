@@ -37,6 +37,8 @@ class PublishedDay:
         """An input as admitted, or a result; with `matching`, only the rows that have those values."""
         if schema.name not in self._tables:
             self._tables[schema.name] = self.run.table(schema, public_part(schema))
+            # pandas would copy the reader's notes at every step.
+            self._tables[schema.name].attrs = {}
         rows = self._tables[schema.name]
         for name, value in matching.items():
             rows = rows[rows[name] == value]

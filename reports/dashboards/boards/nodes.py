@@ -24,7 +24,7 @@ from reports.summaries.published import PublishedDay
 
 def chosen_hour(day: PublishedDay, selection: Selection) -> int | None:
     """With none asked for, the one in which more room would have been worth most."""
-    worth = day.congestion.groupby("period")["shadow_price_cents"].sum()
+    worth = queries.congestion(Selection(selection.span)).by("period").set_index("period")["shadow_price_cents"]
     period = selection.chosen.get("period", int(worth.idxmax()) if len(worth) else min(day.periods, default=None))
     return period if period in day.periods else None
 
