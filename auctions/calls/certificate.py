@@ -51,7 +51,7 @@ def certificate(bid: Bid, address: str, demo: bool) -> bytes:
         (_("Total"), "", display.usd(sum(award.payment_cents for award in awards))),
     ]
     ruled = [("ALIGN", (1, 0), (-1, -1), "RIGHT"), ("LINEBELOW", (0, 0), (-1, -2), 0.4, MUTED)]
-    ruled += [("FONTNAME", (0, row), (-1, row), bold) for row in (0, -1)]  # type: ignore[misc]
+    ruled += [("FONTNAME", (0, row), (-1, row), bold) for row in (0, -1)]
     note = _(
         "It states the award as published, after the complementary verification. Later sales or transfers are in the "
         "registry of rights. Anyone can check it at %(address)s, where the run's record has this SHA-256: %(hash)s"

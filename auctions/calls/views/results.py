@@ -137,7 +137,7 @@ class AwardPage(OfCall, Page):
         assert result
         parts = result.table(results.PAYMENT_PARTS)
         own = rows_of(parts[parts["bid"] == bid.code])
-        months = []
+        months: list[dict[str, Any]] = []
         for award in bid.awards.all():
             terms = [row for row in own if row.month == award.month]
             for row in terms:

@@ -49,14 +49,14 @@ def shadow_prices(model: Model, outcome: Outcome) -> Prices:
         some = np.where(is_balance, some, some.clip(min=0))
         supporting = _supporting_prices(model, point, matrix, some, np.where(is_balance, -np.inf, 0), near)
         shadow = _pinned(supporting, some, price_preferences(is_group, is_net, is_limit, taken))
-    names = [model.limits.describe(row) for row in rows] + [(LOSSES, NET, "max")] * len(model.islands)
+    names = [model.limits.describe(row) for row in rows.tolist()] + [(LOSSES, NET, "max")] * len(model.islands)
     return Prices(rows, shadow[: len(use)], use, is_group[: len(use)], names)
 
 
 def price_preferences(is_group: Mask, is_net: Mask, is_limit: Mask, taken: Floats) -> list[Floats]:
     """What to make least, in order: the prices of (4.1); the revenue; and the prices of limits without netting."""
     revenue = is_limit * (taken.clip(min=0) / 100 + 0.01)
-    return [1.0 * is_group, revenue, 1.0 * (is_limit & ~is_net)]
+    return [is_group.astype(float), revenue, (is_limit & ~is_net).astype(float)]
 
 
 def _supporting_prices(

@@ -63,7 +63,7 @@ class PowerFlow:
         return np.bincount(nodes, mw, len(self.area)).astype(float)
 
     def by_island(self, at_nodes: Floats) -> Floats:
-        return np.bincount(self.island, at_nodes, self.islands)
+        return np.bincount(self.island, at_nodes, self.islands).astype(float)
 
     def with_losses(self, injections: Floats, suppliers: Floats) -> tuple[Floats, Floats, Floats]:
         """Flows; each island's losses; and the part of them that `injections` leave for `suppliers`, pro rata."""

@@ -60,7 +60,7 @@ def verify(bundle: Bundle, fingerprint: str = "", progress: Progress = silent) -
     unrecorded = [
         *_hash_faults(record.get("inputs"), hashes(bundle.folder(CASE)), f"{CASE}/", RECORD_FILE),
         *_hash_faults(record.get("results"), hashes(published), f"{RESULTS}/", RECORD_FILE),
-        *value_differences(MANIFEST, *({key: told.get(key) for key in SUMMARY} for told in (manifest, record))),
+        *value_differences(MANIFEST, _summary(manifest), _summary(record)),
     ]
     try:
         repeated = repeat(bundle, share_of(progress, 0.05, 0.95))
@@ -70,7 +70,7 @@ def verify(bundle: Bundle, fingerprint: str = "", progress: Progress = silent) -
     older = _FIRST_RELEASE <= _release(manifest["versions"].get("istmo")) < _release(ours["versions"]["istmo"])
     differences = [
         *_result_differences(published, repeated, ours, older),
-        *value_differences(RECORD_FILE, *(_without(told, *ACCOUNT, *_OWN_CHECK) for told in (record, ours)), older),
+        *value_differences(RECORD_FILE, _figures(record), _figures(ours), older),
     ]
     notes = [
         _OTHER_VERSION.format(name=name, theirs=shown(str(manifest["versions"].get(name))), ours=version)
@@ -113,6 +113,14 @@ def _reasons(error: BadInput | RunFailed) -> list[Text]:
 
 def _why(reason: Text) -> Text:
     return _NO_REPEAT.format(reason=reason)
+
+
+def _summary(told: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: told.get(key) for key in SUMMARY}
+
+
+def _figures(record: Mapping[str, Any]) -> dict[str, Any]:
+    return _without(record, *ACCOUNT, *_OWN_CHECK)
 
 
 def _without(record: Mapping[str, Any], *keys: str) -> dict[str, Any]:
