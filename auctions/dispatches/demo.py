@@ -1,4 +1,4 @@
-"""Two published days under the 2002 rules, just before the demo's week of ordinary days."""
+"""A published day under the 2002 rules, just before the demo's week of ordinary days."""
 
 from datetime import timedelta
 
@@ -10,13 +10,13 @@ from portal.jobs.running import run_waiting
 from portal.text import Text
 
 ORDER = 49
-STEP = Text("Two days under the 2002 rules", "Dos días con las reglas de 2002")
-DAYS_BACK = (9, 8)
+STEP = Text("A day under the 2002 rules", "Un día con las reglas de 2002")
+DAYS_BACK = 8
 
 
 def seed(cast: Cast) -> None:
-    for day in (clock.today() - timedelta(days=back) for back in DAYS_BACK):
-        files = {name[:-4]: (name, content) for name, content in sample_files(day).items() if name.endswith(".csv")}
-        dispatch = start(user=cast.eor, day=day, loss_price_cents=LOSS_PRICE_CENTS, **files)
-        run_waiting()
-        publish(dispatch, user=cast.eor)
+    day = clock.today() - timedelta(days=DAYS_BACK)
+    files = {name[:-4]: (name, content) for name, content in sample_files(day).items() if name.endswith(".csv")}
+    dispatch = start(user=cast.eor, day=day, loss_price_cents=LOSS_PRICE_CENTS, **files)
+    run_waiting()
+    publish(dispatch, user=cast.eor)

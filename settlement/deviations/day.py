@@ -61,7 +61,7 @@ def settle(case: Case) -> dict[str, pd.DataFrame]:
         for tie, periods in unpriced.items()
     )
     rows = [(period, c.party, str(c.concept), c.reference, c.cents, c.owed_kw, *c.explanation) for period, c in charges]
-    found = (_netted([charge for _, charge in charges]), exchanges, rows, cut)
+    found: Sequence[Any] = (_netted([charge for _, charge in charges]), exchanges, rows, cut)
     return {schema.name: schema.frame(table) for schema, table in zip(tables.RESULTS, found, strict=True)}
 
 

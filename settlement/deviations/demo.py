@@ -1,6 +1,7 @@
 """Five ties, readings that follow their schedules, and a posted day with a fault of each kind."""
 
 from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from auctions.dispatches.models import Dispatch
 from auctions.rtmer.chain import STATIONS
 from portal import clock
 from portal.demo.cast import Cast
+from portal.tables.schema import Schema
 from portal.tables.write import to_csv
 from portal.text import Text
 from settlement.deviations import settling, sources, tables
@@ -27,11 +29,11 @@ def seed(cast: Cast) -> None:
     first, points = clock.today() - timedelta(days=metering.LATEST_DAYS), list(metering.ENDS)
     borders = [node for node, station in STATIONS.items() if not station.area]
     for north, south, km, node in zip(points[::2], points[1::2], _KM, borders, strict=True):
-        ends = {"north_point": north, "south_point": south, "north_km": km[0], "south_km": km[1]}
+        ends: dict[str, Any] = {"north_point": north, "south_point": south, "north_km": km[0], "south_km": km[1]}
         add_tie(user=cast.eor, tie=f"{north[4:]}-{south[4:]}", border_node=node, first_day=first, **ends)
     metering.send(cast, _with_mishaps(_readings(first)), first)
     if Dispatch.objects.filter(day=first).exists():
-        faults = {
+        faults: dict[Schema, Any] = {
             tables.SEVERE_FAULTS: [(18, 19, "HON", "ELS", 11_800), (18, 19, "HON", "NIC", 12_500)],
             tables.TRANSMISSION_FAULTS: [(10, 11, "RCL-FPACR", 5000)],
         }
@@ -50,7 +52,7 @@ def _readings(first: date) -> pd.DataFrame:
     flows[ties[1].code][18:20] += 14_000
     flows[ties[2].code][18:20] -= 9000
     flows[ties[4].code][10:12] = flows[ties[4].code][10:12].clip(-5000, 5000)
-    delivered = {}
+    delivered: dict[str, np.ndarray] = {}
     for tie in ties:
         kw = flows[tie.code]
         delivered |= {tie.north.code: kw + 0.005 * abs(kw), tie.south.code: -kw + 0.005 * abs(kw)}

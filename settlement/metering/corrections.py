@@ -90,7 +90,7 @@ def value(failure: Failure, *, user: User, amount_cents: int, counterpart: str, 
 
 
 def _published_prices(node: str, hours: pd.DataFrame) -> list[int]:
-    known = {}
+    known: dict[tuple[date, int], int] = {}
     for run in Run.objects.current().filter(date__in=set(hours["day"])):
         prices = run.table(PRICES)
         known |= {(run.date, row.period): row.price_cents for row in prices[prices["node"] == node].itertuples()}

@@ -32,7 +32,7 @@ ENDS = {
 }
 """The northern and then the southern end of five ties of the sample network."""
 
-LATEST_DAYS = 9
+LATEST_DAYS = 8
 """Their readings come with the demo's deviations, so that they can follow the schedules."""
 
 _DAYS, _AUDITOR = 14, "Auditora ficticia, S. A."

@@ -179,7 +179,7 @@ class Failure(Owned):
     """For EOR to value (5.1.1, 5.2)."""
     docket = models.OneToOneField(Docket, models.PROTECT, related_name="+")
 
-    objects = Failures.as_manager()
+    objects: ClassVar[Any] = Failures.as_manager()
 
     def __str__(self) -> str:
         return say(self.docket.title)

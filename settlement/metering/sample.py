@@ -17,7 +17,12 @@ _BURDENS = {"accuracy_class": 0.3, "burden_va": 15, "min_burden_va": 5, "max_bur
 def sound_equipment(point: str, reviewed_on: date) -> list[dict[str, Any]]:
     """Rows of `EQUIPMENT` that meet annex E."""
     meter = _METER | _MEMORY | {"accuracy_class": 0.2, "reviewed_on": reviewed_on}
-    pieces = {"main": meter, "backup": meter, "ct": _BURDENS | {"primary_a": 800, "peak_a": 600}, "vt": _BURDENS}
+    pieces: dict[str, Any] = {
+        "main": meter,
+        "backup": meter,
+        "ct": _BURDENS | {"primary_a": 800, "peak_a": 600},
+        "vt": _BURDENS,
+    }
     return [
         {"point": point, "role": role, "serial": f"{point}-{number}", "model": "Equipo inventado"} | values
         for number, (role, values) in enumerate(pieces.items(), 1)

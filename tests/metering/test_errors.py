@@ -3,11 +3,13 @@ from datetime import date
 import pytest
 
 from portal import clock
+from portal.days.models import Run
+from portal.jobs.files import store
 from portal.problems import Refused
 from settlement.ledger.models import Line
 from settlement.metering import corrections, failures
 from settlement.metering.hours import hours_of
-from tests.metering.situations import at, rows, send
+from tests.metering.situations import add_point, at, rows, send
 
 
 def owed(area):
@@ -63,6 +65,20 @@ def test_an_audited_error_is_posted_as_an_adjustment(cast, point, rejected):
     assert "Of 61.200 MWh net delivered from 16/01/2021 to 15/03/2021, 1.200 MWh" in correction.explanation["en"]
     first = hours_of(point, date(2021, 3, 16), date(2021, 3, 16)).iloc[0]
     assert (first["official_kw"], first["source"]) == (1000, "backup")
+
+
+def test_with_no_price_each_hour_takes_its_nodes_published_one(cast):
+    point = add_point(cast, "AHU", "ELS", node="28161")
+    run = Run.objects.create(date=date(2021, 3, 15), state="published", version=1, is_current=True)
+    prices = b"period,node,price\n0,28161,50\n1,28161,70\n1,1126,99\n"
+    run.files.create(part="results", file=store(prices, "prices.csv"))
+    send(cast.osom, rows("AHU", "main", at(15), [9900, -19_800]))
+    audit = failures.record_audit(
+        point, user=cast.eor, meter="main", day=date(2021, 3, 16), auditor="A", error_percent=-1
+    )
+    corrections.correct(audit.failure, user=cast.eor, first_day=date(2021, 3, 1), counterpart="GUA", price_cents=None)
+    # It missed 100 kWh delivered, at 50, and 200 kWh received, at 70.
+    assert owed("ELS") == -500 + 1400
 
 
 @pytest.mark.parametrize(
