@@ -11,6 +11,7 @@ from auctions.grid.network import Floats, Mask
 
 PRIORITY = 20
 """A price taker outbids the dearest offer, and the shortfall's penalty, this many times over."""
+_HALF_KW = 0.0005
 
 
 def run_price_takers(programme: Programme, takers: Mask, shortfalls: Mask) -> Optimum:
@@ -21,8 +22,11 @@ def run_price_takers(programme: Programme, takers: Mask, shortfalls: Mask) -> Op
     if (programme.size - first.x)[takers].max() < AT_BOUND and first.x[shortfalls].max(initial=0) < AT_BOUND:
         return first
     unhindered = optimise(programme)
-    programme = _after(unhindered, programme, np.where(shortfalls, unhindered.x, programme.size))
-    last = optimise(replace(pro_rata(programme, takers), cost=cost))
+    cut = pro_rata(_after(unhindered, programme, np.where(shortfalls, unhindered.x, programme.size)), takers)
+    # A capped shortfall can leave a single feasible point, which has no useful prices. Cap it only if it would grow.
+    last = optimise(replace(programme, cost=cost, size=np.where(takers, cut.size, programme.size)))
+    if (last.x - unhindered.x)[shortfalls].max(initial=0) > _HALF_KW:
+        last = optimise(replace(cut, cost=cost))
     return replace(last, iterations=first.iterations + unhindered.iterations + last.iterations)
 
 

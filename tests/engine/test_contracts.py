@@ -93,3 +93,9 @@ def test_a_transfer_whose_losses_nobody_supplies_is_held_and_reported():
     cleared = Cleared(line("A", "B", r=0.04), non_firm("N", "A", "B", 20), bid("T", "A", 20, 5, "N"))
     assert (cleared.declared, cleared.flows) == ({"N": 0}, {"A-B-1": 0})
     assert "no offer can supply the losses" in cleared.warnings[0]
+
+
+def test_a_contract_with_no_bid_may_not_add_to_a_shortfall_through_its_losses():
+    parts = [firm("F", "A", "B", 102), sell("X", "A", 102, 30, "F"), non_firm("N", "A", "B", 20)]
+    cleared = Cleared(line("A", "B", r=0.04), parts)
+    assert (cleared.declared["N"], cleared.shortfalls, cleared.prices["B"]) == (0, {"F": 4}, 2445)

@@ -72,8 +72,8 @@ def test_a_full_lossy_line_splits_the_price_in_three():
 
 
 def test_congestion_in_a_loop_can_price_a_node_above_every_offer():
-    # A third of what A sends to C, less a third of what B sends, crosses A-B. One more MWh at C is half from each.
-    # With A-C full instead, it takes 2 more from B and 1 less from A: 2 × 50 − 20 = 80.
+    # A third of what A sends to C, less a third of what B sends, crosses A-B. With that line full, one more MWh at C
+    # is half from each. With A-C full instead, it takes 2 more from B and 1 less from A: 2 × 50 − 20 = 80.
     offers = [sell("G", "A", 200, 20), sell("H", "B", 200, 50), buy("D", "C", 90, 500)]
     assert Cleared(line("A", "B", 10), line("A", "C"), line("B", "C"), offers).prices["C"] == 35
     cleared = Cleared(LINE, line("A", "C", 50), line("B", "C"), offers)
@@ -124,3 +124,12 @@ def test_each_period_is_cleared_alone():
     later = [sell("G", "A", 9, 33, period=7), buy("D", "B", 5, 99, period=7)]
     day = Cleared(LINE, STACK, buy("D", "B", 70, 100), later).day
     assert (list(day.periods), column(day.prices, "node", "price_cents", period=7)) == ([0, 7], {"A": 33, "B": 33})
+
+
+def test_many_full_feeders_are_each_priced_by_their_own_block():
+    # Each feeder carries 2.5 MW, so the third of its twelve 1 MW blocks is at the margin.
+    feeders = {f"{number:02d}": 10 + number for number in range(40)}
+    offers = [sell(node, node, 1, first + 3 * k, block=k) for node, first in feeders.items() for k in range(12)]
+    cleared = Cleared([line(node, "A", 2.5, r=0.01) for node in feeders], offers, buy("D", "A", 500, 200))
+    assert cleared.prices == {"A": 200} | {node: first + 6 for node, first in feeders.items()}
+    assert set(cleared.flows.values()) == {2.5}

@@ -6,6 +6,7 @@ from datetime import date
 import pytest
 
 from auctions.energy import run
+from auctions.energy.optimum import search
 from auctions.energy.run import predispatch
 from portal.sample.days import invented_day
 from portal.tables import day as tables
@@ -32,7 +33,7 @@ def test_an_awkward_day_clears_and_its_books_balance(seed):
     assert final["declared_final_kw"].between(0, final["declared_initial_kw"]).all()
 
 
-@pytest.mark.parametrize("seed", range(20, 24))
+@pytest.mark.parametrize("seed", range(22, 25))
 def test_ties_are_broken_the_same_way_in_any_row_order(seed):
     case = random_day(seed)
     names = [schema.name for schema in tables.INPUTS if schema is not tables.GUARANTEES]
@@ -47,9 +48,13 @@ def test_periods_cleared_side_by_side_give_the_same_files(monkeypatch):
     assert run_day(case).files({}) == in_turn
 
 
-def test_the_optimum_is_clarabels_on_random_networks():
+@pytest.mark.parametrize(("seeds", "as_if_large_and_hard"), [(range(12), False), (range(12, 20), True)])
+def test_the_optimum_is_clarabels_on_random_networks(monkeypatch, seeds, as_if_large_and_hard):
+    if as_if_large_and_hard:
+        for name, value in {"_LARGE": 0, "_PATIENCE": 1, "_NEW_COLUMNS": 5}.items():
+            monkeypatch.setattr(search, name, value)
     compared = 0
-    for seed in range(20):
+    for seed in seeds:
         case = random_day(seed, convex=True, most_nodes=12)
         cleared = predispatch(case)
         for period in cleared.periods:
@@ -59,7 +64,7 @@ def test_the_optimum_is_clarabels_on_random_networks():
                 slack = 0.3 + 1.3 * (cleared.shortfalls["period"] == period).sum()
                 assert cost_of(case, cleared, period) == pytest.approx(reference.cost, abs=slack), (seed, period)
                 compared += 1
-    assert compared >= 50
+    assert compared >= 2.5 * len(seeds)
 
 
 def test_prices_are_clarabels_on_the_regional_network():

@@ -61,6 +61,8 @@ def _starved_lines(search: Search) -> Mask | None:
         return None
     before = np.abs(search.flows - programme.known_flows)
     done = solved(high)
+    if done and programme.floors:
+        return None  # A stage of a pro rata cut publishes no prices, so absurd ones do no harm.
     if (fading := (before > 1e-6) & (strays() > 0) & (strays() < before / 5)).any():
         return fading
     if done or (search.widen_limits(_UNSEEN) and solved(high)):
