@@ -96,6 +96,6 @@ def test_a_transfer_whose_losses_nobody_supplies_is_held_and_reported():
 
 
 def test_a_contract_with_no_bid_may_not_add_to_a_shortfall_through_its_losses():
-    parts = [firm("F", "A", "B", 102), sell("X", "A", 102, 30, "F"), non_firm("N", "A", "B", 20)]
+    parts = [*firm("F", "A", "B", 102), sell("X", "A", 102, 30, "F"), *non_firm("N", "A", "B", 20)]
     cleared = Cleared(line("A", "B", r=0.04), parts)
     assert (cleared.declared["N"], cleared.shortfalls, cleared.prices["B"]) == (0, {"F": 4}, 2445)
