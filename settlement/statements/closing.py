@@ -18,6 +18,7 @@ from portal.tables.write import to_csv
 from portal.text import Text
 from settlement.carn_accounts.billing import bill_month, bills_of, demand_of, first_month_to_bill, lacking_demand
 from settlement.carn_accounts.models import CarnDay, CarnHour
+from settlement.deviations.models import DeviationDay
 from settlement.ledger.days import post_refund_rounding
 from settlement.ledger.entries import Account, Holder
 from settlement.ledger.models import Amounts, ClosedMonth, Line, Posting, last_closed_month
@@ -74,10 +75,11 @@ def day_ranges(days: Iterable[date]) -> str:
 
 
 def _settled_days(month: date) -> set[date]:
-    """Those with a published run, or with EOR's published figures in its place."""
+    """Those with a published run, with EOR's published figures in its place, or with a billed 2002 dispatch."""
     days = (month, last_day(month))
     runs = Run.objects.current().filter(date__range=days).values_list("date", flat=True)
-    return {*runs, *CarnDay.objects.filter(day__range=days).values_list("day", flat=True)}
+    billed = DeviationDay.objects.filter(day__range=days, is_current=True).exclude(dispatch=None)
+    return {*runs, *(row.day for rows in (CarnDay.objects.filter(day__range=days), billed) for row in rows)}
 
 
 def _idle_days(month: date) -> dict[date, str]:

@@ -16,6 +16,7 @@ from settlement.deviations import settling, sources, tables, ties
 from settlement.deviations.models import DeviationDay
 from settlement.ledger.models import Line
 from settlement.runs.publishing import publish_case
+from settlement.statements import closing
 from tests.dispatch_2002.cases import curves
 from tests.filings.files import upload
 from tests.metering.situations import add_point, at, rows, send
@@ -71,6 +72,19 @@ def test_a_2002_day_is_netted_and_posted_with_explanations(cast, tie, dispatch):
     assert booked("ELS") == {"DEVIATION": -251.75, "OPPORTUNITY": 2623.92, "TOLL": -5.72, "OPERATOR_FEE": 13}
     assert settled.table(tables.NET)["total_cents"].tolist() == [-235_345, 237_945, -2600]
     assert not Line.objects.filter(explanation__isnull=True).exists()
+
+
+def test_a_2002_day_counts_as_settled_once_posted_and_the_dter_carries_it(cast, tie, dispatch, client_of):
+    march = date(2021, 3, 1)
+    assert DAY in closing.unsettled_days(march)
+    settling.publish(draft(cast, 25), user=cast.eor)
+    with clock.stopped_at(at(5, month=4)):
+        assert DAY not in closing.declare_idle(
+            month=march, first=march, last=date(2021, 3, 31), reason="x", user=cast.eor
+        )
+        statement = closing.close_month(march, cast.eor)
+    page = client_of(cast.osom).get(statement.get_absolute_url()).text
+    assert all(amount in page for amount in ("−251.75", "−5.72", "2,379.45"))
 
 
 def test_after_a_transmission_fault_the_trades_follow_what_was_measured(cast, tie, dispatch):
