@@ -10,6 +10,7 @@ or else as the first role that may open it; each dashboard over all the years; a
 day. Each is asked for once to warm up, and then `--samples` times through Django's whole stack, with no network and
 with no stored table kept in memory. The 95th percentile is by nearest rank, so with under 20 samples it is the slowest.
 CPU time is beside it, for a busy machine.
+"Alike" counts the most repeated query, which would give away one that is made for each row.
 
     python benchmarks/pages.py [--samples 5] [--only TEXT] [--keep FOLDER]
 """
@@ -18,8 +19,10 @@ import argparse
 import logging
 import math
 import os
+import re
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date, timedelta
 from pathlib import Path
@@ -131,7 +134,7 @@ def addresses() -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def measure(samples: int, only: str) -> list[tuple[float, float, int, str]]:
+def measure(samples: int, only: str) -> list[tuple[float, float, int, int, str]]:
     from django.db import connection
     from django.test import Client
     from django.test.utils import CaptureQueriesContext
@@ -154,8 +157,17 @@ def measure(samples: int, only: str) -> list[tuple[float, float, int, str]]:
                 client.get(address, follow=True)
                 walls.append(time.perf_counter() - wall)
                 cpus.append(time.process_time() - cpu)
+        shapes = Counter(re.sub(r"'[^']*'|\d+", "", query["sql"]) for query in queries)
         rank = math.ceil(0.95 * samples) - 1
-        results.append((1000 * sorted(walls)[rank], 1000 * sorted(cpus)[rank], len(queries), address))
+        results.append(
+            (
+                1000 * sorted(walls)[rank],
+                1000 * sorted(cpus)[rank],
+                len(queries),
+                max(shapes.values(), default=0),
+                address,
+            )
+        )
     return results
 
 
@@ -180,9 +192,9 @@ def main() -> None:
             fill()
         results = sorted(measure(options.samples, options.only), reverse=True)
         print(f"{Run.objects.current().count():,} published days, {Line.objects.count():,} ledger lines")
-    print("  p95 ms  CPU ms  queries  address")
-    for wall, cpu, queries, address in results:
-        print(f"{wall:8.0f}{cpu:8.0f}{queries:9}  {address}")
+    print("  p95 ms  CPU ms  queries  alike  address")
+    for wall, cpu, queries, alike, address in results:
+        print(f"{wall:8.0f}{cpu:8.0f}{queries:9}{alike:7}  {address}")
     print(f"{sum(wall < TARGET_MS for wall, *_ in results)} of {len(results)} addresses under {TARGET_MS} ms")
 
 

@@ -142,7 +142,15 @@ def explain_account_total(selection: Selection) -> Explanation:
         return selection.narrowed(span.step(row["date"]), concept=row["concept"]).address("explain:account-total")
 
     rows = rows.rename(columns={"dated": "date"}).assign(inflow_cents=-rows["amount_cents"])
-    listing = Listing("parts", _PARTS, shown, rows, {"inflow_cents": part}, totalled=True, minor=["is_adjustment"])
+    listing = Listing(
+        "parts",
+        _PARTS,
+        shown,
+        rows,
+        {"inflow_cents": part},
+        totalled=True,
+        minor=("reference", "is_adjustment", "basis"),
+    )
     adjusted = Text(
         "An adjustment is the difference from what was posted before, and opens what changed.",
         "Un ajuste es la diferencia con lo asentado antes, y abre lo que cambió.",

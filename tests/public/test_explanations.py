@@ -6,7 +6,10 @@ from urllib.parse import urlsplit
 import pytest
 
 from auctions.energy.tables import REDUCTIONS
+from portal.days.models import Run, gate_of
+from portal.jobs.files import store
 from portal.sample import invented_day
+from portal.submissions.models import Submission
 from portal.text import Text
 from reports.dashboards.catalogue import DASHBOARDS
 from settlement.daily.tables import CHARGES, CVT
@@ -14,7 +17,7 @@ from settlement.ledger.entries import CGC, Account, Entry
 from settlement.ledger.posting import post
 from settlement.runs.publishing import publish_case
 from tests.public.reading import Seen
-from tests.public.situations import DAY, GUARANTEE_CENTS, SECRET, SELLER, two_nodes
+from tests.public.situations import BUYER, DAY, GUARANTEE_CENTS, SECRET, SELLER, two_nodes
 
 HALF_A_CENT = Fraction(1, 200)
 AMOUNT = re.compile(r"−?([\d,]+\.\d+)( USD| USD/MWh)?")
@@ -136,3 +139,13 @@ def test_the_account_shows_a_participants_correction_without_its_words(stranger,
     post(source="ruling", entries=entries, month=DAY, description=Text("PRIVATE", "PRIVATE"))
     page = Seen(stranger, "/explain/account/?first=2021-01-01&last=2021-01-31")
     assert "Correction by resolution — 7.00" in page.text and "PRIVATE" not in page.source
+
+
+def test_an_uploaded_file_is_linked_only_for_those_who_may_open_it(runs, people, client_of):
+    sender = {"organisation": people.buyer.organisation, "user": people.buyer, "agents": [BUYER]}
+    file = {"original": store(b"offers", "my-offers.csv"), "received_at": gate_of(DAY), "state": "accepted"}
+    upload = Submission.objects.create(day=DAY, kind="offers", **sender, **file)
+    Run.objects.filter(pk=runs.day.pk).update(sources={"submissions": [upload.pk]})
+    address = f"/explain/runs/{runs.day.pk}/hours/9/offer/?offer=BUY-S"
+    readers = (people.buyer, people.crie, people.agent, None)
+    assert ["my-offers.csv" in Seen(client_of(user), address).source for user in readers] == [True, True, False, False]
