@@ -227,5 +227,5 @@ LOGGING = {
     "formatters": {"line": {"format": "{asctime} {levelname} {name} [{trace}] {message}", "style": "{"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "filters": ["trace"], "formatter": "line"}},
     "root": {"handlers": ["stderr"], "level": env.str("ISTMO_LOG_LEVEL", "INFO" if PRODUCTION else "WARNING")},
-    "loggers": {"django": {"handlers": []}, "waitress.queue": {"level": "ERROR"}, **_CHATTY},
+    "loggers": {"django": {"handlers": [], "level": "NOTSET"}, "waitress.queue": {"level": "ERROR"}, **_CHATTY},
 }
