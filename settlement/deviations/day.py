@@ -36,15 +36,16 @@ def settle(case: Case) -> dict[str, pd.DataFrame]:
         for table in (case.published, case.schedule)
         for row in table.itertuples()
     }
-    severe, exchanges = by_period(case.severe_faults), []
+    severe, outages = _rows(by_period(case.severe_faults)), _rows(by_period(case.transmission_faults))
+    awards, prices, exchanges = _rows(case.awards[case.awards["kw"] > 0]), _rows(case.prices.dropna()), []
     charges: list[tuple[int, Charge]] = []
     cut: list[Sequence[Any]] = []
     unpriced = defaultdict(list)
     for period in PERIODS:
-        traded, lessened, changes = _trade(case, period)
+        traded, lessened, changes = _trade(case, period, awards[period], prices[period], outages[period])
         charges += [(period, charge) for charge in traded]
         cut += lessened
-        faults = {(row.area, row.neighbour): row.price_cents for row in severe[severe["period"] == period].itertuples()}
+        faults = {(row.area, row.neighbour): row.price_cents for row in severe[period]}
         for tie in case.ties:
             scheduled, price = schedule.get((period, tie.code), (0, None))
             hour = _hour(tie, period, scheduled + changes.get(tie.code, 0), price)
@@ -65,26 +66,35 @@ def settle(case: Case) -> dict[str, pd.DataFrame]:
     return {schema.name: schema.frame(table) for schema, table in zip(tables.RESULTS, found, strict=True)}
 
 
+def _rows(table: pd.DataFrame) -> dict[int, list[Any]]:
+    """By period."""
+    rows = defaultdict(list)
+    for row in table.itertuples(index=False):
+        rows[row.period].append(row)
+    return rows
+
+
 def _hour(tie: MeasuredTie, period: int, scheduled_kw: int = 0, price_cents: int | None = None) -> Hour:
     north = End(tie.north_area, tie.north_km, tie.north[period][0])
     return Hour(tie.code, north, End(tie.south_area, tie.south_km, tie.south[period][0]), scheduled_kw, price_cents)
 
 
-def _trade(case: Case, period: int) -> tuple[list[Charge], list[Sequence[Any]], dict[str, int]]:
+def _trade(
+    case: Case, period: int, awards: Sequence[Any], prices: Sequence[Any], outages: Sequence[Any]
+) -> tuple[list[Charge], list[Sequence[Any]], dict[str, int]]:
     """A period's charges for its transactions, those that faults cut, and how that changes each tie's schedule."""
-    awards = list(case.awards[(case.awards["period"] == period) & (case.awards["kw"] > 0)].itertuples(index=False))
     if not awards:
         return [], [], {}
     trades = [Trade(*bid_of(row.side, row.node, row.to_node, 0, 0)[:2], row.kw) for row in awards]
-    before, faults, carried = flows_of(trades), by_period(case.transmission_faults), {}
-    for fault in faults[faults["period"] == period].itertuples():
+    before, carried = flows_of(trades), {}
+    for fault in outages:
         place, kw = _PLACES[fault.link], fault.available_kw
         if pd.isna(kw):
             kw = max(0, _hour(case.tie_of_link[fault.link], period).border_kw * (-1 if before[place] < 0 else 1))
         carried[place] = int(kw)
     assigned = reassign(trades, carried)
-    prices = case.prices[case.prices["period"] == period].set_index("node")["price_cents"]
-    charges = settle_trades(assigned, prices.reindex(NODES).fillna(0).tolist(), case.fee_cents)
+    priced = {row.node: int(row.price_cents) for row in prices}
+    charges = settle_trades(assigned, [priced.get(node, 0) for node in NODES], case.fee_cents)
     after, pairs = flows_of(assigned), zip(awards, assigned, strict=True)
     changes = {tie.code: after[_PLACES[link]] - before[_PLACES[link]] for link, tie in case.tie_of_link.items()}
     return charges, [(*row[:6], row.kw, trade.kw) for row, trade in pairs if trade.kw != row.kw], changes
