@@ -13,12 +13,16 @@ from settlement.ledger.entries import CONCEPT_NAMES, Account, Concept, Entry, Ho
 from settlement.ledger.permanent import Permanent, PermanentRows
 
 
+class Rows(PermanentRows):
+    """Declared here because django-stubs does not always resolve a manager made from another module's class."""
+
+
 class ClosedMonth(Permanent):
     """Once a month is closed, neither it nor any earlier one takes a new posting."""
 
     month = models.DateField(unique=True)
 
-    objects = PermanentRows.as_manager()
+    objects = Rows.as_manager()
 
 
 class Posting(Permanent):
@@ -37,7 +41,7 @@ class Posting(Permanent):
     digest = models.CharField(max_length=64)
     """Of its lines and of the digest before it, so that no posting can change or go missing unnoticed."""
 
-    objects = PermanentRows.as_manager()
+    objects = Rows.as_manager()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["source", "sequence"], name="one_posting_for_each_step")]
