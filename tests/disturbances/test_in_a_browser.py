@@ -3,15 +3,13 @@ import pytest
 
 pytestmark = pytest.mark.browser
 CUTS = "Subestación;P cortada (MW);Tiempo (min.);Causa\nBeta;40;18;Sin voltaje\n".encode()
+MARK_THE_REST_UNKNOWN = "boxes => boxes.forEach(box => box.checked = !box.form[box.name.slice(3)]?.value)"
 
 
 def write_and_send(page, section, text, button):
     page.get_by_role("link", name="Secciones", exact=True).click()
     page.get_by_role("textbox", name=section).fill(text)
-    for box in page.locator(".unknown input").all():
-        key = box.get_attribute("name").removeprefix("no_")
-        written = page.locator(f"textarea[name={key}]")
-        box.set_checked(not (written.count() and written.input_value()))
+    page.locator(".unknown input").evaluate_all(MARK_THE_REST_UNKNOWN)
     page.get_by_role("button", name="Guardar el borrador").click()
     page.get_by_role("link", name=button).click()
     page.get_by_role("button", name="Enviar al EOR").click()
