@@ -36,6 +36,10 @@ _CLEARED = Text(
     "That day already has a published predispatch, and a day is cleared under one rule set.",
     "Ese día ya tiene un predespacho publicado, y un día se despacha con un solo conjunto de reglas.",
 )
+_DISPATCHED = Text(
+    "That day already has a published 2002 dispatch, and a day is cleared under one rule set.",
+    "Ese día ya tiene un despacho de 2002 publicado, y un día se despacha con un solo conjunto de reglas.",
+)
 
 
 def start(*, user: User, day: date, loss_price_cents: int | None = None, **uploaded: File | None) -> Dispatch:
@@ -77,7 +81,7 @@ def solve(progress: Progress, dispatch_id: int) -> None:
 
 
 def publish(dispatch: Dispatch, *, user: User) -> Dispatch:
-    with exclusively("dispatches"):
+    with exclusively(f"day:{dispatch.day}"):
         dispatch.refresh_from_db()
         if not dispatch.is_solved:
             raise Refused(_UNSOLVED)
@@ -87,3 +91,8 @@ def publish(dispatch: Dispatch, *, user: User) -> Dispatch:
         audit(user, "dispatch.published", TITLE.format(day=dispatch.day))
         dispatch_published.send(Dispatch, dispatch=dispatch)
     return dispatch
+
+
+def refuse_a_second_clearing(run: Run, **_: object) -> None:
+    if Dispatch.objects.filter(day=run.date, is_current=True).exists():
+        raise Refused(_DISPATCHED)

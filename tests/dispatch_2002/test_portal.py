@@ -8,7 +8,10 @@ from auctions.rtmer import tables
 from portal.cli import main
 from portal.days.models import Run
 from portal.jobs.running import run_waiting
+from portal.problems import Refused
 from portal.tables.write import to_csv
+from settlement.runs.publishing import publish_case
+from tests.bundles.situations import restricted_day
 from tests.dispatch_2002.cases import curves
 from tests.filings.files import upload
 
@@ -78,3 +81,11 @@ def test_the_toll_page_is_the_printed_table_and_tries_other_inputs(cast, client_
     assert agent.post(f"{API}tolls/", {"file": upload("t.xlsx", printed)}).json()["total"] == "2.55"
     inputs = f"link,cost_per_km,km,bays,bay_cost,annuity,capacity_mw\nGES-FESGU,50,100,2,500,{annuity},150\n"
     assert shown in agent.post("/dispatch-2002/tolls/", {"file": upload("t.csv", inputs.encode())}).text
+
+
+def test_a_dispatched_day_takes_no_predispatch(cast, client_of):
+    eor, case = client_of(cast.eor), restricted_day()
+    assert eor.post(f"{API}{run(eor, case.date).json()['id']}/publish/").status_code == 201
+    with pytest.raises(Refused, match="one rule set"):
+        publish_case(case, cast.eor)
+    assert not Run.objects.published().exists()
