@@ -36,7 +36,7 @@ class TokenAuthentication(knox.auth.TokenAuthentication):
 
 
 class TokenScheme(KnoxTokenScheme):
-    target_class = TokenAuthentication
+    target_class = f"{__name__}.TokenAuthentication"
     name = "token"
 
 

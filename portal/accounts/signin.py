@@ -73,6 +73,7 @@ class EnterCode(Entrance):
     title = _("Two-step verification")
     lede = _("Type the code that your authenticator app shows. If you have lost it, ask an administrator.")
     submit = _("Sign in")
+    claimant: Any
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         self.waiting = request.session.get(_WAITING, {})

@@ -30,7 +30,8 @@ class Batch:
         self.rows: list[Any] = []
         for values in records(frame):
             start, end = values.pop("valid_from", None), values.pop("valid_to", None)
-            self.rows.append(model(**values, valid_from=start or first, valid_to=end if start else end or last))
+            values |= {"valid_from": start or first, "valid_to": end if start else end or last}
+            self.rows.append(model(**values))
         self._places = {id(row): place for row, place in zip(self.rows, frame.index, strict=True)}
         self._faults = Faults(frame.attrs.get("file", ""))
         self._others: list[Problem] = []

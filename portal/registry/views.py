@@ -139,7 +139,7 @@ class RecordPage(OfRegistry, Page):
         allowed = self.user.role in editing.writers(Contract) and self.row.holder in agents_of(self.user)
         return allowed and not carried.exists()
 
-    def facts(self) -> list[tuple[str, str, str]]:
+    def facts(self) -> list[tuple[str, str, str | None]]:
         """Each column's label and value, with the address of the row that it names, if any."""
         facts = []
         for column in dated(self.row.schema).columns:

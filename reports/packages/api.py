@@ -130,7 +130,7 @@ class Differences(Lines):
 class PackageFile(BundleFile):
     """A published day in the layout of EOR's predispatch package, PUB004."""
 
-    queryset = PublishedRun.objects.filter(kind=PublishedRun.Kind.DAY)
+    queryset = PublishedRun.objects.exclude(run=None)
 
     @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY})
     def get(self, request: Any, pk: int) -> HttpResponse:

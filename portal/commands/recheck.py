@@ -6,13 +6,14 @@ Changes nothing. Names each fault that it finds, and then exits 1.
 import argparse
 
 from portal.commands.manage import require_portal
+from portal.discovery import app_modules
 from portal.problems import RunFailed
 from portal.progress import terminal_progress
 from portal.text import Text
 
 _SOUND = Text(
-    "All is sound: {files} stored files and {postings} postings were checked.",
-    "Todo está en orden: se verificaron {files} archivos almacenados y {postings} asientos.",
+    "All is sound: the ledger and {files} stored files were checked.",
+    "Todo está en orden: se verificaron el libro mayor y {files} archivos almacenados.",
 )
 
 
@@ -21,20 +22,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    """An app takes part with a `verify.py` that has `problems()`."""
     require_portal()
     from portal.jobs.files import damaged
     from portal.jobs.models import StoredFile
-    from settlement.ledger import verify
-    from settlement.ledger.models import Posting
 
     with terminal_progress(options.lang) as progress:
         found = damaged(progress)
     try:
-        found += verify.problems()
+        found += [problem for module in app_modules("verify") for problem in module.problems()]
     except OSError:
         # An app's recheck needed one of the damaged files, which are then the thing to report.
         if not found:
             raise
     if found:
         raise RunFailed(found)
-    print(_SOUND.format(files=StoredFile.objects.count(), postings=Posting.objects.count()).in_language(options.lang))
+    print(_SOUND.format(files=StoredFile.objects.count()).in_language(options.lang))

@@ -6,10 +6,10 @@ DATABASE_URL and ISTMO_DATA_DIR say where to. Nothing is overwritten.
 import argparse
 from pathlib import Path
 
+from portal.commands import recheck
 from portal.commands.manage import open_database
 from portal.progress import terminal_progress
 from portal.text import Text
-from settlement.commands import recheck
 
 _RESTORED = Text("Restored {path}.", "Se restauró {path}.")
 
