@@ -65,8 +65,8 @@ def bars(table: Listing, label: Callable[[Row], str], series: Sequence[Series], 
         data.append(_trace(table, one, rows, "y") | {"type": "bar", "x": [plain(label(row)) for row in rows]})
     axis = {"type": "category", "categoryorder": "array", "categoryarray": order, "tickangle": 0}
     axis["ticklabelstandoff"] = 4
-    layout = {"xaxis": axis, "yaxis": value_axis(series[0].column), "barmode": "relative" if stacked else "group"}
-    layout["yaxis"] |= _short_if_large(data, "y")
+    values = value_axis(series[0].column) | _short_if_large(data, "y")
+    layout = {"xaxis": axis, "yaxis": values, "barmode": "relative" if stacked else "group"}
     return figure(data, layout | {"bargap": 0.25 if len(order) > 3 else 0.6})
 
 
@@ -90,7 +90,7 @@ def ranking(table: Listing, label: Callable[[Row], str], series: Sequence[Series
     if stacked or len(series) == 1:
         totals = (display.cell(series[0].column, sum(row[one.column.field] for one in series)) for row in rows)
         notes += [_above(place - top, "right", total) for place, total in enumerate(totals)]
-    values = value_axis(series[0].column) | _short_if_large(data, "x") | {"nticks": 5, "tickangle": 0}
+    values: dict[str, Any] = value_axis(series[0].column) | _short_if_large(data, "x") | {"nticks": 5, "tickangle": 0}
     if len(table.frame) > MOST_BARS:
         more = Text(" · first {shown} of {all}", " · primeros {shown} de {all}")
         values["title"]["text"] += say(more.format(shown=MOST_BARS, all=len(table.frame)))

@@ -86,6 +86,6 @@ class Table(OfADashboard, Download):
         if extension == "csv":
             content = to_csv(table.schema, table.frame, language())
         else:
-            letterhead = [self.dashboard.title, str(selection), self.dashboard.signs]
+            letterhead: list[Text | str] = [self.dashboard.title, str(selection), self.dashboard.signs]
             content = to_xlsx([(table.schema, table.frame)], language(), letterhead)
         return attachment(content, f"istmo-{slug}-{name}-{selection.span.first}-{selection.span.last}.{extension}")

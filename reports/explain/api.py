@@ -25,7 +25,7 @@ class FormulaSerializer(serializers.Serializer):
 
 
 class FormulaTermSerializer(serializers.Serializer):
-    label = TextField()  # type: ignore[assignment]
+    label = TextField()
     value = TextField()
     url = serializers.CharField(help_text="The page that explains this term in turn, or blank.")
 

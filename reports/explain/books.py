@@ -17,7 +17,7 @@ from reports.parts.selection import address
 from reports.summaries.published import PublishedDay
 from settlement.carn.tables import CARN_PERIODS
 from settlement.daily.tables import BALANCED_CONCEPTS, CONCEPTS, CVT
-from settlement.ledger.entries import CONCEPT_NAMES
+from settlement.ledger.entries import CONCEPT_NAMES, Concept
 
 _BALANCE = Text("The books balance", "Las cuentas cuadran")
 _KEPT = Text(
@@ -98,7 +98,9 @@ def _outcome(totals: Row) -> Text:
 
 def _headlines(day: PublishedDay, totals: Row) -> list[Headline]:
     to = Links(day.pk)
-    return [Headline(CONCEPT_NAMES[c], usd(totals[f"{c}_cents"]), "USD", to.charges(c)(totals)) for c in CONCEPTS]
+    return [
+        Headline(CONCEPT_NAMES[Concept(c)], usd(totals[f"{c}_cents"]), "USD", to.charges(c)(totals)) for c in CONCEPTS
+    ]
 
 
 def _balance(totals: Row, listing: Listing | None = None, links: list[Link] | None = None) -> Section:

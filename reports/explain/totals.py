@@ -93,6 +93,7 @@ def explain_uncovered_rent(selection: Selection) -> Explanation:
 def explain_carn_total(selection: Selection) -> Explanation:
     span, shares = selection.span, queries.carn_shares(selection)
     share = columns.usd("share", "CARN", "CARN")
+    shown: tuple[Column, ...]
     if span.by_day:
         rows = frame_of(shares, "day", "period", "area", "constraint", "standing", "share_cents")
         shown = (DAY, columns.HOUR, columns.COUNTRY, columns.LIMIT, columns.STANDING, share)
@@ -113,6 +114,7 @@ def explain_carn_total(selection: Selection) -> Explanation:
 def explain_account_total(selection: Selection) -> Explanation:
     span = selection.span
     lines = queries.account_lines().filter(dated__range=(span.first, span.last), **selection.only("concept"))
+    shown: tuple[Column, ...]
     if span.by_day:
         fields: tuple[str, ...] = (
             "dated",

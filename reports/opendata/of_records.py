@@ -87,8 +87,8 @@ def _account() -> QuerySet[Any]:
 def _awards() -> QuerySet[Any]:
     of_the_bid = ("agent", "kind", "injection_node", "withdrawal_node", "injection_area", "withdrawal_area", "serial")
     named = {"call_code": F("call__code"), "asked_kw": F("bid__kw"), "right": F("bid__awarded_right")}
-    rows = Award.objects.annotate(**named, **{name: F(f"bid__{name}") for name in of_the_bid})
-    return rows.order_by("month", "call_code", "serial")
+    rows: QuerySet[Any] = Award.objects.annotate(**named, **{name: F(f"bid__{name}") for name in of_the_bid})
+    return rows.order_by("month", "call__code", "bid__serial")
 
 
 DATA_SETS = [

@@ -24,7 +24,7 @@ from reports.summaries.models import (
 )
 from reports.summaries.published import PublishedDay
 
-TALLIES = (Periods, CountryPrices, PathAmounts, Congestion)
+TALLIES: tuple[type[Tally], ...] = (Periods, CountryPrices, PathAmounts, Congestion)
 _LOCK = "summaries"
 
 

@@ -45,7 +45,7 @@ def build(selection: Selection) -> Board | None:
             label,
             display.usd(days[column.field].sum()),
             "USD",
-            selection.narrowed(**only).address("explain:carn-total"),
+            selection.narrowed(None, **only).address("explain:carn-total"),
         )
         for label, column, only in (
             (Text("Cost of the restrictions", "Costo de las restricciones"), _SHARE, {}),

@@ -23,7 +23,9 @@ def over_time(selection: Selection) -> Panel | None:
         "What holders of newer rights got back when their firm contracts were cut.",
         "Lo que recuperaron los titulares de derechos nuevos al reducirse sus contratos firmes.",
     )
-    return table and Panel(table, figures.bars_by_step(table, selection.span, figures.series_of(columns.REFUND)), note)
+    if table is None:
+        return None
+    return Panel(table, figures.bars_by_step(table, selection.span, figures.series_of(columns.REFUND)), note)
 
 
 def build(selection: Selection) -> Board | None:

@@ -21,7 +21,9 @@ def over_time(selection: Selection) -> Panel | None:
         "What holders of rights were paid, beside what contracts paid for transmission.",
         "Lo que recibieron los titulares de derechos, junto a lo que pagaron los contratos por transmisión.",
     )
-    return table and Panel(table, figures.bars_by_step(table, selection.span, figures.series_of(*_AMOUNTS)), note)
+    if table is None:
+        return None
+    return Panel(table, figures.bars_by_step(table, selection.span, figures.series_of(*_AMOUNTS)), note)
 
 
 def build(selection: Selection) -> Board | None:
