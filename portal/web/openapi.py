@@ -30,7 +30,18 @@ class Schema(AutoSchema):
         if operation:
             shape = self.resolve_serializer(ErrorSerializer, "response").ref
             operation["responses"]["4XX"] = {"description": "", "content": {"application/json": {"schema": shape}}}
+            for content in (response.get("content", {}) for response in operation["responses"].values()):
+                if "application/octet-stream" in content:
+                    # A download goes out under its own type, which its extension decides.
+                    content["*/*"] = content.pop("application/octet-stream")
         return operation
+
+    def _map_serializer_field(self, field: Any, *args: Any, **kwargs: Any) -> Any:
+        """A read-only choice forgets that its model lets it be blank."""
+        if isinstance(field, serializers.ChoiceField) and isinstance(field.parent, serializers.ModelSerializer):
+            columns = field.parent.Meta.model._meta.fields
+            field.allow_blank |= field.read_only and any(each.blank for each in columns if each.name == field.source)
+        return super()._map_serializer_field(field, *args, **kwargs)
 
     def _get_filter_parameters(self) -> Any:
         """A list that declares no filters has none, and need not be a queryset."""

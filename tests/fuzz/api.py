@@ -10,6 +10,7 @@ operations, such as `POST .*/calls/`. Prints each fault once, and exits 1 if the
 import re
 import sys
 from collections import Counter
+from random import Random
 
 import hypothesis
 import requests
@@ -33,7 +34,7 @@ class Explorer:
         self.origin, self.session = f"http://127.0.0.1:{int(port)}", requests.Session()
         self.session.trust_env, self.session.headers["Authorization"] = False, f"Token {token}"
         self.schema = schemathesis.openapi.from_dict(self._get("/api/v1/schema/?format=json"))
-        self.statuses, self.faults = Counter(), {}
+        self.statuses, self.faults, self.seen = Counter(), {}, {}
         day = (self._rows("/api/v1/public/runs/?kind=day") or [{"date": "2021-01-15"}])[0]["date"]
         self.known = {"day": day, "month": day[:7], "period": 9, "row": 0, "version": 1, "extension": "csv", "id": 1}
 
@@ -44,8 +45,8 @@ class Explorer:
         return sorted(found, key=lambda operation: operation.method.upper() != "GET")
 
     def explore(self, operation, examples, seed):
-        """Most requests name something that exists, or they would get no further than a 404."""
-        real, sent = self._real_path(operation.path), []
+        """Most requests are given ids and codes that exist, or they would get no further than a 404 or a 400."""
+        real, random = self._real_path(operation.path), Random(f"{operation.label} {seed}")
         modes = (
             schemathesis.GenerationMode if operation.body or operation.query else [schemathesis.GenerationMode.POSITIVE]
         )
@@ -60,17 +61,24 @@ class Explorer:
         )
         @hypothesis.given(strategies.one_of([operation.as_strategy(mode) for mode in modes]))
         def send(case):
-            sent.append(case)
-            if len(sent) % 4:
+            if random.random() < 0.85:
                 case.path_parameters.update(real)
+                (case.query or {}).pop("page", None)
+            for fields in (case.query, case.body):
+                for name, value in fields.items() if isinstance(fields, dict) else ():
+                    if isinstance(value, str) and name in self.seen and random.random() < 0.6:
+                        fields[name] = self.seen[name]
             response = case.call(self.origin, self.session, allow_redirects=False, timeout=300)
             self.statuses[response.status_code] += 1
+            if operation.method.upper() == "GET" and response.content.startswith(b'{"count"'):
+                for row in response.json()["results"][:1]:
+                    self.seen |= {name: value for name, value in row.items() if value and isinstance(value, str)}
             try:
                 case.validate_response(response, checks=CHECKS)
             except FailureGroup as group:
                 for failure in group.exceptions:
                     request = response.request
-                    told = f"{request.url.removeprefix(self.origin):.200} {request.body!r:.200}: {failure.message:.400}"
+                    told = f"{request.url.removeprefix(self.origin):.200} {request.body!r:.200}: {' '.join(failure.message.split()):.400}"
                     self.faults.setdefault(f"{operation.label}: {failure.title}", told)
 
         send()
