@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from portal.tables.cells import LARGEST
 from portal.tables.schema import Column, Kind, Schema
 from portal.text import Text
 
@@ -24,9 +25,8 @@ _KINDS = {
 def accepted_values(column: Column, language: str) -> str:
     if column.kind is Kind.CHOICE:
         return ", ".join(column.spelling(value, language) for value in column.choices)
-    limits = [
-        f"{sign} {limit:g}" for sign, limit in (("≥", column.minimum), ("≤", column.maximum)) if limit is not None
-    ]
+    own = (("≥", column.minimum), ("≤", column.maximum))
+    limits = [f"{sign} {limit:g}" for sign, limit in own if limit is not None and abs(limit) <= LARGEST[Kind.USD]]
     return ", ".join([_KINDS[column.kind].in_language(language), *limits])
 
 

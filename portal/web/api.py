@@ -1,5 +1,8 @@
 """The API's description of itself."""
 
+import threading
+from typing import Any
+
 from django.urls import path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
@@ -10,6 +13,12 @@ from portal.web.policies import HasRole
 class OpenApi(SpectacularAPIView):
     roles = ANYONE
     permission_classes = [HasRole]
+    _generating = threading.Lock()
+    """The generator keeps state in its classes, and fails when two threads run it at once."""
+
+    def _get_schema_response(self, request: Any) -> Any:
+        with self._generating:
+            return super()._get_schema_response(request)
 
 
 class Docs(SpectacularSwaggerSplitView):

@@ -5,6 +5,8 @@ from typing import Any
 from drf_spectacular.openapi import AutoSchema
 from rest_framework import serializers
 
+_MONTH = {"pattern": r"^\d{4}-\d\d$", "example": "2021-01"}
+
 
 class ProblemSerializer(serializers.Serializer):
     file = serializers.CharField(allow_blank=True)
@@ -37,7 +39,10 @@ class Schema(AutoSchema):
         return operation
 
     def _map_serializer_field(self, field: Any, *args: Any, **kwargs: Any) -> Any:
-        """A read-only choice forgets that its model lets it be blank."""
+        """A month is not a date, and a read-only choice forgets that its model lets it be blank."""
+        if isinstance(field, serializers.DateField) and getattr(field, "format", None) == "%Y-%m":
+            mapped = super()._map_serializer_field(field, *args, **kwargs)
+            return {key: value for key, value in mapped.items() if key != "format"} | _MONTH
         if isinstance(field, serializers.ChoiceField) and isinstance(field.parent, serializers.ModelSerializer):
             columns = field.parent.Meta.model._meta.fields
             field.allow_blank |= field.read_only and any(each.blank for each in columns if each.name == field.source)

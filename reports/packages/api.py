@@ -74,7 +74,7 @@ class PackageLineSerializer(serializers.Serializer):
     amount_usd = UsdField(source="amount_cents", allow_null=True)
     reported_usd = UsdField(source="reported_cents", allow_null=True)
     difference_usd = UsdField(source="difference_cents", allow_null=True)
-    mw = MwField(source="kw", allow_null=True)
+    mw = MwField(source="kw", max_digits=None, allow_null=True)
     reported_mw = MwField(source="reported_kw", allow_null=True)
     price = UsdField(source="price_cents", allow_null=True)
     reported_price = UsdField(source="reported_price_cents", allow_null=True)

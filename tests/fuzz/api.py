@@ -77,8 +77,8 @@ class Explorer:
                 case.validate_response(response, checks=CHECKS)
             except FailureGroup as group:
                 for failure in group.exceptions:
-                    request = response.request
-                    told = f"{request.url.removeprefix(self.origin):.200} {request.body!r:.200}: {' '.join(failure.message.split()):.400}"
+                    request, message = response.request, " ".join(failure.message.split())
+                    told = f"{request.url.removeprefix(self.origin):.200} {request.body!r:.200}: {message:.400}"
                     self.faults.setdefault(f"{operation.label}: {failure.title}", told)
 
         send()

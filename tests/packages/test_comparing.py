@@ -1,5 +1,7 @@
 from portal.cli import main
+from portal.tables.read import read_table
 from reports.packages.offline.checking import Given, check_package
+from reports.packages.offline.tables import COMPARISON
 from tests.packages.files import BOUGHT, BUYER, REPORTED, SELLER, SOLD, area, offer, package, report, rights
 from tests.tables.files import problems, rows
 
@@ -18,7 +20,7 @@ def outcomes(given, *reports, concept="TPNC", **options):
 
 
 def test_eors_published_lines_agree_and_a_concept_with_no_report_is_not_compared():
-    assert outcomes(WHOLE, report(), report()) == [(0, "same", 0, 9), (1, "same", 0, 10)]
+    assert outcomes(WHOLE, *[report()] * 2) == [(0, "same", 0, 9), (1, "same", 0, 10)]
     assert outcomes(WHOLE, report(), concept="CMORC") == [(0, "unchecked", None, None), (1, "unchecked", None, None)]
 
 
@@ -56,6 +58,11 @@ def test_rent_is_compared_only_for_the_rights_that_were_given():
         (0, "unchecked", None, 3),
         (1, "missing", -1000, None),
     ]
+
+
+def test_a_comparison_of_extreme_figures_can_be_stored_and_read_again():
+    found = check_package(package(area(SOLD[:1], prices=[(0, 1126, -(10**6)), (0, 27211, 10**6)])))
+    assert rows(read_table(COMPARISON, found.files()["comparison.csv"])[["price_cents"]]) == [(2 * 10**8,), (-(10**8),)]
 
 
 def test_a_report_of_another_day_or_of_something_else_is_refused():

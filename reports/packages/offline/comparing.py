@@ -141,7 +141,7 @@ def _comparable(rows: pd.DataFrame) -> pd.DataFrame:
     traded = rows["concept"] == "TPNC"
     return rows[_LINE].assign(
         place=column("point", "str").where(traded, column("right", "str").where(rows["concept"] == "RC", path)),
-        contract=column("contract", "str"),
+        contract=column("contract", "str").str[: bounds.CELL_CHARACTERS],
         kw=column("kw", "Int64").abs(),
         price_cents=column("price_cents", "Int64").where(traded, spread),
         amount_cents=column("amount_cents", "Int64"),
@@ -153,6 +153,8 @@ def _pairs(ours: pd.DataFrame, theirs: pd.DataFrame) -> np.ndarray:
     twin = np.full(len(ours), -1)
     for extra in (*_PASSES, []):
         key, free = [*_LINE, *extra], theirs[~theirs.index.isin(twin)]
+        if free.empty or (twin >= 0).all():
+            break
         sides = [
             side.assign(turn=side.groupby(key, dropna=False).cumcount(), position=side.index)[
                 [*key, "turn", "position"]

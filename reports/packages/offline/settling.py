@@ -94,7 +94,9 @@ def _rights_of(contracts: pd.DataFrame, rights: pd.DataFrame) -> pd.Series:
     named = dict(zip(rights.loc[~unnamed, "contract"], rights.loc[~unnamed, "right"], strict=True))
     firm = contracts[contracts["firm"] & ~contracts["code"].isin(list(named))].drop_duplicates("code")
     parties = pd.concat(firm[["code", *_PATH]].assign(holder=firm[party]) for party in ("seller", "buyer"))
-    fits = parties.drop_duplicates().merge(rights.loc[unnamed, ["right", "holder", *_PATH]].drop_duplicates())
+    # Two rights on a path are enough to show a doubt, and keep the merge from multiplying rows.
+    latest = rights[unnamed].sort_values("called_on", kind="stable").groupby(["holder", *_PATH]).tail(2)
+    fits = parties.drop_duplicates().merge(latest[["right", "holder", *_PATH]])
     contested = rights["right"].isin(fits.loc[fits.duplicated("code", keep=False), "right"])
     table.flag(contested & (rights["called_on"] >= NEWER_RIGHTS_FROM), "contract", _WHICH, _NAME_CONTRACT)
     refuse_if_any(table.problems())

@@ -1,9 +1,7 @@
 """What a check takes besides the package, and what it gives."""
 
-from dataclasses import replace
-
 from portal.tables import day
-from portal.tables.schema import Column, Kind, Schema
+from portal.tables.schema import DECIMALS, Column, Kind, Schema
 from portal.text import Text
 
 CONCEPTS = ("TPNC", "CMORC", "RC")
@@ -39,7 +37,9 @@ RIGHTS = Schema(
 
 
 def _figure(name: str, kind: Kind, en: str, es: str, meaning: str = "") -> Column:
-    return Column(name, kind, Text(en, es), meaning, optional=True)
+    """Sums and differences may pass the limits of the figures that they come from."""
+    most = 10**13 if kind in DECIMALS else None
+    return Column(name, kind, Text(en, es), meaning, optional=True, minimum=most and -most, maximum=most)
 
 
 COMPARISON = Schema(
@@ -50,7 +50,7 @@ COMPARISON = Schema(
         day.PERIOD,
         Column("concept", Kind.CHOICE, Text("Concept", "Concepto"), choices=dict.fromkeys(CONCEPTS, ())),
         _figure("place", Kind.TEXT, "Place", "Lugar", "TPNC: the metering point. CMORC: the path. RC: the right."),
-        replace(day.CONTRACT, optional=True),
+        _figure("contract", Kind.TEXT, "Contract", "Contrato"),
         Column("outcome", Kind.CHOICE, Text("Outcome", "Resultado"), choices=dict.fromkeys(OUTCOMES, ())),
         _figure("amount_usd", Kind.USD, "Computed (USD)", "Calculado (USD)", "Positive: the agent pays."),
         _figure("reported_usd", Kind.USD, "Reported (USD)", "Reportado (USD)"),
