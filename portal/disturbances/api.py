@@ -40,6 +40,7 @@ class DisturbanceList(OfDisturbance, ListRoute):
     write_roles = OSOM | EOR
     filterset_class = DisturbanceFilter
 
+    @extend_schema(responses={201: serializers.DisturbanceSerializer})
     def post(self, request: Any) -> Response:
         opened = drafting.open_disturbance(user=self.user, **self.validated(self.serializer_class))
         return Response(self.get_serializer(opened).data, 201)

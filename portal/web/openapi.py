@@ -38,6 +38,10 @@ class Schema(AutoSchema):
                     content["*/*"] = content.pop("application/octet-stream")
         return operation
 
+    def _is_list_view(self, serializer: Any = None) -> bool:
+        """A view that pages answers with a page, whatever its address looks like."""
+        return (self.method == "GET" and hasattr(self.view, "list")) or super()._is_list_view(serializer)
+
     def _map_serializer_field(self, field: Any, *args: Any, **kwargs: Any) -> Any:
         """A month is not a date, and a read-only choice forgets that its model lets it be blank."""
         if isinstance(field, serializers.DateField) and getattr(field, "format", None) == "%Y-%m":

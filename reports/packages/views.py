@@ -168,7 +168,7 @@ class PackageTable(tables.Table):
 
 class PackageList(ListPage):
     roles = ANYONE
-    queryset = PublishedRun.objects.filter(kind=PublishedRun.Kind.DAY)
+    queryset = PublishedRun.objects.exclude(run=None)
     table_class = PackageTable
     filterset_class = PackageFilter
     title = PACKAGES

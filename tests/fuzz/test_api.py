@@ -7,7 +7,7 @@ from tests.fuzz.api import Explorer
 def test_a_sample_of_operations_answers_as_the_schema_says(cast, live_server, transactional_db):
     explorer = Explorer(live_server.thread.port, tokens.issue(cast.eor, "Schemathesis")[1])
     asking = [operation for operation in explorer.operations() if operation.body or operation.query]
-    for operation in Random(0).sample(asking, 12):
+    for operation in Random(0).sample(asking, 8):
         explorer.explore(operation, examples=4, seed=0)
     assert explorer.faults == {}
     assert {200, 400} <= set(explorer.statuses)

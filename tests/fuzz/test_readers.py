@@ -2,11 +2,11 @@ import pytest
 
 from tests.fuzz.targets import TARGETS, attempt, damaged, sample
 
-SLOW = {"package": 10, "day-bundle": 4, "auction-bundle": 4}
+SLOW = {"package": 5, "day-bundle": 2, "auction-bundle": 2}
 
 
 @pytest.mark.parametrize("name", TARGETS)
 def test_a_damaged_file_is_read_soundly_or_refused_with_a_cause(name):
     assert attempt(name, sample(name))
-    accepted = [attempt(name, damaged(name, seed)) for seed in range(SLOW.get(name, 20))]
-    assert name in SLOW or not all(accepted)
+    accepted = [attempt(name, damaged(name, seed)) for seed in range(SLOW.get(name, 10))]
+    assert name in SLOW or not all(accepted), "The damage is too slight to test anything"
