@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from auctions.energy.tables import REDUCTIONS, UNCONNECTED
-from auctions.grid.network import Floats, Ints, Network, kilowatts
+from auctions.grid.network import Floats, Ints, Network, kilowatts, totals
 from auctions.grid.periods import PeriodGrid
 from portal.market import TOTALS
 from portal.rulesets import RuleSet
@@ -135,4 +135,4 @@ def loss_flows(grid: PeriodGrid, flows: Floats, source: Ints, energy: Floats) ->
 
 def _sent(network: Network, source: Ints, sink: Ints, energy: Floats) -> Floats:
     count = len(network.nodes)
-    return np.bincount(source, energy, count) - np.bincount(sink, energy, count)
+    return totals(source, energy, count) - totals(sink, energy, count)

@@ -41,6 +41,11 @@ def kilowatts(mw: Any) -> Ints:
     return nearest_whole(np.asarray(mw) * 1000)
 
 
+def totals(groups: Ints, values: Floats, count: int) -> Floats:
+    """The sum of the values in each of `count` groups."""
+    return np.asarray(np.bincount(groups, values, count), dtype=float)
+
+
 class Network:
     def __init__(self, nodes: pd.DataFrame, lines: pd.DataFrame) -> None:
         nodes = nodes.sort_values("node")
@@ -108,12 +113,12 @@ class Network:
     def at_ends(self, by_line: Floats) -> Floats:
         """A quantity of each line, such as its loss, borne half by each of its ends."""
         count = len(self.nodes)
-        return (np.bincount(self.from_node, by_line, count) + np.bincount(self.to_node, by_line, count)) / 2
+        return (totals(self.from_node, by_line, count) + totals(self.to_node, by_line, count)) / 2
 
     def outflows(self, flows: Floats) -> Floats:
         """What leaves each node on its lines, losses aside."""
         count = len(self.nodes)
-        return np.bincount(self.from_node, flows, count) - np.bincount(self.to_node, flows, count)
+        return totals(self.from_node, flows, count) - totals(self.to_node, flows, count)
 
     def _transfer_signs(self) -> Floats:
         leaves = {area: self.area[self.from_node] == k for k, area in enumerate(AREAS)}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from auctions.energy.optimum.programme import NOWHERE, Programme
-from auctions.grid.network import Floats, Ints, Mask
+from auctions.grid.network import Floats, Ints, Mask, totals
 from portal.market import AREAS
 
 _GROWTH = 3.0
@@ -32,7 +32,7 @@ class Bundles:
         last = np.append(self._first[1:], len(self.members))[:count] - 1
         self._size = programme.size[self.members]
         self._direction = np.concatenate([np.ones(len(singles)), direction[others]])
-        total = np.bincount(self._column, self._size, count)
+        total = totals(self._column, self._size, count)
         self._weight = self._direction * self._size / total[self._column]
         self.lower = np.concatenate([-x[singles], np.zeros(count - len(singles))])
         self.upper = total + self.lower
@@ -43,7 +43,7 @@ class Bundles:
 
     def sums(self, by_variable: Floats) -> Floats:
         """A quantity of each variable, for a MW of each column."""
-        return np.bincount(self._column, self._weight * by_variable[self.members], len(self.lower))
+        return totals(self._column, self._weight * by_variable[self.members], len(self.lower))
 
     def injections(self) -> tuple[Ints, Ints, Floats]:
         """What a MW of each column injects: columns, in order, with their nodes and MW."""

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from auctions.energy.optimum.programme import NOWHERE, Programme
-from auctions.grid.network import BASE_MVA, Floats
+from auctions.grid.network import BASE_MVA, Floats, totals
 
 
 class Step(NamedTuple):
@@ -75,5 +75,5 @@ def interior_step(
     pressed = np.where(duals > left, duals, 0)
     _, _, on_most, on_least, full, empty, _, _ = np.split(pressed, edges)
     moved = np.clip(x + found.x[:count], 0, programme.size)
-    row_prices = np.bincount(above, on_most, len(most)) - np.bincount(below, on_least, len(most))
+    row_prices = totals(above, on_most, len(most)) - totals(below, on_least, len(most))
     return Step(np.select([full > empty, empty > full], [programme.size, 0], moved), -duals[:nodes], row_prices)

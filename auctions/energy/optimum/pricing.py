@@ -7,7 +7,7 @@ from scipy.linalg import qr, solve_triangular
 
 from auctions.energy.optimum.programme import NOWHERE, Optimum, Programme
 from auctions.energy.optimum.ranges import NEGLIGIBLE, Polytope
-from auctions.grid.network import Floats, Ints, Mask
+from auctions.grid.network import Floats, Ints, Mask, totals
 
 AT_BOUND = 1e-6
 """MW within which a block is at its edge, or a flow at its limit."""
@@ -63,7 +63,7 @@ def pinned_prices(optimum: Optimum, setters: Mask, ceiling: float) -> Prices:
         reduced = programme.cost - programme.earnings(own)
         if np.maximum(-reduced * can_rise, reduced * can_fall).max(initial=0) < AT_MARGIN:
             nodal = own
-    shadow = np.bincount(limits, signs * np.maximum(multipliers[len(islands) :], 0), len(network.limits))
+    shadow = totals(limits, signs * np.maximum(multipliers[len(islands) :], 0), len(network.limits))
     congestion = nodal - basis[:, : len(islands)] @ nodal[topology.references[islands]]
     return Prices(np.where(priced, nodal, np.nan), congestion, shadow)
 

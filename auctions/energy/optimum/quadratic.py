@@ -100,7 +100,8 @@ class Quadratic:
 
     def _descend(self) -> None:
         x, free = self._x, self._free
-        settled, stalls, refused = not free, 0, []
+        settled, stalls = not free, 0
+        refused: list[int] = []
         for _ in range(200 + 30 * len(x)):
             gradient = self._gradient()
             on_basic = gradient[self._basic]
