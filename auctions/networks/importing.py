@@ -4,7 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from auctions.networks.models import NetworkImport
 from auctions.psse.convert import ImportedNetwork, import_network
@@ -147,7 +147,9 @@ def _require_unpublished(first: date) -> None:
 
 
 def _plan(network: ImportedNetwork, first: date, areas: Sequence[str]) -> _Plan:
-    later = {model: model.objects.current().filter(valid_from__gt=first) for model in (Node, Line)}
+    later: dict[type[Record], Any] = {
+        model: model.objects.current().filter(valid_from__gt=first) for model in (Node, Line)
+    }
     uses = [model.objects.between(first, None).values_list(*fields) for model, fields in _NODE_USERS.items()]
     uses.append(later[Line].values_list("from_node", "to_node"))
     in_use = {node for rows in uses for row in rows for node in row}

@@ -85,7 +85,7 @@ class ImportPage(OneImport, Page):
     template_name = "networks/import.html"
 
     @property
-    def title(self) -> str:  # type: ignore[override]
+    def title(self) -> str:
         return self.record.file.name
 
     def back(self) -> Link:

@@ -107,8 +107,9 @@ class ExcelWriter:
             takes = accepted_values(column, self.language)
             if column.meaning and self.language.startswith("en"):
                 takes = f"{takes}. {column.meaning.replace('`', '')}"
-            for position, text in enumerate((column.label, _NO if column.optional else _YES, takes)):
-                sheet.write_string(row, position, self._text(text), wrapped)
+            cells = (self._text(column.label), self._text(_NO if column.optional else _YES), takes)
+            for position, text in enumerate(cells):
+                sheet.write_string(row, position, text, wrapped)
         for row, note in enumerate(notes, len(columns) + 2):
             sheet.merge_range(row, 0, row, 2, "", wrapped)
             sheet.write_string(row, 0, self._text(note), wrapped)

@@ -13,6 +13,7 @@ from portal.tables import bounds
 from portal.web.access import SIGNED_IN
 from portal.web.downloads import attachment
 from portal.web.rest import DetailRoute, ListRoute, MwField, Route, TextField, UsdField
+from portal.web.schemas import Rows
 from reports.bundles.api import BundleFile
 from reports.bundles.models import PublishedRun
 from reports.packages import checks
@@ -115,10 +116,8 @@ class Lines(Checks):
     @extend_schema(responses=PackageLineSerializer(many=True))
     def get(self, request: Any, pk: int) -> Response:
         lines = self.get_object().lines
-        lines = lines[lines["outcome"].isin(self.outcomes)]
-        page = lines.iloc[list(self.paginate_queryset(range(len(lines))) or ())].astype(object)  # type: ignore[arg-type]
-        rows = page.where(page.notna(), None).to_dict("records")
-        return self.get_paginated_response(self.get_serializer(rows, many=True).data)
+        rows: Any = Rows(lines[lines["outcome"].isin(self.outcomes)])
+        return self.get_paginated_response(self.get_serializer(self.paginate_queryset(rows), many=True).data)
 
 
 class Differences(Lines):

@@ -108,7 +108,7 @@ class CheckPage(OneCheck, Page):
     template_name = "packages/check.html"
 
     @property
-    def title(self) -> str:  # type: ignore[override]
+    def title(self) -> str:
         if self.check.date is None:
             return self.check.package.name
         return f"{self.check.agent or _('All agents')} · {self.check.date:%d/%m/%Y}"

@@ -154,7 +154,8 @@ def _blocks(table: Checked, notes: Checked, kind: str) -> list[pd.DataFrame]:
     rows = table.frame
     wanted = rows[kind] != "no"
     side = "transmission" if kind == "pmax" else rows["flex_side"].map(_SIDES).fillna("injection").astype("str")
-    parts, offered = [], pd.Series(False, rows.index)
+    parts: list[pd.DataFrame] = []
+    offered = pd.Series(False, rows.index)
     for number in schema.BLOCK_NUMBERS:
         size, price = rows[f"{kind}_{number}_kw"], rows[f"{kind}_{number}_price_cents"]
         if parts and not (size.count() or price.count()):

@@ -106,7 +106,8 @@ def read_package(content: bytes, name: str, progress: Progress = silent) -> Pack
 
 
 def _workbooks(content: bytes, name: str) -> list[Workbook]:
-    opened, books, whole = 0, [], name
+    books: list[Workbook] = []
+    opened, whole = 0, name
 
     def inside(content: bytes, name: str, depth: int) -> Iterator[tuple[bytes, str]]:
         nonlocal opened
