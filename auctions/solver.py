@@ -11,7 +11,12 @@ from scipy import sparse
 from portal.problems import RunFailed
 from portal.text import Text
 
-_OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "parallel": "off"}
+_OPTIONS: dict[str, bool | float | str] = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "parallel": "off",
+}
 _NO_OPTIMUM = Text("The solver found no optimum: {status}.", "El optimizador no encontró un óptimo: {status}.")
 
 

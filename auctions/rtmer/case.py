@@ -1,7 +1,7 @@
 """A 2002 dispatch's case, read from its folder and checked."""
 
+import datetime
 from dataclasses import dataclass
-from datetime import date, timedelta
 from pathlib import Path
 
 import pandas as pd
@@ -55,7 +55,7 @@ _NO_LOSS_PRICE = Problem(
 
 @dataclass(frozen=True)
 class DispatchCase:
-    date: date
+    date: datetime.date
     bids: pd.DataFrame
     curves: pd.DataFrame
     links: pd.DataFrame
@@ -63,8 +63,8 @@ class DispatchCase:
     loss_price_cents: int | None = None
 
     @property
-    def monday(self) -> date:
-        return self.date - timedelta(days=self.date.weekday())
+    def monday(self) -> datetime.date:
+        return self.date - datetime.timedelta(days=self.date.weekday())
 
     @property
     def periods(self) -> list[int]:

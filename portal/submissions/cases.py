@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import Any
 
 import pandas as pd
 
@@ -38,7 +39,7 @@ class Inputs:
             model.schema.name: model.objects.on(day).frame()
             for model in (registry.Node, registry.Line, registry.Right, registry.Contract)
         }
-        added = [answer or {} for _, answer in building_case.send(DayCase, day=day)]
+        added: list[Any] = [answer or {} for _, answer in building_case.send(DayCase, day=day)]
         for schema in (schemas.OUTAGES, schemas.LIMITS, schemas.EXEMPT_PERIODS):
             tables[schema.name] = assembly.joined(schema, [more[schema.name] for more in added if schema.name in more])
         base = DayCase(day, rule_set(day), guarantees=guarantees if len(guarantees) else None, **tables)

@@ -140,7 +140,7 @@ class _Reader:
 
     def _by_points(self, row: int, entry: Row) -> Row | None:
         """The one registered non-firm contract between the two points' agents and nodes, or else one for the day."""
-        ends = {}
+        ends: Row = {}
         for party, point, node in ENDS:
             if found := self.points.get(entry[point]):
                 ends |= {party: found["agent"], node: found["node"]}

@@ -115,7 +115,7 @@ def _read(receipt: Submission, content: bytes, name: str) -> list[Statement]:
 def _checked_table(kind: str, content: bytes, name: str, scope: Scope) -> pd.DataFrame:
     frame = getattr(checks, kind)(content, name, scope)
     if kind == Kind.OFFERS:
-        answers = checking_offers.send(Submission, day=scope.day, offers=frame)
+        answers: list[Any] = checking_offers.send(Submission, day=scope.day, offers=frame)
         refuse_if_any(problem for _, problems in answers for problem in problems or ())
     return frame
 

@@ -35,5 +35,6 @@ class Sheet(StringConverter):
 
 
 def register() -> None:
-    for name, converter in {"day": Day, "month": Month, "id": Id, "sheet": Sheet}.items():
+    converters: dict[str, type] = {"day": Day, "month": Month, "id": Id, "sheet": Sheet}
+    for name, converter in converters.items():
         register_converter(converter, name)

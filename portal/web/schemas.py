@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from django import forms as django_forms
+from django.core.paginator import Page, Paginator
 from django.utils.functional import lazy
 from rest_framework import serializers
 
@@ -80,6 +81,10 @@ class Rows:
 
     def __getitem__(self, part: slice) -> list[dict[str, Any]]:
         return records(self.frame.iloc[part])
+
+    def page(self, number: str | None, size: int) -> Page:
+        rows: Any = self
+        return Paginator(rows, size).get_page(number)
 
 
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:

@@ -4,7 +4,6 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -98,10 +97,10 @@ class Results(OnPosition, OnDay, Page):
             position=position,
             concept=concept,
             totals=[(code, label, position.totals[code]) for code, label in CONCEPT_NAMES.items()],
-            cuts=Paginator(Rows(position.cuts), 25).get_page(query.get("cuts")),
+            cuts=Rows(position.cuts).page(query.get("cuts"), 25),
             unmatched=[row | {"ranges": ranges(row["periods"])} for row in position.unmatched],
             others=[(schema, rows) for schema in (INVALIDATED, SHORTFALLS) if len(rows := position.table(schema))],
-            charges=Paginator(Rows(shown.assign(row=shown.index)), 50).get_page(query.get("page")),
+            charges=Rows(shown.assign(row=shown.index)).page(query.get("page"), 50),
         )
 
 

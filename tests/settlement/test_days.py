@@ -4,8 +4,8 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
-from auctions.energy.run import predispatch
 
+from auctions.energy.run import predispatch
 from portal.problems import RunFailed
 from portal.rulesets import rule_set
 from portal.tables import day as tables

@@ -43,7 +43,7 @@ class Judgement(NamedTuple):
     samples: pd.DataFrame | None = None
 
 
-def judge(kind: str, content: bytes, name: str, area: str, nominal_kv: Mapping[str, float]) -> Judgement:
+def judge(kind: str, content: bytes, name: str, area: str, nominal_kv: Mapping[str, float | None]) -> Judgement:
     """`nominal_kv` has the area's nodes."""
     bounds.require_within(len(content), bounds.FORM_BYTES, bounds.BYTES_UNIT, name)
     table = Checked(record := read_table(RECORDS[kind], content, name), kind)

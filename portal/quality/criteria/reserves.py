@@ -1,7 +1,10 @@
 """Reserves against the regional minimums and each country's own parameters. An emergency requires none."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from portal.quality.criteria.bands import Band, judged
 
@@ -14,7 +17,7 @@ _NATIONAL_PERCENT: dict[str, dict[str, float]] = {
 }
 
 
-def national_percent(area: str, record: pd.DataFrame) -> dict[str, float] | dict[str, float | np.ndarray]:
+def national_percent(area: str, record: pd.DataFrame) -> Mapping[str, ArrayLike]:
     """`joint` is the primary and the secondary reserve together."""
     if area == "CRI":
         return {"joint": np.where(record["peak"], 10, 15)}
