@@ -64,6 +64,14 @@ def _parser(wanted: str) -> argparse.ArgumentParser:
     return parser
 
 
+def _command_first(arguments: Sequence[str]) -> Sequence[str]:
+    """`--lang` may also stand before the command, and `istmo` alone asks for help."""
+    first = arguments[0] if arguments else ""
+    length = 2 if first == "--lang" else 1 if first.startswith("--lang=") else 0
+    language, rest = arguments[:length], arguments[length:]
+    return [rest[0], *language, *rest[1:]] if rest else ["--help"]
+
+
 @contextmanager
 def _loading() -> Iterator[None]:
     """Modules last as long as the process, so the collector need not search them: now, later, or on exit."""
@@ -77,8 +85,8 @@ def _loading() -> Iterator[None]:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     with _loading() if arguments is None else nullcontext():
-        arguments = sys.argv[1:] if arguments is None else arguments
-        options = _parser(arguments[0] if arguments else "").parse_args(arguments)
+        arguments = _command_first(sys.argv[1:] if arguments is None else arguments)
+        options = _parser(arguments[0]).parse_args(arguments)
     try:
         return options.run(options) or 0
     except BadInput as error:

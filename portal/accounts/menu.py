@@ -5,7 +5,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from portal.accounts import tokens
-from portal.accounts.models import User
+from portal.accounts.models import Organisation, Role, User
 from portal.web.navigation import Entry, Pending
 
 MENU = [
@@ -17,6 +17,17 @@ MENU = [
 
 
 def pending(user: User) -> list[Pending]:
+    return _lapsing_tokens(user) + (_first_users() if user.role == Role.EOR and user.is_administrator else [])
+
+
+def _first_users() -> list[Pending]:
+    """CRIE and the OS/OMs, while nobody can act for them."""
+    unstaffed = Organisation.objects.filter(role__in=(Role.OSOM, Role.CRIE)).exclude(users__is_active=True)
+    label, address = _("Invite the first user of %(organisation)s"), reverse("accounts:invite")
+    return [Pending(label % {"organisation": row.name}, f"{address}?organisation={row.code}") for row in unstaffed]
+
+
+def _lapsing_tokens(user: User) -> list[Pending]:
     """A token that lapses unnoticed would stop an upload before the gate."""
     lapsing = tokens.of(user).filter(secret__expiry__lt=timezone.now() + timedelta(days=14))
     label = _("Replace the API token «%(name)s»")

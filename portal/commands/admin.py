@@ -14,8 +14,10 @@ from portal.text import Text
 _AGAIN = Text("Correct it, and run the command again.", "Corríjalo y ejecute de nuevo el comando.")
 _READY = Text("{name} administers EOR, and may sign in.", "{name} administra el EOR y ya puede iniciar sesión.")
 _LINK = Text(
-    "{name} administers EOR. Choose its password here, within three days:\n{link}",
-    "{name} administra el EOR. Elija su contraseña aquí, antes de tres días:\n{link}",
+    "{name} administers EOR. Start the portal, and choose its password here within three days.\n"
+    "If the portal has another address or port, put that in the link:\n{link}",
+    "{name} administra el EOR. Inicie el portal y elija su contraseña aquí, antes de tres días.\n"
+    "Si el portal tiene otra dirección u otro puerto, póngalos en el enlace:\n{link}",
 )
 
 

@@ -4,9 +4,11 @@ With no DATABASE_URL and no REDIS_URL it uses SQLite under ISTMO_DATA_DIR, and r
 """
 
 import argparse
+import os
 
 from portal import server
 from portal.commands.manage import forward
+from portal.environment import is_production
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,5 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     listener = server.claim(options.host, options.port)
+    host = {"0.0.0.0": "localhost", "::": "localhost"}.get(options.host, options.host)
+    url = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+    if not is_production():
+        os.environ.setdefault("ISTMO_BASE_URL", url)
     forward(["migrate", "--verbosity=0"])
-    server.serve(listener, f"Istmo: http://{options.host}:{listener.getsockname()[1]}/")
+    server.serve(listener, f"Istmo: {url}/")

@@ -8,8 +8,8 @@ from portal.accounts.models import Role, User
 from portal.days.models import gate_of
 from portal.registry.batch import grouped
 from portal.registry.editing import first_open_day
-from portal.registry.models import REGISTRIES, Contract, Right
-from portal.web.language import say_later
+from portal.registry.models import REGISTRIES, Agent, Contract, Line, Node, Right
+from portal.web.language import say, say_later
 from portal.web.navigation import Entry, Pending
 
 MENU = [
@@ -19,9 +19,23 @@ MENU = [
 
 
 def pending(user: User) -> list[Pending]:
+    if user.role == Role.EOR:
+        return _setting_up()
+    return _idle_rights(user) if user.role == Role.AGENT else []
+
+
+def _setting_up() -> list[Pending]:
+    """The registries without which no day can trade, while they are empty."""
+    label = _("Set up the portal: fill the registry «%(name)s»")
+    return [
+        Pending(label % {"name": say(model.schema.title)}, reverse("registry:import", args=[model.schema.name]))
+        for model in (Agent, Node, Line)
+        if not model.objects.exists()
+    ]
+
+
+def _idle_rights(user: User) -> list[Pending]:
     """An agent's rights that carry no contract, and so cannot be declared."""
-    if user.role != Role.AGENT:
-        return []
     day, address = first_open_day(), reverse("registry:add", args=["contracts"])
     held = Right.objects.between(day, None).filter(holder=user.organisation.code, kw__gt=0)
     idle = held.exclude(right__in=Contract.objects.between(day, None).values("right")).in_order()

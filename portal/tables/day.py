@@ -143,7 +143,7 @@ CONTRACTS = Schema(
             "type",
             Kind.CHOICE,
             Text("Type", "Tipo"),
-            choices={"CF": ("firme", "firm"), "CNFFF": ("no firme", "non-firm")},
+            choices={"CF": ("firme", "firm"), "CNFFF": ("non-firm", "no firme")},
         ),
         Column("seller", Kind.ID, Text("Seller", "Vendedor")),
         INJECTION_NODE,

@@ -46,3 +46,19 @@ def test_what_is_refused_creates_nobody(cast, capsys, monkeypatch, arguments, st
     assert main(["admin", *arguments]) == status
     assert cause in capsys.readouterr().err
     assert list(User.objects.values()) == before
+
+
+def test_the_desk_of_an_empty_portal_says_what_to_set_up(client_of):
+    assert main(["admin", "primera"]) == 0
+    client = client_of(User.objects.get(), "es")
+    desk = client.get("/desk/").text
+    assert desk.count("Invitar al primer usuario") == 7
+    assert all(f"/registry/{table}/import/" in desk for table in ("agents", "nodes", "lines"))
+    User.objects.create(username="panama", organisation=Organisation.objects.get(code="OSOM-PAN"))
+    desk = client.get("/desk/").text
+    assert "organisation=OSOM-CRI" in desk and "organisation=OSOM-PAN" not in desk
+
+
+def test_a_portal_that_is_set_up_asks_for_nothing_more(market, client_of):
+    desk = client_of(market.eor).get("/desk/").text
+    assert "Set up the portal" not in desk and "Invite the first user" not in desk

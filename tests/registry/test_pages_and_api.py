@@ -165,3 +165,8 @@ def test_a_list_takes_a_fixed_number_of_queries(market, client_of, django_assert
     for address in ("/registry/lines/", f"{API}/lines/?page_size=300"):
         with django_assert_max_num_queries(8):
             assert client.get(address).status_code == 200
+
+
+def test_contract_types_keep_the_markets_names(market, client_of):
+    page = client_of(market.eor, "es").get("/registry/contracts/?on=").text
+    assert ">CNFFF</td>" in page and "non-firm" not in page

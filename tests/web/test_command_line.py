@@ -1,0 +1,34 @@
+import os
+
+import pytest
+
+from portal.cli import main
+
+
+@pytest.mark.parametrize("language", [["--lang", "es"], ["--lang=es"]])
+def test_the_language_may_stand_before_the_command(language, tmp_path, capsys):
+    command = ["day", str(tmp_path / "none"), "--out", str(tmp_path / "out")]
+    assert main([*language, *command]) == 2
+    assert "carpeta" in capsys.readouterr().err
+
+
+def test_istmo_alone_lists_its_commands(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main([])
+    assert "verify" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("given", [None, "https://istmo.example.org"])
+def test_password_links_lead_to_the_port_that_is_served(given, monkeypatch):
+    ports = []
+
+    def serve(listener, greeting):
+        with listener:
+            ports.append(listener.getsockname()[1])
+
+    monkeypatch.setattr(os, "environ", {"ISTMO_BASE_URL": given} if given else {})
+    monkeypatch.setattr("portal.commands.serve.is_production", lambda: False)
+    monkeypatch.setattr("portal.commands.serve.forward", lambda arguments: None)
+    monkeypatch.setattr("portal.server.serve", serve)
+    assert main(["serve", "--port=0"]) == 0
+    assert os.environ["ISTMO_BASE_URL"] == (given or f"http://127.0.0.1:{ports[0]}")
