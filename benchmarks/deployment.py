@@ -5,6 +5,7 @@ path. The registries hold the full-size sample network.
 """
 
 import os
+import signal
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -23,6 +24,7 @@ from tests.services.stack import Stack, empty_database
 def deployment(**settings: str) -> Iterator[tuple[Stack, Any]]:
     """The stack, not yet started, and the demo's cast. Django is set up in this process too, on the same data."""
     os.environ.setdefault("ISTMO_TEST_DATABASE_URL", "postgres://postgres@127.0.0.1:5432/postgres")
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # So that the processes and the database go too.
     with tempfile.TemporaryDirectory() as folder, empty_database() as url, Stack(folder, url, **settings) as stack:
         os.environ.update(stack.environment, ISTMO_LOG_LEVEL="WARNING")
         forward(["migrate", "--verbosity=0", "--skip-checks"])

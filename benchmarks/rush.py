@@ -69,13 +69,17 @@ def enrol(count: int, day: date, eor: Any) -> list[tuple[Any, dict[str, bytes]]]
             for block in range(1, 6)
         ),
     )
-    return [
-        (
-            User.objects.create(username=code.lower(), organisation=Organisation.objects.get(code=code)),
-            {"declarations": samples.declaration_file(case, [code]), "offers": samples.offers_file(case, [code])},
-        )
-        for code, *_ in agents
-    ]
+    enrolled = []
+    for k, (code, *_) in enumerate(agents):
+        own = contracts.iloc[[k // 2]]
+        energies = case.declarations[case.declarations["contract"].isin(own["contract"])]
+        files = {
+            "declarations": samples.declaration_file(replace(case, contracts=own, declarations=energies), [code]),
+            "offers": samples.offers_file(case, [code]),
+        }
+        user = User.objects.create(username=code.lower(), organisation=Organisation.objects.get(code=code))
+        enrolled.append((user, files))
+    return enrolled
 
 
 def send(client: Any, day: date, files: dict[str, bytes], at: float) -> list[tuple[Any, bytes]]:
