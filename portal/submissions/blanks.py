@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Any
 
-from portal.accounts.models import User
+from portal.accounts.models import Role, User
 from portal.market import PERIODS, TRANSFER_LIMITS
 from portal.registry.models import Contract, agents_of
 from portal.submissions import checks
@@ -44,11 +44,14 @@ def blank_file(user: User, day: date, kind: str, form: Any, language: str) -> by
 
 
 def _starting_statements(user: User, day: date) -> list[Statement]:
-    """What stands; with nothing declared yet, each registered contract at zero."""
+    """What stands, and each other registered contract at zero."""
     agents, zeros = agents_of(user), [(period, 0, 0) for period in PERIODS]
-    return standing_statements(user, day) or [
+    standing = standing_statements(user, day)
+    if standing and user.role == Role.OSOM:
+        return standing  # More rows would replace the files of agents that declare for themselves.
+    return standing + [
         Statement(contract.contract, party, contract.values, zeros)
-        for contract in Contract.objects.on(day).visible_to(user)
+        for contract in Contract.objects.on(day).visible_to(user).exclude(contract__in=[s.contract for s in standing])
         for party in PARTIES
         if getattr(contract, party) in agents
     ]

@@ -5,10 +5,12 @@ from dataclasses import replace
 import pandas as pd
 
 from portal.market import BORDERS, TOTALS
-from portal.problems import refuse_if_any
+from portal.problems import BadInput, Problem, refuse_if_any
+from portal.submissions.models import Kind
 from portal.submissions.scope import Scope
 from portal.tables import day
 from portal.tables.consistency import Checked, check_outages, day_problems
+from portal.tables.layouts.declarations import read_declaration_file
 from portal.tables.layouts.limits import read_limits_file
 from portal.tables.layouts.outages import read_outages_file
 from portal.tables.read import read_sound_rows
@@ -48,6 +50,13 @@ _SELF_EXEMPT = Text("Only EOR or CRIE can exempt a limit.", "Solo el EOR o la CR
 _FILE_DOSSIER = Text(
     "Write «no», and file a force-majeure dossier.", "Escriba «no» y presente un expediente de fuerza mayor."
 )
+_NODE_ABROAD = Text("Node «{node}» is outside your area, {area}.", "El nodo «{node}» queda fuera de su área, {area}.")
+_STANDS = Text("The offer counts: check that you meant it.", "La oferta cuenta: compruebe que sea el nodo correcto.")
+_HOLDS = {
+    Kind.OFFERS: Text("The file holds opportunity offers.", "El archivo contiene ofertas de oportunidad."),
+    Kind.DECLARATIONS: Text("The file is a contract declaration.", "El archivo es una declaración de contratos."),
+}
+_OTHER_BOX = Text("Send it under that heading, on the day's page.", "Envíelo en ese apartado de la página del día.")
 
 
 def offers(content: bytes, name: str, scope: Scope) -> pd.DataFrame:
@@ -65,6 +74,27 @@ def offers(content: bytes, name: str, scope: Scope) -> pd.DataFrame:
     between_rows = [problem for problem in day_problems(tables, network=False) if problem.file == table.file]
     refuse_if_any(sorted([*problems, *table.problems(), *between_rows], key=lambda problem: problem.row or 0))
     return frame
+
+
+def offers_abroad(frame: pd.DataFrame, scope: Scope) -> list[Problem]:
+    """A warning for each node of another country, since a mistyped node would otherwise go unseen."""
+    table, nodes = Checked(frame, OFFERS.name), frame["node"]
+    if abroad := set(nodes.unique()).intersection(_foreign_nodes(scope)):
+        suspect = nodes.isin(abroad) & ~nodes.duplicated() & (frame["contract"] == "")
+        table.flag(suspect, "node", _NODE_ABROAD, _STANDS, area=scope.area)
+    return table.problems()
+
+
+def misplaced(kind: str, content: bytes, name: str) -> list[Problem]:
+    """Says so if a refused declaration is a file of offers, or the other way round."""
+    try:
+        if kind == Kind.DECLARATIONS and len(read_sound_rows(OFFERS, content, name)[0]):
+            return [Problem(_HOLDS[Kind.OFFERS], _OTHER_BOX, name)]
+        if kind == Kind.OFFERS and len(read_declaration_file(content, name).entries):
+            return [Problem(_HOLDS[Kind.DECLARATIONS], _OTHER_BOX, name)]
+    except BadInput:
+        pass
+    return []
 
 
 def with_distinct_codes(frame: pd.DataFrame) -> pd.DataFrame:

@@ -54,6 +54,13 @@ _NOT_YOUR_OFFER = Text(
     "Esta oferta se ignoró: en el contrato {contract} solo puede presentarla {agent}.",
 )
 _THEIR_FILE = Text("It counts only in that party's declaration.", "Solo cuenta en la declaración de esa parte.")
+_NO_FLEX = Text(
+    "Firm contract {contract} has no FLEX offer here. Without one the seller injects nothing, "
+    "and buys the required energy at its node's price.",
+    "El contrato firme {contract} no tiene aquí oferta FLEX. Sin ella el vendedor no inyecta, "
+    "y compra la energía requerida al precio de su nodo.",
+)
+_ADD_FLEX = Text("If you mean to generate it, add the blocks.", "Si piensa generarla, agregue los bloques.")
 
 
 def read_statements(content: bytes, name: str, scope: Scope) -> tuple[list[Statement], list[Problem]]:
@@ -65,6 +72,7 @@ def read_statements(content: bytes, name: str, scope: Scope) -> tuple[list[State
     for row, block in zip(file.blocks.index, file.blocks.to_dict("records"), strict=True):
         reader.add_block(row, block)
     refuse_if_any([*scope.date_problems(file.date, name), *reader.faults.problems()])
+    reader.note_missing_offers()
     return reader.statements(), [*file.warnings, *reader.notes.problems()]
 
 
@@ -124,6 +132,16 @@ class _Reader:
             self.notes.add(row, heading, _NOT_YOUR_OFFER, _THEIR_FILE, contract=code, agent=terms[party])
         else:
             self.blocks[code, party].append([block[name] for name in ("period", "side", "block", "kw", "price_cents")])
+
+    def note_missing_offers(self) -> None:
+        """Once for each contract, on the first row that requires energy and offers none."""
+        for code, terms in self.terms.items():
+            if terms["seller"] in self.scope.agents:
+                offered = {period for period, *_ in self.blocks[code, "seller"]}
+                bare = [period for period, _, required in self.energies[code] if required and period not in offered]
+                if bare:
+                    heading = self.headers.get("required_mw", "required_mw")
+                    self.notes.add(self.rows[code, bare[0]], heading, _NO_FLEX, _ADD_FLEX, contract=code)
 
     def statements(self) -> list[Statement]:
         return [

@@ -1,5 +1,6 @@
 """The pages of receipts."""
 
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +13,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal.accounts.models import User
+from portal.days.models import MarketDay
 from portal.problems import Problem
 from portal.submissions import counting
 from portal.submissions.models import BIDS, Kind, Submission
@@ -81,6 +83,10 @@ class Receipt(Page):
         return receipt_for(self.user, self.kwargs["pk"])
 
     @property
+    def day(self) -> date:
+        return self.receipt.day
+
+    @property
     def title(self) -> str:
         return _("Receipt %(number)s") % {"number": self.receipt.pk}
 
@@ -93,13 +99,16 @@ class Receipt(Page):
         receipt = self.receipt
         may_open, is_counted = receipt.may_open(self.user), counts(receipt)
         declares = may_open and is_counted and receipt.kind == Kind.DECLARATIONS
+        matches = counting.matches(receipt.day, receipt.agents) if declares else None
         return super().get_context_data(
             receipt=receipt,
             tone=TONES[receipt.state],
             may_open=may_open,
             counts=is_counted,
             warnings=[shown(Problem.from_json(warning)) for warning in receipt.warnings],
-            matches=counting.matches(receipt.day, receipt.agents) if declares else None,
+            matches=matches,
+            unmatched=[pair.contract for pair in matches or () if pair.is_unmatched],
+            editable=declares and receipt.organisation == self.user.organisation and MarketDay.of(self.day).is_open,
         )
 
 

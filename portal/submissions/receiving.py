@@ -100,11 +100,14 @@ def _read(receipt: Submission, content: bytes, name: str) -> list[Statement]:
             agents, receipt.rows = [s.agent for s in statements], sum(len(s.energies) for s in statements)
         else:
             frame = _checked_table(receipt.kind, content, name, scope)
+            if receipt.kind == Kind.OFFERS:
+                receipt.warnings = _as_json(checks.offers_abroad(frame, scope))
             frame.attrs = {}
             receipt.table = store(frame.to_parquet(index=False), f"{receipt.kind}.parquet")
             agents, receipt.rows = list(frame.get("agent", ())), len(frame)
     except BadInput as error:
-        receipt.state, receipt.problems = Submission.State.REJECTED, _as_json(error.problems)
+        problems = checks.misplaced(receipt.kind, content, name) or error.problems
+        receipt.state, receipt.problems = Submission.State.REJECTED, _as_json(problems)
         return []
     receipt.state = Submission.State.ACCEPTED
     if receipt.kind in BIDS:

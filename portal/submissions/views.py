@@ -18,7 +18,7 @@ from portal.registry.models import Contract, Right, agents_of
 from portal.sample import invented_day
 from portal.submissions import counting, forms, samples
 from portal.submissions.blanks import FORMS, blank_file
-from portal.submissions.matching import PARTIES, Statement
+from portal.submissions.matching import PARTIES, Match, Statement
 from portal.submissions.models import BIDS, KINDS_OF, Kind
 from portal.submissions.receiving import submit
 from portal.submissions.rewriting import copy_day_before, redeclare, standing_statements
@@ -173,6 +173,10 @@ class TypeIn(InDay, FormPage):
     @cached_property
     def right(self) -> Right | None:
         return Right.objects.on(self.day).filter(right=self.contract.right).first()
+
+    def matches(self) -> list[Match]:
+        agents = [getattr(self.contract, party) for party in self.parties]
+        return [pair for pair in counting.matches(self.day, agents) if pair.contract == self.contract.contract]
 
     def get_form_kwargs(self) -> dict[str, Any]:
         own = [s for s in standing_statements(self.user, self.day) if s.contract == self.contract.contract]

@@ -14,7 +14,7 @@ from portal.submissions.counting import matches
 from portal.submissions.models import Declared
 from portal.submissions.receiving import submit
 from portal.submissions.rewriting import copy_day_before
-from tests.submissions.situations import DAY, at, declare, places, send
+from tests.submissions.situations import DAY, HEADER, at, declare, places, send
 
 
 def pair(code="CF001"):
@@ -165,3 +165,45 @@ def test_typing_one_contract_keeps_the_others(market, client_of):
     )
     assert pair("CF002").seller.blocks == [[0, "injection", 1, 15_000, 2000]]
     assert client.get(address.replace("CF001", "CF011")).status_code == 404
+
+
+def test_a_receipt_and_the_form_say_what_does_not_match_and_lead_to_the_mending(market, client_of):
+    declare(market.buyer, "0,0,CF001,40,25,,")
+    client, form = client_of(market.agent), f"/submissions/{DAY}/declarations/type/?contract=CF001"
+    receipt = declare(market.agent, "0,0,CF001,40,30,30,20").get_absolute_url()
+    assert "declare the same: CF001" in client.get(receipt).text
+    assert form in client.get(receipt).text
+    assert "40.000 / 25.000" in client.get(form).text
+    with at(12):
+        assert form not in client.get(receipt).text
+    assert "do not match" not in client.post(form, typed((0, 0, 40, 25, 25, 20)), follow=True).text
+
+
+def test_a_firm_seller_is_warned_where_it_offers_nothing(market):
+    receipt = declare(market.agent, "0,5,CF001,40,40,40,30", "6,9,CF001,40,40,,", "0,0,CF002,15,0,,")
+    [warning] = receipt.warnings
+    assert (receipt.state, warning["row"]) == ("accepted", 3)
+    assert "CF001 has no FLEX offer" in warning["cause"]["en"]
+    assert declare(market.buyer, "0,9,CF001,40,40,,").warnings == []
+
+
+def test_an_offer_in_another_country_counts_with_a_warning(market):
+    rows = ("0,A,1,1124,i,5,60", "0,B,1,28161,i,5,60", "1,B,1,28161,i,5,60")
+    receipt = send(market.agent, "offers", "period,offer,block,node,side,mw,price", *rows)
+    assert (receipt.rows, [(warning["row"], warning["column"]) for warning in receipt.warnings]) == (3, [(3, "node")])
+
+
+def test_a_file_sent_as_the_other_kind_is_named_for_what_it_is(market):
+    offers = send(market.agent, "declarations", "period,offer,block,node,side,mw,price", "0,A,1,1124,i,5,60")
+    declaration = send(market.agent, "offers", HEADER, "0,0,CF001,40,40,,")
+    assert [problem["cause"]["en"] for problem in offers.problems + declaration.problems] == [
+        "The file holds opportunity offers.",
+        "The file is a contract declaration.",
+    ]
+
+
+def test_an_agents_template_keeps_the_contracts_that_it_has_yet_to_declare(market, client_of):
+    declare(market.agent, "0,23,CF001,40,30,,")
+    template = client_of(market.agent).get(f"/submissions/{DAY}/declarations/template.csv").text
+    assert "CF001,40.000,30.000" in template
+    assert "CF002,0.000,0.000" in template
