@@ -9,6 +9,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from auctions.calls.reasons import limit_name
 from auctions.energy.tables import INVALIDATED, SHORTFALLS
 from portal import clock
 from portal.days.models import Run
@@ -82,7 +83,9 @@ class Results(OnPosition, OnDay, Page):
 
     def actions(self) -> list[Link]:
         query = f"?{self.request.GET.urlencode()}"
+        what_if = Link(_("What if"), f"{reverse('scenarios:new')}?day={self.day}")
         return [
+            *([what_if] if self.run.is_current else ()),
             Link(_("The whole run"), self.run.get_absolute_url()),
             Link("Excel", reverse("runs:results-file", args=[self.run.pk, "xlsx"]) + query),
         ]
@@ -92,12 +95,13 @@ class Results(OnPosition, OnDay, Page):
         charges = position.table(CHARGES)
         concept = query.get("concept", "") if query.get("concept") in CONCEPT_NAMES else ""
         shown = charges[charges["concept"] == concept] if concept else charges
+        cuts = position.cuts.assign(limit=[limit_name(code) for code in position.cuts["constraint"]])
         return super().get_context_data(
             run=self.run,
             position=position,
             concept=concept,
             totals=[(code, label, position.totals[code]) for code, label in CONCEPT_NAMES.items()],
-            cuts=Rows(position.cuts).page(query.get("cuts"), 25),
+            cuts=Rows(cuts).page(query.get("cuts"), 25),
             unmatched=[row | {"ranges": ranges(row["periods"])} for row in position.unmatched],
             others=[(schema, rows) for schema in (INVALIDATED, SHORTFALLS) if len(rows := position.table(schema))],
             charges=Rows(shown.assign(row=shown.index)).page(query.get("page"), 50),

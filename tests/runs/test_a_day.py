@@ -85,6 +85,17 @@ def test_results_are_private_until_published_and_then_each_sees_its_own(closed, 
     assert sorted(told) == ["agente", "comprador"]
 
 
+def test_a_published_day_names_the_limit_in_words_and_leads_to_what_if(closed, client_of):
+    run, what_if = solved(closed.eor), f"/what-if/new/?day={DAY}"
+    assert what_if not in client_of(closed.eor).get(f"/runs/{run.pk}/").text
+    publish(run, closed.eor)
+    agent = client_of(closed.agent)
+    results = agent.get(f"/results/{run.pk}/").text
+    assert "of El Salvador" in results
+    assert what_if in results
+    assert what_if in agent.get(f"/runs/{run.pk}/").text
+
+
 def test_guarantee_balances_reach_only_eor_and_crie(closed, client_of):
     run = publish(solved(closed.eor), closed.eor)
     assert client_of(closed.osom).get(f"/runs/{run.pk}/case.zip").status_code == 403
