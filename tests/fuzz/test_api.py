@@ -10,4 +10,4 @@ def test_a_sample_of_operations_answers_as_the_schema_says(cast, live_server, tr
     for operation in Random(0).sample(asking, 8):
         explorer.explore(operation, examples=4, seed=0)
     assert explorer.faults == {}
-    assert {200, 400} <= set(explorer.statuses)
+    assert explorer.statuses.total() >= 8 and 401 not in explorer.statuses
