@@ -42,6 +42,13 @@ class Schema(AutoSchema):
         """A view that pages answers with a page, whatever its address looks like."""
         return (self.method == "GET" and hasattr(self.view, "list")) or super()._is_list_view(serializer)
 
+    def _map_basic_serializer(self, serializer: Any, direction: Any) -> Any:
+        """A limit on length is on what users send. Our own explanations may be longer."""
+        mapped = super()._map_basic_serializer(serializer, direction)
+        for field in mapped.get("properties", {}).values() if direction == "response" else ():
+            field.pop("maxLength", None)
+        return mapped
+
     def _map_serializer_field(self, field: Any, *args: Any, **kwargs: Any) -> Any:
         """A month is not a date, and a read-only choice forgets that its model lets it be blank."""
         if isinstance(field, serializers.DateField) and getattr(field, "format", None) == "%Y-%m":
