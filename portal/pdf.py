@@ -60,11 +60,15 @@ def table(
     return Table(cells, _widths(headings, rows, width), style=style, repeatRows=1, splitInRow=1, spaceAfter=8)
 
 
+def _room(word: str) -> float:
+    return stringWidth(word[:20], "Helvetica-Bold", _CELL.fontSize) + 2 * _PADDING + 4
+
+
 def _widths(headings: Sequence[str], rows: Sequence[Sequence[str]], width: float) -> list[float]:
-    """Each column gets room for its longest word, and what is left goes to those with the most text."""
+    """Each column gets room for its widest word, and what is left goes to those with the most text."""
     columns = list(zip(headings, *rows, strict=True))
-    words = [max((word for text in set(column) for word in text.split()), key=len, default="") for column in columns]
-    least = [stringWidth(word[:20], "Helvetica-Bold", _CELL.fontSize) + 2 * _PADDING + 4 for word in words]
+    words = [max((word for text in set(column) for word in text.split()), key=_room, default="") for column in columns]
+    least = [_room(word) for word in words]
     wanted = [
         max(1, min(60, max(map(len, column))) - len(word[:20])) for column, word in zip(columns, words, strict=True)
     ]
