@@ -74,6 +74,7 @@ def elements_of(area: str, first: date, last: date | None) -> list[Element]:
         a, b = nodes[line.from_node], nodes[line.to_node]
         if area in (a.area, b.area):
             description = f"{a.name or a.node} – {b.name or b.node}"
+            description += f", {a.kv:g}/{b.kv:g} kV" if a.kv and b.kv and a.kv != b.kv else ""
             found.add(Element(a.node, b.node, line.circuit, description, a.area, b.area))
     return sorted(found, key=lambda element: (-len(element.areas), str(element)))
 

@@ -169,3 +169,9 @@ def test_the_api_takes_a_request_to_its_cancellation(ties, client_of):
     cancellation = osom.post(f"{base}cancellations/", {"reason": "Lluvia"}, JSON).json()
     eor.post(f"/api/v1/maintenance/requests/{cancellation['id']}/approve/")
     assert (osom.get(base).json()["state"], osom.get(base).json()["windows"]) == ("cancelled", [])
+
+
+def test_a_transformer_is_named_with_its_voltages(market):
+    described = {element.name: element.description for element in requesting.elements_of("ELS", DAY, DAY)}
+    assert described["28161-27161-1"] == "Ahuachapán – Ahuachapán, 230/115 kV"
+    assert described["1126-28161-1"] == "Moyuta – Ahuachapán"
