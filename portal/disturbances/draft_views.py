@@ -144,6 +144,12 @@ class InvitePage(OfDisturbance, StepPage):
     lede = _("It will see the draft, and add its own rows and files to the one chronology.")
     submit = _("Invite")
 
+    def get_form(self, form_class: Any = None) -> Any:
+        form = super().get_form(form_class)
+        authors, field = self.matter.authors, form.fields["areas"]
+        field.choices = [(area, name) for area, name in field.choices if area not in authors]
+        return form
+
 
 class SendPage(OfDisturbance, StepPage):
     roles = OSOM

@@ -147,3 +147,10 @@ def test_the_api_takes_a_report_to_publication(cast, client_of):
     assert eor.post(f"{base}publish/", {"text": "Bien"}, JSON).json()["state"] == "published"
     final = client_of(cast.operators["GUA"]).get(f"{base}reports/2/").json()
     assert final["chronology"][0]["at"].startswith("2021-03-24T14:32:05.120")
+
+
+def test_only_operators_that_are_not_yet_authors_can_be_invited(cast, client_of):
+    report = notified(cast.osom)
+    drafting.invite(report, areas=["HON"], user=cast.osom)
+    form = client_of(cast.osom).get(f"/disturbances/{report.pk}/invite/").context["form"]
+    assert [area for area, _ in form.fields["areas"].choices] == ["GUA", "NIC", "CRI", "PAN"]
