@@ -56,6 +56,12 @@ def instalment_plan(half: HalfYear) -> pd.DataFrame:
     return INSTALMENTS.frame((month, area, parts[area][k]) for k, month in months for area in AREAS if area in parts)
 
 
+def settled_apart(totals: pd.DataFrame, plan: pd.DataFrame) -> dict[str, int]:
+    """What an area is assigned, less its instalments: later adjustments, and hours billed outside Istmo."""
+    assigned, billed = (rows.groupby("area")["amount_cents"].sum() for rows in (totals, plan))
+    return {area: cents for area in AREAS if (cents := int(assigned.get(area, 0) - billed.get(area, 0)))}
+
+
 def complementary_charge(amounts: Amounts, demand_kwh: Mapping[str, int]) -> pd.DataFrame:
     """From a month's ledger lines, or from a statement's totals."""
     sums: dict[str, Counter[str]] = defaultdict(Counter)

@@ -73,12 +73,14 @@ class Overview(Page):
         half = next((half for half in halves if str(half) == self.request.GET.get("half")), (billed or halves)[-1])
         totals, first = figures.monthly_totals(half), half.first_day.replace(day=1)
         months = [month for k in range(7) if (month := add_months(first, k)) < half.last_day]
+        plan = figures.instalment_plan(half)
         return super().get_context_data(
             halves=halves,
             half=half,
             sums={name: int(totals[f"{name}_cents"].sum()) for name in ("share", "exempt", "amount")},
             assigned=_by_area(totals, months),
-            instalments=_by_area(figures.instalment_plan(half), half.billing_months),
+            instalments=_by_area(plan, half.billing_months),
+            apart=figures.settled_apart(totals, plan),
             totals_schema=TOTALS,
             totals=totals,
         )

@@ -148,3 +148,11 @@ def test_an_operator_uploads_only_its_own_countrys_open_months(cast, client_of):
     assert sorted((problem["row"], problem["column"]) for problem in refused) == [(3, "area"), (4, "month")]
     assert not Demand.objects.exists()
     assert send("2019-02,ELS,500.5").status_code == 201 and Demand.objects.get().demand_kwh == 500_500
+
+
+def test_the_half_year_shows_what_a_late_ruling_took_out_of_the_instalments(cast, client_of):
+    give_carn(cast.eor, "2019-06-03,0,ELS,600,IMP_TOT_SAL,,,", "2019-06-03,1,ELS,120,IMP_TOT_SAL,,,")
+    assert client_of(None).get("/settlement/carn/").context["apart"] == {}
+    close(month(6), cast.eor)
+    ruling([Span(JUNE_DAY, 1, "IMP_TOT_SAL")])
+    assert "El Salvador <strong>−120.00</strong>" in client_of(None).get("/settlement/carn/").text
