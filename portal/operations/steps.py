@@ -58,6 +58,8 @@ class Step:
     attachments: bool = False
     initial: Callable[..., dict[str, Any]] | None = None
     """The form's first values, from the target if there is one."""
+    options: Callable[..., Mapping[str, Mapping[str, str]]] | None = None
+    """From the user and the target: the fields that the form shows as lists, each with its values and their labels."""
 
     @property
     def all_tables(self) -> list[Schema]:
@@ -98,9 +100,9 @@ class StepPage(FormPage):
             return Link(str(self.targets[0]), self.targets[0].get_absolute_url())
         return Link(self.home[0], reverse(self.home[1]))
 
-    def blanks(self) -> list[Link]:
+    def blanks(self) -> list[tuple[Schema, str]]:
         route = f"{self.home[1].partition(':')[0]}:blank"
-        return [Link(say(table.title), reverse(route, args=[table.name, "xlsx"])) for table in self.step.all_tables]
+        return [(table, reverse(route, args=[table.name, "xlsx"])) for table in self.step.all_tables]
 
     def get_initial(self) -> dict[str, Any]:
         targets = self.targets
@@ -108,6 +110,8 @@ class StepPage(FormPage):
 
     def get_form_class(self) -> Any:
         fields: dict[str, Any] = {column.field: _field(column) for column in self.step.fields}
+        for name, labels in (self.step.options(self.user, *self.targets) if self.step.options else {}).items():
+            fields[name] = forms.ChoiceField(label=fields[name].label, choices=[("", MISSING), *labels.items()])
         for table in self.step.all_tables:
             required = table in self.step.tables
             fields[table.name] = forms.FileField(label=say(table.title), required=required, allow_empty_file=True)

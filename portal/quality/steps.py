@@ -1,5 +1,7 @@
 """What an OS/OM can have judged, each with its criterion in words."""
 
+from portal.accounts.models import User
+from portal.disturbances.models import Disturbance
 from portal.operations.columns import column, number
 from portal.operations.steps import Step
 from portal.quality.assessing import assess_record, assess_shedding
@@ -43,10 +45,16 @@ CRITERIA = {
 }
 _JUDGE = Text("Assess: {kind}", "Evaluar: {kind}")
 _SHEDDING_FIELDS = (
-    column(Kind.ID, "disturbance", "Disturbance (PER-…)", "Perturbación (PER-…)", "Its number."),
+    column(Kind.ID, "disturbance", "Disturbance", "Perturbación", "Its number."),
     column(Kind.MW, "demand_mw", "The area's demand before it (MW)", "Demanda previa del área (MW)", minimum=0.001),
     number("lowest_hz", "Lowest frequency (Hz)", "Frecuencia mínima (Hz)", minimum=40, maximum=62),
 )
+
+
+def _reported(user: User) -> dict[str, dict[str, str]]:
+    sent = Disturbance.objects.visible_to(user).filter(reports__isnull=False).distinct().order_by("-began_at")
+    return {"disturbance": {code: f"{code} · {title}" for code, title in sent.values_list("code", "title")}}
+
 
 STEPS = [
     Step(
@@ -58,6 +66,7 @@ STEPS = [
         assess_shedding if kind == SHEDDING else assess_record,
         fields=_SHEDDING_FIELDS if kind == SHEDDING else (),
         tables=() if kind == SHEDDING else (RECORDS[kind],),
+        options=_reported if kind == SHEDDING else None,
     )
     for kind, title in KINDS.items()
 ]

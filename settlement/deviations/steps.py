@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from auctions.rtmer.chain import STATIONS
 from portal import clock
+from portal.accounts.models import User
 from portal.operations.columns import choice, column, number
 from portal.operations.steps import Step
 from portal.tables.schema import Kind
@@ -11,6 +12,7 @@ from portal.text import Text
 from portal.web.access import EOR
 from settlement.deviations import settling, tables, ties
 from settlement.deviations.models import DeviationDay, Tie
+from settlement.metering.models import Point
 from settlement.metering.tables import DAY
 
 _BORDERS = {node: station.name for node, station in STATIONS.items() if not station.area}
@@ -23,14 +25,20 @@ _DETAILS = (
     choice("border_node", "Node of the 2002 dispatch", "Nodo del despacho de 2002", _BORDERS, optional=True),
 )
 
+
+def _points(user: User) -> dict[str, dict[str, str]]:
+    points = {point.code: str(point) for point in Point.objects.order_by("code")}
+    return {"north_point": points, "south_point": points}
+
+
 ADD_TIE = Step(
     "add-tie",
     "deviations/ties/new/",
     EOR,
     Text("Register a tie", "Registrar una interconexión"),
     Text(
-        "Give the codes of its two SIMEC points. Its schedule is the flow on the lines between their nodes.",
-        "Indique los códigos de sus dos puntos del SIMEC. Su programa es el flujo en las líneas entre sus nodos.",
+        "Choose its two SIMEC points. Its schedule is the flow on the lines between their nodes.",
+        "Elija sus dos puntos del SIMEC. Su programa es el flujo en las líneas entre sus nodos.",
     ),
     ties.add_tie,
     (
@@ -39,6 +47,7 @@ ADD_TIE = Step(
         column(Kind.ID, "south_point", "Southern point", "Punto sur"),
         *_DETAILS,
     ),
+    options=_points,
 )
 AMEND_TIE = Step(
     "amend-tie",

@@ -11,6 +11,7 @@ from portal.accounts.models import User
 from portal.days.models import Run
 from portal.exact import divide, mw, usd
 from portal.filings import deadlines, dockets
+from portal.market import BORDERS
 from portal.problems import Refused
 from portal.text import Text
 from settlement.ledger.entries import Account, Concept, Entry
@@ -40,7 +41,10 @@ _NO_ERROR = Text("This failure is not a measurement error.", "Esta falla no es u
 _NO_AUDIT = Text(
     "No audit measured this error: give its amount.", "Ninguna auditoría midió este error: indique su monto."
 )
-_SAME_AREA = Text("The counterpart must be another OS/OM.", "La contraparte debe ser otro OS/OM.")
+_NO_NEIGHBOUR = Text(
+    "The counterpart must be another OS/OM, whose area borders the point's.",
+    "La contraparte debe ser otro OS/OM, de un área vecina a la del punto.",
+)
 _SPAN = Text(
     "The correction must start between {first:%d/%m/%Y} and the eve of the audit: it goes back two months at most, "
     "and not past the meter's previous audit.",
@@ -51,6 +55,10 @@ _NO_PRICE = Text(
     "The point's node has no published price for period {period} of {day:%d/%m/%Y}. Give a price.",
     "El nodo del punto no tiene precio publicado en el periodo {period} del {day:%d/%m/%Y}. Indique un precio.",
 )
+
+
+def neighbours(area: str) -> list[str]:
+    return [other for ends in BORDERS.values() if area in ends for other in ends if other != area]
 
 
 def earliest_day(audit: Audit) -> date:
@@ -107,8 +115,8 @@ def _post(
     point, total = failure.point, sum(cents for _, cents, _ in amounts)
     if not failure.is_error:
         raise Refused(_NO_ERROR)
-    if counterpart == point.area:
-        raise Refused(_SAME_AREA)
+    if counterpart not in neighbours(point.area):
+        raise Refused(_NO_NEIGHBOUR)
     entries = [
         Entry(Account.operator(area), Concept.METERING, sign * cents, day, None, f"SIMEC-{failure.pk}", text)
         for day, cents, text in amounts

@@ -12,7 +12,7 @@ from portal.problems import Problem, refuse_if_any
 from portal.tables.consistency import Checked
 from portal.tables.read import read_sound_rows
 from portal.text import Text
-from settlement.metering.tables import READINGS
+from settlement.metering.tables import READINGS, as_registered
 
 USUAL_MINUTES = 30
 """EOR's interval (2.3.1), taken for a meter that has a single reading in the file."""
@@ -53,6 +53,7 @@ class DayOfReadings(NamedTuple):
 def read_days(content: bytes, name: str, points: Collection[str], now: datetime) -> list[DayOfReadings]:
     """`points` are those that the sender may report; `now` is in market time, with no zone."""
     frame, problems = read_sound_rows(READINGS, content, name)
+    frame["point"] = as_registered(frame["point"], points)
     checked = Checked(frame, READINGS.name)
     end = frame["time"].astype("int64") // 60_000
     length = frame["minutes"].fillna(_commonest_spacing(frame.assign(end=end))).astype("int64")

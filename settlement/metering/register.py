@@ -11,14 +11,15 @@ from portal.filings import deadlines, dockets
 from portal.filings.models import Deadline
 from portal.filings.parties import CRIE, EOR
 from portal.operations.steps import File
-from portal.problems import Refused, refuse_if_any
+from portal.problems import BadInput, Problem, Refused, refuse_if_any
+from portal.registry.models import Node
 from portal.tables.consistency import Checked
 from portal.tables.read import read_sound_rows
 from portal.text import Text
 from portal.web.locks import exclusively
 from portal.web.schemas import records
 from settlement.metering.models import Equipment, Point
-from settlement.metering.tables import EQUIPMENT, METERS, POINTS, ROLES
+from settlement.metering.tables import EQUIPMENT, METERS, POINTS, ROLES, as_registered
 
 REVIEW_NOTICE = timedelta(days=60)
 """How long before a review is due it enters the OS/OM's inbox."""
@@ -36,6 +37,8 @@ _GONE = Text("This record has been replaced or removed.", "Este registro ya fue 
 _TAKEN = Text("A point with this code is already registered.", "Ya hay un punto registrado con este código.")
 _OTHER_AREA = Text("The point belongs to another area.", "El punto pertenece a otra área.")
 _NEW_CODE = Text("Give the new point a code of its own.", "Dé al punto nuevo un código propio.")
+_NO_NODE = Text("The registry has no node «{node}» in {area}.", "El registro no tiene un nodo «{node}» en {area}.")
+_NODE_CODE = Text("Correct its code, or leave it blank.", "Corrija su código o déjelo en blanco.")
 _TWO_METERS = Text("{point} has another meter with this function.", "{point} tiene otro medidor con esta función.")
 _ONE_EACH = Text("List one main meter and one backup.", "Indique un medidor principal y uno de respaldo.")
 _FUTURE = Text("The review is in the future.", "La revisión está en el futuro.")
@@ -43,17 +46,25 @@ _LAST_DONE = Text("Give the last one carried out.", "Indique la última realizad
 
 
 def add_point(*, user: User, **values: Any) -> Point:
-    if Point.objects.filter(code=values["point"]).exists():
+    if Point.objects.filter(code__iexact=values["point"]).exists():
         raise Refused(_TAKEN)
-    return record_tables(POINTS.frame([values]), EQUIPMENT.frame(), user)
+    return _record_typed(POINTS.frame([values]), EQUIPMENT.frame(), user)
 
 
 def amend_point(point: Point, *, user: User, **values: Any) -> Point:
-    return record_tables(POINTS.frame([values | {"point": point.code, "area": point.area}]), EQUIPMENT.frame(), user)
+    return _record_typed(POINTS.frame([values | {"point": point.code, "area": point.area}]), EQUIPMENT.frame(), user)
 
 
 def add_equipment(point: Point, *, user: User, **values: Any) -> Point:
-    return record_tables(POINTS.frame(), EQUIPMENT.frame([values | {"point": point.code}]), user)
+    return _record_typed(POINTS.frame(), EQUIPMENT.frame([values | {"point": point.code}]), user)
+
+
+def _record_typed(points: pd.DataFrame, equipment: pd.DataFrame, user: User) -> Point:
+    """What was typed on a form has no file or row to blame."""
+    try:
+        return record_tables(points, equipment, user)
+    except BadInput as error:
+        raise BadInput([Problem(problem.cause, problem.remedy) for problem in error.problems]) from error
 
 
 def import_files(*, user: User, points: File | None, equipment: File | None) -> Point:
@@ -73,6 +84,9 @@ def record_tables(points: pd.DataFrame, equipment: pd.DataFrame, user: User) -> 
     if points.empty and equipment.empty:
         raise Refused(_NO_FILE)
     with exclusively("metering"):
+        codes = list(Point.objects.values_list("code", flat=True))
+        points = points.assign(point=as_registered(points["point"], codes))
+        equipment = equipment.assign(point=as_registered(equipment["point"], [*codes, *points["point"]]))
         _check(points, equipment)
         for row in records(points):
             _record_point(row.pop("point"), row, user)
@@ -87,6 +101,9 @@ def _check(points: pd.DataFrame, equipment: pd.DataFrame) -> None:
     listed, pieces = Checked(points, POINTS.name), Checked(equipment, EQUIPMENT.name)
     moved = points["point"].isin(areas) & (points["point"].map(areas) != points["area"])
     listed.flag(moved, "area", _OTHER_AREA, _NEW_CODE)
+    if nodes := dict(Node.objects.values_list("node", "area")):
+        foreign = (points["node"] != "") & (points["node"].map(nodes) != points["area"])
+        listed.flag(foreign, "node", _NO_NODE, _NODE_CODE)
     pieces.refer("point", pd.Series([*areas, *points["point"]]), "SIMEC")
     pieces.flag(
         equipment["role"].isin(METERS) & equipment.duplicated(["point", "role"]), "role", _TWO_METERS, _ONE_EACH

@@ -4,12 +4,15 @@ from dataclasses import replace
 from typing import Any
 
 from portal import clock
+from portal.accounts.models import User
+from portal.market import AREA_NAMES
 from portal.operations.columns import choice, column, number
 from portal.operations.steps import Step
 from portal.tables import day
 from portal.tables.schema import Kind
 from portal.text import Text
 from portal.web.access import EOR, OSOM
+from portal.web.language import say
 from settlement.metering import corrections, failures, interventions, register, tables, uploads
 from settlement.metering.models import FAILING, PURPOSES, Equipment, Failure, Intervention, Point
 
@@ -27,6 +30,10 @@ def _point_values(point: Point) -> dict[str, Any]:
 
 def _first_day(failure: Failure) -> dict[str, Any]:
     return {"first_day": failure.audit and corrections.earliest_day(failure.audit)}
+
+
+def _neighbours(user: User, failure: Failure) -> dict[str, dict[str, str]]:
+    return {"counterpart": {area: say(AREA_NAMES[area]) for area in corrections.neighbours(failure.point.area)}}
 
 
 ADD_POINT = Step(
@@ -214,6 +221,7 @@ CORRECT = Step(
     ),
     Failure,
     initial=_first_day,
+    options=_neighbours,
 )
 VALUE = Step(
     "value",
@@ -231,6 +239,7 @@ VALUE = Step(
         column(Kind.TEXT, "reason", "Basis", "Fundamento"),
     ),
     Failure,
+    options=_neighbours,
 )
 
 REGISTERING = (ADD_POINT, AMEND_POINT, IMPORT, ADD_EQUIPMENT, AMEND_EQUIPMENT, REMOVE_EQUIPMENT)

@@ -1,7 +1,10 @@
 """The tables of commercial metering."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
+
+import pandas as pd
 
 from portal.operations.columns import choice, column, number
 from portal.tables import day
@@ -22,6 +25,13 @@ DAY = column(Kind.DATE, "day", "Day", "Día")
 CLOCK = number(
     "clock_offset_s", "Clock offset (s)", "Desfase del reloj (s)", "Of a meter.", optional=True, minimum=-1e7
 )
+
+
+def as_registered(codes: pd.Series, registered: Iterable[str]) -> pd.Series:
+    """Codes that differ only in capitals are one point's, spelt as in the register or else as they first come."""
+    given = codes.unique()
+    spellings = {code.casefold(): code for code in [*given[::-1], *registered]}
+    return codes.map({code: spellings[code.casefold()] for code in given}).astype(codes.dtype)
 
 
 def _flag(name: str, en: str, es: str, meaning: str = "") -> Column:

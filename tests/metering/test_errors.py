@@ -86,6 +86,7 @@ def test_with_no_price_each_hour_takes_its_nodes_published_one(cast):
     [
         ({"first_day": date(2021, 1, 15)}, "two months at most"),
         ({"counterpart": "ELS"}, "another OS/OM"),
+        ({"counterpart": "PAN"}, "whose area borders the point"),
         ({"price_cents": None}, "no published price for period 0 of 16/01/2021"),
     ],
 )
@@ -101,3 +102,8 @@ def test_a_rejected_meter_returns_only_by_passing_an_audit(cast, point, rejected
         failures.repair(rejected, user=cast.osom, repaired_at=at(17))
     failures.record_audit(point, user=cast.eor, meter="main", day=date(2021, 3, 17), auditor="A", error_percent=0.1)
     assert point.failures.get().repaired_at == at(17, 12)
+
+
+def test_the_correction_s_form_offers_only_the_neighbours(cast, client_of, rejected):
+    form = client_of(cast.eor).get(f"/metering/failures/{rejected.pk}/correction/").context["form"]
+    assert [area for area, _ in form.fields["counterpart"].choices] == ["", "GUA", "HON"]

@@ -122,3 +122,13 @@ def test_a_months_readings_are_due_on_the_second_of_the_next(cast):
     with clock.stopped_at(at(4, 8)):
         send(cast.osom, rows("AHU", "backup", at(28, 23, month=2), [10]))
     assert (MonthReturn.objects.get().completed_on, Deadline.objects.get().days_late) == (date(2021, 3, 4), 2)
+
+
+def test_a_point_s_code_is_read_in_any_capitals():
+    (day,) = read("p,main,2021-03-16 00:30,4,\nP,main,2021-03-16 01:00,6,\n")
+    assert (day.point, hourly_wh(day.readings)[0]) == ("P", 10_000)
+
+
+def test_the_upload_page_names_the_columns(cast, client_of):
+    page = client_of(cast.osom).get("/metering/uploads/new/").text
+    assert "Metering point, Meter, End of interval, [Delivered (kWh)]" in page

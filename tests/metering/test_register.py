@@ -85,3 +85,18 @@ def test_an_intervention_needs_authorisation_first_and_a_certificate_after(cast,
     with clock.stopped_at(at(19, 9)):
         conclude(interventions.decide(ask(), user=cast.eor, decision="authorised"), "certified")
     assert point.is_enabled and point.failures.get().repaired_at == at(19, 9)
+
+
+def test_a_code_in_other_capitals_is_the_same_point(cast, point):
+    with pytest.raises(Refused, match="already registered"):
+        register.add_point(user=cast.eor, point="ahu", name="Otro", area="ELS", node="", since=TODAY)
+    listed = b"point,name,area,since\nahu,Otro,ELS,2020-01-01\n"
+    register.import_files(user=cast.eor, points=("p.csv", listed), equipment=None)
+    assert list(Point.objects.values_list("code", "name")) == [("AHU", "Otro")]
+
+
+@pytest.mark.parametrize("node", ["99999", "1126"])
+def test_a_point_s_node_is_one_of_its_area(cast, market, node):
+    with pytest.raises(BadInput, match=f"^The registry has no node «{node}» in ELS"):
+        register.add_point(user=cast.eor, point="AHU", name="Punto", area="ELS", node=node, since=TODAY)
+    assert not Point.objects.exists()

@@ -63,6 +63,8 @@ def test_a_disturbance_s_shedding_counts_the_area_s_own_relays(cast, client_of):
     stages = own.get(f"/api/v1/quality/{pk}/stage_findings/").json()["results"]
     assert [row["difference_mw"] for row in stages[:3]] == ["0.000", "-40.000", "0.000"]
     assert "Shed too little" in own.get(f"/quality/{pk}/").text
+    assert '<option value="PER-2021-001">' in own.get("/quality/shedding/").text
+    assert "PER-2021-001" not in client_of(cast.operators["HON"]).get("/quality/shedding/").text
 
 
 def test_a_long_series_keeps_its_peaks_on_the_chart():
