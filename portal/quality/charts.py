@@ -61,7 +61,8 @@ def series_chart(kind: str, samples: pd.DataFrame) -> dict[str, Any]:
         if len(rows := shown[shown["band"] == band]):
             marker = {"color": colour, "symbol": symbol, "size": 8}
             traces.append(_trace(tables.BANDS[band], rows["time"], rows["value"], mode="markers", marker=marker))
-    axes = {"xaxis": {"tickformat": "%H:%M<br>%d/%m", "hoverformat": "%d/%m/%Y %H:%M:%S"}}
+    seconds = {"dtickrange": [None, 59_999], "value": "%H:%M:%S<br>%d/%m"}
+    axes = {"xaxis": {"tickformat": "%H:%M<br>%d/%m", "tickformatstops": [seconds], "hoverformat": "%d/%m/%Y %H:%M:%S"}}
     return {"data": traces, "layout": axes | {"yaxis": {"title": {"text": say(UNITS[kind])}}}}
 
 
