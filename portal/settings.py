@@ -209,6 +209,12 @@ REST_FRAMEWORK = {
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Istmo",
+    "DESCRIPTION": (
+        "The API of the [Istmo portal](/). Routes under `public` are open to anyone, and [Open data](/open-data/) "
+        "defines their columns. The others need `Authorization: Token TOKEN`, with a token from "
+        "[My account](/account/).\n\nMW and USD are exact decimal strings, times are in UTC−6, and lists take `page` "
+        "and `page_size`. Messages are in Spanish, or in English with `Accept-Language: en`."
+    ),
     "VERSION": __version__,
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,

@@ -8,7 +8,7 @@ from axes.models import AccessAttempt
 from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.db.models import Count, Q
+from django.db.models import Count, Q, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -26,9 +26,21 @@ from portal.web.pages import Action, FormPage, Guarded, Link, ListPage, Page
 from portal.web.templatetags.istmo import badge
 
 
-def state_of(user: User) -> str:
+def _recent_failures() -> Any:
+    return AccessAttempt.objects.filter(attempt_time__gt=timezone.now() - settings.AXES_COOLOFF_TIME)
+
+
+def _locked_out() -> set[str]:
+    """The names of the users who cannot sign in from some address."""
+    counts = _recent_failures().values("username", "ip_address").annotate(failures=Sum("failures_since_start"))
+    return {row["username"] for row in counts.filter(failures__gte=settings.AXES_FAILURE_LIMIT)}
+
+
+def state_of(user: User, locked_out: set[str]) -> str:
     if not user.is_active:
         return badge(_("Deactivated"))
+    if user.username in locked_out:
+        return badge(_("Locked out"), "bad")
     return badge(_("Active"), "good") if user.has_usable_password() else badge(_("Invited"), "info")
 
 
@@ -71,8 +83,12 @@ class UserTable(tables.Table):
         model = User
         fields = ("username", "name", "email", "organisation", "is_administrator", "is_active", "last_login")
 
+    @cached_property
+    def locked_out(self) -> set[str]:
+        return _locked_out()
+
     def render_is_active(self, record: User) -> str:
-        return state_of(record)
+        return state_of(record, self.locked_out)
 
 
 class UserList(ListPage):
@@ -132,11 +148,10 @@ class UserPage(OfUsers, Page):
         return [edit] if self.user.is_administrator else []
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        since = timezone.now() - settings.AXES_COOLOFF_TIME
-        failures = AccessAttempt.objects.filter(username=self.person.username, attempt_time__gt=since)
+        failures = _recent_failures().filter(username=self.person.username)
         return super().get_context_data(
             person=self.person,
-            state=state_of(self.person),
+            state=state_of(self.person, _locked_out()),
             enrolled=two_factor.is_enrolled(self.person),
             failures=sum(failures.values_list("failures_since_start", flat=True)),
             tokens=tokens.of(self.person).visible_to(self.user),

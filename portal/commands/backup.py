@@ -8,11 +8,12 @@ import argparse
 from pathlib import Path
 
 from portal.commands.manage import require_portal
-from portal.problems import RunFailed
+from portal.problems import Refused, RunFailed
 from portal.progress import terminal_progress
 from portal.text import Text
 
 _WRITTEN = Text("Wrote {path} ({size:.1f} MB).", "Se escribió {path} ({size:.1f} MB).")
+_NO_FOLDER = Text("There is no folder {folder}. Create it first.", "La carpeta {folder} no existe. Créela antes.")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,6 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    if not options.archive.parent.is_dir():
+        raise Refused(_NO_FOLDER.format(folder=options.archive.parent))
     require_portal()
     from portal.backups.archive import back_up
 

@@ -49,9 +49,7 @@ class Add(Editor):
 
     @property
     def lede(self) -> str:
-        if self.registry is not Contract:
-            return ""
-        return _("A firm contract (CF) has the nodes of its right, and the right's holder as one of its parties.")
+        return self.remark
 
     def get_form_class(self) -> Any:
         return record_form(self.registry, fixed_key="pk" in self.kwargs)
@@ -121,9 +119,11 @@ class Import(Editor):
     template_name = "registry/import.html"
     form_class = ImportForm
     submit = pgettext_lazy("verb", "Import")
-    lede = gettext_lazy(
-        "If any row has a problem, nothing is imported. Rows that the file leaves out stay as they are."
-    )
+
+    @property
+    def lede(self) -> str:
+        whole = _("If any row has a problem, nothing is imported. Rows that the file leaves out stay as they are.")
+        return f"{whole} {self.remark}"
 
     @property
     def title(self) -> str:

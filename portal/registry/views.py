@@ -8,13 +8,13 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
-from django.utils.translation import pgettext
+from django.utils.translation import gettext_lazy, pgettext
 
 from portal import clock
 from portal.registry import editing, files
 from portal.registry.filters import filter_for
 from portal.registry.listing import table_for
-from portal.registry.models import REGISTRIES, Agent, Contract, Node, Record, Right, agents_of
+from portal.registry.models import REGISTRIES, Agent, Contract, Guarantee, Node, Record, Right, agents_of
 from portal.registry.tables import dated
 from portal.web import display
 from portal.web.access import SIGNED_IN
@@ -23,6 +23,18 @@ from portal.web.language import say
 from portal.web.pages import Download, Guarded, Link, ListPage, Page
 
 HISTORY_ROWS = 300
+
+REMARKS: dict[type[Record], Any] = {
+    Right: gettext_lazy("A right's payment is for one month: its holder is charged it in each month of its validity."),
+    Contract: gettext_lazy(
+        "A firm contract (CF) has the nodes of its right, and the right's holder as one of its parties."
+    ),
+    Guarantee: gettext_lazy(
+        "On a day with no guarantee at all, nobody is screened. Once any agent has one, an agent with none counts "
+        "as having zero, and its contracts and purchases are invalidated."
+    ),
+}
+"""What a registry's columns do not say, and its users must know before they change it."""
 
 
 class OfRegistry(Guarded):
@@ -43,6 +55,10 @@ class OfRegistry(Guarded):
         return say(self.registry.schema.title)
 
     @property
+    def remark(self) -> str:
+        return str(REMARKS.get(self.registry, ""))
+
+    @property
     def may_write(self) -> bool:
         return self.user.role in editing.writers(self.registry)
 
@@ -61,6 +77,10 @@ class RecordList(OfRegistry, ListPage):
     @property
     def title(self) -> str:
         return self.name
+
+    @property
+    def lede(self) -> str:
+        return self.remark
 
     @cached_property
     def query(self) -> dict[str, str]:

@@ -9,6 +9,7 @@ from portal.days.models import Run
 from portal.web.access import ANYONE
 from portal.web.pages import Page
 from portal.web.schemas import records
+from reports.dashboards.board import Panel
 from reports.dashboards.boards import congestion, paths, prices, refunds, rent
 from reports.dashboards.drawing import drawn_map
 from reports.dashboards.views import downloads, tabs
@@ -32,6 +33,13 @@ class Home(Page):
         return super().get_context_data(run=run, tabs=tabs(), **shown)
 
 
+def _half(panel: Panel) -> Panel:
+    """With nothing but zeros it is shown as empty, as its dashboard is."""
+    rows = panel.table.frame
+    rows = rows if rows[list(panel.table.links)].any(axis=None) else rows.iloc[:0]
+    return replace(panel, table=replace(panel.table, frame=rows), half=True)
+
+
 def _latest(run: Run) -> dict[str, Any]:
     day, recent = Selection(Span.ending(run.date, 1)), Selection(Span.ending(run.date, RECENT_DAYS))
     amounts = queries.path_amounts(day).by("grain")
@@ -47,7 +55,7 @@ def _latest(run: Run) -> dict[str, Any]:
     ]
     halves = (("rent", rent.over_time(recent)), ("refunds", refunds.over_time(recent)))
     panels = [(prices.hourly(day), "prices", day)]
-    panels += [(replace(panel, half=True), slug, recent) for slug, panel in halves if panel]
+    panels += [(_half(panel), slug, recent) for slug, panel in halves if panel]
     return {
         "map": drawn_map(means),
         "headlines": headlines,

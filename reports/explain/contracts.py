@@ -45,10 +45,11 @@ _NON_FIRM = Text(
 _UNSCHEDULED = Text("It was not scheduled in this hour.", "No fue programado en esta hora.")
 _UNSERVED = Text("{mw} of its required energy could not be served.", "No se pudo atender {mw} de su energía requerida.")
 _EXCEEDED = Text(
-    "The national flow of {national} and the {net} that firm contracts required add up to {total}, beyond the limit "
-    "of {limit}. So every contract that pushes that way is cut by one factor.",
-    "El flujo nacional de {national} y los {net} que requerían los contratos firmes suman {total}, más allá del límite "
-    "de {limit}. Por eso todos los contratos que empujan en ese sentido se reducen con un mismo factor.",
+    "The national flow of {national} and the {net} that firm contracts required, net of counterflows, add up to "
+    "{total}, beyond the limit of {limit}. So every contract that pushes that way is cut by one factor.",
+    "El flujo nacional de {national} y los {net} que requerían los contratos firmes, descontados los contraflujos, "
+    "suman {total}, más allá del límite de {limit}. Por eso todos los contratos que empujan en ese sentido se reducen "
+    "con un mismo factor.",
 )
 _NOT_DECISIVE = Text(
     "Another limit gave this contract a smaller factor, and only the smallest counts.",

@@ -36,6 +36,10 @@ _NOT_SETTLED = Text(
     "Period {period} has no prices, so it was not settled.",
     "El periodo {period} no tiene precios, por lo que no se concilió.",
 )
+_NOTHING = Text(
+    "The case has no commitments or awards to settle. To clear a day from its offers, use istmo day.",
+    "El caso no tiene compromisos ni asignaciones que conciliar. Para despachar un día con sus ofertas, use istmo day.",
+)
 
 
 def settle_folder(case_folder: Path, out_folder: Path) -> tuple[pd.DataFrame, list[Text]]:
@@ -50,6 +54,8 @@ def settle_folder(case_folder: Path, out_folder: Path) -> tuple[pd.DataFrame, li
     refuse_if_any(missing.problems())
     left_out = (set(commitments["period"]) | set(awards["period"])) - set(prices["period"])
     warnings = [_NOT_SETTLED.format(period=period) for period in sorted(left_out)]
+    if commitments.empty and awards.empty:
+        warnings.append(_NOTHING)
     write_folder(out_folder, result_files("settle", case, [(CHARGES, charges)], input_hashes(case_folder), warnings))
     return charges, warnings
 

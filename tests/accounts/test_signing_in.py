@@ -55,7 +55,10 @@ def test_five_wrong_passwords_lock_one_address_out_for_a_quarter_of_an_hour(cler
 def test_an_administrator_unlocks_an_account(cast, clerk, sign_in, client_of):
     for _ in range(5):
         sign_in("clerk", "wrong")
-    client_of(cast.agent).post(f"/users/{clerk.pk}/unlock/")
+    administrator, pages = client_of(cast.agent), ("/users/", f"/users/{clerk.pk}/")
+    assert [administrator.get(page).text.count("Locked out") for page in pages] == [1, 1]
+    administrator.post(f"/users/{clerk.pk}/unlock/")
+    assert not any("Locked out" in administrator.get(page).text for page in pages)
     assert is_inside(sign_in("clerk")[0])
 
 

@@ -148,3 +148,15 @@ def test_queries_do_not_grow_with_the_days(stranger, people):
     for day in (date(2019, 3, 1), DAY + timedelta(5)):
         publish_case(two_nodes(day, trader=f"T{day}"), people.eor)
     assert dict(counts()) == before
+
+
+def test_a_week_with_one_published_day_labels_its_hours(stranger):
+    page = Seen(stranger, f"/dashboards/prices/?first={DAY - timedelta(6)}&last={DAY}")
+    assert "%H:%M" in page.charts["prices"]["layout"]["xaxis"]["tickformat"]
+
+
+def test_the_home_page_has_no_dead_downloads_when_nothing_was_cut_or_congested(stranger, people):
+    publish_case(two_nodes(date(2021, 6, 1), 500), people.eor)
+    page = Seen(stranger, "/")
+    assert set(page.charts) == {"prices"}
+    assert [stranger.get(to).status_code for words, to in page.links if words == "CSV"] == [200]

@@ -170,3 +170,10 @@ def test_a_list_takes_a_fixed_number_of_queries(market, client_of, django_assert
 def test_contract_types_keep_the_markets_names(market, client_of):
     page = client_of(market.eor, "es").get("/registry/contracts/?on=").text
     assert ">CNFFF</td>" in page and "non-firm" not in page
+
+
+@pytest.mark.parametrize("page", ["", "add/", "import/"])
+def test_what_a_payment_and_a_missing_guarantee_mean_is_said_before_they_are_entered(cast, client_of, page):
+    client = client_of(cast.eor)
+    assert "in each month of its validity" in client.get(f"/registry/rights/{page}").text
+    assert "counts as having zero" in client.get(f"/registry/guarantees/{page}").text

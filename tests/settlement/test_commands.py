@@ -85,3 +85,8 @@ def test_the_correction_is_worked_out_from_a_file_of_hours(tmp_path, capsys):
     )
     assert istmo("carn-correction", hours, "--out", tmp_path / "out") == 0
     assert "76.81 USD" in capsys.readouterr().out
+
+
+def test_a_case_that_was_never_cleared_is_pointed_to_the_day_command(tmp_path, capsys):
+    assert settle_given(tmp_path, {"commitments.csv": COMMITMENTS}) == 0
+    assert "use istmo day" in capsys.readouterr().err

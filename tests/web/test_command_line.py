@@ -32,3 +32,8 @@ def test_password_links_lead_to_the_port_that_is_served(given, monkeypatch):
     monkeypatch.setattr("portal.server.serve", serve)
     assert main(["serve", "--port=0"]) == 0
     assert os.environ["ISTMO_BASE_URL"] == (given or f"http://127.0.0.1:{ports[0]}")
+
+
+def test_a_backup_into_a_missing_folder_names_it(tmp_path, capsys):
+    assert main(["backup", str(tmp_path / "none" / "backup.zip")]) == 1
+    assert f"There is no folder {tmp_path / 'none'}." in capsys.readouterr().err

@@ -43,6 +43,7 @@ def build(selection: Selection) -> Board | None:
     balances = Listing("balance", Text("Balance", "Saldo"), (span.column, _BALANCE), steps, {"balance_cents": balance})
     line = figures.bars_by_step(balances, span, figures.series_of(_BALANCE))
     line["data"][0] |= {"type": "scatter", "mode": "lines+markers", "line": {"color": ACCENT, "width": 2.5}}
+    line["layout"]["yaxis"]["rangemode"] = "tozero"
     shown = (span.column, INTO_ACCOUNT)
     movements = Listing("movement", _MOVEMENT, shown, steps, {"inflow_cents": moved}, totalled=True)
     by_concept = Listing(

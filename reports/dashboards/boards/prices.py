@@ -37,7 +37,8 @@ def hourly(selection: Selection) -> Panel:
     table = Listing("prices", _TITLE, shown, rows, dict.fromkeys(PRICED, mean))
     places = [_moment(day, period) for day in pd.date_range(span.first, span.last).date for period in PERIODS]
     places = [place for place in places if rows["place"].min() <= place <= rows["place"].max()] if len(rows) else []
-    ticks = "%H:%M" if span.days == 1 else "%d/%m" if span.days > 4 else "%H:%M<br>%d/%m"
+    drawn_days = len(places) / len(PERIODS)
+    ticks = "%H:%M" if span.days == 1 else "%d/%m" if drawn_days > 4 else "%H:%M<br>%d/%m"
     axis = figures.date_axis(ticks, "%d/%m/%Y %H:%M")
     link = _of_a_point() + "first={day}&last={day}&period={hour}"
     note = Text(
