@@ -1,13 +1,16 @@
 """The official values of the readings on record."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from portal import clock
 from portal.market import period_start
-from settlement.metering.models import Point
+from settlement.metering.models import Failure, MeterDay, Point
 from settlement.metering.official import HISTORY, Series, official_values
 from settlement.metering.tables import METERS
 
@@ -16,16 +19,29 @@ HOUR = timedelta(hours=1)
 
 def hours_of(point: Point, first: date, last: date) -> pd.DataFrame:
     """The table `HOURS` for the hours of these days that have ended, since the point came into service."""
-    first = max(first, point.since)
+    return hours_of_each([point], first, last)[point]
+
+
+def hours_of_each(points: Iterable[Point], first: date, last: date) -> dict[Point, pd.DataFrame]:
+    """In two queries, however many the points."""
+    points, days, failures = list(points), defaultdict(list), defaultdict(list)
+    stored = MeterDay.objects.filter(point__in=points, is_current=True, day__range=(first - HISTORY, last))
+    for pk, *row in stored.values_list("point", "meter", "day", "hourly_wh", "repeated_hours"):
+        days[pk].append(row)
+    for failure in Failure.objects.filter(point__in=points):
+        failures[failure.point_id].append(failure)
+    return {point: _hours(days[point.pk], failures[point.pk], max(first, point.since), last) for point in points}
+
+
+def _hours(days: Iterable[list[Any]], failures: Iterable[Failure], first: date, last: date) -> pd.DataFrame:
     start, history = period_start(first - HISTORY, 0), HISTORY // HOUR
     count = max(history, (last + timedelta(days=1) - (first - HISTORY)) // HOUR)
     meters = {meter: Series(np.full(count, np.nan), np.zeros(count, bool), np.zeros(count, bool)) for meter in METERS}
-    stored = point.days.filter(is_current=True, day__range=(first - HISTORY, last))
-    for meter, day, wh, repeated in stored.values_list("meter", "day", "hourly_wh", "repeated_hours"):
-        offset = (day - (first - HISTORY)) // HOUR
-        meters[meter].wh[offset : offset + 24] = np.array(wh, dtype=float)
-        meters[meter].repeated[[offset + hour for hour in repeated]] = True
-    for failure in point.failures.all():
+    for meter, day, wh, repeated in days:
+        if (offset := (day - (first - HISTORY)) // HOUR) >= 0:
+            meters[meter].wh[offset : offset + 24] = np.array(wh, dtype=float)
+            meters[meter].repeated[[offset + hour for hour in repeated]] = True
+    for failure in failures:
         # An hour that a failure touches at all is not that meter's.
         begin = (failure.started_at - start) // HOUR
         end = -((start - failure.repaired_at) // HOUR) if failure.repaired_at else count

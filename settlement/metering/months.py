@@ -12,7 +12,7 @@ from portal.filings.parties import CRIE, EOR
 from portal.text import Text
 from portal.web.locks import exclusively
 from settlement.metering import rules
-from settlement.metering.hours import hours_of, owed_hours
+from settlement.metering.hours import hours_of_each, owed_hours
 from settlement.metering.models import MonthReturn, Point
 from settlement.metering.tables import SOURCES
 
@@ -31,7 +31,7 @@ def standing(points: Iterable[Point], month: date) -> list[dict[str, Any]]:
         by_source = {source: int((hours["source"] == source).sum()) for source in SOURCES}
         return by_source | {"disagreements": int(hours["disagreement"].sum()), "owed": owed_hours(hours)}
 
-    return [{"point": point} | counts(hours_of(point, month, last_day(month))) for point in points]
+    return [{"point": point} | counts(hours) for point, hours in hours_of_each(points, month, last_day(month)).items()]
 
 
 def open_returns() -> None:

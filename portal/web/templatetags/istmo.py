@@ -50,6 +50,7 @@ def button(context: template.Context, label: Any, url: str, style: str = "", con
 @register.inclusion_tag("web/problems.html")
 def problem_list(problems: Sequence[Problem | Mapping[str, Any]]) -> dict[str, Any]:
     first = [p if isinstance(p, Problem) else Problem.from_json(p) for p in problems[:PROBLEMS_SHOWN]]
+    first.sort(key=lambda problem: (problem.file, problem.row is None, problem.row or 0))
     return {"problems": [shown(p) for p in first], "count": len(problems), "more": len(problems) - len(first)}
 
 
