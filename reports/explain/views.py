@@ -24,7 +24,7 @@ from reports.explain.means import explain_mean
 from reports.explain.pieces import Explanation, Section
 from reports.explain.subjects import SUBJECTS
 from reports.parts.listings import Listing
-from reports.parts.selection import Filters, Selection, address
+from reports.parts.selection import Filters, Selection, address, code_meant
 from reports.parts.spans import Span
 from reports.summaries import queries
 from reports.summaries.published import PublishedDay
@@ -144,6 +144,8 @@ class Charges(DayRows):
 
     def listing(self, selection: Selection) -> Listing:
         rows = self.day.charges
+        typed = {name: code for name in ("agent", "reference") if (code := selection.chosen.get(name))}
+        selection = selection.narrowed(**{name: code_meant(code, rows[name]) for name, code in typed.items()})
         if selection.chosen.get("reference") == "":
             # The ledger keeps an agent's offers outside contracts on one line, with no reference.
             rows = rows.assign(reference=rows["reference"].where(rows["contract"] + rows["right"] != "", ""))

@@ -136,3 +136,12 @@ def _field(name: str) -> forms.Field:
         choices = [("", say(_ALL)), *((value, in_words(name, value)) for value in _FIXED[name])]
         return forms.TypedChoiceField(choices=choices, coerce=int if name == "period" else str, **options)
     return forms.CharField(max_length=500, **options)
+
+
+def code_meant(typed: str, codes: pd.Series, names: pd.Series | None = None) -> str:
+    """The code that was typed, or else the first that differs from it only in case, or whose name was typed."""
+    if not (codes == typed).any():
+        for words in (codes,) if names is None else (codes, names):
+            if len(found := codes[words.str.casefold() == typed.casefold()]):
+                return str(found.iloc[0])
+    return typed

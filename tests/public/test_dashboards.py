@@ -160,3 +160,9 @@ def test_the_home_page_has_no_dead_downloads_when_nothing_was_cut_or_congested(s
     page = Seen(stranger, "/")
     assert set(page.charts) == {"prices"}
     assert [stranger.get(to).status_code for words, to in page.links if words == "CSV"] == [200]
+
+
+@pytest.mark.parametrize("typed", ["G", "g", "north"])
+def test_a_node_is_found_by_its_code_or_name_in_any_case(stranger, typed):
+    page = Seen(stranger, f"/dashboards/nodes/?day={DAY}&node={typed}")
+    assert "Node G North, hour by hour" in page.text and sum(page.drawn("node").values()) == 50 + 50

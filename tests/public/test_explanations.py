@@ -149,3 +149,8 @@ def test_an_uploaded_file_is_linked_only_for_those_who_may_open_it(runs, people,
     address = f"/explain/runs/{runs.day.pk}/hours/9/offer/?offer=BUY-S"
     readers = (people.buyer, people.crie, people.agent, None)
     assert ["my-offers.csv" in Seen(client_of(user), address).source for user in readers] == [True, True, False, False]
+
+
+def test_an_agents_charges_are_found_by_its_code_in_any_case(stranger):
+    page = Seen(stranger, f"/explain/?day={DAY}&agent={SELLER.lower()}")
+    assert SELLER in page.text and BUYER not in page.text and "−30.00" in page.text

@@ -16,7 +16,7 @@ from reports.explain.links import Links
 from reports.explain.pieces import at_hour, the_row
 from reports.parts import columns
 from reports.parts.listings import Headline, Listing, Row
-from reports.parts.selection import Selection, address
+from reports.parts.selection import Selection, address, code_meant
 from reports.summaries import queries
 from reports.summaries.digest import PRICED
 from reports.summaries.published import PublishedDay
@@ -68,14 +68,15 @@ def build(selection: Selection) -> Board | None:
     return Board(headlines, [every, _through_the_day(day, selection.chosen.get("node") or dearest["node"])])
 
 
-def _through_the_day(day: PublishedDay, node: str) -> Panel:
+def _through_the_day(day: PublishedDay, typed: str) -> Panel:
+    node = code_meant(typed, day.table(NODES)["node"], day.table(NODES)["name"])
     name = " ".join([node, *day.table(NODES, node=node)["name"]]).strip()
     title = Text("Node {name}, hour by hour", "Nodo {name}, hora por hora").format(name=name)
     links = dict.fromkeys(PRICED, Links(day.pk).price)
     table = Listing("node", title, (columns.HOUR, PRICE, *PARTS), day.table(PRICES, node=node), links)
     note = Text(
-        "Its three parts add up to its price. For another node, give its code or pick it in the table above.",
-        "Sus tres componentes suman su precio. Para ver otro nodo, escriba su código o elíjalo en la tabla de arriba.",
+        "Its three parts add up to its price. For another node, give its code or name, or pick it in the table above.",
+        "Sus tres componentes suman su precio. Para ver otro nodo, escriba su código o nombre, o elíjalo en la tabla.",
     )
     return Panel(table, figures.bars(table, lambda row: hour(row["period"]), part_series(), stacked=True), note)
 
