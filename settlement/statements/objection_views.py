@@ -14,20 +14,20 @@ from portal.web.pages import FormPage, Link, ListPage
 from portal.web.templatetags.istmo import badge
 from settlement.ledger.forms import MonthFilter
 from settlement.ledger.models import Line
-from settlement.ledger.tables import MonthColumn
+from settlement.ledger.tables import WIDE_ONLY, MonthColumn
 from settlement.statements.forms import AnswerForm, ObjectionForm
 from settlement.statements.models import Objection
 from settlement.statements.objections import answer_objection, raise_objection
 
 
 class ObjectionTable(tables.Table):
-    id = tables.Column(_("Objection"), linkify=True)
-    month = MonthColumn(_("Statement month"), accessor="line__month")
-    account = TextColumn(_("Account"), accessor="line__account__name")
-    concept = TextColumn(_("Concept"), accessor="line__concept_name")
+    id = tables.Column(_("Objection"), linkify=True, attrs={"td": {"class": "nowrap"}})
+    state = tables.Column(_("State"))
+    month = MonthColumn(_("Statement month"), accessor="line__month", attrs=WIDE_ONLY)
+    account = TextColumn(_("Account"), accessor="line__account__name", attrs=WIDE_ONLY)
+    concept = TextColumn(_("Concept"), accessor="line__concept_name", attrs=WIDE_ONLY)
     amount = UsdColumn(_("Amount (USD)"), accessor="line__amount_cents")
     claimed_cents = UsdColumn(_("Claimed (USD)"))
-    state = tables.Column(_("State"))
 
     def render_id(self, value: int) -> str:
         return gettext("Objection %(number)s") % {"number": value}

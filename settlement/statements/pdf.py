@@ -30,7 +30,7 @@ _PAYS, _RECEIVES = (
     Text("Net amount to pay", "Monto neto por pagar"),
     Text("Net amount to receive", "Monto neto por cobrar"),
 )
-_INVENTED = Text("Demonstration: invented data", "Demostración: datos inventados")
+INVENTED = Text("Demonstration: invented data", "Demostración: datos inventados")
 
 _PAGE = landscape(letter)
 _SHORT = 12
@@ -61,7 +61,7 @@ def to_pdf(part: Part) -> bytes:
     for section in (*sections(part), *([Section(_BRIEF_LINES, line_table(part))] if part.agent else ())):
         pieces = _pieces(section)
         story += [KeepTogether(pieces)] if len(section.frame) <= _SHORT else [CondPageBreak(110), *pieces]
-    notes = [say(part.title), part.agent or say(part.name), "Istmo", *([say(_INVENTED)] if settings.DEMO else ())]
+    notes = [say(part.title), part.agent or say(part.name), "Istmo", *([say(INVENTED)] if settings.DEMO else ())]
     return pdf.build(story, say(part.title), " · ".join(notes), _PAGE)
 
 

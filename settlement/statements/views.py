@@ -16,6 +16,7 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from portal import clock
 from portal.accounts.models import Role
 from portal.days.models import Run
 from portal.jobs.models import Job
@@ -49,12 +50,15 @@ class MonthList(Page):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         latest = {statement.month: statement for statement in Statement.objects.order_by("pk")}
-        months = {*latest, *Posting.objects.values_list("month", flat=True).distinct(), closing.next_to_close()}
+        posted = set(Posting.objects.values_list("month", flat=True).distinct())
+        # An annual auction posts a year ahead: listed with the rest, those months would bury the statements.
+        months = {*latest, closing.next_to_close(), *posted & {clock.today().replace(day=1)}}
         page = Paginator(sorted(filter(None, months), reverse=True), 36).get_page(self.request.GET.get("page"))
         totals = Total.objects.visible_to(self.user).filter(kind__in=PARTICIPANTS)
         shown = totals.filter(statement__in=[latest[month] for month in page if month in latest])
         nets = dict(shown.values_list("statement__month").annotate(Sum("amount_cents")))
-        return super().get_context_data(page=page, rows=[(month, latest.get(month), nets.get(month)) for month in page])
+        rows = [(month, latest.get(month), nets.get(month)) for month in page]
+        return super().get_context_data(page=page, rows=rows, others=sorted(posted - months))
 
 
 class MonthPage(Page):
@@ -160,7 +164,7 @@ class StatementLines(LineList):
         return self.part.lines.order_by("pk")
 
     def get_table_kwargs(self) -> dict[str, Any]:
-        return {"exclude": ["month"]}
+        return {"exclude": ["month", *(["account"] if self.part.agent else ())]}
 
 
 class PdfFile(Download):

@@ -1,6 +1,7 @@
 """A statement as an Excel workbook. A long one is made by a job, and kept."""
 
 import pandas as pd
+from django.conf import settings
 from django.db.models import Sum
 from django.utils import translation
 
@@ -10,14 +11,14 @@ from portal.jobs.files import store
 from portal.jobs.models import Job
 from portal.jobs.queue import enqueue
 from portal.progress import Progress, share_of, silent
+from portal.tables.excel import ExcelWriter
 from portal.tables.schema import Kind
-from portal.tables.write import to_xlsx
 from portal.text import Text
 from portal.web.language import language, say
 from settlement.statements import annexes, layouts
 from settlement.statements.models import Statement, Workbook
 from settlement.statements.parts import Part
-from settlement.statements.pdf import HEADING, SIGNS
+from settlement.statements.pdf import HEADING, INVENTED, SIGNS
 from settlement.statements.sections import Section, sections
 
 QUICK_BYTES = 1_000_000
@@ -28,11 +29,16 @@ _JOB = Text("{title} in Excel: {name}", "{title} en Excel: {name}")
 
 
 def build(part: Part, progress: Progress = silent) -> bytes:
-    sheets = [(section.schema, _with_footing(section)) for section in sections(part)]
+    shown = sections(part)
+    notes = {section.schema.name: f" {say(section.note)}" for section in shown if section.note}
+    sheets = [(section.schema, _with_footing(section)) for section in shown]
     sheets.append((layouts.LINES, annexes.line_table(part)))
     sheets += [*annexes.hourly_sheets(part, share_of(progress, 0, 0.5)), *annexes.carn_sheets(part)]
     progress(0.5, _WRITING)
-    return to_xlsx(sheets, language(), [HEADING, part.title, part.name, SIGNS])
+    writer, heading = ExcelWriter(language()), f"{say(HEADING)} · {say(INVENTED)}" if settings.DEMO else HEADING
+    for schema, frame in sheets:
+        writer.add_table(schema, frame, [heading, part.title, part.name, say(SIGNS) + notes.get(schema.name, "")])
+    return writer.close()
 
 
 def _with_footing(section: Section) -> pd.DataFrame:

@@ -152,3 +152,20 @@ def test_the_daily_reports_are_in_spanish_with_the_readers_own_rows(cast, client
     assert PLANT not in str(book)
     header, *rows = client_of(cast.osom).get(f"{address}tpnc.csv").text.splitlines()
     assert "Precio Exante (US$)" in header and {row.split(",")[0] for row in rows} == {PLANT, TRADER, "2DDEMO01"}
+
+
+def test_the_workbook_says_that_the_compensation_account_has_the_other_sign(cast, client_of, preliminary, settings):
+    settings.DEMO = True
+    book = openpyxl.load_workbook(io.BytesIO(client_of(cast.agent).get(f"{PAGE}dter.xlsx").content))
+    assert [sheet.title for sheet in book if "in the account's favour" in sheet["A4"].value] == [
+        "Compensation account (CGC)"
+    ]
+    assert all("invented" in sheet["A1"].value for sheet in book)
+
+
+def test_months_still_to_come_do_not_bury_the_statements(cast, client_of, preliminary):
+    for number in (2, 3, 4):
+        publish_case(border_day(date(2019, number, 10)), cast.eor)
+    page = client_of(cast.agent).get("/statements/").context
+    assert [row[0] for row in page["rows"]] == [month(2), month(1)]
+    assert page["others"] == [month(3), month(4)]
