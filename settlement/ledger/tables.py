@@ -7,6 +7,9 @@ from portal.web.columns import TextColumn, UsdColumn
 from portal.web.language import say
 from settlement.ledger.models import Line
 
+WIDE_ONLY = {"cell": {"class": "wide-only"}}
+"""Of a column that a phone leaves out, so that the amount stays in sight."""
+
 
 class MonthColumn(tables.Column):
     def render(self, value: date) -> str:
@@ -14,12 +17,12 @@ class MonthColumn(tables.Column):
 
 
 class LineTable(tables.Table):
-    month = MonthColumn(_("Statement month"))
+    month = MonthColumn(_("Statement month"), attrs=WIDE_ONLY)
     day = tables.DateColumn("d/m/Y", verbose_name=_("Day"))
-    period = tables.Column(_("Period"))
-    account = TextColumn(_("Account"), accessor="account__name")
+    period = tables.Column(_("Period"), attrs=WIDE_ONLY)
+    account = TextColumn(_("Account"), accessor="account__name", attrs={})
     concept = tables.Column(_("Concept"))
-    reference = tables.Column(_("Reference"))
+    reference = tables.Column(_("Reference"), attrs=WIDE_ONLY)
     amount_cents = UsdColumn(_("Amount (USD)"), linkify=True)
 
     def render_concept(self, record: Line) -> str:

@@ -33,6 +33,9 @@ class LineList(ListPage):
     filterset_class = LineFilter
     empty = _("No line matches. Publishing a day posts its charges here.")
 
+    def get_table_kwargs(self) -> dict[str, Any]:
+        return super().get_table_kwargs() | {"exclude": ["account"] if self.user.role == Role.AGENT else []}
+
     def actions(self) -> list[Link]:
         return [Link(_("Correction by resolution"), reverse("ledger:correct"))] if self.user.role == Role.EOR else []
 
