@@ -145,7 +145,7 @@ class Charges(DayRows):
     def listing(self, selection: Selection) -> Listing:
         rows = self.day.charges
         typed = {name: code for name in ("agent", "reference") if (code := selection.chosen.get(name))}
-        selection = selection.narrowed(**{name: code_meant(code, rows[name]) for name, code in typed.items()})
+        selection = selection.narrowed(None, **{name: code_meant(code, rows[name]) for name, code in typed.items()})
         if selection.chosen.get("reference") == "":
             # The ledger keeps an agent's offers outside contracts on one line, with no reference.
             rows = rows.assign(reference=rows["reference"].where(rows["contract"] + rows["right"] != "", ""))
