@@ -13,6 +13,7 @@ from portal.jobs.queue import enqueue
 from portal.market import PERIODS
 from portal.problems import Refused
 from portal.progress import Progress, share_of
+from portal.registry.models import Node
 from portal.submissions.assembly import redispatched
 from portal.submissions.cases import Inputs
 from portal.text import Text
@@ -32,6 +33,11 @@ _NEEDS_REASON = Text(
 _NOT_PUBLISHED = Text(
     "Only a published day can be run for some of its periods.", "Solo un día publicado puede ejecutarse por periodos."
 )
+_NO_NETWORK = Text(
+    "No node is valid on {day:%d/%m/%Y}. Load the network under Registries, valid from that day or earlier.",
+    "Ningún nodo está vigente el {day:%d/%m/%Y}. Cargue la red en Registros, con vigencia desde ese día o antes.",
+)
+_STARTED = Text("Run started: {title}", "Corrida iniciada: {title}")
 _BUSY = Text("Another run of this day is under way. Wait for it.", "Hay otra corrida de este día en curso. Espérela.")
 _RANGE = Text("A range has from 1 to {days} days.", "Un intervalo tiene de 1 a {days} días.")
 _NONE_READY = Text(
@@ -52,6 +58,8 @@ def start_run(day: date, user: User, reason: str = "", periods: Collection[int] 
             raise Refused(_NEEDS_REASON.format(day=day))
         if wanted and not previous:
             raise Refused(_NOT_PUBLISHED)
+        if not wanted and not Node.objects.on(day).exists():
+            raise Refused(_NO_NETWORK.format(day=day))
         under_way = {"state": Run.State.SOLVING, "job__state__in": [Job.State.QUEUED, Job.State.RUNNING]}
         if active := Run.objects.filter(date=day, **under_way).first():
             if (active.reason, active.periods) != (reason, wanted):
@@ -61,7 +69,7 @@ def start_run(day: date, user: User, reason: str = "", periods: Collection[int] 
         title = (_REDISPATCH if previous else _TITLE).format(day=day)
         run.job = enqueue(f"{__name__}.clear", title=title, user=user, next_url=run.get_absolute_url(), run_id=run.pk)
         run.save(update_fields=["job"])
-        audit(user, "run.started", title)
+        audit(user, "run.started", _STARTED.format(title=title))
     return run
 
 

@@ -63,9 +63,16 @@ def test_a_day_runs_only_once_its_gate_has_closed(market):
         start_run(DAY, market.eor)
 
 
-def test_a_day_with_no_trade_is_published_too(market):
+def test_a_day_with_no_network_does_not_run(cast):
+    with at(12), pytest.raises(Refused, match="No node is valid on 15/01/2021"):
+        start_run(DAY, cast.eor)
+
+
+def test_a_day_with_no_trade_is_published_too(market, client_of):
     with at(12):
-        assert publish(solved(market.eor), market.eor).version == 1
+        run = publish(solved(market.eor), market.eor)
+    assert run.version == 1
+    assert "No period had offers" in client_of(market.eor).get(run.get_absolute_url()).text
 
 
 def test_results_are_private_until_published_and_then_each_sees_its_own(closed, client_of):
