@@ -4,6 +4,7 @@ Its state is in the `demo` folder under ISTMO_DATA_DIR. The first start fills it
 """
 
 import argparse
+import gc
 import os
 import shutil
 
@@ -40,17 +41,19 @@ def run(options: argparse.Namespace) -> None:
     if options.reset or not seeded.exists():
         shutil.rmtree(data_dir(), ignore_errors=True)
 
+    gc.set_threshold(50_000)  # Seeding makes many objects and few cycles.
     import django
     from django.core.management import call_command
 
     django.setup()
     from portal.demo import seeding
 
-    call_command("migrate", verbosity=0)
-    if not seeded.exists():
+    if seeded.exists():
+        call_command("migrate", verbosity=0)
+    else:
         print(_SEEDING.in_language(options.lang), flush=True)
         with terminal_progress(options.lang) as progress:
-            seeding.seed(seeding.parts(), progress)
+            seeding.create(seeding.parts(), progress)
         seeded.touch()
     seeding.refresh(seeding.parts())
     server.serve(listener, _READY.format(url=f"{url}/").in_language(options.lang))

@@ -1,11 +1,18 @@
-"""Fills the demo. An app's `demo.py` adds to it, with `ORDER`, `STEP`, `seed(cast)` and perhaps `refresh(cast)`."""
+"""Fills the demo.
+
+An app's `demo.py` adds to it with `ORDER`, `STEP` and `seed(cast)`, and perhaps `refresh(cast)`, and `calls()` for
+what can be computed ahead.
+"""
 
 from datetime import timedelta
 from types import ModuleType
 
-from django.db import transaction
+from django.apps import apps
+from django.core.management import call_command
+from django.db import connection, transaction
 
 from portal import clock
+from portal.demo import ahead
 from portal.demo.cast import cast, create_accounts, fill_registries
 from portal.discovery import app_modules
 from portal.jobs.running import run_waiting
@@ -15,6 +22,22 @@ from portal.progress import Progress
 
 def parts() -> list[ModuleType]:
     return sorted(app_modules("demo"), key=lambda module: module.ORDER)
+
+
+def create(modules: list[ModuleType], progress: Progress) -> None:
+    """The database, and all that is in it."""
+    with ahead.computing(call for module in modules if hasattr(module, "calls") for call in module.calls()):
+        _create_tables()
+        seed(modules, progress)
+
+
+def _create_tables() -> None:
+    """Straight from the models, which is several seconds quicker than replaying the migrations that lead to them."""
+    with connection.schema_editor() as editor:
+        for model in apps.get_models():
+            if not model._meta.proxy:
+                editor.create_model(model)
+    call_command("migrate", fake=True, verbosity=0)
 
 
 def seed(modules: list[ModuleType], progress: Progress) -> None:

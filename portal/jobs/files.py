@@ -66,6 +66,8 @@ def written_whole(path: Path) -> Iterator[Path]:
 
 
 def _flush(path: Path, flags: int) -> None:
+    if settings.DEMO:
+        return
     descriptor = os.open(path, flags)
     try:
         os.fsync(descriptor)

@@ -3,11 +3,12 @@
 from datetime import date, datetime, time, timedelta
 
 from portal import clock
+from portal.demo import ahead
 from portal.demo.cast import Cast
-from portal.sample import invented_day
-from portal.sample.incidents import restricted_periods
 from portal.text import Text
-from settlement.runs.publishing import publish_case
+from settlement.daily.solved import solve_invented
+from settlement.runs.publishing import publish
+from settlement.runs.solving import run_of
 
 ORDER = 10
 STEP = Text("Clearing days of 2019 with a CARN", "Predespachando días de 2019 con CARN")
@@ -15,7 +16,11 @@ STEP = Text("Clearing days of 2019 with a CARN", "Predespachando días de 2019 c
 DAYS = [date(2019, month, day) for month, day in enumerate((6, 5, 6, 26, 7, 23, 7), 1)]
 
 
+def calls() -> list[ahead.Call]:
+    return [(solve_invented, day, True) for day in DAYS]
+
+
 def seed(cast: Cast) -> None:
     for day in DAYS:
         with clock.stopped_at(datetime.combine(day - timedelta(1), time(14, 30))):
-            publish_case(invented_day(day, periods=restricted_periods(day)), cast.eor)
+            publish(run_of(ahead.result(solve_invented, day, True), cast.eor), cast.eor)

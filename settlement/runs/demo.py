@@ -7,6 +7,7 @@ from portal import clock
 from portal.accounts.models import User
 from portal.days import gate
 from portal.days.models import MarketDay, Run, gate_of
+from portal.demo import ahead
 from portal.demo.cast import Cast
 from portal.jobs.running import run_waiting
 from portal.market import MARKET_TIME
@@ -18,7 +19,9 @@ from portal.tables import day as schemas
 from portal.tables.case import DayCase
 from portal.tables.write import to_csv
 from portal.text import Text
-from settlement.runs.publishing import publish, publish_case
+from settlement.daily.solved import solve_invented
+from settlement.runs.publishing import publish
+from settlement.runs.solving import run_of
 from settlement.runs.starting import start_run
 
 ORDER = 20
@@ -26,11 +29,15 @@ STEP = Text("A week of market days", "Una semana de días de mercado")
 WEEK = 7
 
 
+def calls() -> list[ahead.Call]:
+    return [(solve_invented, clock.today() - timedelta(days=back)) for back in range(WEEK - 1, 0, -1)]
+
+
 def seed(cast: Cast) -> None:
     today = clock.today()
-    for day in (today - timedelta(days=back) for back in range(WEEK - 1, 0, -1)):
+    for function, day in calls():
         with clock.stopped_at(gate_of(day) + timedelta(hours=2)):
-            publish_case(invented_day(day), cast.eor)
+            publish(run_of(ahead.result(function, day), cast.eor), cast.eor)
     # Today's goes the whole way, from files, so that its amounts lead back to receipts.
     case = invented_day(today)
     with clock.stopped_at(gate_of(today) - timedelta(hours=2)):

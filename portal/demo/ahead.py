@@ -1,0 +1,30 @@
+"""Computes in a second process what the demo will need, while the first builds the database."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import contextmanager
+from multiprocessing import get_context
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
+Call = tuple[Any, ...]
+"""A function that needs no Django, and then its arguments."""
+
+_started: dict[Call, Future[Any]] = {}
+
+
+@contextmanager
+def computing(calls: Iterable[Call]) -> Iterator[None]:
+    pool = ProcessPoolExecutor(1, get_context("spawn"))
+    try:
+        _started.update({call: pool.submit(*call) for call in calls})
+        yield
+    finally:
+        _started.clear()
+        pool.shutdown(cancel_futures=True)
+
+
+def result(function: Callable[..., Result], *arguments: Any) -> Result:
+    """A call that was not started ahead is made now."""
+    started = _started.pop((function, *arguments), None)
+    return started.result() if started else function(*arguments)
