@@ -22,7 +22,7 @@ def main() -> None:
     parser.add_argument("--days", type=int, default=3)
     days = [clock.today() + timedelta(days=3 + k) for k in range(parser.parse_args().days)]
     with deployment() as (stack, cast):
-        from settlement.runs.demo import file_day
+        from portal.submissions.demo import file_day
 
         stack.start()
         eor = stack.client(cast.eor)

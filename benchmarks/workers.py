@@ -34,7 +34,7 @@ def main() -> None:
     parser.add_argument("--days", type=int, default=6)
     days = [clock.today() + timedelta(days=3 + k) for k in range(parser.parse_args().days)]
     with deployment() as (stack, cast):
-        from settlement.runs.demo import file_day
+        from portal.submissions.demo import file_day
 
         second = stack.another_worker()
         for worker, core in zip((stack.worker, second), sorted(os.sched_getaffinity(0))[:2], strict=True):

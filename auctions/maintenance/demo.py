@@ -11,7 +11,7 @@ from portal.demo.cast import Cast
 from portal.market import period_start
 from portal.text import Text
 
-ORDER = 44
+ORDER = 94
 STEP = Text("Maintenance requests", "Solicitudes de mantenimiento")
 
 

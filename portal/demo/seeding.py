@@ -20,6 +20,10 @@ from portal.notices.models import Notice
 from portal.progress import Progress
 
 
+_IN_THE_BACKGROUND = 90
+"""From this `ORDER` on, a part's jobs are left for the server to run once it is up."""
+
+
 def parts() -> list[ModuleType]:
     return sorted(app_modules("demo"), key=lambda module: module.ORDER)
 
@@ -48,7 +52,8 @@ def seed(modules: list[ModuleType], progress: Progress) -> None:
         progress(done / len(modules), module.STEP)
         with transaction.atomic():
             module.seed(users)
-            run_waiting()
+            if module.ORDER < _IN_THE_BACKGROUND:
+                run_waiting()
     now = clock.now()
     Notice.objects.filter(created_at__lt=now - timedelta(days=2)).update(read_at=now)
 

@@ -31,7 +31,8 @@ def declaration_file(case: DayCase, agents: Collection[str], layout: Layout = "t
 
 
 def _lists(frame: pd.DataFrame, fields: list[str]) -> dict[str, list[list]]:
-    return {str(code): rows[fields].to_numpy().tolist() for code, rows in frame.groupby("contract")}
+    values = frame[fields].to_numpy()
+    return {str(code): values[rows].tolist() for code, rows in frame.groupby("contract").indices.items()}
 
 
 def offers_file(case: DayCase, agents: Collection[str]) -> bytes:

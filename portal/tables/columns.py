@@ -15,7 +15,7 @@ from portal.tables.numerals import Notation, notation_of
 from portal.tables.schema import DECIMALS, Column, Kind
 from portal.tables.sheet import NUMBER, Sheet, flags
 
-_PLAIN_CODE = rf"^[0-9A-Za-z][0-9A-Za-z_ .:/-]{{0,{bounds.CODE_CHARACTERS - 1}}}$"
+_PLAIN_CODE = r"^[0-9A-Za-z][0-9A-Za-z_ .:/-]*$"
 _FILLER = {"str": "", "bool": False, "int64": 0}
 
 
@@ -65,7 +65,8 @@ def _plain_values(column: Column, cells: pa.Array, notation: Notation) -> tuple[
     if column.kind in NUMERIC:
         return _plain_numbers(column, cells, notation)
     if column.kind in (Kind.ID, Kind.TEXT):
-        return cells.to_numpy(zero_copy_only=False), flags(pc.match_substring_regex(cells, _PLAIN_CODE))
+        short = pc.binary_length(cells).to_numpy() <= bounds.CODE_CHARACTERS
+        return cells.to_numpy(zero_copy_only=False), short & flags(pc.match_substring_regex(cells, _PLAIN_CODE))
     return np.empty(len(cells), dtype=object), np.zeros(len(cells), dtype=bool)
 
 

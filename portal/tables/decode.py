@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from functools import lru_cache
 from pathlib import Path
 
 from portal.tables import bounds
@@ -124,4 +125,9 @@ def legacy_encoding(content: bytes) -> str:
 
 def folded(text: str) -> str:
     """A header or a word without its case, accents, spaces and punctuation."""
-    return _NOT_WORD.sub("", unicodedata.normalize("NFKD", text[:200]).casefold())
+    return _folded(text[:200])
+
+
+@lru_cache(maxsize=4096)
+def _folded(text: str) -> str:
+    return _NOT_WORD.sub("", unicodedata.normalize("NFKD", text).casefold())

@@ -6,9 +6,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from portal.jobs.running import run_waiting
 from portal.sample import invented_day
+from portal.submissions.demo import file_day
 from reports.packages import demo
 from reports.packages.models import Check
-from settlement.runs.demo import file_day
 from settlement.runs.publishing import publish
 from settlement.runs.starting import start_run
 from tests.packages.files import HEADERS, REPORTED, SELLER, SOLD, area, package, report, rights

@@ -18,9 +18,9 @@ from portal.registry.models import Guarantee
 from portal.sample import invented_day
 from portal.submissions.assembly import joined
 from portal.submissions.cases import case_of
+from portal.submissions.demo import file_day
 from portal.tables import day as schemas
 from settlement.daily.tables import CHARGES
-from settlement.runs.demo import file_day
 from settlement.runs.publishing import publish
 from settlement.runs.starting import clear, start_range, start_run
 from tests.submissions.situations import DAY, at, declare, send
