@@ -1,1 +1,1 @@
-"""Bundles as each release wrote them, which every later version must still verify."""
+"""A database and bundles as each release wrote them, which every later version must still open."""
