@@ -19,7 +19,6 @@ from portal.jobs.running import run_waiting
 from portal.notices.models import Notice
 from portal.progress import Progress
 
-
 _IN_THE_BACKGROUND = 90
 """From this `ORDER` on, a part's jobs are left for the server to run once it is up."""
 
