@@ -8,7 +8,6 @@ from urllib.parse import urljoin, urlsplit
 
 import pytest
 from django.urls import resolve
-from playwright.sync_api import expect
 
 from portal import clock
 
@@ -17,6 +16,8 @@ SOLVING_MS = 120_000
 
 
 def test_a_declaration_becomes_published_results(demo, browse, tmp_path):
+    from playwright.sync_api import expect
+
     tomorrow = clock.today() + timedelta(days=1)
     agent = browse(demo, "agente")
     agent.get_by_role("link", name="Declaración de contratos").click()
