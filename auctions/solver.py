@@ -55,10 +55,6 @@ class LinearProgram:
         count = len(self._columns)
         self._highs.changeColsCost(count, self._columns, self._sign * _spread(cost, count))
 
-    def set_bounds(self, lower: ArrayLike, upper: ArrayLike) -> None:
-        count = len(self._columns)
-        self._highs.changeColsBounds(count, self._columns, _spread(lower, count), _spread(upper, count))
-
     def set_row_bounds(self, lower: ArrayLike, upper: ArrayLike) -> None:
         """New bounds for all of the rows."""
         count = self._highs.getNumRow()

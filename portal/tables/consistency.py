@@ -6,7 +6,6 @@ import pandas as pd
 
 from portal.problems import Problem
 from portal.tables import day
-from portal.tables.case import DayCase
 from portal.tables.faults import Faults
 from portal.text import Text
 
@@ -110,16 +109,6 @@ class Checked:
 
     def problems(self) -> list[Problem]:
         return self.faults.problems()
-
-
-def case_problems(case: DayCase, *, network: bool = True) -> list[Problem]:
-    """The problems of a case that was put together in memory."""
-    frames = {schema.name: getattr(case, schema.name) for schema in day.INPUTS}
-    return day_problems({name: frame for name, frame in frames.items() if frame is not None}, network=network)
-
-
-def network_problems(nodes: pd.DataFrame, lines: pd.DataFrame) -> list[Problem]:
-    return day_problems({"nodes": nodes, "lines": lines})
 
 
 def day_problems(

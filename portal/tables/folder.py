@@ -53,13 +53,6 @@ def table_files(folder: Path, schema: Schema) -> list[Path]:
     return [path for path in found if folded(path.name.partition(".")[0]) == folded(schema.name)] or found
 
 
-def read_tables(folder: Path, schemas: Iterable[Schema]) -> dict[str, pd.DataFrame]:
-    """Each table by its name. A missing one is empty, and has no `attrs["file"]`."""
-    tables, problems = read_sound_tables(folder, schemas)
-    refuse_if_any(problem for found in problems.values() for problem in found)
-    return tables
-
-
 def read_sound_tables(
     folder: Path, schemas: Iterable[Schema]
 ) -> tuple[dict[str, pd.DataFrame], dict[str, list[Problem]]]:

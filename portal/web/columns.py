@@ -23,11 +23,6 @@ class UsdColumn(NumberColumn):
         return display.usd(value)
 
 
-class MwColumn(NumberColumn):
-    def render(self, value: int) -> str:
-        return display.mw(value)
-
-
 class TextColumn(tables.Column):
     """A bilingual `Text` stored as JSON."""
 

@@ -57,11 +57,6 @@ class Filed:
     date: datetime.date | None = None
 
 
-def means_nothing(text: str) -> bool:
-    """Whether a cell is blank, or says «not applicable» in one of the usual ways."""
-    return bool(NOTHING.fullmatch(text))
-
-
 def with_period(schema: Schema) -> Schema:
     """A ranged schema that also knows the single column `period`, for finding its header."""
     return replace(schema, columns=(*schema.columns, replace(day.PERIOD, optional=True, aliases=("Hora", "Periodos"))))
