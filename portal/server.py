@@ -1,5 +1,6 @@
 """Serves the portal from one process, with no other server."""
 
+import os
 import signal
 import socket
 import sys
@@ -37,3 +38,5 @@ def serve(listener: socket.socket, greeting: str) -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     print(greeting, flush=True)
     server.run()
+    # A job in progress runs again at the next start. Python cannot shut down cleanly around its thread.
+    os._exit(0)
