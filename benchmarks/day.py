@@ -3,10 +3,12 @@
 Each figure is a whole process, from starting Python to the last file written, with compiled bytecode: a small day is
 run first, untimed, to compile it. Istmo's is the median of its runs, and PyPSA runs once. Istmo reads, screens,
 reduces, clears with true quadratic losses, proves, settles and writes; `pypsa_day.py` only dispatches, with losses in
-three pieces. Their prices are compared, to show that both solved the same day. Needs the `benchmark` extra, and Linux
-or macOS.
+three pieces. Their prices are compared, to show that both solved the same day. Istmo also runs that day in a shortage,
+with non-firm contracts that have no bid. Needs the `benchmark` extra, and Linux or macOS.
 
-    python benchmarks/day.py [--runs 3] [--seed 0] [--no-pypsa] [--no-tenfold]
+    python benchmarks/day.py [--runs 3] [--seed 0] [--no-pypsa] [--no-shortage] [--no-tenfold]
+    python benchmarks/day.py --case FOLDER     times a case of your own in place of the ordinary day
+    python benchmarks/day.py --write FOLDER    only writes the two full-size cases, `ordinary` and `shortage`
 """
 
 import argparse
@@ -18,11 +20,15 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from datetime import date
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from portal.tables.case import DayCase
 
 DAY = date(2021, 1, 15)
 ISTMO = ("-m", "portal", "day")
@@ -38,10 +44,20 @@ class Cost(NamedTuple):
         return f"{self.wall:.2f} s wall, {self.cpu:.2f} s CPU, {self.megabytes:.0f} MB"
 
 
-def write_case(folder: Path, size: str, seed: int, periods: int) -> str:
-    """A day with no incident, so that no firm contract is reduced and PyPSA can take the declarations as they are."""
-    from dataclasses import replace
+def in_shortage(case: "DayCase") -> "DayCase":
+    """No non-firm contract bids, and sellers offer so little that required energy goes unserved in every period.
 
+    One opportunity block in three is left, at 2% of its size, and flexibility offers keep 30% of theirs.
+    """
+    offers = case.offers[case.offers["side"] != "transmission"]
+    sells, contracted = offers["side"] == "injection", offers["contract"].fillna("") != ""
+    share = contracted * 0.3 + (~contracted & (offers.groupby("offer").ngroup() % 3 == 0)) * 0.02
+    kw = offers["kw"].mask(sells, (offers["kw"] * share).astype("int64").clip(lower=1))
+    return replace(case, offers=offers.assign(kw=kw)[~sells | (share > 0)].reset_index(drop=True))
+
+
+def write_case(folder: Path, size: str, seed: int, periods: int, shortage: bool = False) -> str:
+    """A day with no incident, so that no firm contract is reduced and PyPSA can take the declarations as they are."""
     from portal.sample.days import invented_day
     from portal.sample.incidents import USUAL_LIMITS_MW
     from portal.tables.folder import day_case_files, write_folder
@@ -49,14 +65,16 @@ def write_case(folder: Path, size: str, seed: int, periods: int) -> str:
     case = invented_day(DAY, seed=seed, size=size, periods=range(periods))
     least, most = ({name: 1000 * pair[end] for name, pair in USUAL_LIMITS_MW.items()} for end in (0, 1))
     limits = case.limits.assign(min_kw=case.limits["constraint"].map(least), max_kw=case.limits["constraint"].map(most))
-    write_folder(folder, day_case_files(replace(case, limits=limits, outages=case.outages[:0])))
+    case = replace(case, limits=limits, outages=case.outages[:0])
+    case = in_shortage(case) if shortage else case
+    write_folder(folder, day_case_files(case))
     return f"{len(case.nodes):,} nodes, {len(case.lines):,} lines, {len(case.offers):,} offer blocks"
 
 
-def invent(folder: Path, size: str, seed: int, periods: int = 24) -> str:
+def invent(folder: Path, size: str, seed: int, periods: int = 24, shortage: bool = False) -> str:
     """In a process of its own: a child's peak memory counts from its parent's, so this one must stay small."""
     with ProcessPoolExecutor(1) as pool:
-        return pool.submit(write_case, folder, size, seed, periods).result()
+        return pool.submit(write_case, folder, size, seed, periods, shortage).result()
 
 
 def run(program: tuple[str, ...], case: Path, out: Path) -> Cost:
@@ -78,25 +96,36 @@ def median_run(case: Path, out: Path, runs: int) -> Cost:
     return Cost(*map(statistics.median, zip(*(run(ISTMO, case, out) for _ in range(runs)), strict=True)))
 
 
+def rows(file: Path) -> list[dict[str, str]]:
+    with file.open(encoding="utf-8", newline="") as lines:
+        return list(csv.DictReader(lines))
+
+
 def prices(folder: Path) -> dict[tuple[str, str], float]:
-    with (folder / "prices.csv").open(encoding="utf-8", newline="") as file:
-        return {(row["period"], row["node"]): float(row["price"]) for row in csv.DictReader(file)}
+    return {(row["period"], row["node"]): float(row["price"]) for row in rows(folder / "prices.csv")}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--pypsa", action=argparse.BooleanOptionalAction, default=True)
-    parser.add_argument("--tenfold", action=argparse.BooleanOptionalAction, default=True)
+    parser.add_argument("--case", type=Path, metavar="FOLDER")
+    parser.add_argument("--write", type=Path, metavar="FOLDER")
+    for part in ("pypsa", "shortage", "tenfold"):
+        parser.add_argument(f"--{part}", action=argparse.BooleanOptionalAction, default=True)
     options = parser.parse_args()
+    if options.write:
+        for name in ("ordinary", "shortage"):
+            print(f"{name}:", invent(options.write / name, "full", options.seed, shortage=name == "shortage"))
+        return
     if options.pypsa and not find_spec("pypsa"):
         parser.error("PyPSA is not installed: run pip install '.[benchmark]', or pass --no-pypsa")
     with tempfile.TemporaryDirectory() as scratch:
-        small, full, tenfold, ours, theirs = (Path(scratch, name) for name in ("small", "full", "tenfold", "a", "b"))
+        small, short, tenfold, ours, theirs = (Path(scratch, name) for name in ("small", "short", "tenfold", "a", "b"))
         invent(small, "small", options.seed, periods=2)
         run(ISTMO, small, ours)
-        print("Full size:", invent(full, "full", options.seed), flush=True)
+        full = options.case or Path(scratch, "full")
+        print("Full size:", options.case or invent(full, "full", options.seed), flush=True)
         istmo = median_run(full, ours, options.runs)
         print(f"  Istmo: {istmo}", flush=True)
         if options.pypsa:
@@ -107,6 +136,11 @@ def main() -> None:
             other = prices(theirs)
             gap = statistics.mean(abs(price - other[place]) for place, price in prices(ours).items())
             print(f"  Their nodal prices differ by {gap:.2f} USD/MWh on average", flush=True)
+        if options.shortage:
+            print("Shortage, and no bids:", invent(short, "full", options.seed, shortage=True), flush=True)
+            hard = median_run(short, ours, options.runs)
+            print(f"  Istmo: {hard}; {len({row['period'] for row in rows(ours / 'shortfalls.csv')})} periods are short")
+            print(f"  {hard.wall / istmo.wall:.1f} times the time ({hard.cpu / istmo.cpu:.1f} by CPU time)", flush=True)
         if options.tenfold:
             print("Tenfold:", invent(tenfold, "tenfold", options.seed), flush=True)
             large = median_run(tenfold, ours, options.runs)
