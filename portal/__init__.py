@@ -1,3 +1,3 @@
 """Accounts, registries, submissions and jobs: everything that is not market arithmetic."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

@@ -1,6 +1,7 @@
 """Repeat a published day or auction from its bundle, and name any figure that differs.
 
-Needs no network. Exits 0 if every hash and every figure agrees, 1 if not, and 2 if the file is not a bundle.
+Needs no network. Exits 0 if every hash and every figure agrees; 3 if an earlier release made the bundle, and
+corrections since then account for every difference; 1 if anything else differs; and 2 if the file is not a bundle.
 """
 
 import sys
@@ -9,10 +10,12 @@ from pathlib import Path
 
 from portal.problems import RunFailed
 from portal.progress import terminal_progress
+from portal.tables.faults import shown
 from portal.text import Text
 from reports.bundles.offline.format import read_bundle
 
-_SHOWN = 50
+CORRECTED = 3
+_SHOWN, _SHOWN_CORRECTED = 50, 10
 _SAME = Text(
     "Verified: {run} under {rules} gives the same figures in all {tables} tables.\nFingerprint: {fingerprint}",
     "Verificado: {run} con {rules} da las mismas cifras en las {tables} tablas.\nHuella: {fingerprint}",
@@ -21,7 +24,14 @@ _RUNS = {
     "day": Text("the day {date}", "el día {date}"),
     "auction": Text("the auction called on {called_on}", "la subasta convocada el {called_on}"),
 }
-_MORE = Text("… and {count} more; --all lists them.", "… y {count} más; --all las muestra.")
+_CORRECTED = Text(
+    "CORRECTED: {run} under {rules} differs only where these corrections apply. Figures moved: {count}.\n"
+    "This version cannot confirm those as they were published. To repeat them, install Istmo {version}, with the "
+    "libraries that bundle.json lists, and verify the bundle there.\nFingerprint: {fingerprint}",
+    "CORREGIDO: {run} con {rules} solo difiere donde aplican estas correcciones. Cifras que cambian: {count}.\n"
+    "Esta versión no puede confirmarlas tal como se publicaron. Para repetirlas, instale Istmo {version}, con las "
+    "bibliotecas que indica bundle.json, y verifique allí el paquete.\nHuella: {fingerprint}",
+)
 _FAILED = Text("NOT verified. Differences: {count}.", "NO verificado. Diferencias: {count}.")
 
 
@@ -31,19 +41,28 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--all", action="store_true", help=f"list every difference, not only the first {_SHOWN}")
 
 
-def run(options: Namespace) -> None:
+def run(options: Namespace) -> int:
     bundle = read_bundle(options.bundle, options.bundle.name)
-    from reports.bundles.offline.verifying import verify  # The engines load slowly, and a bad file needs none.
+    # The engines load slowly, and a bad file needs none.
+    from reports.bundles.offline.corrections.wording import account, first
+    from reports.bundles.offline.verifying import verify
 
     with terminal_progress(options.lang) as progress:
         verdict = verify(bundle, options.fingerprint, progress)
     for note in verdict.notes:
         print(note.in_language(options.lang), file=sys.stderr)
+    for line in account(verdict.corrected, None if options.all else _SHOWN_CORRECTED):
+        print(line.in_language(options.lang))
     if count := len(verdict.differences):
-        listed = verdict.differences[: None if options.all else _SHOWN]
-        more = [_MORE.format(count=count - len(listed))] if count > len(listed) else []
-        raise RunFailed([*listed, *more, _FAILED.format(count=count)])
+        raise RunFailed([*first(verdict.differences, None if options.all else _SHOWN), _FAILED.format(count=count)])
     record = bundle.record
-    name = _RUNS[record["command"]].format(date=record.get("date"), called_on=record.get("called_on"))
-    done = _SAME.format(run=name, rules=record["rules"], tables=verdict.tables, fingerprint=bundle.fingerprint)
+    done = (_CORRECTED if verdict.corrected else _SAME).format(
+        run=_RUNS[record["command"]].format(date=record.get("date"), called_on=record.get("called_on")),
+        rules=record["rules"],
+        tables=verdict.tables,
+        count=sum(len(group.figures) for group in verdict.corrected),
+        version=shown(str(bundle.manifest["versions"].get("istmo"))),
+        fingerprint=bundle.fingerprint,
+    )
     print(done.in_language(options.lang))
+    return CORRECTED if verdict.corrected else 0

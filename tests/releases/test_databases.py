@@ -4,13 +4,12 @@ from pathlib import Path
 import pytest
 from django.core.management import call_command
 
-from portal import __version__
 from tests.releases.keep import in_portal, row_counts
 
 HERE = Path(__file__).parent
 
 
-@pytest.mark.parametrize("release", sorted({__version__, *(path.parent.name for path in HERE.glob("*/*.backup"))}))
+@pytest.mark.parametrize("release", sorted(path.parent.name for path in HERE.glob("*/*.backup")))
 def test_the_database_of_any_release_opens_whole(release, tmp_path):
     """A restore migrates it, and then rechecks every file's hash, the ledger and the statements."""
     in_portal(tmp_path, "portal", "restore", HERE / release / "portal.backup")

@@ -20,7 +20,26 @@ _EXTRA = Text("{place}: the repeat does not give this.", "{place}: la repetició
 _LACKING = Text("{place}: the bundle lacks this.", "{place}: falta en el paquete.")
 _NOT_A_TABLE = Text("{place}: it is not a table as Istmo writes them.", "{place}: no es una tabla como las de Istmo.")
 
+Row = dict[str, str]
 Rows = dict[tuple[Any, ...], list[str]]
+
+
+class Difference(Text):
+    """A figure that differs: the sentence that says so, and where it is. A whole row has no `column`."""
+
+    table: str
+    column: str
+    span: str
+    """Its period or month, if it has one."""
+    published: Row
+    repeated: Row
+
+    @classmethod
+    def of(cls, said: Text, table: str, column: str, published: Row, repeated: Row) -> "Difference":
+        found, row = cls(*said), repeated or published
+        found.table, found.column, found.published, found.repeated = table, column, published, repeated
+        found.span = row.get("period") or row.get("month") or ""
+        return found
 
 
 def extra(place: str) -> Text:
@@ -47,7 +66,9 @@ def table_differences(file: str, schema: Schema, published: bytes, repeated: byt
         yield _NOT_A_TABLE.format(place=file)
         return
     yield from (extra(f"{file}, {shown(name)}") for name in theirs if name not in ours)
-    yield from (lacking(f"{file}, {name}") for name in ours if name not in theirs and (name in key or not older))
+    yield from (lacking(f"{file}, {name}") for name in ours if name not in theirs and not older)
+    if older:
+        key = tuple(name for name in key if name in theirs)
     if not set(key) <= set(theirs):
         return
     shared = [(name, theirs.index(name), place) for place, name in enumerate(ours) if name in theirs]
@@ -57,12 +78,21 @@ def table_differences(file: str, schema: Schema, published: bytes, repeated: byt
         return ", ".join([file, *(f"{name} {shown(value)}" for name, value in zip(key, row, strict=False) if value)])
 
     for row in given | found:
+        if given.get(row) == found.get(row) and theirs == ours:
+            continue
+        both = dict(zip(theirs, given.get(row, ()), strict=False)), dict(zip(ours, found.get(row, ()), strict=False))
         if row not in given or row not in found:
-            yield extra(named(row)) if row in given else lacking(named(row))
+            yield Difference.of(extra(named(row)) if row in given else lacking(named(row)), schema.name, "", *both)
             continue
         for name, there, here in shared:
             if given[row][there] != found[row][here]:
-                yield _figure(f"{named(row)}, {name}", given[row][there], found[row][here])
+                said = _figure(f"{named(row)}, {name}", given[row][there], found[row][here])
+                yield Difference.of(said, schema.name, name, *both)
+
+
+def rows_of(content: bytes) -> list[Row]:
+    header, rows = _parsed(content)
+    return [dict(zip(header, row, strict=True)) for row in rows]
 
 
 def _parsed(content: bytes) -> tuple[list[str], list[list[str]]]:
@@ -93,3 +123,16 @@ def value_differences(place: str, published: Any, repeated: Any, older: bool = F
                 yield from value_differences(f"{place}, {shown(key)}", published.get(key), repeated.get(key), older)
     elif published != repeated:
         yield _figure(place, published, repeated)
+
+
+def record_differences(file: str, published: dict[str, Any], repeated: dict[str, Any], older: bool) -> Iterator[Text]:
+    """Between two `run.json`, whose figures count as the columns of a table `run`, with a row for each month."""
+    entries: list[tuple[str, Any, Any]] = [(file, published, repeated)]
+    then, now = published.get("months"), repeated.get("months")
+    if now and isinstance(then, list) and len(then) == len(now) and all(isinstance(month, dict) for month in then):
+        entries = [(file, published | {"months": None}, repeated | {"months": None})]
+        entries += [(f"{file}, months, {turn}", *pair) for turn, pair in enumerate(zip(then, now, strict=True), 1)]
+    for place, theirs, ours in entries:
+        for key in theirs if older else theirs | ours:
+            for said in value_differences(f"{place}, {shown(key)}", theirs.get(key), ours.get(key), older):
+                yield Difference.of(said, "run", key, {}, {"month": ours.get("month", "")})

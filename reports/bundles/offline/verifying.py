@@ -3,19 +3,23 @@
 import json
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from auctions.record import RECORD_FILE
 from portal.problems import BadInput, RunFailed
 from portal.progress import Progress, share_of, silent
+from portal.rulesets import RTMER_2002
 from portal.tables.faults import shown
 from portal.text import Text
-from reports.bundles.offline.comparing import extra, lacking, table_differences, value_differences
+from reports.bundles.offline.comparing import extra, lacking, record_differences, table_differences, value_differences
+from reports.bundles.offline.corrections.attributing import Corrected, attribute
+from reports.bundles.offline.corrections.evidence import Evidence, Tables
+from reports.bundles.offline.corrections.table import CORRECTIONS, Correction
 from reports.bundles.offline.format import CASE, MANIFEST, RESULTS, SUMMARY, Bundle, Files, hashes
 from reports.bundles.offline.running import repeat, result_schemas
 
-ACCOUNT = ("warnings", "checks", "iterations", "first_step_mw", "last_step_mw")
+ACCOUNT = ("warnings", "checks", "iterations", "first_step_mw", "last_step_mw", "retries")
 """The keys of `run.json` that tell how the solver got there. Another processor may take another way."""
 _OWN_CHECK = ("versions", "inputs", "results")
 _FIRST_RELEASE = (0, 1, 0)
@@ -43,10 +47,12 @@ _ADDED_SINCE = Text(
 @dataclass(frozen=True)
 class Verdict:
     differences: list[Text]
-    """With none, the bundle is verified."""
+    """Those that no correction accounts for. With none, and nothing `corrected`, the bundle is verified."""
     notes: list[Text]
     tables: int = 0
     """How many were compared."""
+    corrected: list[Corrected] = field(default_factory=list)
+    """The figures that moved because a later release mended a fault."""
 
 
 def verify(bundle: Bundle, fingerprint: str = "", progress: Progress = silent) -> Verdict:
@@ -70,8 +76,11 @@ def verify(bundle: Bundle, fingerprint: str = "", progress: Progress = silent) -
     older = _FIRST_RELEASE <= _release(manifest["versions"].get("istmo")) < _release(ours["versions"]["istmo"])
     differences = [
         *_result_differences(published, repeated, ours, older),
-        *value_differences(RECORD_FILE, _figures(record), _figures(ours), older),
+        *record_differences(RECORD_FILE, _figures(record), _figures(ours), older),
     ]
+    evidence = Evidence(Tables(bundle.folder(CASE)), Tables(published), Tables(repeated), ours)
+    since = _corrections_since(manifest["versions"]["istmo"], ours) if older and not (broken or unrecorded) else []
+    corrected, differences = attribute(differences, since, evidence)
     notes = [
         _OTHER_VERSION.format(name=name, theirs=shown(str(manifest["versions"].get(name))), ours=version)
         for name, version in ours["versions"].items()
@@ -81,7 +90,12 @@ def verify(bundle: Bundle, fingerprint: str = "", progress: Progress = silent) -
         notes.append(_ADDED_SINCE)
     elif not differences and _without(record, *_OWN_CHECK) != _without(ours, *_OWN_CHECK):
         notes.append(_OTHER_WAY)
-    return Verdict([*(broken or unrecorded), *differences], notes, len(published))
+    return Verdict([*(broken or unrecorded), *differences], notes, len(published), corrected)
+
+
+def _corrections_since(version: str, record: Mapping[str, Any]) -> list[Correction]:
+    engine = RTMER_2002 if record["rules"] == RTMER_2002 else record["command"]
+    return [found for found in CORRECTIONS if found.engine == engine and _release(version) < _release(found.version)]
 
 
 def _hash_faults(listed: Any, found: Mapping[str, str], folder: str, source: str) -> Iterator[Text]:
