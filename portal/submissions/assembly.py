@@ -6,9 +6,11 @@ from dataclasses import replace
 import pandas as pd
 
 from portal.market import PERIODS
+from portal.submissions import borders
 from portal.tables import day
 from portal.tables.case import DayCase
 from portal.tables.schema import Schema
+from portal.tables.write import values_of
 from portal.text import Text
 
 _DROPPED = Text(
@@ -18,8 +20,8 @@ _DROPPED = Text(
 
 
 def joined(schema: Schema, parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """In order of key. Where rows share a key, the last part's stands."""
-    filled = [part[schema.fields] for part in parts if len(part)]
+    """In order of key. Where rows share a key, the last part's stands. A part may lack optional columns."""
+    filled = [pd.DataFrame({c.field: values_of(c, part) for c in schema.columns}) for part in parts if len(part)]
     if not filled:
         return schema.frame()
     whole = pd.concat(filled).astype({column.field: column.dtype for column in schema.columns})
@@ -28,15 +30,8 @@ def joined(schema: Schema, parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
 
 
 def tightest_limits(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """Where both sides of a border file it, the tighter bound holds each way.
-
-    The responsible area and the cause are those of the narrower range among the rows that name an area.
-    """
-    rows, key = pd.concat([day.LIMITS.frame(), *parts], ignore_index=True), list(day.LIMITS.key)
-    ranked = rows.assign(named=rows["responsible_area"] != "", narrow=rows["min_kw"] - rows["max_kw"])
-    groups = rows.groupby(key)
-    ranked = ranked.assign(min_kw=groups["min_kw"].transform("max"), max_kw=groups["max_kw"].transform("min"))
-    return joined(day.LIMITS, [ranked.sort_values(["named", "narrow", "responsible_area"])])
+    """Where both sides of a border file it, the tighter bound holds each way, and its operator answers for it."""
+    return joined(day.LIMITS, [borders.tightest(parts)])
 
 
 def without_orphans(case: DayCase) -> tuple[DayCase, list[Text]]:
@@ -47,6 +42,7 @@ def without_orphans(case: DayCase) -> tuple[DayCase, list[Text]]:
     sound = {
         day.NATIONAL.name: case.national["node"].isin(nodes),
         day.DECLARATIONS.name: case.declarations["contract"].isin(contracts["contract"]),
+        day.UNMATCHED.name: case.unmatched[["injection_node", "withdrawal_node"]].isin(nodes).all(axis=1),
         day.OFFERS.name: case.offers["node"].isin(nodes) & case.offers["contract"].isin(["", *contracts["contract"]]),
         day.OUTAGES.name: pd.Series([(frozenset(e), c) in lines for *e, c in _line_names(case.outages)], dtype=bool),
     }
@@ -66,7 +62,7 @@ def _line_names(frame: pd.DataFrame) -> list[list[str]]:
 def redispatched(before: DayCase, now: DayCase, periods: Collection[int]) -> DayCase:
     """`now` in the periods and `before` in the rest. What has no period stays as it was, so that the rest does too."""
     tables = {}
-    for schema in (day.LIMITS, day.EXEMPT_PERIODS, day.NATIONAL, day.DECLARATIONS, day.OFFERS):
+    for schema in (day.LIMITS, day.EXEMPT_PERIODS, day.NATIONAL, day.DECLARATIONS, day.UNMATCHED, day.OFFERS):
         old, new = getattr(before, schema.name), getattr(now, schema.name)
         tables[schema.name] = joined(schema, [old[~old["period"].isin(periods)], new[new["period"].isin(periods)]])
     others = [period for period in PERIODS if period not in periods]

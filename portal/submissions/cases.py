@@ -12,9 +12,9 @@ from portal.accounts.models import Role
 from portal.days.signals import building_case
 from portal.registry import models as registry
 from portal.rulesets import rule_set
-from portal.submissions import assembly, counting
+from portal.submissions import assembly, borders, counting
 from portal.submissions.checks import with_distinct_codes
-from portal.submissions.matching import Match, scheduled
+from portal.submissions.matching import Match, scheduled, unmatched
 from portal.submissions.models import BIDS, GRID, Kind, Submission
 from portal.tables import day as schemas
 from portal.tables.case import DayCase
@@ -76,12 +76,16 @@ class Inputs:
             self.base,
             contracts=schemas.CONTRACTS.frame(pair.terms for pair in self.matches if pair.contract in traded),
             declarations=assembly.joined(schemas.DECLARATIONS, [declarations]),
+            unmatched=assembly.joined(schemas.UNMATCHED, [unmatched(self.matches)]),
             offers=offers,
             limits=assembly.joined(schemas.LIMITS, limits),
             national=assembly.joined(schemas.NATIONAL, [*operators_national, *eor_national]),
             outages=assembly.joined(schemas.OUTAGES, outages),
         )
-        return assembly.without_orphans(case)
+        case, warnings = assembly.without_orphans(case)
+        if case.rules.carn:
+            warnings += borders.equal_figures(operators_limits, assembly.joined(schemas.LIMITS, limits[1:]))
+        return case, warnings
 
     def _filed(self, kind: Kind) -> tuple[list[pd.DataFrame], list[pd.DataFrame]]:
         """The national operators' tables, and EOR's, whose rows replace theirs."""

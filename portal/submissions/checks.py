@@ -132,6 +132,9 @@ def limits(content: bytes, name: str, scope: Scope) -> pd.DataFrame:
         table.flag(~frame["constraint"].isin(limits_of(area)), "constraint", _ABROAD, _REMOVE, area=area)
         table.flag(~frame["responsible_area"].isin(["", area]), "responsible_area", _BLAME, _OWN_AREA, area=area)
         table.flag(frame["exempt"], "exempt", _SELF_EXEMPT, _FILE_DOSSIER)
+        another = ~frame["min_responsible_area"].isin(["", day.NONE, area])
+        table.flag(another, "min_responsible_area", _BLAME, _OWN_AREA, area=area)
+        table.flag(frame["min_exempt"] == "yes", "min_exempt", _SELF_EXEMPT, _FILE_DOSSIER)
     refuse_if_any([*scope.date_problems(filed.date, name), *table.problems()])
     return frame
 

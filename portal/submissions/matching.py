@@ -123,6 +123,22 @@ def scheduled(matches: Sequence[Match]) -> tuple[pd.DataFrame, pd.DataFrame]:
     return day.DECLARATIONS.frame(declarations), day.OFFERS.frame(offers)
 
 
+def unmatched(matches: Sequence[Match]) -> pd.DataFrame:
+    """The `UNMATCHED` table: required energy that is not scheduled, but that the CARN counts as declared.
+
+    It is the buyer's figure, even if that is zero, or the seller's in a period for which the buyer filed none.
+    """
+    rows = []
+    for pair in matches:
+        stated = {
+            period: {"required_kw": required, "declared_by": statement.party}
+            for statement in filter(None, (pair.seller, pair.buyer))
+            for period, _, required in statement.energies
+        }
+        rows += [pair.terms | stated[period] | {"period": period} for period in pair.unmatched_periods]
+    return day.UNMATCHED.frame(row for row in rows if row["type"] == "CF" and row["required_kw"])
+
+
 _SUFFIXES = {"injection": "F", "withdrawal": "R", "transmission": "T"}
 
 

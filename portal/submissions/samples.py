@@ -11,6 +11,7 @@ from portal.submissions.matching import PARTIES, Statement, bidder
 from portal.submissions.models import Kind
 from portal.tables import day
 from portal.tables.case import DayCase
+from portal.tables.directions import DIRECTIONS, responsibility
 from portal.tables.layouts.declaration_write import write_declaration_file
 from portal.tables.layouts.declarations import Layout
 from portal.tables.write import to_csv
@@ -42,7 +43,7 @@ def offers_file(case: DayCase, agents: Collection[str]) -> bytes:
 def operator_files(case: DayCase, area: str) -> dict[Kind, bytes]:
     """What an area's OS/OM files. With a blank area, the limits that only EOR can."""
     own = case.nodes.loc[case.nodes["area"] == area, "node"]
-    filers = [_filer(*row) for row in case.limits[["constraint", "responsible_area", "exempt"]].to_numpy()]
+    filers = [_filer(row) for row in case.limits.to_dict("records")]
     return {
         Kind.NATIONAL: to_csv(day.NATIONAL, case.national[case.national["node"].isin(own)]),
         Kind.OUTAGES: to_csv(day.OUTAGES, case.outages[case.outages["from_node"].isin(own)]),
@@ -50,6 +51,7 @@ def operator_files(case: DayCase, area: str) -> dict[Kind, bytes]:
     }
 
 
-def _filer(constraint: str, responsible: str, exempt: bool) -> str:
-    able = [area for area in AREAS if constraint in limits_of(area) and responsible in ("", area)]
-    return able[0] if able and not exempt else ""
+def _filer(limit: dict) -> str:
+    said = [responsibility(limit, direction) for direction in DIRECTIONS]
+    able = [a for a in AREAS if limit["constraint"] in limits_of(a) and all(way.area in ("", a) for way in said)]
+    return able[0] if able and not any(way.exempt for way in said) else ""

@@ -28,3 +28,5 @@ class DayCase:
     """With no table at all, nobody is screened."""
     settings: dict[str, Any] = field(default_factory=dict)
     """The keys of `case.toml` other than `date` and `rules`."""
+    unmatched: pd.DataFrame = field(default_factory=schemas.UNMATCHED.frame)
+    """Required energy on which the parties did not agree. Only the CARN reads it."""

@@ -70,6 +70,11 @@ _SPLIT_OFFER = Text(
     "Otro bloque de la oferta {offer} en el periodo {period} tiene aquí «{expected}», no «{value}».",
 )
 _OWN_CODE = Text("Give each offer a code of its own.", "Dé a cada oferta su propio código.")
+_ALSO_AGREED = Text(
+    "Contract {contract} is also in {other} for period {period}, as both parties agreed it.",
+    "El contrato {contract} también figura en {other} para el periodo {period}, acordado por ambas partes.",
+)
+_ONE_TABLE = Text("Keep it in only one of the two tables.", "Déjelo solo en una de las dos tablas.")
 
 LEAST_REACTANCE = 1e-9
 _NODE_COLUMNS = {
@@ -78,6 +83,7 @@ _NODE_COLUMNS = {
     "rights": ("injection_node", "withdrawal_node"),
     "contracts": ("injection_node", "withdrawal_node"),
     "offers": ("node",),
+    "unmatched": ("injection_node", "withdrawal_node"),
 }
 
 
@@ -133,6 +139,7 @@ def day_problems(
     contracts = tables["contracts"].frame.drop_duplicates("contract").set_index("contract")
     _check_contracts(tables["contracts"], tables["rights"].frame)
     _check_declarations(tables["declarations"], contracts)
+    _check_unmatched(tables["unmatched"], tables["declarations"])
     check_offer_blocks(tables["offers"])
     _check_contract_offers(tables["offers"], contracts)
     return [problem for table in tables.values() for problem in table.problems()]
@@ -178,6 +185,13 @@ def _check_declarations(declarations: Checked, contracts: pd.DataFrame) -> None:
     declarations.flag(non_firm & (frame["required_kw"] > 0), "required_mw", NON_FIRM_REQUIRED, WRITE_ZERO)
     over = ~non_firm & (frame["required_kw"] > frame["declared_kw"])
     declarations.flag(over, "required_mw", OVER_DECLARED, LOWER_REQUIRED)
+
+
+def _check_unmatched(unmatched: Checked, declarations: Checked) -> None:
+    """The CARN would count twice a contract-period that is in both tables."""
+    if len(unmatched.frame):
+        own, agreed = (pd.MultiIndex.from_frame(t.frame[["period", "contract"]]) for t in (unmatched, declarations))
+        unmatched.flag(pd.Series(own.isin(agreed)), "contract", _ALSO_AGREED, _ONE_TABLE, other=declarations.file)
 
 
 def check_offer_blocks(offers: Checked) -> None:

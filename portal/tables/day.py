@@ -5,6 +5,8 @@ from portal.tables.schema import Column, Kind, Schema
 from portal.text import Text
 
 AREA_CHOICES = {code: (name.en, name.es, str(number)) for number, (code, name) in enumerate(AREA_NAMES.items(), 1)}
+NONE, NONE_SPELLINGS = "none", ("nobody", "nadie", "ninguna", "ninguno")
+"""For a cell in which a blank means something else."""
 
 PERIOD = Column("period", Kind.PERIOD, Text("Period", "Periodo"), "The hour, 0 to 23, in UTC−6.")
 NODE = Column("node", Kind.ID, Text("Node", "Nodo"))
@@ -101,6 +103,30 @@ LIMITS = Schema(
         ),
         Column("exempt", Kind.YES_NO, Text("Exempt", "Eximente"), optional=True, aliases=("Eximente si/no",)),
         CAUSE,
+        Column(
+            "min_responsible_area",
+            Kind.CHOICE,
+            Text("Area responsible for the minimum", "Área responsable del mínimo"),
+            "Blank: as `responsible_area`. `none`: nobody.",
+            optional=True,
+            choices=AREA_CHOICES | {NONE: NONE_SPELLINGS},
+        ),
+        Column(
+            "min_exempt",
+            Kind.CHOICE,
+            Text("Minimum is exempt", "Eximente del mínimo"),
+            "Blank: as `exempt`.",
+            optional=True,
+            choices={"yes": ("sí", "y", "s", "true", "verdadero", "1", "x"), "no": ("no", "n", "false", "falso", "0")},
+            in_spanish=True,
+        ),
+        Column(
+            "min_cause",
+            Kind.TEXT,
+            Text("Cause of the minimum", "Causa del mínimo"),
+            "Blank: as `cause`. `none`: no cause.",
+            optional=True,
+        ),
     ),
     key=("constraint", "period"),
 )
@@ -174,6 +200,32 @@ DECLARATIONS = Schema(
     key=("period", "contract"),
 )
 
+UNMATCHED = Schema(
+    "unmatched",
+    Text("Unmatched firm energy", "Energía firme sin coincidencia"),
+    (
+        PERIOD,
+        Column(
+            "contract",
+            Kind.ID,
+            CONTRACT.label,
+            "A firm contract that one party left out or contradicted. It is not scheduled, but the CARN counts it.",
+        ),
+        INJECTION_NODE,
+        WITHDRAWAL_NODE,
+        DECLARATIONS["required_mw"],
+        Column(
+            "declared_by",
+            Kind.CHOICE,
+            Text("Declared by", "Declarada por"),
+            "Whose figure it is: the buyer's, or the seller's where the buyer filed none.",
+            choices=CONTRACTS["charge_payer"].choices,
+            in_spanish=True,
+        ),
+    ),
+    key=("period", "contract"),
+)
+
 OFFERS = Schema(
     "offers",
     Text("Offers", "Ofertas"),
@@ -210,7 +262,20 @@ GUARANTEES = Schema(
     key=("agent",),
 )
 
-INPUTS = (NODES, LINES, OUTAGES, LIMITS, EXEMPT_PERIODS, NATIONAL, RIGHTS, CONTRACTS, DECLARATIONS, OFFERS, GUARANTEES)
+INPUTS = (
+    NODES,
+    LINES,
+    OUTAGES,
+    LIMITS,
+    EXEMPT_PERIODS,
+    NATIONAL,
+    RIGHTS,
+    CONTRACTS,
+    DECLARATIONS,
+    OFFERS,
+    GUARANTEES,
+    UNMATCHED,
+)
 
 SETTINGS = (
     Column("date", Kind.DATE, Text("Date", "Fecha"), "The operating day."),

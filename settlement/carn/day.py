@@ -1,5 +1,6 @@
 """The CARN of a settled day: the evidence for each period is gathered here and judged in `shares`."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import pandas as pd
@@ -8,8 +9,12 @@ from auctions.energy.result import Predispatch
 from auctions.grid.network import kilowatts
 from portal.market import TRANSFER_LIMITS
 from portal.tables.case import DayCase
+from portal.tables.directions import responsibility
+from portal.text import Text
+from settlement.carn.settings import NO_CARN_TO_SHARE, exempt_share_as_printed
 from settlement.carn.shares import Hour, Restriction, judge
 from settlement.carn.tables import CARN, CARN_LIMITS, CARN_PERIODS
+from settlement.carn.unassigned import unassigned
 from settlement.daily.paths import path_flows
 from settlement.daily.tables import ROUNDING, UNCONNECTED, stack
 
@@ -22,11 +27,28 @@ class DayCarn(NamedTuple):
 
 def day_carn(case: DayCase, cleared: Predispatch, charges: pd.DataFrame, cvt: pd.DataFrame) -> DayCarn:
     """Empty under a rule set that has no CARN."""
-    verdicts = [judge(hour) for hour in _hours(case, cleared, charges, cvt)] if case.rules.carn else []
+    return carn_and_warnings(case, cleared, charges, cvt)[0]
+
+
+def carn_and_warnings(
+    case: DayCase, cleared: Predispatch, charges: pd.DataFrame, cvt: pd.DataFrame
+) -> tuple[DayCarn, list[Text]]:
+    """The day's CARN, and a warning for each deficit that it leaves with the compensation account unexempted."""
+    as_printed = exempt_share_as_printed(case)
+    hours = _hours(case, cleared, charges, cvt) if case.rules.carn else []
+    verdicts = [judge(hour, as_printed) for hour in hours]
+    warnings = unassigned(hours, verdicts, cleared.constraints, cvt) if hours else [NO_CARN_TO_SHARE] * as_printed
     limits = CARN_LIMITS.frame(row for verdict in verdicts for row in verdict.limits)
     assigned = limits[limits["outcome"] == "assigned"]
     areas = assigned.groupby(["period", "area"], as_index=False)[["excess_kw", "amount_cents"]].sum()
-    return DayCarn(stack(CARN, [areas]), CARN_PERIODS.frame(verdict.period for verdict in verdicts), limits)
+    return DayCarn(stack(CARN, [areas]), CARN_PERIODS.frame(verdict.period for verdict in verdicts), limits), warnings
+
+
+def declared_paths(case: DayCase) -> pd.DataFrame:
+    """Required energy as declared, before validation: what the parties agreed, and what they did not."""
+    fields = ["period", "contract", "injection_node", "withdrawal_node", "required_kw"]
+    agreed = case.declarations.merge(case.contracts[case.contracts["type"] == "CF"])
+    return pd.concat([agreed[fields], case.unmatched[fields]], ignore_index=True)
 
 
 def line_debits(cvt: pd.DataFrame) -> pd.Series:
@@ -53,15 +75,18 @@ def periods_with_dearer_supply(cleared: Predispatch) -> set[int]:
 
 def _hours(case: DayCase, cleared: Predispatch, charges: pd.DataFrame, cvt: pd.DataFrame) -> list[Hour]:
     firm = case.contracts[case.contracts["type"] == "CF"]
-    declared, scheduled = case.declarations.merge(firm), cleared.commitments.merge(firm)
+    declared, scheduled = declared_paths(case), cleared.commitments.merge(firm)
     rent = -charges[charges["concept"] == "RC"].groupby("period")["amount_cents"].sum()
     firm_cmorc = charges[(charges["concept"] == "CMORC") & (charges["contract_type"] == "CF")]
     cmorc = firm_cmorc.groupby("period")["amount_cents"].sum()
     debits, dearer = line_debits(cvt), periods_with_dearer_supply(cleared)
     exempt = dict(zip(case.exempt_periods["period"], case.exempt_periods["cause"], strict=True))
     with_declarations = set(declared.loc[declared["required_kw"] > 0, "period"])
-    limits = case.limits.loc[case.limits["responsible_area"] != ""].drop(columns=["min_kw", "max_kw"])
-    limits = limits.merge(cleared.constraints, on=["period", "constraint"])
+    limits = case.limits.drop(columns=["min_kw", "max_kw"]).merge(cleared.constraints, on=["period", "constraint"])
+    restrictions = {
+        period: _restrictions(cleared, period, limits[limits["period"] == period], declared, scheduled)
+        for period in cleared.periods
+    }
     return [
         Hour(
             period,
@@ -69,10 +94,11 @@ def _hours(case: DayCase, cleared: Predispatch, charges: pd.DataFrame, cvt: pd.D
             int(rent.get(period, 0)),
             int(cmorc.get(period, 0)),
             period in dearer,
-            _restrictions(cleared, period, limits[limits["period"] == period], declared, scheduled),
+            [limit for limit in restrictions[period] if limit.area],
             has_rights=bool((case.rights["kw"] > 0).any()),
             has_declarations=period in with_declarations,
             exempt_cause=exempt.get(period),
+            unowned=[limit for limit in restrictions[period] if not limit.area],
         )
         for period in sorted(cleared.periods)
     ]
@@ -90,17 +116,9 @@ def _restrictions(
         return dict(zip(TRANSFER_LIMITS, kilowatts(cleared.network.transfer_flows(flows)).tolist(), strict=True))
 
     as_declared, as_scheduled = required_flows(declared, "required_kw"), required_flows(scheduled, "required_final_kw")
-    return [
-        Restriction(
-            limit.constraint,
-            limit.responsible_area,
-            int(limit.min_kw),
-            int(limit.max_kw),
-            int(limit.flow_kw),
-            as_declared[limit.constraint],
-            as_scheduled[limit.constraint],
-            bool(limit.exempt),
-            limit.cause,
-        )
-        for limit in limits.itertuples()
-    ]
+    found = []
+    for row in limits.to_dict("records"):
+        name, (least, most, flow) = row["constraint"], (int(row[f]) for f in ("min_kw", "max_kw", "flow_kw"))
+        limit = Restriction(name, "", least, most, flow, as_declared[name], as_scheduled[name])
+        found.append(replace(limit, **responsibility(row, limit.side)._asdict()))
+    return found

@@ -1,18 +1,19 @@
 """Whether a period has a CARN, and who owes it (CRIE-39-2019, IV and V)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from portal.exact import apportion
 from portal.market import AREAS, TOTALS, TRANSFER_LIMITS
+from portal.tables.directions import MAX, MIN
 
 BINDING_TOLERANCE_KW = 1
 
 
 @dataclass(frozen=True)
 class Restriction:
-    """A transfer limit that has a responsible area, in one period. Flows have the limit's own sign."""
+    """A transfer limit in one period, with the area, exemption and cause of its `side`. Flows have its own sign."""
 
     constraint: str
     area: str
@@ -38,9 +39,13 @@ class Restriction:
         return int(at_max) - int(at_min)
 
     @property
+    def side(self) -> str:
+        """The bound that binds, or else the nearer one."""
+        return MAX if (self.direction or 2 * self.flow_kw - self.min_kw - self.max_kw) > 0 else MIN
+
+    @property
     def limit_kw(self) -> int:
-        towards = self.direction or 2 * self.flow_kw - self.min_kw - self.max_kw
-        return self.max_kw if towards > 0 else self.min_kw
+        return self.max_kw if self.side == MAX else self.min_kw
 
     @property
     def excess_kw(self) -> int:
@@ -59,6 +64,8 @@ class Hour:
     has_declarations: bool = True
     exempt_cause: str | None = None
     """Not None when the whole period is exempt."""
+    unowned: Sequence[Restriction] = ()
+    """The limits with no responsible area. They take no share."""
 
 
 class Verdict(NamedTuple):
@@ -68,11 +75,12 @@ class Verdict(NamedTuple):
     limits: list[dict[str, Any]]
 
 
-def judge(hour: Hour) -> Verdict:
+def judge(hour: Hour, as_printed: bool = False) -> Verdict:
+    """`as_printed` leaves exempt limits out of the divisor, as formula IV.4 does, so the others bear their share."""
     restrictions = sorted(hour.restrictions, key=lambda limit: TRANSFER_LIMITS.index(limit.constraint))
     obstacle = _obstacle(hour)
     carn = 0 if obstacle else hour.debits_cents
-    shares = share_out(carn, restrictions)
+    shares = (_share_out_as_printed if as_printed else share_out)(carn, restrictions)
     limits = [_limit_row(hour, limit, share, carn) for limit, share in zip(restrictions, shares, strict=True)]
     period = {
         "period": hour.period,
@@ -103,6 +111,20 @@ def share_out(carn_cents: int, restrictions: Sequence[Restriction]) -> list[int]
         for k, share in zip(places, apportion(amount, excess) if places else (), strict=True):
             shares[k] = share
     return shares
+
+
+def _share_out_as_printed(carn_cents: int, restrictions: Sequence[Restriction]) -> list[int]:
+    """Where only exempt limits have an excess there is nobody to pass it to, and they keep it."""
+    liable = [limit for limit in restrictions if limit.excess_kw and not limit.exempt]
+    if not liable:
+        return share_out(carn_cents, restrictions)
+    shares = dict(zip(liable, share_out(carn_cents, liable), strict=True))
+    return [shares.get(limit, 0) for limit in restrictions]
+
+
+def shareable_cents(hour: Hour) -> int:
+    """The CARN that the hour would have if every limit had a responsible area."""
+    return 0 if _obstacle(replace(hour, restrictions=[*hour.restrictions, *hour.unowned])) else hour.debits_cents
 
 
 def _obstacle(hour: Hour) -> str:

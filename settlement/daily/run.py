@@ -14,7 +14,7 @@ from portal.tables.case import DayCase
 from portal.tables.folder import input_hashes, read_day_case, write_folder
 from portal.tables.schema import Schema
 from portal.text import Text
-from settlement.carn.day import day_carn
+from settlement.carn.day import carn_and_warnings
 from settlement.carn.tables import CARN, CARN_LIMITS, CARN_PERIODS
 from settlement.daily.books import rounding_allowance, rounding_rows
 from settlement.daily.charges import settle
@@ -73,8 +73,8 @@ def settle_day(case: DayCase, cleared: Predispatch) -> DayResults:
     charges, unpriced = settle(cleared.admitted, cleared.commitments, cleared.awards, cleared.prices)
     cvt = _balanced_cvt(cleared, charges)
     warnings = (*cleared.warnings, *(_UNPRICED.format(**gap) for gap in unpriced.to_dict("records")))
-    carn = day_carn(case, cleared, charges, cvt)
-    return DayResults(case, cleared, charges, cvt, *carn, warnings, (*cleared.checks, "books_balance"))
+    carn, unassigned = carn_and_warnings(case, cleared, charges, cvt)
+    return DayResults(case, cleared, charges, cvt, *carn, (*warnings, *unassigned), (*cleared.checks, "books_balance"))
 
 
 def _balanced_cvt(cleared: Predispatch, charges: pd.DataFrame) -> pd.DataFrame:

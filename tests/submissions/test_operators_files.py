@@ -19,8 +19,8 @@ def test_the_tighter_side_of_a_border_holds_unless_eor_files_it(market):
     send(market.osom, "limits", LIMITS, "GUAELS,0,-300,120,ELS,no")
     send(market.eor, "limits", LIMITS, "GUAELS,1,-400,400,GUA,yes")
     assert case_of(DAY).limits.to_numpy().tolist() == [
-        ["GUAELS", 0, -100_000, 120_000, "ELS", False, ""],
-        ["GUAELS", 1, -400_000, 400_000, "GUA", True, ""],
+        ["GUAELS", 0, -100_000, 120_000, "ELS", False, "", "none", "", ""],
+        ["GUAELS", 1, -400_000, 400_000, "GUA", True, "", "", "", ""],
     ]
 
 

@@ -16,6 +16,7 @@ from portal.tables.describe import column_table, reference, with_section
 from portal.tables.layouts import declaration_schema as declaration
 from portal.tables.schema import Kind
 from reports.packages.offline import tables as check
+from settlement.carn import settings as carn
 from settlement.daily import run as settlement
 from tests.catalogs import ROOT
 
@@ -85,7 +86,7 @@ def sections():
     return {
         "files.md": {
             "limits": limits(),
-            "day-settings": settings(day.SETTINGS),
+            "day-settings": settings((*day.SETTINGS, *carn.SETTINGS)),
             "day-inputs": reference(day.INPUTS),
             "day-results": reference((*energy.RESULTS, *settlement.RESULTS)),
             "auction-settings": settings(auction.SETTINGS),
