@@ -99,6 +99,10 @@ class Run(models.Model):
     created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     published_at = models.DateTimeField(_("Published on"), null=True)
     published_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    publication_reason = models.TextField(blank=True)
+    """Why EOR published it in spite of its flags."""
+    published_flags = models.JSONField(default=list)
+    """Those that were open then, each a `Problem` that anyone may read."""
 
     objects = Runs.as_manager()
 
@@ -139,6 +143,8 @@ class RunFile(models.Model):
         """Everything that went in, guarantee balances included. Never public."""
         ADMITTED = "admitted"
         RESULTS = "results"
+        PARTIAL = "partial"
+        """Of a run that failed: the results of the periods that did clear."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="files")
     part = models.CharField(max_length=8, choices=Part)

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from portal.accounts.models import Organisation, Role, User
 from portal.days.models import MarketDay, Run
 from portal.jobs.models import StoredFile
+from portal.submissions.flagged import Flagged
 
 
 class Kind(models.TextChoices):
@@ -35,8 +36,8 @@ class Submissions(models.QuerySet["Submission"]):
         return self.filter(organisation=user.organisation)
 
 
-class Submission(models.Model):
-    """A file as it was received, which is also its receipt. It never changes."""
+class Submission(Flagged):
+    """A file as it was received, which is also its receipt. Only its confirmation is ever added to it."""
 
     class State(models.TextChoices):
         ACCEPTED = "accepted", _("Accepted file")
@@ -52,6 +53,8 @@ class Submission(models.Model):
     state = models.CharField(_("State"), max_length=8, choices=State)
     problems = models.JSONField(default=list)
     warnings = models.JSONField(default=list)
+    summary = models.JSONField(default=dict)
+    """Its `totals`, what `changes` and what it `withdraws`, and the `periods` for which it has figures."""
     retry_key = models.CharField(max_length=200, blank=True)
     rows = models.PositiveIntegerField(default=0)
     agents = models.JSONField(default=list)

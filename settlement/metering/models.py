@@ -12,6 +12,7 @@ from portal.filings.parties import party_of
 from portal.jobs.models import Job, StoredFile
 from portal.market import MARKET_TIME
 from portal.operations.frames import choices
+from portal.submissions.flagged import Flagged
 from portal.text import Text
 from portal.web.forms import AREA_CHOICES
 from portal.web.language import say
@@ -206,7 +207,7 @@ class Correction(Owned):
         return self.failure.get_absolute_url()
 
 
-class Upload(Owned):
+class Upload(Owned, Flagged):
     area_field, page = "user__organisation__area", "upload"
     user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("User"))
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
