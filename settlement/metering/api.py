@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 import pandas as pd
@@ -14,10 +14,19 @@ from portal.operations.steps import step_route
 from portal.web.rest import DetailRoute, ListRoute, Route, TextField, UsdField
 from portal.web.schemas import serializer_for
 from settlement.ledger.api import MonthField
-from settlement.metering import months, steps, tables
+from settlement.metering import corrections, months, steps, tables
 from settlement.metering.forms import SpanForm
 from settlement.metering.hours import hours_of
-from settlement.metering.models import Audit, Correction, Equipment, Failure, Intervention, Point, Upload
+from settlement.metering.models import (
+    Audit,
+    CalculationReport,
+    Correction,
+    Equipment,
+    Failure,
+    Intervention,
+    Point,
+    Upload,
+)
 
 
 class OfPoint(serializers.ModelSerializer):
@@ -37,10 +46,20 @@ class SimecFindingSerializer(serializers.Serializer):
 
 class SimecAuditSerializer(OfPoint):
     passed = serializers.BooleanField()
+    is_adjustable = serializers.BooleanField(help_text="The error exceeds the point's theoretical class error.")
 
     class Meta:
         model = Audit
-        fields = ("id", "point", "meter", "day", "auditor", "error_percent", "clock_offset_s", "passed")
+        fields = (
+            *("id", "point", "meter", "day", "auditor", "error_percent", "clock_offset_s", "passed"),
+            *("class_error_percent", "is_adjustable"),
+        )
+
+
+class SimecCalculationReportSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = CalculationReport
+        fields = ("since", "class_error_percent", "reference")
 
 
 class SimecPointSerializer(serializers.ModelSerializer):
@@ -49,12 +68,14 @@ class SimecPointSerializer(serializers.ModelSerializer):
     findings = SimecFindingSerializer(many=True)
     equipment = SimecEquipmentSerializer(many=True, help_text="Also what has been replaced or removed.")
     audits = SimecAuditSerializer(many=True)
+    class_error_percent = serializers.FloatField(help_text="Today's threshold for an adjustment.")
+    reports = SimecCalculationReportSerializer(many=True)
 
     class Meta:
         model = Point
         fields = (
             *("id", "code", "name", "area", "node", "since", "is_enabled", "review_due"),
-            *("findings", "equipment", "audits", "docket"),
+            *("findings", "equipment", "audits", "docket", "class_error_percent", "reports"),
         )
 
 
@@ -78,10 +99,18 @@ class SimecCorrectionSerializer(serializers.ModelSerializer):
 
 class SimecFailureSerializer(OfPoint):
     corrections = SimecCorrectionSerializer(many=True, help_text="The first is the latest, which replaces the rest.")
+    adjustable_from = serializers.SerializerMethodField(help_text="Null unless an audit calls for an adjustment.")
 
     class Meta:
         model = Failure
-        fields = ("id", "point", "meter", "cause", "started_at", "repaired_at", "is_error", "corrections", "docket")
+        fields = (
+            *("id", "point", "meter", "cause", "started_at", "repaired_at", "is_error", "corrections", "docket"),
+            "adjustable_from",
+        )
+
+    def get_adjustable_from(self, failure: Failure) -> datetime | None:
+        audit = failure.audit
+        return corrections.look_back(audit).start if audit and audit.is_adjustable else None
 
 
 class SimecUploadSerializer(serializers.ModelSerializer):
@@ -116,7 +145,7 @@ class MonthQuerySerializer(serializers.Serializer):
 
 class Points(Route):
     roles = PARTIES
-    queryset = Point.objects.prefetch_related("equipment", "audits", "failures")
+    queryset = Point.objects.prefetch_related("equipment", "audits", "failures", "reports")
     serializer_class: Any = SimecPointSerializer
 
 
@@ -202,7 +231,7 @@ class FailureDetail(Failures, DetailRoute):
 
 
 _ANSWERS = {
-    SimecPointSerializer: steps.REGISTERING,
+    SimecPointSerializer: (*steps.REGISTERING, steps.CLASS_ERROR),
     SimecUploadSerializer: (steps.UPLOAD,),
     SimecInterventionSerializer: (steps.REQUEST, steps.DECIDE, steps.CONCLUDE),
     SimecAuditSerializer: (steps.AUDIT,),

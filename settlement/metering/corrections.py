@@ -1,7 +1,8 @@
 """Values a measurement error, and posts it to the ledger as an adjustment (annex E, 5.1.1 and 5.2)."""
 
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -11,13 +12,14 @@ from portal.accounts.models import User
 from portal.days.models import Run
 from portal.exact import divide, mw, usd
 from portal.filings import deadlines, dockets
-from portal.market import BORDERS
+from portal.market import BORDERS, MARKET_TIME, period_start
 from portal.problems import Refused
 from portal.text import Text
 from settlement.ledger.entries import Account, Concept, Entry
 from settlement.ledger.posting import books, post
 from settlement.metering import rules
-from settlement.metering.hours import hours_of
+from settlement.metering.failures import within_class_error
+from settlement.metering.hours import HOUR, hours_of, owed_hours
 from settlement.metering.models import Audit, Correction, Failure, day_of
 
 _ERROR = Text(
@@ -46,10 +48,24 @@ _NO_NEIGHBOUR = Text(
     "La contraparte debe ser otro OS/OM, de un área vecina a la del punto.",
 )
 _SPAN = Text(
-    "The correction must start between {first:%d/%m/%Y} and the eve of the audit: it goes back two months at most, "
-    "and not past the meter's previous audit.",
-    "La corrección debe empezar entre el {first:%d/%m/%Y} y la víspera de la auditoría: retrocede dos meses como "
-    "máximo, y no más allá de la auditoría anterior del medidor.",
+    "The correction must start between {first:%d/%m/%Y} and the eve of the audit: it goes back to the last reading "
+    "sent to EOR, two months at most, and not past the meter's previous audit.",
+    "La corrección debe empezar entre el {first:%d/%m/%Y} y la víspera de la auditoría: retrocede hasta la última "
+    "lectura enviada al EOR, dos meses como máximo, y no más allá de la auditoría anterior del medidor.",
+)
+_LAST_SENT = Text("the last reading sent to EOR", "la última lectura enviada al EOR")
+_TWO_MONTHS = Text("the limit of two months", "el límite de dos meses")
+_PREVIOUS = Text("the meter's previous audit", "la auditoría anterior del medidor")
+_IN_SERVICE = Text("the point's entry into service", "la entrada en servicio del punto")
+_GROUNDS = Text(
+    "{text} The error exceeds the theoretical {limit:g} %. It may be adjusted from {start:%d/%m/%Y %H:%M}: {reason}.",
+    "{text} El error supera el teórico de {limit:g} %. Puede ajustarse desde el {start:%d/%m/%Y %H:%M}: {reason}.",
+)
+_UNREAD = Text(
+    "Hours from {first:%d/%m/%Y} to the audit with no reading yet: {count}. The correction leaves them out. "
+    "Post it again once they are uploaded.",
+    "Horas sin lectura entre el {first:%d/%m/%Y} y la auditoría: {count}. La corrección no las incluye. "
+    "Asiéntela de nuevo cuando se carguen.",
 )
 _NO_PRICE = Text(
     "The point's node has no published price for period {period} of {day:%d/%m/%Y}. Give a price.",
@@ -61,20 +77,54 @@ def neighbours(area: str) -> list[str]:
     return [other for ends in BORDERS.values() if area in ends for other in ends if other != area]
 
 
-def earliest_day(audit: Audit) -> date:
+class LookBack(NamedTuple):
+    """How far back an audited error is adjusted, and what stops it there."""
+
+    start: datetime
+    reason: Text
+
+
+def look_back(audit: Audit) -> LookBack:
+    """To the last reading sent to EOR, and two months at most (5.1.1); never past the meter's previous audit."""
     before = audit.point.audits.filter(meter=audit.meter, day__lt=audit.day).order_by("day").last()
-    return max(rules.earliest_correction(audit.day), before.day if before else audit.point.since)
+    days = [(before.day, _PREVIOUS)] if before else []
+    days += [(rules.earliest_correction(audit.day), _TWO_MONTHS), (audit.point.since, _IN_SERVICE)]
+    limits = [LookBack(sent, _LAST_SENT)] if (sent := _last_reading_sent(audit)) else []
+    limits += [LookBack(period_start(day, 0), reason) for day, reason in days]
+    return max(limits, key=lambda limit: limit.start)
 
 
-def correct(failure: Failure, *, user: User, first_day: date, counterpart: str, price_cents: int | None) -> Correction:
-    """The audit's error on each hour, up to its day, in which that meter was the official one."""
+def _last_reading_sent(audit: Audit) -> datetime | None:
+    """The end of the meter's last whole hour in the files that EOR had before the audit's day."""
+    sent = audit.point.days.filter(meter=audit.meter, upload__at__lt=period_start(audit.day, 0))
+    recent = sent.filter(day__gte=rules.earliest_correction(audit.day)).values_list("day", "hourly_wh")
+    read = [(day, hour) for day, hourly in recent for hour, wh in enumerate(hourly) if wh is not None]
+    return period_start(*max(read)) + HOUR if read else None
+
+
+def earliest_day(audit: Audit) -> date:
+    return day_of(look_back(audit).start)
+
+
+def correct(
+    failure: Failure, *, user: User, first_day: date | None = None, counterpart: str, price_cents: int | None
+) -> Correction:
+    """The audit's error on each hour of its look-back in which that meter was the official one.
+
+    From the audit's day until the error is mended the meter is not official (6.3), so nothing is left to adjust.
+    """
     audit, point = failure.audit, failure.point
     if audit is None:
         raise Refused(_NO_AUDIT)
-    if not earliest_day(audit) <= first_day < audit.day:
-        raise Refused(_SPAN.format(first=earliest_day(audit)))
+    if not audit.is_adjustable:
+        raise Refused(within_class_error(audit))
+    start, reason = look_back(audit)
+    first_day = first_day or day_of(start)
+    if not day_of(start) <= first_day < audit.day:
+        raise Refused(_SPAN.format(first=day_of(start)))
     hours = hours_of(point, first_day, audit.day - timedelta(days=1))
-    hours = hours[hours["source"] == audit.meter]
+    hours = hours[(hours["day"] > day_of(start)) | (hours["period"] >= start.astimezone(MARKET_TIME).hour)]
+    unread, hours = owed_hours(hours), hours[hours["source"] == audit.meter]
     excess = [rules.excess_kwh(int(kwh), audit.error_percent) for kwh in hours["official_kw"]]
     prices = _published_prices(point.node, hours) if price_cents is None else [price_cents] * len(hours)
     hours = hours.assign(excess=excess, cents=[divide(k * p, 1000) for k, p in zip(excess, prices, strict=True)])
@@ -88,6 +138,9 @@ def correct(failure: Failure, *, user: User, first_day: date, counterpart: str, 
         (day, int(rows["cents"].sum()), explained(rows, _ON.format(day=day))) for day, rows in hours.groupby("day")
     ]
     whole = explained(hours, _BETWEEN.format(first=first_day, last=audit.day - timedelta(days=1)))
+    whole = _GROUNDS.format(text=whole, limit=audit.class_error_percent, start=start, reason=reason)
+    if unread:
+        whole = Text("{a} {b}", "{a} {b}").format(a=whole, b=_UNREAD.format(first=first_day, count=unread))
     return _post(failure, counterpart, daily, whole, user)
 
 

@@ -12,7 +12,7 @@ from portal.market import period_start
 from portal.sample.grid import LOAD_SHAPE
 from portal.tables.write import to_csv
 from portal.text import Text
-from settlement.metering import corrections, failures, interventions, register, sample, tables, uploads
+from settlement.metering import class_errors, corrections, failures, interventions, register, sample, tables, uploads
 from settlement.metering.models import Point
 
 ORDER = 50
@@ -50,8 +50,11 @@ def seed(cast: Cast) -> None:
     send(cast, sample.half_hourly({code: shape * (-0.99 if k % 2 else 1) for k, code in enumerate(ENDS)}, first), first)
     point = {row.code: row for row in Point.objects.all()}
     day = today - timedelta(days=LATEST_DAYS + 2)
+    class_errors.record_report(
+        point["NIC-AMY"], user=cast.eor, since=first, class_error_percent=0.47, reference="MC-NIC-AMY (inventada)"
+    )
     audit = failures.record_audit(
-        point["NIC-AMY"], user=cast.eor, meter="main", day=day, auditor=_AUDITOR, error_percent=0.35
+        point["NIC-AMY"], user=cast.eor, meter="main", day=day, auditor=_AUDITOR, error_percent=0.65
     )
     corrections.correct(audit.failure, user=cast.eor, first_day=first, counterpart="CRI", price_cents=7200)
     failures.report(point["ELS-AHU"], user=cast.osom, meter="main", started_at=period_start(today, -15))

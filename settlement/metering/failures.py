@@ -27,6 +27,12 @@ _FAILED = Text(
 _REPAIR = Text("Restore the meter", "Rehabilitar el medidor")
 _REPAIRED = Text("Restored at {at:%d/%m/%Y %H:%M}.", "Rehabilitado el {at:%d/%m/%Y %H:%M}.")
 _IS_ERROR = Text("It is a measurement error from its start.", "Es un error de medición desde su inicio.")
+_WITHIN = Text(
+    "The error of {error:+g} % is within the point's theoretical class error of {limit:g} %, so the energy measured "
+    "is not adjusted (annex E, 5.1.1).",
+    "El error de {error:+g} % está dentro del error teórico de clase del punto, de {limit:g} %, por lo que no se "
+    "ajusta la energía medida (anexo E, 5.1.1).",
+)
 _VALUE = Text("Value the measurement error", "Valorizar el error de medición")
 _AUDITED = Text(
     "Audit of {day:%d/%m/%Y}. Meter: {meter}. Error: {error:+g} %.",
@@ -58,7 +64,11 @@ def report(point: Point, *, user: User, meter: str, started_at: datetime) -> Fai
 
 
 def open_failure(point: Point, meter: str, cause: str, at: datetime, user: User, audit: Audit | None = None) -> Failure:
-    """Only an unavailable meter whose twin is sound is not an error at once, and only the main one has a deadline."""
+    """Takes a meter's readings out of the official values. Only the main meter has a deadline.
+
+    It is a measurement error at once, unless the other meter is sound and this one is only unavailable, or out by no
+    more than the point's theoretical class error.
+    """
     is_total = meter == "both" or _running(point, at).exclude(meter=meter).exists()
     docket = dockets.open_docket([point.area, EOR])
     failure = Failure.objects.create(point=point, meter=meter, cause=cause, started_at=at, audit=audit, docket=docket)
@@ -68,8 +78,10 @@ def open_failure(point: Point, meter: str, cause: str, at: datetime, user: User,
     dockets.record(docket, user, "meter.failed", text, tell=[point.area, EOR])
     days = rules.REPAIR_WORKING_DAYS if meter == "main" else None
     deadlines.set_deadline(docket, "repair", point.area, _REPAIR, working_days=days, after=day_of(at))
-    if is_total or cause != "unavailable":
+    if is_total or (audit.is_adjustable if audit else cause != "unavailable"):
         _flag(failure)
+    elif audit:
+        dockets.record(docket, None, "meter.within", within_class_error(audit))
     _announce(point, at)
     return failure
 
@@ -120,7 +132,8 @@ def record_audit(
         if point.audits.filter(meter=meter, day__gt=day).exists():
             raise Refused(_LATER_AUDIT)
         found = {"meter": meter, "day": day, "error_percent": error_percent, "clock_offset_s": clock_offset_s}
-        audit = Audit.objects.create(point=point, auditor=auditor, **found)
+        threshold = point.class_error_on(day)
+        audit = Audit.objects.create(point=point, auditor=auditor, class_error_percent=threshold, **found)
         text = _AUDITED.format(day=day, meter=FAILING[meter], error=error_percent)
         dockets.record(point.docket, user, "meter.audited", text, tell=[point.area])
         attach(point.docket, attachments, user)
@@ -133,6 +146,24 @@ def record_audit(
         elif not rejected and not audit.passed:
             open_failure(point, meter, "inaccurate", period_start(day, 0), user, audit)
     return audit
+
+
+def within_class_error(audit: Audit) -> Text:
+    return _WITHIN.format(error=audit.error_percent, limit=audit.class_error_percent)
+
+
+def judge_again(failure: Failure, user: User) -> None:
+    """Its audit has another threshold. It stays an error if both meters were out, or if its repair is late (5.2)."""
+    assert failure.audit
+    if failure.audit.is_adjustable:
+        _flag(failure)
+        return
+    dockets.record(failure.docket, user, "meter.within", within_class_error(failure.audit), tell=[failure.point.area])
+    others = _running(failure.point, failure.started_at).exclude(meter=failure.meter).filter(pk__lt=failure.pk)
+    late = Q(days_late__gt=0) | Q(ended_on=None, due_on__lt=clock.today())
+    if not others.exists() and not failure.docket.deadlines.filter(late, step="repair").exists():
+        Failure.objects.filter(pk=failure.pk).update(is_error=False)
+        deadlines.drop(failure.docket, "value")
 
 
 def end_of(day: date) -> datetime:

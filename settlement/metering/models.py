@@ -94,6 +94,29 @@ class Point(Owned):
         reviews = [piece.reviewed_on or self.since for piece in self.installed if piece.role in METERS]
         return rules.review_due(min(reviews)) if reviews else None
 
+    def report_on(self, day: date) -> "CalculationReport | None":
+        """The calculation report in force. Of two with one date, the later recorded."""
+        reports = [report for report in self.reports.all() if report.since <= day]
+        return max(reports, key=lambda report: (report.since, report.pk), default=None)
+
+    def class_error_on(self, day: date) -> float:
+        """The error, in percent, beyond which measured energy is adjusted (5.1.1)."""
+        report = self.report_on(day)
+        return report.class_error_percent if report else rules.class_error({piece.role for piece in self.installed})
+
+    @property
+    def class_error_percent(self) -> float:
+        return self.class_error_on(clock.today())
+
+
+class CalculationReport(Owned):
+    """The «memoria de cálculo» of a point's measurement, which gives its theoretical class error (5.1.1)."""
+
+    point = models.ForeignKey(Point, models.PROTECT, related_name="reports")
+    since = models.DateField()
+    class_error_percent = models.FloatField()
+    reference = models.CharField(max_length=200)
+
 
 class Equipment(Owned):
     """Never edited: a change removes the row and adds another."""
@@ -157,6 +180,8 @@ class Audit(Owned):
     error_percent = models.FloatField()
     """Positive: the meter reads too much."""
     clock_offset_s = models.FloatField(null=True)
+    class_error_percent = models.FloatField(default=rules.METER_CLASS)
+    """The point's theoretical class error on that day."""
 
     def get_absolute_url(self) -> str:
         return self.point.get_absolute_url()
@@ -164,6 +189,11 @@ class Audit(Owned):
     @property
     def passed(self) -> bool:
         return not rules.is_inaccurate(self.error_percent)
+
+    @property
+    def is_adjustable(self) -> bool:
+        """Whether the error calls for an adjustment (5.1.1), and not only for the other meter's readings (6.3)."""
+        return abs(self.error_percent) > self.class_error_percent
 
 
 class Failure(Owned):

@@ -1,6 +1,6 @@
 """Annex E's requirements on equipment, its dates, and the worth of a meter's error."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date, timedelta
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ import pandas as pd
 
 from portal.exact import rounded
 from portal.text import Text
-from settlement.metering.tables import METERS, ROLES
+from settlement.metering.tables import METERS, ROLES, TRANSFORMERS
 
 METER_CLASS, TRANSFORMER_CLASS = 0.2, 0.3
 MEMORY_DAYS, CHANNELS, CLOCK_SECONDS = 60, 10, 60
@@ -59,8 +59,13 @@ def earliest_correction(found_on: date) -> date:
 
 
 def is_inaccurate(error_percent: float) -> bool:
-    """Against the required class: a better meter earns nothing (5.1.2)."""
+    """Whether a meter stops being official (6.3). Against the required class: a better one earns nothing (5.1.2)."""
     return abs(error_percent) > METER_CLASS
+
+
+def class_error(roles: Collection[str]) -> float:
+    """The theoretical error of a measurement with no calculation report: the sum of its elements' required classes."""
+    return round(METER_CLASS + TRANSFORMER_CLASS * sum(role in roles for role in TRANSFORMERS), 6)
 
 
 def excess_kwh(measured_kwh: int, error_percent: float) -> int:

@@ -13,7 +13,7 @@ from portal.tables.schema import Kind
 from portal.text import Text
 from portal.web.access import EOR, OSOM
 from portal.web.language import say
-from settlement.metering import corrections, failures, interventions, register, tables, uploads
+from settlement.metering import class_errors, corrections, failures, interventions, register, rules, tables, uploads
 from settlement.metering.models import FAILING, PURPOSES, Equipment, Failure, Intervention, Point
 
 _AUDITOR = column(Kind.TEXT, "auditor", "Technical auditor", "Auditor técnico")
@@ -176,6 +176,33 @@ AUDIT = Step(
     attachments=True,
     initial=lambda point: {"day": clock.today()},
 )
+CLASS_ERROR = Step(
+    "record-class-error",
+    "metering/points/<id:pk>/class-error/",
+    EOR,
+    Text("Record the class error", "Registrar el error de clase"),
+    Text(
+        "The theoretical error in the point's calculation report, with the required classes: better ones earn nothing. "
+        "Only an audited error beyond it is adjusted.",
+        "El error teórico de la memoria de cálculo del punto, con las clases requeridas: las mejores no dan beneficio. "
+        "Solo se ajusta un error auditado que lo supere.",
+    ),
+    class_errors.record_report,
+    (
+        number(
+            "class_error_percent",
+            "Theoretical class error (%)",
+            "Error teórico de clase (%)",
+            minimum=rules.METER_CLASS,
+            maximum=2,
+        ),
+        column(Kind.DATE, "since", "In force since", "Vigente desde"),
+        column(Kind.TEXT, "reference", "Calculation report", "Memoria de cálculo", "Its number or title."),
+    ),
+    Point,
+    attachments=True,
+    initial=lambda point: {"since": clock.today()},
+)
 FAIL = Step(
     "report-failure",
     "metering/points/<id:pk>/failures/new/",
@@ -210,12 +237,14 @@ CORRECT = Step(
     EOR,
     Text("Post the correction", "Asentar la corrección"),
     Text(
-        "The audit's error on the energy measured, two months back at most. With no price, each hour's published one.",
-        "El error auditado sobre la energía medida, hasta dos meses atrás. Sin precio, rige el de cada hora.",
+        "The audit's error on the energy measured since the last reading sent to EOR, two months back at most. "
+        "With no price, each hour's published one.",
+        "El error auditado sobre la energía medida desde la última lectura enviada al EOR, hasta dos meses atrás. "
+        "Sin precio, rige el de cada hora.",
     ),
     corrections.correct,
     (
-        column(Kind.DATE, "first_day", "First day", "Primer día"),
+        column(Kind.DATE, "first_day", "First day", "Primer día", "Blank: as far back as allowed.", optional=True),
         _COUNTERPART,
         replace(day.OFFERS["price"], optional=True, minimum=0, maximum=100_000),
     ),
@@ -243,4 +272,4 @@ VALUE = Step(
 )
 
 REGISTERING = (ADD_POINT, AMEND_POINT, IMPORT, ADD_EQUIPMENT, AMEND_EQUIPMENT, REMOVE_EQUIPMENT)
-STEPS = (*REGISTERING, UPLOAD, REQUEST, DECIDE, CONCLUDE, AUDIT, FAIL, REPAIR, CORRECT, VALUE)
+STEPS = (*REGISTERING, UPLOAD, REQUEST, DECIDE, CONCLUDE, AUDIT, CLASS_ERROR, FAIL, REPAIR, CORRECT, VALUE)

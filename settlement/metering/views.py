@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from portal import clock
 from portal.filings.views import PARTIES, docket_parts
 from portal.operations.frames import Blank, worded
 from portal.operations.records import OfRecord, RecordPage, offered
@@ -15,7 +16,7 @@ from portal.web import display
 from portal.web.downloads import attachment, table_attachment
 from portal.web.language import say
 from portal.web.pages import Download, Link
-from settlement.metering import lists, steps, tables
+from settlement.metering import corrections, lists, steps, tables
 from settlement.metering.chart import readings_chart
 from settlement.metering.forms import SpanForm
 from settlement.metering.hours import hours_of
@@ -35,7 +36,7 @@ class PointPage(DocketPage):
     model, home, template_name = Point, lists.HOME, "metering/point.html"
 
     def steps(self) -> list[Step]:
-        return [steps.REQUEST, steps.AUDIT, steps.FAIL, steps.ADD_EQUIPMENT, steps.AMEND_POINT]
+        return [steps.REQUEST, steps.AUDIT, steps.FAIL, steps.CLASS_ERROR, steps.ADD_EQUIPMENT, steps.AMEND_POINT]
 
     def _described(self, piece: Equipment) -> dict[str, Any]:
         columns = tables.METER_FACTS if piece.role in tables.METERS else tables.TRANSFORMER_FACTS
@@ -46,6 +47,7 @@ class PointPage(DocketPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(
             installed=[self._described(piece) for piece in self.record.installed],
+            report=self.record.report_on(clock.today()),
             former=self.record.equipment.exclude(removed_at=None),
         )
 
@@ -134,11 +136,15 @@ class FailurePage(DocketPage):
         """Not so for the neighbour that a correction brought in."""
         return self.user.is_regional or self.user.area == self.record.point.area
 
+    def look_back(self) -> corrections.LookBack | None:
+        audit = self.record.audit
+        return corrections.look_back(audit) if audit and audit.is_adjustable else None
+
     def steps(self) -> list[Step]:
         failure = self.record
         possible = (
             (steps.REPAIR, self.is_own and failure.is_open and failure.cause == "unavailable"),
-            (steps.CORRECT, failure.audit is not None),
+            (steps.CORRECT, failure.audit and failure.audit.is_adjustable),
             (steps.VALUE, failure.is_error),
         )
         return [step for step, applies in possible if applies]
