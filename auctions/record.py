@@ -3,7 +3,8 @@
 import json
 from collections.abc import Mapping, Sequence
 from hashlib import sha256
-from importlib.metadata import version
+from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 from portal import __version__
@@ -25,13 +26,24 @@ def with_record(
     record = {
         "format": FORMAT,
         **facts,
-        "versions": {"istmo": __version__} | {name: version(name) for name in _LIBRARIES},
+        "versions": {"istmo": __version__} | {name: _version(name) for name in _LIBRARIES},
         "inputs": dict(sorted(inputs.items())),
         "results": {name: sha256(content).hexdigest() for name, content in sorted(files.items())},
         "warnings": [warning.as_json() for warning in warnings],
         "checks": list(checks),
     }
     return {**files, RECORD_FILE: as_json(record)}
+
+
+def _version(library: str) -> str:
+    """From the name of the folder that the installer left beside it, which is far quicker than its metadata."""
+    spec = find_spec(library)
+    found = list(Path(spec.origin).parent.parent.glob(f"{library}-*.dist-info")) if spec and spec.origin else []
+    if len(found) == 1:
+        return found[0].stem.removeprefix(f"{library}-")
+    from importlib.metadata import version
+
+    return version(library)
 
 
 def naming_inputs(results: Mapping[str, bytes], inputs: Mapping[str, str]) -> dict[str, bytes]:

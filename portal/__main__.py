@@ -1,5 +1,5 @@
 import sys
 
-from portal.cli import main
+from portal.cli import program
 
-sys.exit(main())
+sys.exit(program())

@@ -7,16 +7,15 @@ Only the module that was asked for is imported, so a calculation never pays for 
 
 import argparse
 import ast
-import gc
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
-from portal import __version__
+from portal import __version__, startup
 from portal.discovery import PACKAGES
 from portal.problems import BadInput, Refused, RunFailed
 
@@ -72,20 +71,12 @@ def _command_first(arguments: Sequence[str]) -> Sequence[str]:
     return [rest[0], *language, *rest[1:]] if rest else ["--help"]
 
 
-@contextmanager
-def _loading() -> Iterator[None]:
-    """Modules last as long as the process, so the collector need not search them: now, later, or on exit."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
-
-
 def main(arguments: Sequence[str] | None = None) -> int:
-    with _loading() if arguments is None else nullcontext():
+    own_process = arguments is None
+    with startup.loading() if own_process else nullcontext():
         arguments = _command_first(sys.argv[1:] if arguments is None else arguments)
+        if own_process and not arguments[0].startswith("-"):
+            startup.load_numpy()
         options = _parser(arguments[0]).parse_args(arguments)
     try:
         return options.run(options) or 0
@@ -101,3 +92,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status, lines = 1, ["istmo: interrupted"]
     print("\n".join(lines), file=sys.stderr)
     return status
+
+
+def program() -> int:
+    """`main`, for a process that does nothing else."""
+    return startup.run_and_leave(main)

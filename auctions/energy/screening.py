@@ -43,6 +43,8 @@ def screen(case: DayCase, out_from: Mapping[str, int] | None = None) -> Screened
         offer_fault[sound & np.append(lost, False)[declaration]] = "counterparty_guarantee"
         offer_fault[sound & offerer] = "guarantee"
     kept, offered = faults["seller"] == "", offer_fault == ""
+    if kept.all() and offered.all():
+        return Screened(replace(case, guarantees=None), INVALIDATED.frame())
     offers = case.offers if offered.all() else case.offers[offered]
     admitted = replace(case, declarations=case.declarations[kept], offers=offers, guarantees=None)
     rows = [

@@ -10,6 +10,7 @@ from auctions.rtmer import tables
 from auctions.rtmer.chain import NATIONAL, SECTIONS
 from portal.market import AREA_NAMES
 from portal.problems import BadInput, Problem, refuse_if_any
+from portal.rulesets import RTMER_2002
 from portal.tables.consistency import BACKWARDS, SWAP, Checked
 from portal.tables.folder import read_settings, read_sound_tables
 from portal.tables.settings import SETTINGS_FILE, typed_settings
@@ -135,3 +136,11 @@ def _missing_curves(case: DispatchCase) -> list[Problem]:
                 cause = _NO_CURVE.format(area=AREA_NAMES[area], direction=way, periods=periods, week=case.monday)
                 problems.append(Problem(cause, _ADD_CURVE, file))
     return problems
+
+
+def names_this_rule_set(folder: Path) -> bool:
+    """Settings that cannot be read name none: whoever reads the case next says what is wrong with them."""
+    try:
+        return typed_settings(read_settings(folder), tables.SETTINGS[1:2])["rules"].lower() == RTMER_2002
+    except BadInput:
+        return False

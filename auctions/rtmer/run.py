@@ -10,17 +10,16 @@ import pandas as pd
 from auctions.record import with_record
 from auctions.rtmer import tables
 from auctions.rtmer.case import DispatchCase, read_case
+from auctions.rtmer.case import names_this_rule_set as names_this_rule_set
 from auctions.rtmer.chain import LINKS, NODES
 from auctions.rtmer.clearing import Bid, Cleared, bid_of, clear
 from auctions.rtmer.costs import Step, steps_by_period
 from auctions.rtmer.proof import CHECKS, prove
 from auctions.rtmer.tolls import toll_table
 from portal.exact import divide, usd
-from portal.problems import BadInput
 from portal.progress import Progress, silent
 from portal.rulesets import RTMER_2002
-from portal.tables.folder import input_hashes, read_settings, write_folder
-from portal.tables.settings import typed_settings
+from portal.tables.folder import input_hashes, write_folder
 from portal.tables.write import to_csv
 from portal.text import Text
 
@@ -50,14 +49,6 @@ class Dispatched:
 
     def summary(self, out: Path) -> Text:
         return _DONE.format(day=self.case.date, rules=RTMER_2002, periods=len(self.case.periods), out=out)
-
-
-def names_this_rule_set(folder: Path) -> bool:
-    """Settings that cannot be read name none: whoever reads the case next says what is wrong with them."""
-    try:
-        return typed_settings(read_settings(folder), tables.SETTINGS[1:2])["rules"].lower() == RTMER_2002
-    except BadInput:
-        return False
 
 
 def dispatch(case: DispatchCase, progress: Progress = silent) -> Dispatched:

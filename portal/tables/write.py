@@ -14,6 +14,8 @@ from portal.text import Text
 CSV_TYPE = "text/csv; charset=utf-8"
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
+_NOT_PLAIN = r"""^[\s']*[=+\-@]|[",;\t\r\n]"""
+
 
 def to_csv(schema: Schema, frame: pd.DataFrame, language: str | None = None) -> bytes:
     """UTF-8, commas, decimal points and ISO dates, with the rows in the frame's order.
@@ -25,8 +27,8 @@ def to_csv(schema: Schema, frame: pd.DataFrame, language: str | None = None) -> 
     header = ("\ufeff" if language else "") + ",".join(_texts(pa.array(names)).to_pylist()) + "\n"
     if not len(frame):
         return header.encode()
-    cells = [pc.fill_null(_cells(column, values_of(column, frame)), "") for column in schema.columns]
-    lines = pc.binary_join_element_wise(*cells, ",")
+    cells = [_cells(column, values_of(column, frame)) for column in schema.columns]
+    lines = pc.binary_join_element_wise(*cells, ",", null_handling="replace")
     body = pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "\n")[0]
     return b"".join((header.encode(), body.as_buffer(), b"\n"))
 
@@ -86,6 +88,8 @@ def _arrow(values: pd.Series, kind: pa.DataType) -> pa.Array:
 def _texts(texts: pa.Array) -> pa.Array:
     """An apostrophe keeps a spreadsheet from running text as a formula; the reader takes it off again."""
     encoded = texts.dictionary_encode()
+    if not pc.any(pc.match_substring_regex(encoded.dictionary, _NOT_PLAIN)).as_py():
+        return texts
     shielded = pc.replace_substring_regex(encoded.dictionary, r"^([\s']*[=+\-@])", r"'\1")
     quoted = pc.binary_join_element_wise('"', pc.replace_substring(shielded, '"', '""'), '"', "")
     return pc.if_else(pc.match_substring_regex(shielded, r'[",;\t\r\n]'), quoted, shielded).take(encoded.indices)

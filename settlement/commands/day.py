@@ -8,7 +8,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from auctions.rtmer import run as rtmer
+from auctions.rtmer.case import names_this_rule_set
 from portal.progress import terminal_progress
 from portal.text import Text
 from settlement.daily.run import run_folder
@@ -28,7 +28,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     with terminal_progress(options.lang) as progress:
-        if rtmer.names_this_rule_set(options.case):
+        if names_this_rule_set(options.case):
+            from auctions.rtmer import run as rtmer
+
             dispatched = rtmer.run_folder(options.case, options.out, progress)
             found, done = dispatched.warnings, dispatched.summary(options.out)
         else:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from portal.exact import divide
 from portal.market import PERIODS
@@ -34,6 +36,11 @@ def checked(amounts: np.ndarray) -> np.ndarray:
     return amounts.astype("int64")
 
 
+def among(codes: pd.Series, known: pd.Series) -> np.ndarray:
+    """As `codes.isin(known)`, which takes the known codes one by one."""
+    return np.asarray(pc.is_in(_texts(codes), pc.unique(_texts(known))))
+
+
 def price_at(prices: pd.DataFrame, rows: pd.DataFrame, node_column: str) -> pd.Series:
     """The price of each row's node in its period, missing where there is none."""
     codes, nodes = pd.factorize(pd.concat([prices["node"], rows[node_column]]))
@@ -41,6 +48,10 @@ def price_at(prices: pd.DataFrame, rows: pd.DataFrame, node_column: str) -> pd.S
     position[prices["period"].to_numpy("int64"), codes[: len(prices)]] = np.arange(len(prices))
     found = position[rows["period"].to_numpy("int64"), codes[len(prices) :]]
     return pd.Series(prices["price_cents"].astype("Int64").array.take(found, allow_fill=True), rows.index)
+
+
+def _texts(codes: pd.Series) -> pa.Array | pa.ChunkedArray:
+    return pa.array(codes.astype("str"))
 
 
 def _whole(column: pd.Series) -> np.ndarray:

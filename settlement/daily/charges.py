@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from portal.tables.case import DayCase
-from settlement.daily.amounts import cents, price_at
+from settlement.daily.amounts import among, cents, price_at
 from settlement.daily.refunds import refunds
 from settlement.daily.rent import congestion_rent
 from settlement.daily.tables import CHARGES, stack
@@ -52,10 +52,9 @@ def _tpnc(rows: pd.DataFrame) -> pd.DataFrame:
 def _offer_tpnc(offers: pd.DataFrame, awards: pd.DataFrame, prices: pd.DataFrame) -> pd.DataFrame:
     """One line an offer, whatever its number of blocks. Offers tied to a contract settle through that contract."""
     block = ["period", "offer", "block"]
-    free = offers.loc[
-        (offers["contract"] == "") & (offers["side"] != "transmission"), [*block, "agent", "node", "side"]
-    ]
-    accepted = awards.loc[awards["kw"] > 0, [*block, "kw"]].merge(free, on=block)
+    awarded = awards.loc[awards["kw"] > 0, [*block, "kw"]]
+    free = (offers["contract"] == "") & (offers["side"] != "transmission") & among(offers["offer"], awarded["offer"])
+    accepted = awarded.merge(offers[[*block, "agent", "node", "side"]][free], on=block)
     rows = accepted.groupby(["period", "offer", "agent", "node", "side"], as_index=False)["kw"].sum()
     rows = rows.rename(columns={"offer": "reference", "side": "role", "kw": "scheduled_kw"})
     bought = rows["scheduled_kw"].where(rows["role"] == "withdrawal", -rows["scheduled_kw"])
@@ -96,9 +95,10 @@ def _without_unpriced(lines: pd.DataFrame) -> Charges:
         ("injection_node", "injection_price_cents", on_a_path),
         ("withdrawal_node", "withdrawal_price_cents", on_a_path),
     )
-    gaps = pd.concat(
-        lines[applies & lines[price].isna() & (lines["kw"] != 0)].assign(node=lambda rows, node=node: rows[node])
-        for node, price, applies in needs
-    )
-    unpriced = gaps[["period", "node", "concept", "reference"]].sort_values(["period", "node"], kind="stable")
+    told = ["period", "node", "concept", "reference"]
+    lacking = {node: applies & lines[price].isna() & (lines["kw"] != 0) for node, price, applies in needs}
+    if not any(rows.any() for rows in lacking.values()):
+        return Charges(lines, lines[told][:0])
+    gaps = pd.concat(lines[rows].assign(node=lines[node][rows]) for node, rows in lacking.items())
+    unpriced = gaps[told].sort_values(["period", "node"], kind="stable")
     return Charges(lines.drop(gaps.index.unique()).reset_index(drop=True), unpriced.reset_index(drop=True))

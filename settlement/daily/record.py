@@ -24,7 +24,8 @@ def result_files(
 ) -> dict[str, bytes]:
     facts: dict[str, Any] = {"command": command, "date": case.date.isoformat(), "rules": case.rules.name}
     facts["iterations"] = {str(period): int(count) for period, count in sorted((iterations or {}).items())}
-    with side_by_side() as each:
-        contents = each(to_csv, *zip(*tables, strict=True))
-        files = {f"{schema.name}.csv": content for (schema, _), content in zip(tables, contents, strict=True)}
+    schemas, frames = zip(*sorted(tables, key=lambda table: -table[1].size), strict=True)
+    with side_by_side() as each:  # The largest first, so that the threads end together.
+        contents = dict(zip((schema.name for schema in schemas), each(to_csv, schemas, frames), strict=True))
+    files = {f"{schema.name}.csv": contents[schema.name] for schema, _ in tables}
     return with_record(files, facts, inputs, warnings, checks)

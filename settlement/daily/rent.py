@@ -36,7 +36,8 @@ def congestion_rent(rights: pd.DataFrame, contracts: pd.DataFrame, prices: pd.Da
 
 def _every_period(older: pd.DataFrame, firm: pd.DataFrame, prices: pd.DataFrame) -> pd.DataFrame:
     """One row a right and period, declared or not. Its contracts are named only for the reader."""
-    by_right = firm[firm["right"].isin(older["right"])].sort_values("contract").groupby(["period", "right"])
-    declared = by_right[_ENERGIES].sum().assign(contract=by_right["contract"].agg(" ".join)).reset_index()
+    own = firm[firm["right"].isin(older["right"])].sort_values("contract")
+    declared = own.assign(contract=own["contract"].astype(object) + " ").groupby(["period", "right"]).sum()
+    declared = declared.assign(contract=declared["contract"].astype("str").str[:-1]).reset_index()
     rows = older.merge(prices[["period"]].drop_duplicates(), how="cross").merge(declared, how="left")
     return rows.fillna({"contract": ""})

@@ -19,7 +19,7 @@ from settlement.carn.tables import CARN, CARN_LIMITS, CARN_PERIODS
 from settlement.daily.books import rounding_allowance, rounding_rows
 from settlement.daily.charges import settle
 from settlement.daily.cvt import net_cvt, unconnected_rent
-from settlement.daily.paths import path_flows
+from settlement.daily.paths import path_ends, sent_flows
 from settlement.daily.record import result_files
 from settlement.daily.tables import CHARGES, CVT, stack
 
@@ -83,7 +83,8 @@ def _balanced_cvt(cleared: Predispatch, charges: pd.DataFrame) -> pd.DataFrame:
     lines = net_cvt(flows, cleared.prices)
     cvt = stack(CVT, [lines, unconnected_rent(rent[~connected])])
     awarded = cleared.awards[["period", "offer", "block", "kw"]].rename(columns={"kw": "awarded_kw"})
-    blocks = cleared.admitted.offers.merge(awarded, how="left").fillna({"awarded_kw": 0})
+    offered = cleared.admitted.offers[["period", "offer", "block", "node", "kw", "price_cents"]]
+    blocks = offered.merge(awarded, how="left").fillna({"awarded_kw": 0})
     allowance = rounding_allowance(charges, lines, blocks, cleared.prices)
     rounding = rounding_rows(charges, cvt, allowance.reindex(sorted(cleared.periods), fill_value=0))
     return stack(CVT, [cvt, rounding])
@@ -95,9 +96,11 @@ def _flows_with_rights(cleared: Predispatch, rent: pd.DataFrame) -> tuple[pd.Dat
     codes, names = pd.factorize(flows["line"])
     line = network.lines.get_indexer(names)[codes]
     rights_flow, connected = np.zeros(len(flows), "int64"), np.zeros(len(rent), bool)
+    (sources, sinks), kw = path_ends(network, rent), rent["kw"].to_numpy(float)
+    paid_in, flowing_in = rent["period"].to_numpy(), flows["period"].to_numpy()
     for period, state in cleared.periods.items():
-        paid, rows = rent["period"].to_numpy() == period, flows["period"].to_numpy() == period
-        by_line, connected[paid] = path_flows(state.grid.topology, rent[paid], "kw")
+        paid, rows = paid_in == period, flowing_in == period
+        by_line, connected[paid] = sent_flows(state.grid.topology, sources[paid], sinks[paid], kw[paid])
         rights_flow[rows] = kilowatts(by_line)[line[rows]]
     ends = {"from_node": network.nodes[network.from_node[line]], "to_node": network.nodes[network.to_node[line]]}
     return flows.assign(**ends, r_pu=network.r[line], rights_flow_kw=rights_flow), connected

@@ -2,8 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
 
+import numpy as np
 import pandas as pd
+from pandas.api.extensions import ExtensionArray
+from pandas.api.types import pandas_dtype
 
 from portal.tables.day import AGENT, CONTRACT, INJECTION_NODE, NODE, PERIOD, WITHDRAWAL_NODE
 from portal.tables.schema import Column, Kind, Schema
@@ -84,16 +88,25 @@ CVT = Schema(
 
 def stack(schema: Schema, parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
     """One table from parts that each have some of its columns, in the order of its key."""
-    filled = [_conform(schema, part) for part in parts if len(part)]
-    whole = pd.concat(filled) if filled else schema.frame()
-    return whole.sort_values([schema[name].field for name in schema.key]).reset_index(drop=True)
+    filled = [part for part in parts if len(part)]
+    if not filled:
+        return schema.frame()
+    whole = pd.DataFrame({column.field: _stacked(column, filled) for column in schema.columns}, copy=False)
+    return whole.sort_values([schema[name].field for name in schema.key], ignore_index=True)
 
 
-def _conform(schema: Schema, part: pd.DataFrame) -> pd.DataFrame:
-    columns = {}
-    for column in schema.columns:
-        if column.field in part:
-            columns[column.field] = part[column.field].astype(column.dtype)
+def _stacked(column: Column, parts: list[pd.DataFrame]) -> ExtensionArray:
+    """The column's values in each part in turn, and blanks for a part that lacks it."""
+    field, dtype, pieces = column.field, pandas_dtype(column.dtype), []
+    for part in parts:
+        if field in part:
+            values = part[field]
+            pieces.append((values if values.dtype == dtype else values.astype(dtype)).array)
         else:
-            columns[column.field] = pd.Series(column.blank, part.index, column.dtype)
-    return pd.DataFrame(columns)
+            pieces.append(_blank(column).take(np.zeros(len(part), dtype=int)))
+    return pieces[0]._concat_same_type(pieces)
+
+
+@cache
+def _blank(column: Column) -> ExtensionArray:
+    return column.blanks(pd.RangeIndex(1)).array

@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 
 import pytest
 
@@ -37,3 +39,22 @@ def test_password_links_lead_to_the_port_that_is_served(given, monkeypatch):
 def test_a_backup_into_a_missing_folder_names_it(tmp_path, capsys):
     assert main(["backup", str(tmp_path / "none" / "backup.zip")]) == 1
     assert f"There is no folder {tmp_path / 'none'}." in capsys.readouterr().err
+
+
+def test_a_process_leaves_with_its_status_and_all_that_it_printed():
+    """It ends early, and loads some of NumPy late: neither may show."""
+    script = """
+import atexit, sys
+from portal import startup
+def work():
+    startup.load_numpy()
+    import scipy.sparse
+    print("numpy.f2py.rules" in sys.modules, end=" ")
+    from numpy.polynomial import Polynomial
+    atexit.register(print, Polynomial([1, 2])(3), end="")
+    return 3
+sys.exit(startup.run_and_leave(work))
+"""
+    buffered = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=buffered)
+    assert (done.returncode, done.stdout, done.stderr) == (3, "False 7.0", "")
