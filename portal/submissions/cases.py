@@ -31,6 +31,8 @@ class Inputs:
     grid: dict[str, list[Submission]]
     bids: dict[str, dict[str, Submission]]
     matches: list[Match]
+    declarations: frozenset[int] = frozenset()
+    """The receipts of the declarations that count: an agent may have typed over a file."""
 
     @classmethod
     def of(cls, day: date) -> "Inputs":
@@ -48,12 +50,13 @@ class Inputs:
             str(kind): {agent: file for agent, file in counting.files_by_agent(day, kind).items() if agent in agents}
             for kind in BIDS
         }
-        return cls(base, {kind: counting.last_files(day, kind) for kind in GRID}, bids, counting.matches(day))
+        grid = {str(kind): counting.last_files(day, kind) for kind in GRID}
+        return cls(base, grid, bids, counting.matches(day), frozenset(counting.counted_files(day, Kind.DECLARATIONS)))
 
     @property
     def submissions(self) -> list[int]:
         groups = [*self.grid.values(), *(files.values() for files in self.bids.values())]
-        return sorted({file.pk for files in groups for file in files})
+        return sorted({file.pk for files in groups for file in files} | self.declarations)
 
     @property
     def digest(self) -> str:

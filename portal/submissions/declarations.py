@@ -54,6 +54,13 @@ _NOT_YOUR_OFFER = Text(
     "Esta oferta se ignoró: en el contrato {contract} solo puede presentarla {agent}.",
 )
 _THEIR_FILE = Text("It counts only in that party's declaration.", "Solo cuenta en la declaración de esa parte.")
+_TAKEN_AS = Text(
+    "You declare for both parties of contract {contract}, so this FLEX offer was taken as {agent}'s, by its side.",
+    "Usted declara por ambas partes del contrato {contract}: por su tipo, esta oferta FLEX se tomó como de {agent}.",
+)
+_OTHER_PARTY = Text(
+    "If it is the other party's, type it in for that party.", "Si es de la otra parte, digítela a nombre de esa parte."
+)
 _NO_FLEX = Text(
     "Firm contract {contract} has no FLEX offer here. Without one the seller injects nothing, "
     "and buys the required energy at its node's price.",
@@ -77,8 +84,11 @@ def read_statements(content: bytes, name: str, scope: Scope) -> tuple[list[State
 
 
 def declaration_tables(statements: Sequence[Statement]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The `ENTRIES` and `BLOCKS` of a file that would give these statements."""
-    entries, blocks = {}, []
+    """The `ENTRIES` and `BLOCKS` of a file that would give these statements.
+
+    A row has room for one flexibility offer: where both parties of a contract make one, it takes the first.
+    """
+    entries, blocks, offering = {}, [], {}
     for statement in statements:
         terms = statement.terms
         named = terms | {"contract": "" if "injection_point" in terms else statement.contract}
@@ -86,7 +96,10 @@ def declaration_tables(statements: Sequence[Statement]) -> tuple[pd.DataFrame, p
             energy = {"period": period, "declared_kw": declared, "required_kw": required}
             entries[statement.contract, period] = named | energy
         fields = ("period", "side", "block", "kw", "price_cents")
-        blocks += [named | dict(zip(fields, block, strict=True)) for block in statement.blocks]
+        for block in statement.blocks:
+            place = statement.contract, block[0], block[1] == "transmission"
+            if offering.setdefault(place, statement.party) == statement.party:
+                blocks.append(named | dict(zip(fields, block, strict=True)))
     return layout.ENTRIES.frame(entries.values()), layout.BLOCKS.frame(blocks)
 
 
@@ -123,7 +136,7 @@ class _Reader:
     def add_block(self, row: int, block: Row) -> None:
         if not (terms := self.terms_of_row[row]):
             return
-        party, code = bidder(block["side"], terms), terms["contract"]
+        party, code = bidder(block["side"], terms, self.scope.agents), terms["contract"]
         column = f"{'pmax' if block['side'] == 'transmission' else 'flex'}_{block['block']}_mw"
         if block["side"] == "transmission" and terms["type"] == "CF":
             self.refuse(row, column, _FIRM_BID, _CLEAR, contract=code)
@@ -131,7 +144,14 @@ class _Reader:
             heading = self.headers.get(column, column)
             self.notes.add(row, heading, _NOT_YOUR_OFFER, _THEIR_FILE, contract=code, agent=terms[party])
         else:
+            if self._either_could_offer(block["side"], terms) and not self.blocks[code, party]:
+                heading = self.headers.get("flex_side", "flex_side")
+                self.notes.add(row, heading, _TAKEN_AS, _OTHER_PARTY, contract=code, agent=terms[party])
             self.blocks[code, party].append([block[name] for name in ("period", "side", "block", "kw", "price_cents")])
+
+    def _either_could_offer(self, side: str, terms: Row) -> bool:
+        filing = self.scope.agents.intersection(terms[party] for party in PARTIES)
+        return terms["type"] == "CNFFF" and side != "transmission" and len(filing) == 2
 
     def note_missing_offers(self) -> None:
         """Once for each contract, on the first row that requires energy and offers none."""

@@ -15,7 +15,7 @@ from portal.tables.consistency import OVER_DECLARED
 from portal.web.forms import MwField, UsdField
 from portal.web.language import say
 
-_OFFER_NAMES = {"injection": "FLEX", "withdrawal": "FLEX", "transmission": "PMAX"}
+_OFFER_NAMES = {"injection": _("FLEX to inject"), "withdrawal": _("FLEX to withdraw"), "transmission": "PMAX"}
 
 
 class RangeForm(forms.Form):
@@ -61,6 +61,9 @@ class RangeForm(forms.Form):
         for side, n in self.blocks:
             if bool(row[f"{side}_{n}_kw"]) != (row[f"{side}_{n}_price"] is not None):
                 self.add_error(f"{side}_{n}_kw", _("A block needs both its MW and its price."))
+        flexible = {side: f"{side}_{n}_kw" for side, n in self.blocks if row.get(f"{side}_{n}_kw")}
+        if {"injection", "withdrawal"} <= flexible.keys():
+            self.add_error(flexible["withdrawal"], _("A period has one FLEX offer: to inject or to withdraw."))
         return row
 
 
@@ -93,7 +96,9 @@ def block_columns(terms: dict[str, Any], party: str, standing: Statement | None)
     """Two blocks of each offer that the party can make, and any more that it already uses."""
     sides = ["injection", "withdrawal"] + ["transmission"] * (terms["type"] == "CNFFF")
     used = {(side, n) for _period, side, n, _kw, _price in (standing.blocks if standing else ())}
-    return sorted(used | {(side, n) for side in sides if bidder(side, terms) == party for n in (1, 2)})
+    own = [side for side in sides if terms[bidder(side, terms, [terms[party]])] == terms[party]]
+    columns = used | {(side, n) for side in own for n in (1, 2)}
+    return sorted(columns, key=lambda column: (sides.index(column[0]), column[1]))
 
 
 def initial_ranges(standing: Statement | None) -> list[dict[str, Any]]:

@@ -1,6 +1,6 @@
 """Compares what the two parties declared. A contract-period is scheduled only where they say the same."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -116,8 +116,9 @@ def scheduled(matches: Sequence[Match]) -> tuple[pd.DataFrame, pd.DataFrame]:
         declarations += [(period, pair.contract, *energy) for period, energy in agreed.items()]
         for statement in filter(None, (pair.seller, pair.buyer)):
             for period, side, block, kw, price in statement.blocks:
-                node = pair.terms["withdrawal_node" if side == "withdrawal" else "injection_node"]
-                code = f"{pair.contract}-{_SUFFIXES[side]}"
+                at_sink = statement.party == "buyer" and side != "transmission"
+                node = pair.terms["withdrawal_node" if at_sink else "injection_node"]
+                code = f"{pair.contract}-{_SUFFIXES[side, at_sink]}"
                 if period in agreed:
                     offers.append((period, code, block, statement.agent, node, side, kw, price, pair.contract))
     return day.DECLARATIONS.frame(declarations), day.OFFERS.frame(offers)
@@ -139,9 +140,23 @@ def unmatched(matches: Sequence[Match]) -> pd.DataFrame:
     return day.UNMATCHED.frame(row for row in rows if row["type"] == "CF" and row["required_kw"])
 
 
-_SUFFIXES = {"injection": "F", "withdrawal": "R", "transmission": "T"}
+_SUFFIXES = {
+    ("injection", False): "F",
+    ("withdrawal", True): "R",
+    ("injection", True): "FB",
+    ("withdrawal", False): "RS",
+    ("transmission", False): "T",
+}
+"""Of an offer's code, by its side and whether it is at the buyer's node."""
 
 
-def bidder(side: str, terms: dict[str, Any]) -> str:
-    """The party whose blocks of this side count: nobody bids with the other's money."""
+def bidder(side: str, terms: dict[str, Any], agents: Collection[str] = ()) -> str:
+    """The party whose blocks of this side count, in a file that speaks for `agents`.
+
+    A non-firm contract's flexibility offer is of the party that files it, whichever its side. Otherwise, and where one
+    file speaks for both parties, the seller injects, the buyer withdraws and the payer bids for transmission.
+    """
+    filing = [party for party in PARTIES if terms[party] in agents]
+    if terms["type"] == "CNFFF" and side != "transmission" and len(filing) == 1:
+        return filing[0]
     return {"injection": "seller", "withdrawal": "buyer"}.get(side, terms["charge_payer"])

@@ -4,8 +4,9 @@ from django.utils.translation import gettext_lazy as _
 from portal.accounts.models import Role, User
 from portal.days.models import MarketDay, next_open_day
 from portal.registry.models import agents_of
-from portal.submissions import counting
 from portal.submissions.arrivals import arrivals
+from portal.submissions.desk import open_contracts
+from portal.web.language import say
 from portal.web.navigation import Entry, Pending
 
 MENU = [
@@ -21,10 +22,5 @@ def pending(user: User) -> list[Pending]:
     url, gate, values = reverse("submissions:day", args=[day]), MarketDay.of(day).closes_at, {"day": f"{day:%d/%m/%Y}"}
     owed = [kind for s in arrivals(day).senders if s.organisation == user.organisation for kind in s.missing]
     labels = [_("Send for %(day)s: %(what)s") % (values | {"what": kind.label}) for kind in owed]
-    labels += [
-        _("Contract %(contract)s differs from the other party's declaration for %(day)s")
-        % (values | {"contract": pair.contract})
-        for pair in counting.matches(day, agents_of(user))
-        if pair.state == "different"
-    ]
+    labels += map(say, open_contracts(day, agents_of(user)))
     return [Pending(label, url, gate) for label in labels]

@@ -59,6 +59,8 @@ class Submission(Flagged):
     rows = models.PositiveIntegerField(default=0)
     agents = models.JSONField(default=list)
     """Those for whom a declaration or an offer file speaks."""
+    contract = models.CharField(max_length=140, blank=True, default="")
+    """If a declaration was typed in, the one contract that it changes, for its one agent. A file replaces them all."""
     table = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
     """The checked rows, as Parquet. A declaration's are `Declared` instead."""
 

@@ -70,7 +70,7 @@ def original_for(user: User, pk: int) -> HttpResponse:
 def counts(receipt: Submission) -> bool:
     """Whether any of it would go into a run now."""
     if receipt.kind in BIDS and receipt.agents:
-        return receipt in counting.files_by_agent(receipt.day, receipt.kind).values()
+        return receipt.pk in counting.counted_files(receipt.day, receipt.kind)
     return receipt in counting.last_files(receipt.day, receipt.kind)
 
 

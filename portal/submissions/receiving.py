@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -21,6 +22,7 @@ from portal.submissions import checks
 from portal.submissions.declarations import read_statements
 from portal.submissions.matching import Statement
 from portal.submissions.models import BIDS, KINDS_OF, Declared, Kind, Submission
+from portal.submissions.replacing import tell_of_replaced
 from portal.submissions.scope import Scope
 from portal.submissions.telling import tell_of_differences
 from portal.text import Text
@@ -47,14 +49,29 @@ _NEEDS: dict[str, tuple[type[registry.Record], ...]] = {
 }
 
 
-def submit(user: User, day: date, kind: str, content: bytes, name: str, retry_key: str = "") -> Submission:
-    """Every file gets a receipt, whose state says whether it counts. A repeated `retry_key` gives the first receipt."""
+def submit(
+    user: User,
+    day: date,
+    kind: str,
+    content: bytes,
+    name: str,
+    retry_key: str = "",
+    only: tuple[str, str] | None = None,
+) -> Submission:
+    """Every file gets a receipt, whose state says whether it counts. A repeated `retry_key` gives the first receipt.
+
+    A declaration that was typed in changes `only` one agent's side of one contract.
+    """
     if kind not in KINDS_OF[user.role]:
         raise PermissionDenied
     receipt = Submission(day=day, kind=kind, organisation=user.organisation, user=user, received_at=clock.now())
     receipt.retry_key = retry_key and hashlib.sha256(retry_key.encode()).hexdigest()
+    if only:
+        receipt.agents, receipt.contract = [only[0]], only[1]
     receipt = _retried(receipt, content) or _received(receipt, content, name)
     # On a retry too, since the first attempt may have been cut off just after it was recorded.
+    if receipt.state == Submission.State.ACCEPTED:
+        tell_of_replaced(receipt)
     if kind == Kind.DECLARATIONS and receipt.state == Submission.State.ACCEPTED:
         tell_of_differences(day, receipt.agents)
     return receipt
@@ -63,6 +80,9 @@ def submit(user: User, day: date, kind: str, content: bytes, name: str, retry_ke
 def _received(receipt: Submission, content: bytes, name: str) -> Submission:
     receipt.original = store(content, name)
     statements = [] if _is_late(receipt) else _read(receipt, content, name)
+    if receipt.contract:  # Its sender never saw the file that the form wrote.
+        for problem in (*receipt.problems, *receipt.warnings):
+            problem |= {"file": "", "row": None, "column": ""}
     try:
         _record(receipt, statements)
     except IntegrityError:
@@ -92,6 +112,8 @@ def _is_late(receipt: Submission) -> bool:
 
 def _read(receipt: Submission, content: bytes, name: str) -> list[Statement]:
     scope = _scope(receipt.user, receipt.day, receipt.kind)
+    if receipt.contract:
+        scope = replace(scope, agents=scope.agents.intersection(receipt.agents), own_agent=receipt.agents[0])
     statements: list[Statement] = []
     try:
         if receipt.kind == Kind.DECLARATIONS:

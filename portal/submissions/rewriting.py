@@ -20,27 +20,48 @@ _NOTHING = Text(
 
 
 def standing_statements(user: User, day: date) -> list[Statement]:
-    """What counts for an agent, or what an OS/OM last sent, less any contract that is no longer registered."""
+    """What counts for an agent, or for those that an OS/OM has declared for, less any contract no longer registered."""
     if user.role == Role.AGENT:
-        code = user.organisation.code
-        rows = Declared.objects.filter(submission=counting.files_by_agent(day, Kind.DECLARATIONS).get(code), agent=code)
+        agents = {user.organisation.code}
     else:
-        own = [file for file in counting.last_files(day, Kind.DECLARATIONS) if file.organisation == user.organisation]
-        rows = Declared.objects.filter(submission__in=own)
-    return _valid_on(day, counting.as_statements(rows))
+        agents = {agent for file in _own_files(user, day) for agent in file.agents}
+    return _valid_on(day, counting.statements(day, agents))
 
 
 def copy_day_before(user: User, day: date, retry_key: str = "") -> Submission:
+    """An agent repeats all that counted for it. An OS/OM repeats its own file, and then what it typed."""
     before = day - timedelta(days=1)
-    if not (statements := _valid_on(day, standing_statements(user, before))):
+    whole, typed = standing_statements(user, before), {}
+    if user.role != Role.AGENT:
+        files = _own_files(user, before)
+        whole = _sent([file.pk for file in files if not file.contract], before)
+        typed = {(file.agents[0], file.contract): _sent([file.pk], before) for file in files if file.contract}
+    whole = _valid_on(day, whole)
+    typed = {only: said for only, said in typed.items() if said == _valid_on(day, said) and (said or whole)}
+    receipts = [_send(user, day, whole, retry_key)] if whole else []
+    receipts += [_send(user, day, said, retry_key and f"{retry_key}:{only}", only) for only, said in typed.items()]
+    if not receipts:
         raise Refused(_NOTHING.format(day=before))
-    return _send(user, day, statements, retry_key)
+    return next((receipt for receipt in receipts if receipt.state != Submission.State.ACCEPTED), receipts[0])
 
 
-def redeclare(user: User, day: date, contract: str, statements: list[Statement]) -> Submission:
-    """Replace one contract in what stands, and keep the others."""
-    others = [statement for statement in standing_statements(user, day) if statement.contract != contract]
-    return _send(user, day, others + statements)
+def redeclare(user: User, day: date, contract: str, statements: list[Statement], agent: str = "") -> Submission:
+    """Replace one agent's declaration of one contract, and touch nothing else. With no statements, withdraw it."""
+    agents = [agent] if agent else sorted({statement.agent for statement in statements})
+    agents = agents or sorted({s.agent for s in standing_statements(user, day) if s.contract == contract})
+    receipts = [
+        _send(user, day, [statement for statement in statements if statement.agent == code], only=(code, contract))
+        for code in agents or [user.organisation.code]
+    ]
+    return receipts[-1]
+
+
+def _own_files(user: User, day: date) -> list[counting.Filed]:
+    return [file for file in counting.standing(day, Kind.DECLARATIONS) if file.organisation == user.organisation.pk]
+
+
+def _sent(receipts: list[int], day: date) -> list[Statement]:
+    return _valid_on(day, counting.as_statements(Declared.objects.filter(submission__in=receipts)))
 
 
 def _valid_on(day: date, statements: list[Statement]) -> list[Statement]:
@@ -49,6 +70,8 @@ def _valid_on(day: date, statements: list[Statement]) -> list[Statement]:
     return [s for s in statements if s.holds_under(registered)]
 
 
-def _send(user: User, day: date, statements: list[Statement], retry_key: str = "") -> Submission:
+def _send(
+    user: User, day: date, statements: list[Statement], retry_key: str = "", only: tuple[str, str] | None = None
+) -> Submission:
     content = write_declaration_file("table", *declaration_tables(statements), date=day, form="csv")
-    return submit(user, day, Kind.DECLARATIONS, content, f"portal-{day}.csv", retry_key)
+    return submit(user, day, Kind.DECLARATIONS, content, f"portal-{day}.csv", retry_key, only)

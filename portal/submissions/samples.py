@@ -21,14 +21,21 @@ _BLOCK = ["period", "side", "block", "kw", "price_cents"]
 
 def declaration_file(case: DayCase, agents: Collection[str], layout: Layout = "table") -> bytes:
     energies = _lists(case.declarations, ["period", "declared_kw", "required_kw"])
-    blocks = _lists(case.offers[case.offers["contract"] != ""], _BLOCK)
+    blocks = _lists(case.offers[case.offers["contract"] != ""], [*_BLOCK, "agent"])
     statements = [
-        Statement(code, party, terms, energies[code], [b for b in blocks.get(code, ()) if bidder(b[1], terms) == party])
+        Statement(code, party, terms, energies[code], _own(blocks.get(code, []), terms, party))
         for terms in case.contracts.to_dict("records")
         for party in PARTIES
         if terms[party] in agents and (code := terms["contract"]) in energies
     ]
     return write_declaration_file(layout, *declaration_tables(statements), date=case.date, form="csv")
+
+
+def _own(blocks: list[list], terms: dict, party: str) -> list[list]:
+    def owner(side: str, agent: str) -> str:
+        return bidder(side, terms, [agent])
+
+    return [block for *block, agent in blocks if owner(block[1], agent) == party]
 
 
 def _lists(frame: pd.DataFrame, fields: list[str]) -> dict[str, list[list]]:

@@ -1,5 +1,6 @@
 """A sender's day: what counts, what to send, and whether the declarations match."""
 
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -7,7 +8,6 @@ from typing import Any
 from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -18,10 +18,10 @@ from portal.registry.models import Contract, Right, agents_of
 from portal.sample import invented_day
 from portal.submissions import counting, forms, samples
 from portal.submissions.blanks import FORMS, blank_file
-from portal.submissions.matching import PARTIES, Match, Statement
+from portal.submissions.matching import PARTIES, Match
 from portal.submissions.models import BIDS, KINDS_OF, Kind
 from portal.submissions.receiving import submit
-from portal.submissions.rewriting import copy_day_before, redeclare, standing_statements
+from portal.submissions.rewriting import copy_day_before, redeclare
 from portal.web.access import AGENT, EOR, OSOM
 from portal.web.downloads import attachment
 from portal.web.forms import UploadForm
@@ -162,30 +162,61 @@ class TypeIn(InDay, FormPage):
         return _("Declare contract %(contract)s") % {"contract": self.contract.contract}
 
     @cached_property
+    def pair(self) -> Match:
+        """Of a registered contract, or of one that either party has declared by its metering points."""
+        for pair in counting.matches(self.day, agents_of(self.user)):
+            if pair.contract == self.request.GET.get("contract"):
+                return pair
+        raise Http404
+
+    @cached_property
+    def terms(self) -> dict[str, Any]:
+        own = getattr(self.pair, self.party)
+        return own.terms if own else self.pair.terms
+
+    @cached_property
     def contract(self) -> Contract:
-        contracts = Contract.objects.on(self.day).visible_to(self.user)
-        return get_object_or_404(contracts, contract=self.request.GET.get("contract", ""))
+        return Contract(**{name: self.terms[name] for name in Contract.schema.fields})
 
     @cached_property
     def parties(self) -> list[str]:
-        return [party for party in PARTIES if getattr(self.contract, party) in agents_of(self.user)]
+        return [party for party in PARTIES if self.pair.terms[party] in agents_of(self.user)]
+
+    @cached_property
+    def party(self) -> str:
+        """An OS/OM may speak for both parties, and types for one at a time."""
+        if (party := self.request.GET.get("party", self.parties[0])) not in self.parties:
+            raise Http404
+        return party
+
+    @property
+    def agent(self) -> str:
+        return self.terms[self.party]
+
+    @property
+    def payer(self) -> str:
+        return self.terms[self.terms["charge_payer"]]
+
+    @property
+    def other_party(self) -> dict[str, str] | None:
+        others = [party for party in self.parties if self.terms[party] != self.agent]
+        return {"party": others[0], "agent": self.terms[others[0]]} if others else None
 
     @cached_property
     def right(self) -> Right | None:
         return Right.objects.on(self.day).filter(right=self.contract.right).first()
 
     def matches(self) -> list[Match]:
-        agents = [getattr(self.contract, party) for party in self.parties]
-        return [pair for pair in counting.matches(self.day, agents) if pair.contract == self.contract.contract]
+        return [self.pair]
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        own = [s for s in standing_statements(self.user, self.day) if s.contract == self.contract.contract]
-        # An OS/OM may speak for both parties, but a row has room for one party's offers.
-        standing: Statement | None = max(own, key=lambda statement: len(statement.blocks), default=None)
-        blocks = forms.block_columns(self.contract.values, standing.party if standing else self.parties[0], standing)
+        # An agent may be both parties, and each of its two statements then has some of its offers.
+        own = [side for side in (self.pair.seller, self.pair.buyer) if side and side.agent == self.agent]
+        standing = replace(own[0], blocks=[block for side in own for block in side.blocks]) if own else None
+        blocks = forms.block_columns(self.terms, self.party, standing)
         rows = {"initial": forms.initial_ranges(standing), "form_kwargs": {"right": self.right, "blocks": blocks}}
         return super().get_form_kwargs() | rows
 
     def perform(self, form: Any) -> str:
-        statement = form.statement(self.contract.values, self.parties[0])
-        return redeclare(self.user, self.day, statement.contract, [statement]).get_absolute_url()
+        statement = form.statement(self.terms, self.party)
+        return redeclare(self.user, self.day, statement.contract, [statement], self.agent).get_absolute_url()

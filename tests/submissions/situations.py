@@ -32,3 +32,10 @@ def declare(user, *rows, **options):
 
 def places(receipt):
     return [(problem["row"], problem["column"]) for problem in receipt.problems]
+
+
+def typed(*rows, more=()):
+    """The form of a declaration, filled in. `more` names the cells that follow the usual six."""
+    names = ("first", "last", "declared", "required", "injection_1_kw", "injection_1_price", *more)
+    cells = {f"form-{k}-{name}": cell for k, row in enumerate(rows) for name, cell in zip(names, row, strict=False)}
+    return cells | {"form-TOTAL_FORMS": len(rows) + 1, "form-INITIAL_FORMS": 1}

@@ -14,7 +14,7 @@ from portal.submissions.counting import matches
 from portal.submissions.models import Declared
 from portal.submissions.receiving import submit
 from portal.submissions.rewriting import copy_day_before
-from tests.submissions.situations import DAY, HEADER, at, declare, places, send
+from tests.submissions.situations import DAY, HEADER, at, declare, places, send, typed
 
 
 def pair(code="CF001"):
@@ -143,12 +143,6 @@ def test_the_day_before_is_copied_with_its_offers(market):
     copied = copy_day_before(market.agent, DAY + timedelta(days=1)).declared.get()
     assert copied.energies == [[0, 40_000, 30_000], [1, 40_000, 30_000]]
     assert copied.blocks == [[0, "injection", 1, 30_000, 5500], [1, "injection", 1, 30_000, 5500]]
-
-
-def typed(*rows):
-    names = ("first", "last", "declared", "required", "injection_1_kw", "injection_1_price")
-    cells = {f"form-{k}-{name}": cell for k, row in enumerate(rows) for name, cell in zip(names, row, strict=False)}
-    return cells | {"form-TOTAL_FORMS": len(rows) + 1, "form-INITIAL_FORMS": 1}
 
 
 def test_typing_one_contract_keeps_the_others(market, client_of):

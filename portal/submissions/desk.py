@@ -1,0 +1,35 @@
+"""What a party's desk says of its contracts, until both have declared the same."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from datetime import date
+
+from portal.submissions import counting
+from portal.submissions.matching import PARTIES
+from portal.submissions.replacing import some_of
+from portal.text import Text
+
+_LISTED = 20
+_DIFFERS = Text(
+    "Contract {contract} differs from the other party's declaration for {day:%d/%m/%Y}",
+    "El contrato {contract} difiere de la declaración de la otra parte para el {day:%d/%m/%Y}",
+)
+_OWN = Text(
+    "In force and not yet declared on your side for {day:%d/%m/%Y}: {contracts}",
+    "Contratos vigentes aún sin declarar por su parte para el {day:%d/%m/%Y}: {contracts}",
+)
+_THEIRS = Text(
+    "The other party has not yet declared for {day:%d/%m/%Y}: {contracts}",
+    "La otra parte aún no ha declarado para el {day:%d/%m/%Y}: {contracts}",
+)
+
+
+def open_contracts(day: date, agents: Collection[str]) -> list[Text]:
+    """A party that declares zero has declared."""
+    lines, missing = [], defaultdict(list)
+    for pair in counting.matches(day, agents):
+        if pair.state == "different":
+            lines.append(_DIFFERS.format(contract=pair.contract, day=day))
+        elif silent := [pair.terms[party] for party in PARTIES if getattr(pair, party) is None]:
+            missing[_OWN if any(agent in agents for agent in silent) else _THEIRS].append(pair.contract)
+    return lines + [text.format(day=day, contracts=some_of(codes, _LISTED)) for text, codes in missing.items()]
