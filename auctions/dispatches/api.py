@@ -6,10 +6,11 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.response import Response
 
-from auctions.dispatches import steps
-from auctions.dispatches.models import Dispatch
+from auctions.dispatches import curve_views, steps
+from auctions.dispatches.models import CurveSet, Dispatch
 from auctions.dispatches.views import archive_of, tolls_from
 from auctions.rtmer import tables
+from auctions.rtmer.curves import tables as curve_tables
 from auctions.rtmer.tolls import TollTable, toll_table
 from portal.filings.api import BINARY
 from portal.operations.frames import table_route
@@ -25,7 +26,16 @@ class DispatchSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Dispatch
-        fields = ("id", "day", "version", "is_current", "published_at", "job", "welfare_usd", "warnings")
+        fields = ("id", "day", "version", "is_current", "published_at", "job", "welfare_usd", "warnings", "curve_set")
+
+
+class CurveSetSerializer(serializers.ModelSerializer):
+    week = serializers.DateField(source="day", help_text="Its Monday.")
+    warnings = serializers.ListField(child=TextField())
+
+    class Meta:
+        model = CurveSet
+        fields = ("id", "week", "version", "is_current", "published_at", "job", "is_solved", "warnings")
 
 
 class TollTableSerializer(serializers.Serializer):
@@ -58,6 +68,28 @@ class DispatchArchive(Dispatches):
         return archive_of(self.get_object())
 
 
+class CurveSets(Route):
+    roles, queryset, serializer_class = SIGNED_IN, CurveSet.objects.all(), CurveSetSerializer
+
+
+class CurveSetList(CurveSets, ListRoute):
+    """The published CVT curves of each week; `day` filters by its Monday. EOR also gets its drafts."""
+
+    filterset_fields = ("day", "is_current")
+
+
+class CurveSetDetail(CurveSets, DetailRoute):
+    """One computation of a week's CVT curves."""
+
+
+class CurveSetArchive(CurveSets):
+    """A ZIP with the case, which `istmo cvt` repeats, and its results."""
+
+    @extend_schema(responses=BINARY)
+    def get(self, request: Any, pk: int) -> HttpResponse:
+        return curve_views.archive_of(self.get_object())
+
+
 class Tolls(Route):
     """The toll table from annex F's inputs or, on a POST, from an uploaded table of others. Nothing is stored."""
 
@@ -85,5 +117,13 @@ urlpatterns = [
         table_route("dispatches", "dispatch-2002", Dispatches, schema, lambda row, schema, user: row.table(schema))
         for schema in tables.RESULTS
     ),
+    path("dispatch-2002/curves/", CurveSetList.as_view(), name="dispatches-curves"),
+    path("dispatch-2002/curves/<id:pk>/", CurveSetDetail.as_view(), name="dispatches-curve-set"),
+    path("dispatch-2002/curves/<id:pk>/files/", CurveSetArchive.as_view(), name="dispatches-curves-archive"),
+    *(
+        table_route("dispatches", "dispatch-2002/curves", CurveSets, schema, lambda row, schema, _: row.table(schema))
+        for schema in curve_tables.RESULTS
+    ),
+    *(step_route("dispatches", step, CurveSetSerializer) for step in (steps.COMPUTE_CURVES, steps.PUBLISH_CURVES)),
     *(step_route("dispatches", step, DispatchSerializer) for step in (steps.RUN, steps.PUBLISH)),
 ]

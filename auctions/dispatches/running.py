@@ -5,21 +5,20 @@ from datetime import date, timedelta
 from django.db import transaction
 from django.dispatch import Signal
 
-from auctions.dispatches.models import TITLE, Dispatch
+from auctions.dispatches.cases import case_files, solve_version
+from auctions.dispatches.models import TITLE, CurveSet, Dispatch
 from auctions.rtmer import tables
+from auctions.rtmer.curves.case import monday_of
 from auctions.rtmer.run import run_folder
 from portal.accounts.audit import audit
 from portal.accounts.models import User
 from portal.days.models import Run
 from portal.exact import usd
-from portal.jobs.files import scratch_case
 from portal.jobs.queue import enqueue
 from portal.operations.steps import File
 from portal.problems import Refused
 from portal.progress import Progress
 from portal.rulesets import RTMER_2002
-from portal.tables import bounds
-from portal.tables.decode import is_zip
 from portal.tables.settings import SETTINGS_FILE, to_toml
 from portal.text import Text
 from portal.web.locks import exclusively
@@ -28,8 +27,12 @@ dispatch_published = Signal()
 """Sent with `dispatch`, inside the transaction that publishes."""
 
 _NO_CURVES = Text(
-    "No dispatch of that week is published, so there are no CVT curves to reuse: upload them.",
-    "No hay un despacho publicado de esa semana del que tomar las curvas de CVT: cárguelas.",
+    "No dispatch of that week is published, so there are no CVT curves to reuse: upload or compute them.",
+    "No hay un despacho publicado de esa semana del que tomar las curvas de CVT: cárguelas o calcúlelas.",
+)
+_OLD_CURVES = Text(
+    "The week's CVT curves have been replaced since this dispatch was run. Run it again.",
+    "Las curvas de CVT de la semana se sustituyeron después de este despacho. Ejecútelo de nuevo.",
 )
 _UNSOLVED = Text("The dispatch has no results to publish.", "El despacho no tiene resultados que publicar.")
 _CLEARED = Text(
@@ -44,16 +47,14 @@ _DISPATCHED = Text(
 
 def start(*, user: User, day: date, loss_price_cents: int | None = None, **uploaded: File | None) -> Dispatch:
     """`uploaded` has the files by their tables' names."""
-    files = {}
-    for table, file in uploaded.items():
-        if file:
-            bounds.require_within(len(file[1]), bounds.FORM_BYTES, bounds.BYTES_UNIT, file[0])
-            files[f"{table}.{'xlsx' if is_zip(file[1]) else 'csv'}"] = file[1]
+    files, computed = case_files(uploaded), None
     if not uploaded.get(tables.CURVES.name):
-        files |= _curves_of_the_week(day)
+        computed = CurveSet.objects.filter(day=monday_of(day), is_current=True).first()
+        name = f"{tables.CURVES.name}.csv"
+        files |= {name: computed.results.get(name=name).read()} if computed else _curves_of_the_week(day)
     losses = {} if loss_price_cents is None else {"loss_price": float(usd(loss_price_cents))}
     with transaction.atomic():
-        dispatch = Dispatch.objects.create(day=day, created_by=user)
+        dispatch = Dispatch.objects.create(day=day, created_by=user, curve_set=computed)
         dispatch.keep("inputs", files | {SETTINGS_FILE: to_toml({"date": day, "rules": RTMER_2002} | losses)})
         title, address = TITLE.format(day=day), dispatch.get_absolute_url()
         dispatch.job = enqueue(f"{__name__}.solve", title=title, user=user, next_url=address, dispatch_id=dispatch.pk)
@@ -62,7 +63,7 @@ def start(*, user: User, day: date, loss_price_cents: int | None = None, **uploa
 
 
 def _curves_of_the_week(day: date) -> dict[str, bytes]:
-    monday = day - timedelta(days=day.weekday())
+    monday = monday_of(day)
     week = Dispatch.objects.filter(is_current=True, day__range=(monday, monday + timedelta(days=6)))
     if (latest := week.order_by("pk").last()) is None:
         raise Refused(_NO_CURVES)
@@ -71,13 +72,7 @@ def _curves_of_the_week(day: date) -> dict[str, bytes]:
 
 def solve(progress: Progress, dispatch_id: int) -> None:
     dispatch = Dispatch.objects.get(pk=dispatch_id)
-    with scratch_case(dispatch.files("inputs")) as (case, out):
-        result = run_folder(case, out, progress)
-        files = {path.name: path.read_bytes() for path in sorted(out.iterdir())}
-    found = {"welfare_cents": result.welfare_cents, "warnings": [text.as_json() for text in result.warnings]}
-    with transaction.atomic():
-        if Dispatch.objects.filter(pk=dispatch_id, welfare_cents=None).update(**found):
-            dispatch.keep("results", files)
+    solve_version(dispatch, run_folder, progress, "welfare_cents", lambda result: result.welfare_cents)
 
 
 def publish(dispatch: Dispatch, *, user: User) -> Dispatch:
@@ -87,6 +82,8 @@ def publish(dispatch: Dispatch, *, user: User) -> Dispatch:
             raise Refused(_UNSOLVED)
         if Run.objects.current().filter(date=dispatch.day).exists():
             raise Refused(_CLEARED)
+        if dispatch.curve_set and not (dispatch.curve_set.is_current or dispatch.version):
+            raise Refused(_OLD_CURVES)
         dispatch.make_current()
         audit(user, "dispatch.published", TITLE.format(day=dispatch.day))
         dispatch_published.send(Dispatch, dispatch=dispatch)

@@ -1,6 +1,7 @@
-from auctions.dispatches import running
-from auctions.dispatches.models import Dispatch
+from auctions.dispatches import curves, running
+from auctions.dispatches.models import CurveSet, Dispatch
 from auctions.rtmer import tables
+from auctions.rtmer.curves import tables as curve_tables
 from portal.operations.columns import column
 from portal.operations.steps import Step
 from portal.tables.schema import Kind
@@ -13,8 +14,10 @@ RUN = Step(
     EOR,
     Text("Run a dispatch", "Ejecutar un despacho"),
     Text(
-        "Without curves, it reuses those published that week. Without tolls or links, those of annex F apply.",
-        "Sin curvas, reutiliza las publicadas esa semana. Sin peajes ni enlaces, rigen los del anexo F.",
+        "Without curves, it takes those computed and published for the week, or else those of its last dispatch. "
+        "Without tolls or links, those of annex F apply.",
+        "Sin curvas, toma las calculadas y publicadas para la semana o, si no, las de su último despacho. "
+        "Sin peajes ni enlaces, rigen los del anexo F.",
     ),
     running.start,
     (column(Kind.DATE, "day", "Day", "Día"), tables.LOSS_PRICE),
@@ -32,4 +35,33 @@ PUBLISH = Step(
     ),
     running.publish,
     target=Dispatch,
+)
+COMPUTE_CURVES = Step(
+    "compute-curves",
+    "dispatch-2002/curves/new/",
+    EOR,
+    Text("Compute the curves", "Calcular las curvas"),
+    Text(
+        "From the demand and the units of El Salvador, Nicaragua and Costa Rica. Unless you give others, it takes the "
+        "registry's network on that day, the annex's substations, and steps of 20 MW up to 300 MW.",
+        "Con la demanda y las unidades de El Salvador, Nicaragua y Costa Rica. Si no indica otros, toma la red del "
+        "registro en ese día, las subestaciones del anexo y escalones de 20 MW hasta 300 MW.",
+    ),
+    curves.start,
+    curve_tables.SETTINGS,
+    tables=curve_tables.INPUTS[:2],
+    optional_tables=curve_tables.INPUTS[2:],
+)
+PUBLISH_CURVES = Step(
+    "publish-curves",
+    "dispatch-2002/curves/<id:pk>/publish/",
+    EOR,
+    PUBLISH.title,
+    Text(
+        "The curves and their data, with the units' costs, become public. The week's next dispatches use them.",
+        "Las curvas y sus datos, con los costos de las unidades, serán públicos. Los próximos despachos de la semana "
+        "las usarán.",
+    ),
+    curves.publish,
+    target=CurveSet,
 )

@@ -27,6 +27,7 @@ from portal.web.language import language
 from portal.web.pages import Download, Link, ListPage, Page
 
 HOME = _("2002 dispatch"), "dispatches:list"
+CURVES = _("CVT curves")
 TOLLS = _("Operating tolls")
 
 
@@ -43,7 +44,8 @@ class DispatchList(ListPage):
     table_class = DispatchTable
 
     def actions(self) -> list[Link]:
-        return [*offered(self, [steps.RUN]), Link(TOLLS, reverse("dispatches:tolls"))]
+        others = Link(CURVES, reverse("dispatches:curves")), Link(TOLLS, reverse("dispatches:tolls"))
+        return [*offered(self, [steps.RUN]), *others]
 
 
 class DispatchPage(RecordPage):
@@ -125,7 +127,7 @@ class TollPage(Page):
 
 class BlankFile(Blank):
     roles = ANYONE
-    schemas = tables.INPUTS
+    schemas = (*tables.INPUTS, *steps.COMPUTE_CURVES.all_tables)
 
     def get(self, request: HttpRequest, name: str, extension: Any) -> HttpResponse:
         if name != tables.TOLL_INPUTS.name:

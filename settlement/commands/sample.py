@@ -7,6 +7,7 @@ from argparse import ArgumentParser, Namespace
 from datetime import date
 from pathlib import Path
 
+from auctions.rtmer.curves import sample as curves
 from auctions.rtmer.sample import sample_files
 from portal.rulesets import RTMER_2002
 from portal.sample import SIZES, invented_day
@@ -22,6 +23,7 @@ _DONE = Text(
     "An invented day with {nodes} nodes and {blocks} offer blocks is in {out}",
     "Un día inventado con {nodes} nodos y {blocks} bloques de oferta quedó en {out}",
 )
+_DONE_CVT = Text("An invented week is in {out}", "Una semana inventada quedó en {out}")
 _DONE_2002 = Text("An invented 2002 dispatch is in {out}", "Un despacho de 2002 inventado quedó en {out}")
 
 
@@ -36,10 +38,16 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--date", type=date.fromisoformat, default=date(2021, 1, 15), help="YYYY-MM-DD (2021-01-15)")
     parser.add_argument("--size", choices=SIZES, default="small", help="full is the real market's size (small)")
     parser.add_argument("--seed", type=seed, default=0, help="another seed gives other offers (0)")
-    parser.add_argument("--rules", choices=[RTMER_2002], help="a case for the 2002 dispatch on 14 nodes instead")
+    other = parser.add_mutually_exclusive_group()
+    other.add_argument("--cvt", action="store_true", help="a week's case for `istmo cvt` instead")
+    other.add_argument("--rules", choices=[RTMER_2002], help="a case for the 2002 dispatch on 14 nodes instead")
 
 
 def run(options: Namespace) -> None:
+    if getattr(options, "cvt", False):
+        write_folder(options.out, curves.sample_files(options.date))
+        print(_DONE_CVT.format(out=options.out).in_language(options.lang))
+        return
     if options.rules:
         write_folder(options.out, sample_files(options.date, options.seed))
         print(_DONE_2002.format(out=options.out).in_language(options.lang))
