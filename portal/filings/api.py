@@ -13,6 +13,7 @@ from portal.filings.forms import PROSE_CHARACTERS
 from portal.filings.models import Attachment, Deadline, Docket, Event
 from portal.filings.views import PARTIES, attachment_response
 from portal.market import AREAS, TRANSFER_LIMITS
+from portal.tables.directions import DIRECTION, DIRECTIONS
 from portal.web.access import EOR, SIGNED_IN
 from portal.web.rest import DetailRoute, ListRoute, Route, TextField
 
@@ -49,6 +50,7 @@ class FilingReasonSerializer(serializers.Serializer):
 
 class HoursSerializer(serializers.Serializer):
     constraint = serializers.ChoiceField(TRANSFER_LIMITS, allow_blank=True, default="", help_text="Blank: every one.")
+    direction = serializers.ChoiceField(DIRECTIONS, allow_blank=True, default="", help_text=DIRECTION.meaning)
     first_day = DayField()
     first_period = serializers.IntegerField(min_value=0, max_value=23)
     last_day = DayField(required=False, help_text="By default, the first day.")

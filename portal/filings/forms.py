@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from portal.filings.attachments import Upload, uploads
 from portal.filings.filetypes import EXTENSIONS, MAX_MEGABYTES
 from portal.market import PERIODS, TRANSFER_LIMITS
+from portal.tables.directions import MAX, MIN
 from portal.web.display import MISSING
 from portal.web.forms import AREA_CHOICES, DateField
 
@@ -63,6 +64,11 @@ class HoursForm(forms.Form):
     constraint = forms.ChoiceField(
         label=_("Transfer limit"),
         choices=[("", _("Every limit")), *zip(TRANSFER_LIMITS, TRANSFER_LIMITS, strict=True)],
+        required=False,
+    )
+    direction = forms.ChoiceField(
+        label=_("Direction"),
+        choices=[("", _("Both directions")), (MAX, _("Only its maximum")), (MIN, _("Only its minimum"))],
         required=False,
     )
     first_day = DateField(label=_("First day"))

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from portal.market import PERIODS
 from portal.problems import Problem
+from portal.tables.directions import directed_name
 from portal.text import Text
 
 MAX_DAYS = 366
@@ -19,6 +20,8 @@ _SEVERAL_DAYS = Text(
 )
 _BACKWARDS = Text("The last period comes before the first.", "El último periodo es anterior al primero.")
 _TOO_LONG = Text("The periods cover more than {days} days.", "Los periodos abarcan más de {days} días.")
+_NO_LIMIT = Text("A direction is given, but no transfer limit.", "Se indicó un sentido, pero ninguna restricción.")
+_NAME_LIMIT = Text("Name the limit, or leave both directions.", "Indique la restricción o deje ambos sentidos.")
 _CHECK = Text("Check the days and the periods.", "Revise los días y los periodos.")
 
 
@@ -32,6 +35,8 @@ class Hours:
     last_period: int
     constraint: str = ""
     """The transfer limit concerned. Blank: every one."""
+    direction: str = ""
+    """Its `max` or its `min`. Blank: both."""
 
     def each(self) -> Iterator[tuple[date, int]]:
         for offset in range((self.last_day - self.first_day).days + 1):
@@ -50,7 +55,13 @@ class Hours:
         wording = within_a_day if self.first_day == self.last_day else _SEVERAL_DAYS
         return wording.format(day=self.first_day, until=self.last_day, first=self.first_period, last=self.last_period)
 
+    @property
+    def limit_name(self) -> Text:
+        return directed_name(self.constraint, self.direction)
+
     def problems(self, row: int | None = None) -> list[Problem]:
+        if self.direction and not self.constraint:
+            return [Problem(_NO_LIMIT, _NAME_LIMIT, row=row)]
         if (self.last_day, self.last_period) < (self.first_day, self.first_period):
             return [Problem(_BACKWARDS, _CHECK, row=row)]
         if (self.last_day - self.first_day).days >= MAX_DAYS:
@@ -66,4 +77,5 @@ class Hours:
         first, last = (
             date.fromisoformat(str(given.get(end) or given["first_day"])) for end in ("first_day", "last_day")
         )
-        return cls(first, given["first_period"], last, given["last_period"], given.get("constraint", ""))
+        limit = given.get("constraint", ""), given.get("direction", "")
+        return cls(first, given["first_period"], last, given["last_period"], *limit)

@@ -10,9 +10,18 @@ from typing import Any, NamedTuple
 
 from portal.market import BORDERS
 from portal.tables.day import NONE, NONE_SPELLINGS
+from portal.tables.schema import Column, Kind
 from portal.text import Text
 
 MAX, MIN = DIRECTIONS = ("max", "min")
+DIRECTION = Column(
+    "direction",
+    Kind.CHOICE,
+    Text("Direction", "Sentido"),
+    "The limit's maximum or its minimum. Blank: both.",
+    optional=True,
+    choices={MAX: ("Its maximum", "Su máximo"), MIN: ("Its minimum", "Su mínimo")},
+)
 
 _BORDER = {MAX: Text("north to south", "norte a sur"), MIN: Text("south to north", "sur a norte")}
 _IMPORT, _EXPORT = Text("import", "importación"), Text("export", "exportación")
@@ -55,3 +64,10 @@ def direction_name(constraint: str, direction: str) -> Text:
     if constraint in BORDERS:
         return _BORDER[direction]
     return _EXPORT if constraint.startswith("EXP") == (direction == MAX) else _IMPORT
+
+
+def directed_name(constraint: str, direction: str) -> Text:
+    """A limit's code, with its direction if only one is meant."""
+    if not (constraint and direction):
+        return Text(constraint, constraint)
+    return Text("{code} ({way})", "{code} ({way})").format(code=constraint, way=direction_name(constraint, direction))

@@ -5,12 +5,15 @@ from datetime import date
 from django.shortcuts import get_object_or_404
 
 from portal.market import AREA_NAMES
+from portal.tables.day import UNMATCHED
+from portal.tables.directions import DIRECTION, direction_name
 from portal.text import Text
 from portal.web.display import mw, usd
 from reports.explain import rules
 from reports.explain.lines import line_listing
 from reports.explain.links import Links
 from reports.explain.pieces import Explanation, Formula, Section, Term, at_hour, filled, in_mw, in_usd
+from reports.parts.listings import Listing
 from reports.parts.names import limit_name
 from reports.summaries.published import PublishedDay
 from settlement.carn_accounts.models import CarnHour, CarnShare
@@ -41,6 +44,15 @@ _STAYS = Text(
     "An exempted share stays with the compensation account, and passes to no other country.",
     "La parte eximida queda a cargo de la Cuenta General de Compensación y no pasa a otro país.",
 )
+_UNMATCHED = Text(
+    "On a country's total, the flow of required energy is that of the declarations before validation. So it includes "
+    "these, which one party left out or contradicted and which were not scheduled. Each counts for the buyer's "
+    "figure, or the seller's where the buyer filed none.",
+    "En el total de un país, el flujo de energía requerida es el de las declaraciones antes de su validación. Por eso "
+    "incluye estas, que una parte omitió o contradijo y que no se programaron. Cada una cuenta por la cifra del "
+    "comprador, o por la del vendedor si el comprador no declaró.",
+)
+_NODES = ("injection_node", "withdrawal_node")
 _ANSWERS = {True: Text("Yes", "Sí"), False: Text("No", "No"), None: Text("Not stated", "No indicado")}
 
 
@@ -58,6 +70,9 @@ def explain_carn(day: date, period: int, published: PublishedDay | None) -> Expl
         ]
     excess = sum(share.excess_kw or 0 for share in shares)
     sections = [_conditions(hour, published), *(_share(hour, share, excess, published) for share in shares)]
+    if published and len(unmatched := published.table(UNMATCHED, period=period)):
+        listing = Listing(UNMATCHED.name, UNMATCHED.title, UNMATCHED.columns[1:], unmatched, minor=_NODES)
+        sections.append(Section(UNMATCHED.title, [_UNMATCHED], listing=listing))
     if published and hour.carn_cents:
         lines = published.table(CVT, period=period)
         debits = lines[(lines["net_cents"] < 0) & ~lines["line"].isin([ROUNDING, UNCONNECTED])]
@@ -102,6 +117,7 @@ def _share(hour: CarnHour, share: CarnShare, excess: int, published: PublishedDa
     limit = Links(published.pk).limit({"period": share.period, "constraint": share.constraint}) if published else ""
     terms = [
         Term(Text("Limit", "Límite"), in_mw(share.limit_kw), limit),
+        *([Term(DIRECTION.label, direction_name(share.constraint, share.direction))] if share.direction else []),
         *([Term(Text("Cause", "Causa"), share.cause)] if share.cause else []),
         Term(Text("Outcome", "Resultado"), share.outcome_name),
         Term(Text("Owed", "Adeudado"), in_usd(share.amount_cents)),

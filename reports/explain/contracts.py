@@ -7,6 +7,7 @@ import pandas as pd
 from auctions.energy.tables import COMMITMENTS, INVALIDATED, REASONS, REDUCTIONS, SHORTFALLS, UNCONNECTED
 from portal.rulesets import RuleSet, rule_set
 from portal.tables.day import CONTRACTS
+from portal.tables.directions import MAX, MIN
 from portal.text import Text
 from portal.web.display import mw
 from portal.web.schemas import records
@@ -136,7 +137,7 @@ def _cause(day: PublishedDay, row: Row) -> Section:
         )
     terms = [
         Term(Text("Limit", "Límite"), in_mw(limit), Links(day.pk).limit(row)),
-        *stated_cause(day, row["period"], row["constraint"]),
+        *stated_cause(day, row["period"], row["constraint"], MAX if national + net > limit else MIN),
         Term(
             Text("Firm flow pushing that way (gross)", "Flujo firme en ese sentido (bruto)"),
             in_mw(row["gross_flow_kw"]),

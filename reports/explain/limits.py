@@ -3,6 +3,7 @@
 from auctions.energy.tables import CONSTRAINTS, FLOWS, REDUCTIONS
 from portal.market import AREA_NAMES, BORDERS, TRANSFER_LIMITS
 from portal.tables.day import LIMITS
+from portal.tables.directions import DIRECTIONS, direction_name, responsibility
 from portal.text import Text
 from portal.web.display import mw
 from reports.explain import evidence, rules
@@ -36,6 +37,8 @@ _CUT = Text(
     "Before the market cleared, firm contracts asked for more than it could carry, and were cut.",
     "Antes del predespacho, los contratos firmes pedían más de lo que podía llevar y fueron reducidos.",
 )
+_YES = Text("Yes", "Sí")
+_PLAIN, _ONE_WAY = Text("{label}", "{label}"), Text("{label}, {way}", "{label}, {way}")
 
 
 def explain_limit(day: PublishedDay, period: int, name: str) -> Explanation:
@@ -55,11 +58,21 @@ def explain_limit(day: PublishedDay, period: int, name: str) -> Explanation:
     return Explanation(at_hour(limit_name(name), period), answer + [_CUT] * bool(len(cuts)), sections)
 
 
-def stated_cause(day: PublishedDay, period: int, name: str) -> list[Term]:
-    """What the operators said of a transfer limit when they filed it."""
+def stated_cause(day: PublishedDay, period: int, name: str, direction: str = "") -> list[Term]:
+    """What the operators said of a transfer limit when they filed it: of one direction, or of each if they differ."""
     filed = first_row(day.table(LIMITS, period=period, constraint=name)) or {}
-    said = {"responsible_area": AREA_NAMES.get(filed.get("responsible_area", "")), "cause": filed.get("cause")}
-    return [Term(LIMITS[column].label, value) for column, value in said.items() if value]
+    ways = {way: responsibility(filed, way) for way in DIRECTIONS if direction in ("", way)}
+    alike = len(set(ways.values())) == 1
+    terms = []
+    for way, (area, exempt, cause) in list(ways.items())[: 1 if alike else None]:
+        said = {"responsible_area": AREA_NAMES.get(area), "exempt": _YES if exempt else None, "cause": cause}
+        wording = _PLAIN if alike else _ONE_WAY
+        terms += [
+            Term(wording.format(label=LIMITS[column].label, way=direction_name(name, way)), value)
+            for column, value in said.items()
+            if value
+        ]
+    return terms
 
 
 def _flow(day: PublishedDay, name: str, row: Row) -> Section:

@@ -94,6 +94,10 @@ _ABOUT = {
     "declarations": Text(
         "The energies on which both parties agreed.", "Las energías en que coincidieron ambas partes."
     ),
+    "unmatched": Text(
+        "Required energy that one party left out or contradicted. Only the CARN counts it.",
+        "Energía requerida que una parte omitió o contradijo. Solo cuenta para el CARN.",
+    ),
     "offers": Text(
         "Every admitted block, to sell, to buy or for transmission.",
         "Todos los bloques admitidos, de venta, de compra o por transmisión.",

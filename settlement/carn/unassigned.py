@@ -6,22 +6,22 @@ from collections.abc import Iterator, Mapping, Sequence
 import pandas as pd
 
 from portal.exact import apportion, usd
-from portal.tables.directions import direction_name
+from portal.tables.directions import directed_name
 from portal.text import Text
 from settlement.carn.shares import Hour, Verdict, shareable_cents
 from settlement.carn.tables import PERIOD_OUTCOMES
 from settlement.daily.tables import ROUNDING, UNCONNECTED
 
 _UNOWNED = Text(
-    "{limit} ({direction}) binds in periods {periods} with firm energy beyond it, and has no responsible area: "
+    "{limit} binds in periods {periods} with firm energy beyond it, and has no responsible area: "
     "{amount:,} USD of CARN is left unassigned. Name the area in the limits, and run the day again.",
-    "{limit} ({direction}) está activa en los periodos {periods}, con energía firme en exceso y sin área responsable: "
+    "{limit} está activa en los periodos {periods}, con energía firme en exceso y sin área responsable: "
     "quedan sin asignar {amount:,} USD de CARN. Indique el área en los límites y ejecute el día de nuevo.",
 )
 _BORNE_BY_OTHERS = Text(
-    "{limit} ({direction}) binds in periods {periods} with firm energy beyond it, and has no responsible area: "
+    "{limit} binds in periods {periods} with firm energy beyond it, and has no responsible area: "
     "its {amount:,} USD of CARN went into the shares of the other limits. Name the area, and run the day again.",
-    "{limit} ({direction}) está activa en los periodos {periods}, con energía firme en exceso y sin área responsable: "
+    "{limit} está activa en los periodos {periods}, con energía firme en exceso y sin área responsable: "
     "sus {amount:,} USD de CARN recayeron en las demás restricciones. Indique el área y ejecute el día de nuevo.",
 )
 _NO_CARN = Text(
@@ -65,9 +65,7 @@ def _of_unowned_limits(judged: Sequence[tuple[Hour, Verdict]]) -> Iterator[Text]
             if not limit.area and not limit.exempt:
                 found[limit.constraint, limit.side, verdict.period["carn_cents"] > 0][hour.period] = share
     for (name, side, borne), amounts in sorted(found.items()):
-        yield _worded(
-            _BORNE_BY_OTHERS if borne else _UNOWNED, amounts, limit=name, direction=direction_name(name, side)
-        )
+        yield _worded(_BORNE_BY_OTHERS if borne else _UNOWNED, amounts, limit=directed_name(name, side))
 
 
 def _of_hours_with_no_carn(

@@ -25,11 +25,14 @@ class Place(Protocol):
     def period(self) -> int: ...
     @property
     def constraint(self) -> str: ...
+    @property
+    def direction(self) -> str: ...
 
 
 def covers(place: Place, area: str, share: CarnShare) -> bool:
-    """A blank area or constraint matches any. So does an imported share that names no constraint."""
+    """A blank area, constraint or direction matches any. So does an imported share that does not state its own."""
     same_limit = not place.constraint or share.constraint in ("", place.constraint)
+    same_limit &= not place.direction or share.direction in ("", place.direction)
     return (place.day, place.period) == (share.day, share.period) and area in ("", share.area) and same_limit
 
 

@@ -28,7 +28,11 @@ from settlement.ledger.models import Line
 
 HourSerializer = serializer_for(CARN_PERIODS, "CarnAccountHour", day=serializers.DateField())
 ShareSerializer = serializer_for(
-    CARN_LIMITS, "CarnAccountShare", day=serializers.DateField(), ground=serializers.CharField(allow_blank=True)
+    CARN_LIMITS,
+    "CarnAccountShare",
+    day=serializers.DateField(),
+    ground=serializers.CharField(allow_blank=True),
+    direction=serializers.CharField(allow_blank=True, help_text="`max` or `min`: the bound that was exceeded, if any."),
 )
 ChargeSerializer = serializer_for(COMPLEMENTARY, "ComplementaryCharge")
 

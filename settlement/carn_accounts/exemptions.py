@@ -23,6 +23,8 @@ class Span(NamedTuple):
     period: int
     constraint: str = ""
     """Blank: every limit of the period."""
+    direction: str = ""
+    """The limit's `max` or `min`. Blank: both."""
 
 
 def at_stake(area: str, spans: Iterable[Span]) -> list[CarnShare]:

@@ -9,6 +9,7 @@ from portal import clock
 from portal.accounts.models import User
 from portal.days.models import Run
 from portal.jobs.models import StoredFile
+from portal.tables.directions import MAX, MIN, directed_name
 from portal.text import Text
 from settlement.carn.tables import LIMIT_OUTCOMES, PERIOD_OUTCOMES
 
@@ -100,6 +101,17 @@ class CarnShare(models.Model):
         indexes = [models.Index(fields=["day", "period"])]
 
     @property
+    def direction(self) -> str:
+        """The one in which required energy passed the limit. Blank with no excess, or where an import did not say."""
+        if not self.excess_kw or self.required_flow_kw is None or self.limit_kw is None:
+            return ""
+        return MAX if self.required_flow_kw > self.limit_kw else MIN
+
+    @property
+    def limit_name(self) -> Text:
+        return directed_name(self.constraint, self.direction)
+
+    @property
     def outcome_name(self) -> Text:
         return GROUND_NAMES[Ground(self.ground)] if self.ground else LIMIT_OUTCOMES[self.outcome]
 
@@ -112,9 +124,15 @@ class Exemption(models.Model):
     day = models.DateField(db_index=True)
     period = models.PositiveSmallIntegerField()
     constraint = models.CharField(max_length=20, blank=True)
+    direction = models.CharField(max_length=3, blank=True, default="")
+    """Blank: both."""
     area = models.CharField(max_length=3, blank=True)
     cause = models.TextField(blank=True)
     notified_on = models.DateField(null=True)
+
+    @property
+    def limit_name(self) -> Text:
+        return directed_name(self.constraint, self.direction)
 
 
 class Monthly(models.Model):

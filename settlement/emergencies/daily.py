@@ -11,6 +11,7 @@ from django.conf import settings
 from portal.days.models import Run
 from portal.submissions.assembly import ranges
 from portal.tables import day as inputs
+from portal.tables.directions import DIRECTION, DIRECTIONS, responsibility
 from portal.tables.schema import Column, Kind, Schema
 from portal.text import Text
 from portal.web import display
@@ -33,6 +34,7 @@ _LIMIT = replace(inputs.CONSTRAINT, optional=True)
 _MW = Column("limit_mw", Kind.MW, Text("Flow allowed (MW)", "Flujo permitido (MW)"), optional=True)
 _INSTRUCTION = Column("instruction", Kind.TEXT, Text("Instruction", "Instrucción"))
 _RESOLUTION = Column("resolution", Kind.TEXT, Text("Resolution", "Resolución"))
+_RESTRICTION = ("constraint", "min_mw", "max_mw", "responsible_area", "exempt", "cause")
 
 EMERGENCIES = Schema(
     "emergencies", Text("States of emergency", "Estados de emergencia"), (*_PERIODS, _AREAS, inputs.CAUSE)
@@ -40,18 +42,18 @@ EMERGENCIES = Schema(
 ORDERS = Schema(
     "real_time_orders",
     Text("Real-time security orders", "Órdenes en tiempo real"),
-    (*_PERIODS, _AREAS, _LIMIT, _MW, _INSTRUCTION),
+    (*_PERIODS, _AREAS, _LIMIT, _MW, _INSTRUCTION, DIRECTION),
 )
 ORDERED_LIMITS = Schema(
     "ordered_limits", Text("Limits ordered for security", "Restricciones por seguridad"), ORDERS.columns
 )
 FORCE_MAJEURE = Schema(
-    "force_majeure", GROUND_NAMES[Ground.FORCE_MAJEURE], (*_PERIODS, inputs.AREA, _LIMIT, _RESOLUTION)
+    "force_majeure", GROUND_NAMES[Ground.FORCE_MAJEURE], (*_PERIODS, inputs.AREA, _LIMIT, _RESOLUTION, DIRECTION)
 )
 RESTRICTIONS = Schema(
     "restrictions",
     Text("Restrictions in the predispatch", "Restricciones del predespacho"),
-    (*_PERIODS, *(column for column in inputs.LIMITS.columns if column.name != "period")),
+    (*_PERIODS, *(inputs.LIMITS[name] for name in _RESTRICTION), DIRECTION),
 )
 EXEMPTED = Schema(
     "exempted_carn",
@@ -69,7 +71,7 @@ def daily_report(day: date) -> Tables:
         for schema in (inputs.LIMITS, inputs.EXEMPT_PERIODS, inputs.OUTAGES)
     )
     ruled = Exemption.objects.filter(day=day, ground=Ground.FORCE_MAJEURE).values(
-        "period", "area", "constraint", "cause"
+        "period", "area", "constraint", "direction", "cause"
     )
     exempted = CarnShare.objects.filter(day=day, share_cents__gt=0, amount_cents=0)
     rows: tuple[Iterable[Any], ...] = (
@@ -78,7 +80,7 @@ def daily_report(day: date) -> Tables:
         _measures(day, MeasureKind.ORDERED_LIMIT),
         (row | {"resolution": row["cause"]} for row in _in_runs(ruled)),
         exempted.values(*EXEMPTED.fields),
-        _in_runs(row for row in limits if row["responsible_area"] or row["exempt"]),
+        _in_runs(row for limit in limits for row in _restrictions(limit)),
         outages,
     )
     return [
@@ -96,6 +98,17 @@ def _measures(day: date, kind: MeasureKind) -> Iterator[dict[str, Any]]:
         periods = measure.hours.on(day)
         worded = {"areas": areas_of(measure), "cause": measure.text, "instruction": measure.text}
         yield vars(measure) | worded | {"first_period": periods[0], "last_period": periods[-1]}
+
+
+def _restrictions(limit: Any) -> Iterator[dict[str, Any]]:
+    """A row for each direction that has an area or is exempt, or one for both where they have the same."""
+    ways = {direction: responsibility(limit, direction) for direction in DIRECTIONS}
+    bounds = {name: limit[name] for name in ("period", "constraint", "min_kw", "max_kw")}
+    if len(set(ways.values())) == 1:
+        ways = {"": ways[DIRECTIONS[0]]}
+    for direction, (area, exempt, cause) in ways.items():
+        if area or exempt:
+            yield bounds | {"direction": direction, "responsible_area": area, "exempt": exempt, "cause": cause}
 
 
 def _in_runs(rows: Iterable[Any]) -> list[dict[str, Any]]:

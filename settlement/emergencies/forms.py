@@ -23,7 +23,7 @@ class MeasureForm(HoursForm):
     limit_kw = MwField(label=_("Flow allowed (MW)"), min_value=0, required=False)
     text = ProseField(_("Justification or instruction"), help_text=_("It is published in the daily operation report."))
 
-    field_order = ("kind", "areas", "first_day", "first_period", "last_day", "last_period", "constraint")
+    field_order = ("kind", "areas", "first_day", "first_period", "last_day", "last_period", "constraint", "direction")
 
 
 class CorrectionForm(ReasonForm, MeasureForm):

@@ -31,6 +31,8 @@ class Measure(models.Model):
     areas = models.JSONField(default=list)
     """Those concerned. Empty: the whole regional system."""
     constraint = models.CharField(_("Transfer limit"), max_length=20, blank=True)
+    direction = models.CharField(max_length=3, blank=True, default="")
+    """The limit's `max` or `min`. Blank: both."""
     limit_kw = models.BigIntegerField(null=True)
     first_day = models.DateField(db_index=True)
     first_period = models.PositiveSmallIntegerField()

@@ -52,9 +52,9 @@ def record(
     with books():
         named = [area for area in AREAS if area in areas]
         measure = Measure.objects.create(kind=kind, text=text, areas=named, limit_kw=limit_kw, **vars(hours))
-        limit = hours.constraint if kind == MeasureKind.ORDERED_LIMIT else ""
-        _exempt(measure, [Span(day, period, limit) for day, period in hours.each()], user)
-        _tell(measure, user, "recorded", _RECORDED[MeasureKind(kind)].format(hours=hours.text, limit=limit))
+        limit = (hours.constraint, hours.direction) if kind == MeasureKind.ORDERED_LIMIT else ("", "")
+        _exempt(measure, [Span(day, period, *limit) for day, period in hours.each()], user)
+        _tell(measure, user, "recorded", _RECORDED[MeasureKind(kind)].format(hours=hours.text, limit=hours.limit_name))
     return measure
 
 

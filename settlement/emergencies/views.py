@@ -32,6 +32,9 @@ class MeasureTable(tables.Table):
     def render_first_day(self, record: Measure) -> str:
         return say(record.hours.text)
 
+    def render_constraint(self, record: Measure) -> str:
+        return say(record.hours.limit_name)
+
     def render_areas(self, record: Measure) -> str:
         return daily.areas_of(record)
 

@@ -65,6 +65,7 @@ class ShareAtStakeSerializer(serializers.Serializer):
     day = serializers.DateField()
     period = serializers.IntegerField()
     constraint = serializers.CharField()
+    direction = serializers.CharField()
     share_usd = UsdField(source="share_cents")
     owed_usd = UsdField(source="amount_cents")
 

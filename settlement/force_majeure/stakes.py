@@ -37,7 +37,7 @@ class Adjustment(NamedTuple):
 
 
 def spans_of(hours: Iterable[Hours]) -> set[Span]:
-    return {Span(day, period, run.constraint) for run in hours for day, period in run.each()}
+    return {Span(day, period, run.constraint, run.direction) for run in hours for day, period in run.each()}
 
 
 def stake_of(dossier: Dossier) -> Stake:
@@ -60,10 +60,10 @@ def adjustments_of(ruling: Ruling) -> list[Adjustment]:
 
 def owed_hours(area: str, day: date) -> Sequence[Hours]:
     """The limits and periods of a day for which the area owes CARN: the natural start of a claim."""
-    periods: dict[str, set[int]] = {}
+    periods: dict[tuple[str, str], set[int]] = {}
     for share in CarnShare.objects.filter(area=area, day=day, amount_cents__gt=0):
-        periods.setdefault(share.constraint, set()).add(share.period)
-    return sorted(Hours(day, first, day, last, name) for name in periods for first, last in ranges(periods[name]))
+        periods.setdefault((share.constraint, share.direction), set()).add(share.period)
+    return sorted(Hours(day, first, day, last, *limit) for limit in periods for first, last in ranges(periods[limit]))
 
 
 def unclaimed_days(area: str, count: int = 5) -> list[tuple[date, int]]:
