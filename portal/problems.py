@@ -29,6 +29,9 @@ class Problem:
         message = f"{self.cause.in_language(language)} {self.remedy.in_language(language)}"
         return f"{', '.join(place)}: {message}" if place else message
 
+    def as_text(self) -> Text:
+        return Text(self.describe("en"), self.describe("es"))
+
     def as_json(self) -> dict[str, Any]:
         return {
             "file": self.file,

@@ -9,6 +9,7 @@ from portal.web.access import ANYONE
 from portal.web.pages import Link, ListPage, Page
 from reports.bundles.listing import RunFilter, RunTable, name_of
 from reports.bundles.models import PublishedRun
+from reports.bundles.offline.corrections.table import corrections_since, release
 
 TITLE = _("Repeat a run")
 
@@ -45,4 +46,8 @@ class BundlePage(Page):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         entry = self.entry
         current = None if entry.is_current else PublishedRun.objects.filter(kind=entry.kind, date=entry.date).first()
-        return super().get_context_data(entry=entry, current=current, files=sorted(entry.manifest["files"].items()))
+        manifest = entry.manifest
+        engine = entry.rules if entry.dispatch_id else entry.kind
+        corrections = corrections_since(release(manifest["versions"]["istmo"]), engine)
+        files = sorted(manifest["files"].items())
+        return super().get_context_data(entry=entry, current=current, files=files, corrections=corrections)

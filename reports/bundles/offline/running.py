@@ -1,9 +1,10 @@
 """Runs the case of a folder or of a bundle, with the engine that its settings call for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from auctions.energy import tables as energy
 from auctions.rights import results as rights
@@ -15,6 +16,7 @@ from auctions.rtmer import tables as rtmer_tables
 from auctions.rtmer.case import read_case
 from portal.progress import Progress, silent
 from portal.rulesets import RTMER_2002
+from portal.tables.case import DayCase
 from portal.tables.folder import day_case_files, read_day_case, read_settings, table_files, write_folder
 from portal.tables.schema import Schema
 from portal.tables.settings import SETTINGS_FILE, to_toml
@@ -44,6 +46,16 @@ def bundle_of_folder(folder: Path, progress: Progress = silent) -> Bundle:
         whole, admitted = day_case_files(done.case), day_case_files(done.predispatch.admitted)
         return Bundle.of(day_parts(whole, admitted, done.files({})))
     return Bundle.of({CASE: case, RESULTS: _results(case, {}, progress)})
+
+
+def admitted_day(case: Files) -> DayCase:
+    with _written(case) as folder:
+        return read_day_case(folder)
+
+
+def engine_of(record: Mapping[str, Any]) -> str:
+    """From a `run.json`: `day`, `auction` or `rtmer-2002`."""
+    return RTMER_2002 if record.get("rules") == RTMER_2002 else str(record.get("command"))
 
 
 def result_schemas(command: str, rules: str) -> dict[str, Schema]:

@@ -1,7 +1,6 @@
 """Whether a bundle is whole, and whether its inputs give its results."""
 
 import json
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,17 +8,17 @@ from typing import Any
 from auctions.record import RECORD_FILE
 from portal.problems import BadInput, RunFailed
 from portal.progress import Progress, share_of, silent
-from portal.rulesets import RTMER_2002
 from portal.tables.faults import shown
 from portal.text import Text
 from reports.bundles.offline.comparing import extra, lacking, record_differences, table_differences, value_differences
 from reports.bundles.offline.corrections.attributing import Corrected, attribute
 from reports.bundles.offline.corrections.evidence import Evidence, Tables
-from reports.bundles.offline.corrections.table import CORRECTIONS, Correction
+from reports.bundles.offline.corrections.table import corrections_since, release
+from reports.bundles.offline.earlier import left_out, unsettled
 from reports.bundles.offline.format import CASE, MANIFEST, RESULTS, SUMMARY, Bundle, Files, hashes
-from reports.bundles.offline.running import repeat, result_schemas
+from reports.bundles.offline.running import engine_of, repeat, result_schemas
 
-ACCOUNT = ("warnings", "checks", "iterations", "first_step_mw", "last_step_mw", "retries")
+ACCOUNT = ("warnings", "checks", "iterations", "first_step_mw", "last_step_mw", "solver")
 """The keys of `run.json` that tell how the solver got there. Another processor may take another way."""
 _OWN_CHECK = ("versions", "inputs", "results")
 _FIRST_RELEASE = (0, 1, 0)
@@ -73,14 +72,17 @@ def verify(bundle: Bundle, fingerprint: str = "", progress: Progress = silent) -
     except (BadInput, RunFailed) as error:
         return Verdict([*map(_why, _reasons(error)), *(broken or unrecorded)], [])
     ours = json.loads(repeated.pop(RECORD_FILE))
-    older = _FIRST_RELEASE <= _release(manifest["versions"].get("istmo")) < _release(ours["versions"]["istmo"])
+    made_by, engine = release(manifest["versions"].get("istmo")), engine_of(ours)
+    older = _FIRST_RELEASE <= made_by < release(ours["versions"]["istmo"])
     differences = [
+        *(left_out(bundle, ".".join(map(str, made_by)), engine) if older else ()),
         *_result_differences(published, repeated, ours, older),
         *record_differences(RECORD_FILE, _figures(record), _figures(ours), older),
     ]
     evidence = Evidence(Tables(bundle.folder(CASE)), Tables(published), Tables(repeated), ours)
-    since = _corrections_since(manifest["versions"]["istmo"], ours) if older and not (broken or unrecorded) else []
+    since = corrections_since(made_by, engine) if older and not (broken or unrecorded) else []
     corrected, differences = attribute(differences, since, evidence)
+    differences += unsettled(bundle, corrected)
     notes = [
         _OTHER_VERSION.format(name=name, theirs=shown(str(manifest["versions"].get(name))), ours=version)
         for name, version in ours["versions"].items()
@@ -91,11 +93,6 @@ def verify(bundle: Bundle, fingerprint: str = "", progress: Progress = silent) -
     elif not differences and _without(record, *_OWN_CHECK) != _without(ours, *_OWN_CHECK):
         notes.append(_OTHER_WAY)
     return Verdict([*(broken or unrecorded), *differences], notes, len(published), corrected)
-
-
-def _corrections_since(version: str, record: Mapping[str, Any]) -> list[Correction]:
-    engine = RTMER_2002 if record["rules"] == RTMER_2002 else record["command"]
-    return [found for found in CORRECTIONS if found.engine == engine and _release(version) < _release(found.version)]
 
 
 def _hash_faults(listed: Any, found: Mapping[str, str], folder: str, source: str) -> Iterator[Text]:
@@ -122,7 +119,7 @@ def _result_differences(published: Files, repeated: Files, record: Mapping[str, 
 def _reasons(error: BadInput | RunFailed) -> list[Text]:
     if isinstance(error, RunFailed):
         return error.reasons
-    return [Text(problem.describe("en"), problem.describe("es")) for problem in error.problems]
+    return [problem.as_text() for problem in error.problems]
 
 
 def _why(reason: Text) -> Text:
@@ -145,8 +142,3 @@ def _without(record: Mapping[str, Any], *keys: str) -> dict[str, Any]:
 
     months = record.get("months")
     return cut(record) | ({"months": [*map(cut, months)]} if isinstance(months, list) else {})
-
-
-def _release(version: Any) -> tuple[int, ...]:
-    numbers = re.match(r"(\d{1,9})\.(\d{1,9})\.(\d{1,9})", str(version))
-    return tuple(map(int, numbers.groups())) if numbers else ()

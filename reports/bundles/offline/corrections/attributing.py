@@ -45,7 +45,9 @@ def money_moved(figures: Iterable[Difference]) -> dict[str, int]:
         if payer and figure.column in ("", amount):
             for sign, row in ((-1, figure.published), (1, figure.repeated)):
                 if row:
-                    moved[row[payer]] += sign * int(Decimal(row[amount]).scaleb(2))
+                    moved[f"CARN {row[payer]}" if figure.table == "carn" else row[payer]] += sign * int(
+                        Decimal(row[amount]).scaleb(2)
+                    )
     return {payer: cents for payer, cents in sorted(moved.items(), key=lambda item: -abs(item[1])) if cents}
 
 

@@ -1,5 +1,6 @@
 """Every correction that changed a result. The manual's page on repeating a run lists the same ones."""
 
+import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
@@ -20,6 +21,15 @@ class Correction:
     """Result tables (`prices`), single columns (`awards.marginal`), and figures of `run.json` (`run.ivdt_usd`)."""
     applies: Callable[[Evidence], Collection[str]]
     """The periods (`7`) or months (`2021-01`) in which the fault could act. The fewer, the less a forger hides."""
+
+
+def release(version: object) -> tuple[int, ...]:
+    numbers = re.match(r"(\d{1,9})\.(\d{1,9})\.(\d{1,9})", str(version))
+    return tuple(map(int, numbers.groups())) if numbers else ()
+
+
+def corrections_since(made_by: tuple[int, ...], engine: str) -> list[Correction]:
+    return [found for found in CORRECTIONS if found.engine == engine and made_by < release(found.version)]
 
 
 CARN = ("carn", "carn_limits", "carn_periods")
