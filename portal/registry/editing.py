@@ -87,7 +87,8 @@ def record(model: type[Record], values: Mapping[str, Any], user: User, *, new: b
     schema = dated(model.schema)
     # By way of a file, so that what is typed meets the same limits as what is uploaded, and a day's case can hold it.
     frame, problems = read_sound_rows(schema, to_csv(schema, schema.frame([values])))
-    refuse_if_any(replace(problem, row=None) for problem in problems)
+    refuse_if_any(replace(problem, file="", row=None) for problem in problems)
+    frame.attrs = {}  # Nobody sent that file, so no message may cite it.
     batch = Batch(model, frame, None, None)
     row = batch.rows[0]
     with exclusively(changes.LOCK):

@@ -30,6 +30,7 @@ OFFERS = replace(
 
 _NO_NODE = Text("There is no node «{node}» on this day.", "No existe el nodo «{node}» en este día.")
 _SEE_NODES = Text("Look it up in the registry of nodes.", "Búsquelo en el registro de nodos.")
+_REGISTERED_LINES = Text("the registry of lines on this day", "el registro de líneas de este día")
 _NOT_YOUR_AGENT = Text("You cannot offer for agent «{agent}».", "Usted no puede ofertar por el agente «{agent}».")
 _OWN_AGENT = Text(
     "Write the code of an agent that you represent and that is registered on this day.",
@@ -117,7 +118,7 @@ def national(content: bytes, name: str, scope: Scope) -> pd.DataFrame:
 def outages(content: bytes, name: str, scope: Scope) -> pd.DataFrame:
     filed = read_outages_file(content, name)
     table = Checked(filed.table, day.OUTAGES.name)
-    check_outages(table, Checked(scope.lines, day.LINES.name))
+    check_outages(table, Checked(scope.lines, day.LINES.name, _REGISTERED_LINES))
     if scope.area:
         abroad = filed.table[["from_node", "to_node"]].isin(_foreign_nodes(scope)).all(axis=1)
         table.flag(abroad, "from_node", _ABROAD, _REMOVE, area=scope.area)

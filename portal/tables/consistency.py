@@ -90,8 +90,9 @@ _NODE_COLUMNS = {
 class Checked:
     """A table under checks that go beyond single cells. Problems name its file, and its headers as it spells them."""
 
-    def __init__(self, frame: pd.DataFrame, name: str) -> None:
-        self.frame = frame
+    def __init__(self, frame: pd.DataFrame, name: str, called: Text | None = None) -> None:
+        """A table that the reader did not send is `called` by what it is, where other tables' problems cite it."""
+        self.frame, self.called = frame, called
         self.file = frame.attrs.get("file", f"{name}.csv")
         self.faults = Faults(self.file)
 
@@ -165,7 +166,7 @@ def check_outages(outages: Checked, lines: Checked | None) -> None:
     outages.flag(frame["last_period"] < frame["first_period"], "last_period", BACKWARDS, SWAP)
     if lines and len(frame):
         known = _line_keys(frame).astype(object).isin(_line_keys(lines.frame).tolist())
-        outages.flag(~known, "circuit", _NO_LINE, _CHECK_LINE, other=lines.file)
+        outages.flag(~known, "circuit", _NO_LINE, _CHECK_LINE, other=lines.called or lines.file)
 
 
 def _check_contracts(contracts: Checked, rights: pd.DataFrame) -> None:

@@ -19,7 +19,7 @@ _BY_ELEMENT = {
 }
 """Each column by the offer that its element stands in, if any, and the element's name."""
 
-_MALFORMED = Text("The XML is not well formed ({detail}).", "El XML está mal formado ({detail}).")
+_MALFORMED = Text("The XML is not well formed ({detail}).", "El XML está mal formado.")
 _EXPORT_AGAIN = Text(
     "Correct line {line}, or export the file again.", "Corrija la línea {line} o exporte el archivo de nuevo."
 )
