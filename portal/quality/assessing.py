@@ -1,4 +1,7 @@
-"""Judges a record or a disturbance's load shedding, keeps the findings, and tells EOR of any breach."""
+"""Judges a record, a scheme or a disturbance's load shedding, and keeps the findings.
+
+EOR is told of any breach, and of every scheme and its events, which it coordinates.
+"""
 
 from collections import Counter
 
@@ -14,7 +17,7 @@ from portal.market import AREA_NAMES
 from portal.notices.sending import notify
 from portal.operations.steps import File
 from portal.problems import Refused
-from portal.quality.criteria import tables
+from portal.quality.criteria import schemes, tables
 from portal.quality.criteria.reading import Judgement, judge
 from portal.quality.criteria.shedding import shedding
 from portal.quality.models import KINDS, SHEDDING, Assessment
@@ -23,6 +26,10 @@ from portal.tables.write import to_csv
 from portal.text import Text
 
 _JUDGED = Text("{kind}, {area}, {subject}. Breaches: {count}.", "{kind}, {area}, {subject}. Incumplimientos: {count}.")
+_NO_SCHEME = Text(
+    "Events are judged against your area's scheme. First upload «{kind}».",
+    "Los eventos se evalúan frente al esquema de su área. Cargue primero «{kind}».",
+)
 _NO_REPORT = Text(
     "No report that you may read has been sent with that number.",
     "No se ha enviado ningún informe con ese número que usted pueda leer.",
@@ -37,6 +44,22 @@ def assess_record(*, user: User, **files: File) -> Assessment:
     with transaction.atomic():
         assessment = Assessment(kind=kind, subject=name[-255:], original=store(content, name))
         return _keep(assessment, judgement, user)
+
+
+def assess_scheme(*, user: User, **files: File) -> Assessment:
+    """Takes one file, under the name of its table: a whole scheme, which replaces the last, or a scheme's events."""
+    ((kind, (name, content)),) = files.items()
+    criterion, scheme = schemes.CRITERIA[kind], None
+    if criterion.against and not (scheme := Assessment.objects.all().in_force(criterion.against, user.area)):
+        raise Refused(_NO_SCHEME.format(kind=KINDS[criterion.against]))
+    nodes = Node.objects.on(clock.today()).filter(area=user.area).values_list("node", flat=True)
+    record, findings = schemes.judge(kind, content, name, nodes, scheme and scheme.record)
+    with transaction.atomic():
+        assessment = Assessment(kind=kind, subject=name[-255:], original=store(content, name), scheme=scheme)
+        assessment.record_file = store(to_csv(criterion.record, record), f"{kind}.csv")
+        if scheme:
+            assessment.first_day, assessment.last_day = record["time"].min().date(), record["time"].max().date()
+        return _keep(assessment, Judgement(findings), user)
 
 
 def assess_shedding(*, user: User, disturbance: str, demand_kw: int, lowest_hz: float) -> Assessment:
@@ -67,6 +90,6 @@ def _keep(assessment: Assessment, judgement: Judgement, user: User) -> Assessmen
     words = {"kind": KINDS[assessment.kind], "area": AREA_NAMES[user.area], "subject": assessment.subject}
     text = _JUDGED.format(count=assessment.breaches, **words)
     audit(user, "quality.assessed", text)
-    if assessment.breaches:
+    if assessment.breaches or assessment.record_file:
         notify(organisations_of([EOR]), f"quality:{assessment.pk}", text, assessment.get_absolute_url())
     return assessment

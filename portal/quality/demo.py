@@ -8,8 +8,9 @@ import pandas as pd
 from portal import clock
 from portal.demo.cast import Cast
 from portal.disturbances.models import Disturbance
-from portal.quality.assessing import assess_record, assess_shedding
+from portal.quality.assessing import assess_record, assess_scheme, assess_shedding
 from portal.quality.criteria.reading import RECORDS
+from portal.quality.steps import TABLES
 from portal.tables.write import to_csv
 from portal.text import Text
 
@@ -31,8 +32,26 @@ _UNITS = [
 def seed(cast: Cast) -> None:
     for kind, record in _records().items():
         assess_record(user=cast.osom, **{kind: (f"inventado-{kind}.csv", to_csv(RECORDS[kind], record))})
+    for kind, rows in _schemes().items():
+        assess_scheme(
+            user=cast.osom, **{kind: (f"inventado-{kind}.csv", to_csv(TABLES[kind], TABLES[kind].frame(rows)))}
+        )
     if reported := Disturbance.objects.visible_to(cast.osom).filter(state="published").first():
         assess_shedding(user=cast.osom, disturbance=reported.code, demand_kw=900_000, lowest_hz=59.05)
+
+
+def _schemes() -> dict[str, list[tuple[object, ...]]]:
+    fault = pd.Timestamp(clock.today()) - timedelta(hours=9, minutes=40)
+    relay, rest = (0.94, "27 digital"), (0.08, "Estudio inventado 01", True, True, True, True)
+    return {
+        "under_voltage": [(1, "28181", 18_000, 0.9, *relay, 3, *rest), (2, "28181", 25_000, 0.87, *relay, 5, *rest)],
+        "voltage_events": [(fault, 1, "28181", 0.89, 3.1, 18_000), (fault, 2, "28181", 0.89, 0, 0)],
+        "protections": [
+            ("DEMO-EPE1", "Sobrecarga hacia Honduras", "generation", "Dispara DEMO-U1", 40_000, True, True, True),
+            ("DEMO-EPE2", "Apertura hacia Guatemala", "demand", "Abre dos circuitos", 30_000, False, True, True),
+        ],
+        "protection_events": [(fault, "DEMO-EPE2", True, True, True, "Informe inventado 07")],
+    }
 
 
 def _records() -> dict[str, pd.DataFrame]:

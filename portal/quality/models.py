@@ -10,7 +10,7 @@ from portal import clock
 from portal.accounts.models import Role, User
 from portal.jobs.models import StoredFile
 from portal.operations.frames import choices
-from portal.quality.criteria import tables
+from portal.quality.criteria import schemes, tables
 from portal.quality.criteria.reading import RECORDS
 from portal.tables.read import read_table
 from portal.tables.schema import Schema
@@ -21,6 +21,7 @@ SHEDDING = "shedding"
 KINDS = {name: schema.title for name, schema in RECORDS.items()} | {
     SHEDDING: Text("Load shedding", "Desconexión de carga")
 }
+KINDS |= {kind: criterion.record.title for kind, criterion in schemes.CRITERIA.items()}
 
 
 def kind_choices() -> list[tuple[str, Any]]:
@@ -36,11 +37,15 @@ class Assessments(models.QuerySet["Assessment"]):
         rows = self if user.is_regional else self.filter(area=user.area) if user.role == Role.OSOM else self.none()
         return rows.select_related("user")
 
+    def in_force(self, kind: str, area: str) -> "Assessment | None":
+        """An area's scheme is the last that it uploaded."""
+        return self.filter(kind=kind, area=area).order_by("pk").last()
+
 
 class Assessment(models.Model):
     """A record as it was judged. It never changes: a corrected record is another assessment."""
 
-    kind = models.CharField(_("Criterion"), max_length=11, choices=kind_choices)
+    kind = models.CharField(_("Criterion"), max_length=20, choices=kind_choices)
     area = models.CharField(_("Area"), max_length=3, choices=AREA_CHOICES)
     subject = models.CharField(_("Subject"), max_length=255)
     """The file's name, or the disturbance's number."""
@@ -49,6 +54,10 @@ class Assessment(models.Model):
     original = _file(null=True)
     findings_file = _file()
     samples_file = _file(null=True)
+    record_file = _file(null=True)
+    """A scheme, or its events, as they were read."""
+    scheme = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    """For events: the scheme that they were judged against."""
     first_day = models.DateField(_("From"), null=True)
     last_day = models.DateField(_("To"), null=True)
     breaches = models.PositiveIntegerField(_("Breaches"))
@@ -67,11 +76,22 @@ class Assessment(models.Model):
 
     @property
     def findings_schema(self) -> Schema:
+        if self.kind in schemes.CRITERIA:
+            return schemes.CRITERIA[self.kind].findings
         return {"generators": tables.UNIT_FINDINGS, SHEDDING: tables.STAGE_FINDINGS}.get(self.kind, tables.EXCURSIONS)
 
     @cached_property
     def findings(self) -> pd.DataFrame:
         return read_table(self.findings_schema, self.findings_file.read())
+
+    @property
+    def record_schema(self) -> Schema | None:
+        return schemes.CRITERIA[self.kind].record if self.record_file_id else None
+
+    @cached_property
+    def record(self) -> pd.DataFrame:
+        assert self.record_schema and self.record_file
+        return read_table(self.record_schema, self.record_file.read())
 
     @cached_property
     def samples(self) -> pd.DataFrame:

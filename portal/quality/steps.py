@@ -4,7 +4,8 @@ from portal.accounts.models import User
 from portal.disturbances.models import Disturbance
 from portal.operations.columns import column, number
 from portal.operations.steps import Step
-from portal.quality.assessing import assess_record, assess_shedding
+from portal.quality.assessing import assess_record, assess_scheme, assess_shedding
+from portal.quality.criteria import schemes
 from portal.quality.criteria.reading import RECORDS
 from portal.quality.models import KINDS, SHEDDING
 from portal.tables.schema import Kind
@@ -42,7 +43,32 @@ CRITERIA = {
         "Los relevadores de baja frecuencia del área en el último informe de una perturbación, frente a las cinco "
         "etapas regionales.",
     ),
+    "under_voltage": Text(
+        "The area's whole scheme, which replaces the last: several stages, each with its settings, from a regional "
+        "study and coordinated with the other protections. What is left blank counts as a breach.",
+        "El esquema completo del área, que sustituye al anterior: varias etapas con sus ajustes, según un estudio "
+        "regional y coordinadas con las demás protecciones. Lo que quede en blanco es un incumplimiento.",
+    ),
+    "voltage_events": Text(
+        "What each stage shed, against the area's scheme. It is due once the voltage stays at its threshold or below "
+        "for its delay.",
+        "Lo que desconectó cada etapa, frente al esquema del área. Debe actuar si la tensión permanece en su umbral o "
+        "bajo él durante su retardo.",
+    ),
+    "protections": Text(
+        "All of the area's special protections; the list replaces the last. Each must survive a single failure, be "
+        "safe if it operates unduly, and be coordinated with the others.",
+        "Todas las protecciones especiales del área; la lista sustituye a la anterior. Cada una debe soportar una "
+        "falla simple, ser segura si opera indebidamente y estar coordinada con las demás.",
+    ),
+    "protection_events": Text(
+        "Every operation must be analysed and documented. Failing to act is a breach, and so is an undue operation "
+        "that breaks the design criteria.",
+        "Toda actuación debe analizarse y documentarse. Incumple la que falta cuando era necesaria, y la indebida que "
+        "viola los criterios de diseño.",
+    ),
 }
+TABLES = RECORDS | {kind: criterion.record for kind, criterion in schemes.CRITERIA.items()}
 _JUDGE = Text("Assess: {kind}", "Evaluar: {kind}")
 _SHEDDING_FIELDS = (
     column(Kind.ID, "disturbance", "Disturbance", "Perturbación", "Its number."),
@@ -63,9 +89,9 @@ STEPS = [
         OSOM,
         _JUDGE.format(kind=Text(title.en.lower(), title.es.lower())),
         CRITERIA[kind],
-        assess_shedding if kind == SHEDDING else assess_record,
+        assess_shedding if kind == SHEDDING else assess_record if kind in RECORDS else assess_scheme,
         fields=_SHEDDING_FIELDS if kind == SHEDDING else (),
-        tables=() if kind == SHEDDING else (RECORDS[kind],),
+        tables=() if kind == SHEDDING else (TABLES[kind],),
         options=_reported if kind == SHEDDING else None,
     )
     for kind, title in KINDS.items()

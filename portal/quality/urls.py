@@ -3,13 +3,13 @@ from django.urls import path
 from portal.operations.frames import Blank
 from portal.operations.steps import step_pages
 from portal.quality import views
-from portal.quality.criteria.reading import RECORDS
-from portal.quality.steps import STEPS
+from portal.quality.steps import STEPS, TABLES
 
 app_name = "quality"
-blank = Blank.as_view(roles=views.READERS, schemas=list(RECORDS.values()))
+blank = Blank.as_view(roles=views.READERS, schemas=list(TABLES.values()))
 urlpatterns = [
     path("quality/", views.AssessmentList.as_view(), name="list"),
+    path("quality/schemes/", views.SchemesPage.as_view(), name="schemes"),
     path("quality/blank/<slug:name>.<sheet:extension>", blank, name="blank"),
     path("quality/<id:pk>/", views.AssessmentPage.as_view(), name="assessment"),
     path("quality/<id:pk>/original/", views.Original.as_view(), name="original"),

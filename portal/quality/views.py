@@ -13,6 +13,7 @@ from portal.operations.frames import worded
 from portal.quality import charts
 from portal.quality.criteria import tables
 from portal.quality.models import KINDS, SHEDDING, Assessment
+from portal.quality.standing import schemes_in_force
 from portal.quality.steps import CRITERIA
 from portal.web import display
 from portal.web.access import CRIE, EOR, OSOM
@@ -23,6 +24,7 @@ from portal.web.pages import Download, Guarded, Link, ListPage, Page
 
 READERS = OSOM | EOR | CRIE
 HOME = _("Quality criteria"), "quality:list"
+SCHEMES = _("Schemes in force")
 
 
 class AssessmentTable(django_tables2.Table):
@@ -42,9 +44,23 @@ class AssessmentList(ListPage):
     lede = _("The operators' records, judged against the quality and security criteria of annex A.")
     empty = _("No record has been assessed yet.")
 
+    def actions(self) -> list[Link]:
+        return [Link(SCHEMES, reverse("quality:schemes"))]
+
     def offered(self) -> list[Link]:
         kinds = KINDS if self.user.role in OSOM else {}
         return [Link(say(title), reverse(f"quality:{kind}")) for kind, title in kinds.items()]
+
+
+class SchemesPage(Page):
+    roles, title, template_name = READERS, SCHEMES, "quality/schemes.html"
+    lede = _("Each area's under-voltage load shedding and special protections, as its operator last sent them.")
+
+    def back(self) -> Link:
+        return Link(HOME[0], reverse(HOME[1]))
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(areas=schemes_in_force(self.user), titles=KINDS)
 
 
 class OfAssessment(Guarded):
@@ -69,6 +85,10 @@ class AssessmentPage(OfAssessment, Page):
         shown: dict[str, Any] = {"assessment": assessment, "findings": findings}
         if assessment.kind == SHEDDING:
             shown["figure"] = charts.stages_chart(assessment.findings)
+        elif schema := assessment.record_schema:
+            latest = Assessment.objects.all().in_force(assessment.kind, assessment.area)
+            if not assessment.scheme:
+                shown |= {"rows": worded(schema, assessment.record), "successor": latest != assessment and latest}
         elif assessment.samples_file:
             shown |= self._series(findings)
         return super().get_context_data(**kwargs) | shown
@@ -103,4 +123,6 @@ class Findings(OfAssessment, Download):
         sheets = [(assessment.findings_schema, assessment.findings)]
         if assessment.samples_file:
             sheets.append((tables.SAMPLES, assessment.samples))
+        if assessment.record_schema:
+            sheets.append((assessment.record_schema, assessment.record))
         return table_attachment(sheets, f"{assessment.kind}-{assessment.area}-{pk}", extension)

@@ -13,6 +13,7 @@ from portal.tables import bounds
 from portal.tables.consistency import Checked
 from portal.tables.faults import refuse
 from portal.tables.read import read_table
+from portal.tables.schema import Schema
 from portal.text import Text
 
 RECORDS = {
@@ -43,13 +44,20 @@ class Judgement(NamedTuple):
     samples: pd.DataFrame | None = None
 
 
-def judge(kind: str, content: bytes, name: str, area: str, nominal_kv: Mapping[str, float | None]) -> Judgement:
-    """`nominal_kv` has the area's nodes."""
+def read_record(schema: Schema, content: bytes, name: str) -> Checked:
+    """An uploaded table that is within the limits of a form, and has rows."""
     bounds.require_within(len(content), bounds.FORM_BYTES, bounds.BYTES_UNIT, name)
-    table = Checked(record := read_table(RECORDS[kind], content, name), kind)
+    record = read_table(schema, content, name)
     bounds.require_within(len(record), bounds.FORM_ROWS, bounds.ROWS_UNIT, name)
     if record.empty:
         refuse(_NO_ROWS, _FILL, name)
+    return Checked(record, schema.name)
+
+
+def judge(kind: str, content: bytes, name: str, area: str, nominal_kv: Mapping[str, float | None]) -> Judgement:
+    """`nominal_kv` has the area's nodes."""
+    table = read_record(RECORDS[kind], content, name)
+    record = table.frame
     if kind == "voltage":
         record["nominal_kv"] = record["nominal_kv"].fillna(record["node"].map(nominal_kv).astype(float))
         table.flag(~(record["nominal_kv"] > 0), "node", _NO_NOMINAL, _GIVE_NOMINAL)
