@@ -60,6 +60,8 @@ class DataSet:
     """It is read from the files of published runs: a limited number of days at once, and any version."""
     check: Callable[[Query], object] = lambda query: None
     """Raises the `BadInput` that `read` would, without reading."""
+    latest_day: Callable[[], date | None] = lambda: None
+    """The day that its page offers, where that is not the day of the latest predispatch."""
 
     @property
     def columns(self) -> tuple[Column, ...]:

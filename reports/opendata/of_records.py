@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
-from django.db.models import F, OuterRef, QuerySet, Subquery, Sum
+from django.db.models import F, OuterRef, QuerySet, Subquery, Sum, TextField, Value
+from django.db.models.functions import Coalesce
 
 from auctions.calls.models import Award
 from auctions.energy.tables import PRICES
@@ -13,6 +14,7 @@ from portal.market import MARKET_TIME
 from portal.tables.day import AGENT, AREA, INJECTION_NODE, MW, PERIOD, WITHDRAWAL_NODE
 from portal.tables.schema import Column, Kind
 from portal.text import Text
+from reports.bundles.models import PublishedRun
 from reports.opendata.dataset import DATE, PUBLISHED_AT, VERSION, DataSet, Group, Query, optional
 from reports.parts import columns
 from reports.summaries import queries
@@ -64,7 +66,14 @@ def _data_set(
 
 
 def _publications() -> QuerySet[Any]:
-    return Run.objects.published().annotate(run=F("pk")).order_by("date", "version")
+    """From the list of runs that can be repeated, which has the days of both kinds, and gives `run` its meaning."""
+    of_either = {name: Coalesce(f"run__{name}", f"dispatch__{name}") for name in ("version", "is_current")}
+    days = PublishedRun.objects.filter(kind=PublishedRun.Kind.DAY).values("date", "published_at", "rules")
+    return (
+        days.annotate(**of_either, reason=Coalesce("run__reason", Value(""), output_field=TextField()))
+        .annotate(run=F("pk"))
+        .order_by("date", "version")
+    )
 
 
 def _version_of_the_day() -> Subquery:
@@ -95,7 +104,10 @@ DATA_SETS = [
     _data_set(
         "publications",
         Text("Publications", "Publicaciones"),
-        Text("Every published version of every day.", "Todas las versiones publicadas de cada día."),
+        Text(
+            "Every published version of every day, under any rules.",
+            "Todas las versiones publicadas de cada día, con cualesquiera reglas.",
+        ),
         (
             DATE,
             VERSION,

@@ -1,9 +1,10 @@
 """The data sets that are the tables of published runs: their results, and their inputs as admitted."""
 
 from functools import partial
+from typing import Any
 
 import pandas as pd
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 
 from auctions.energy.tables import REDUCTIONS, UNCONNECTED
 from auctions.energy.tables import RESULTS as PREDISPATCH
@@ -115,20 +116,28 @@ _ASK_FOR_LESS = Text(
 )
 
 
-def _runs(schema: Schema, query: Query) -> list[Run]:
-    """With no dates, those of the latest published day."""
-    runs = Run.objects.published().filter(date__range=query.days)
+def versions_asked(published: QuerySet[Any], query: Query, day: str = "date") -> QuerySet[Any]:
+    """In order. With no dates, those of the latest published day. `day` names the field that holds it."""
+    rows = published.filter(**{f"{day}__range": query.days})
     if not query.first and not query.last:
-        runs = runs.filter(date__in=runs.order_by("-date").values("date")[:1])
+        rows = rows.filter(**{f"{day}__in": rows.order_by(f"-{day}").values(day)[:1]})
     if query.version != ALL:
-        runs = runs.current() if query.version == LATEST else runs.filter(version=int(query.version))
-    found = list(runs.order_by("date", "version").defer("summary", "sources"))
+        rows = rows.filter(is_current=True) if query.version == LATEST else rows.filter(version=int(query.version))
+    return rows.order_by(day, "version")
+
+
+def too_much(days_that_fit: int) -> Problem:
+    return Problem(_TOO_MUCH, _ASK_FOR_LESS.format(days=days_that_fit), column="first")
+
+
+def _runs(schema: Schema, query: Query) -> list[Run]:
+    runs = versions_asked(Run.objects.published(), query)
+    found = list(runs.defer("summary", "sources"))
     days = len({run.date for run in found})
     files = RunFile.objects.filter(run__in=runs, part=public_part(schema), file__name=f"{schema.name}.csv")
     size = files.aggregate(size=Sum("file__size"))["size"] or 1
     if len(found) > 1 and (days > MOST_DAYS or size > MOST_BYTES):
-        fit = max(1, min(MOST_DAYS, days * MOST_BYTES // size))
-        raise BadInput([Problem(_TOO_MUCH, _ASK_FOR_LESS.format(days=fit), column="first")])
+        raise BadInput([too_much(max(1, min(MOST_DAYS, days * MOST_BYTES // size)))])
     return found
 
 

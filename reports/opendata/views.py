@@ -16,6 +16,7 @@ from reports.opendata.definitions import defined
 from reports.opendata.formats import FORMATS
 from reports.opendata.of_runs import MOST_DAYS
 from reports.parts.selection import Filters, Selection, address
+from reports.parts.spans import Span
 from reports.summaries import queries
 
 
@@ -51,7 +52,8 @@ class DataSetPage(Page):
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         data = self.data
         self.title, self.lede = say(data.title), say(data.about)
-        form = Filters(self.request.GET, ("first", "last"), queries.latest_days(1))
+        day = data.latest_day()
+        form = Filters(self.request.GET, ("first", "last"), Span(day, day) if day else queries.latest_days(1))
         days: dict[str, Any] = {}
         if form.selection and (data.versioned or self.request.GET.get("first") or self.request.GET.get("last")):
             days = {"first": form.selection.span.first, "last": form.selection.span.last}
