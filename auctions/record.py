@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from portal import __version__
+from portal.tables.reading import Reading
 from portal.text import Text
 
 FORMAT = 1
@@ -22,7 +23,10 @@ def with_record(
     warnings: Sequence[Text],
     checks: Sequence[str],
 ) -> dict[str, bytes]:
-    """The result files and their record. `facts` are the command's own keys; `inputs`, the case's hashes."""
+    """The result files and their record. `facts` are the command's own keys; `inputs`, the case's hashes.
+
+    If `inputs` is a `Reading` that passed something over, the record lists that under `unread`.
+    """
     record = {
         "format": FORMAT,
         **facts,
@@ -32,6 +36,8 @@ def with_record(
         "warnings": [warning.as_json() for warning in warnings],
         "checks": list(checks),
     }
+    if isinstance(inputs, Reading) and inputs.unread:
+        record["unread"] = [unread.as_json() for unread in inputs.unread]
     return {**files, RECORD_FILE: as_json(record)}
 
 

@@ -18,6 +18,7 @@ from pathlib import Path
 from portal import __version__, startup
 from portal.discovery import PACKAGES
 from portal.problems import BadInput, Refused, RunFailed
+from portal.tables.reading import recording
 
 
 def _commands() -> dict[str, tuple[str, Path]]:
@@ -79,7 +80,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             startup.load_numpy()
         options = _parser(arguments[0]).parse_args(arguments)
     try:
-        return options.run(options) or 0
+        with recording() as reading:
+            status = options.run(options) or 0
+        for unread in reading.unread:
+            print(unread.describe(options.lang), file=sys.stderr)
+        return status
     except BadInput as error:
         status, lines = 2, [problem.describe(options.lang) for problem in error.problems]
     except RunFailed as error:

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from auctions.energy.run import reduce_day
 from auctions.record import with_record
-from portal.tables.folder import input_hashes, read_day_case, write_folder
+from portal.tables.folder import read_day_case, write_folder
+from portal.tables.reading import recording
 from portal.tables.write import to_csv
 from portal.text import Text
 
@@ -25,11 +26,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    case = read_day_case(options.case)
-    result = reduce_day(case)
+    with recording() as reading:
+        case = read_day_case(options.case)
+        result = reduce_day(case)
     files = {f"{schema.name}.csv": to_csv(schema, frame) for schema, frame in result.tables()}
     facts = {"command": "reduce", "date": case.date.isoformat(), "rules": case.rules.name}
-    write_folder(options.out, with_record(files, facts, input_hashes(options.case), result.warnings, ()))
+    write_folder(options.out, with_record(files, facts, reading, result.warnings, ()))
     summary = _DONE.format(
         day=case.date,
         rules=case.rules.name,

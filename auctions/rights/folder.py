@@ -12,8 +12,8 @@ from portal.problems import BadInput, Problem, refuse_if_any
 from portal.rulesets import rule_set
 from portal.tables.consistency import Checked, day_problems
 from portal.tables.day import LINES, NODES
-from portal.tables.folder import read_settings, read_sound_tables
-from portal.tables.settings import SETTINGS_FILE, to_toml, typed_settings
+from portal.tables.folder import case_settings, read_sound_tables
+from portal.tables.settings import SETTINGS_FILE, to_toml
 from portal.tables.write import to_csv
 from portal.text import Text
 
@@ -40,7 +40,7 @@ def read_auction_case(folder: Path) -> AuctionCase:
 
 
 def _terms(folder: Path) -> Terms:
-    given = typed_settings(read_settings(folder), SETTINGS)
+    given = case_settings(folder, SETTINGS)
     given["rules"] = rule_set(given["called_on"], given["rules"].lower(), SETTINGS_FILE)
     return Terms(**{field.name: given[field.name] for field in fields(Terms)})
 

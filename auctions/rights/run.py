@@ -27,7 +27,8 @@ from auctions.rights.summary import facts, month_summary, warnings_of
 from auctions.rights.verify.month import Verdict, Verifier
 from portal.problems import RunFailed
 from portal.progress import Progress, share_of, silent
-from portal.tables.folder import input_hashes, write_folder
+from portal.tables.folder import write_folder
+from portal.tables.reading import recording
 from portal.tables.write import to_csv
 from portal.text import Text
 
@@ -113,7 +114,9 @@ def findings(record: Mapping[str, Any]) -> list[Text]:
 def run_folder(case_folder: Path, out_folder: Path, progress: Progress = silent) -> dict[str, Any]:
     """Read a case and write all of its results, or nothing: raises `BadInput` or `RunFailed`. Returns `run.json`."""
     progress(0, Text("Reading the case", "Leyendo el caso"))
-    files = run_auction(read_auction_case(case_folder), input_hashes(case_folder), share_of(progress, 0.05, 0.98))
+    with recording() as reading:
+        case = read_auction_case(case_folder)
+    files = run_auction(case, reading, share_of(progress, 0.05, 0.98))
     record = json.loads(files[RECORD_FILE])
     if not record["verified"]:
         raise RunFailed(findings(record))

@@ -12,8 +12,8 @@ from portal.market import AREA_NAMES
 from portal.problems import BadInput, Problem, refuse_if_any
 from portal.rulesets import RTMER_2002
 from portal.tables.consistency import BACKWARDS, SWAP, Checked
-from portal.tables.folder import read_settings, read_sound_tables
-from portal.tables.settings import SETTINGS_FILE, typed_settings
+from portal.tables.folder import case_settings, read_sound_tables
+from portal.tables.settings import SETTINGS_FILE
 from portal.text import Text
 
 _NO_BIDS = Text("The case has no bids.", "El caso no tiene ofertas.")
@@ -85,7 +85,7 @@ def read_case(folder: Path) -> DispatchCase:
     found, faulty = read_sound_tables(folder, tables.INPUTS)
     problems = [problem for each in faulty.values() for problem in each]
     try:
-        settings = typed_settings(read_settings(folder), tables.SETTINGS)
+        settings = case_settings(folder, tables.SETTINGS)
     except BadInput as error:
         raise BadInput([*error.problems, *problems]) from None
     bids, curves, links, tolls = (found[schema.name] for schema in tables.INPUTS)
@@ -141,6 +141,6 @@ def _missing_curves(case: DispatchCase) -> list[Problem]:
 def names_this_rule_set(folder: Path) -> bool:
     """Settings that cannot be read name none: whoever reads the case next says what is wrong with them."""
     try:
-        return typed_settings(read_settings(folder), tables.SETTINGS[1:2])["rules"].lower() == RTMER_2002
+        return case_settings(folder, tables.SETTINGS[1:2])["rules"].lower() == RTMER_2002
     except BadInput:
         return False

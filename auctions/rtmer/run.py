@@ -19,7 +19,8 @@ from auctions.rtmer.tolls import toll_table
 from portal.exact import divide, usd
 from portal.progress import Progress, silent
 from portal.rulesets import RTMER_2002
-from portal.tables.folder import input_hashes, write_folder
+from portal.tables.folder import write_folder
+from portal.tables.reading import recording
 from portal.tables.write import to_csv
 from portal.text import Text
 
@@ -72,7 +73,8 @@ def dispatch(case: DispatchCase, progress: Progress = silent) -> Dispatched:
 
 
 def run_folder(folder: Path, out: Path, progress: Progress = silent) -> Dispatched:
-    result = dispatch(read_case(folder), progress)
+    with recording() as reading:
+        result = dispatch(read_case(folder), progress)
     files = {f"{schema.name}.csv": to_csv(schema, getattr(result, schema.name)) for schema in tables.RESULTS}
     files[f"{tables.TOLLS.name}.csv"] = to_csv(tables.TOLLS, toll_table(result.case.tolls).sections)
     facts = {
@@ -81,7 +83,7 @@ def run_folder(folder: Path, out: Path, progress: Progress = silent) -> Dispatch
         "rules": RTMER_2002,
         "welfare_usd": str(usd(result.welfare_cents)),
     }
-    write_folder(out, with_record(files, facts, input_hashes(folder), result.warnings, list(CHECKS)))
+    write_folder(out, with_record(files, facts, reading, result.warnings, list(CHECKS)))
     return result
 
 

@@ -10,10 +10,11 @@ class JobSerializer(serializers.ModelSerializer):
     title = TextField()
     step = TextField(allow_blank=True)
     problems = ProblemsField()
+    unread = ProblemsField(help_text="What was passed over in the files that it read.")
 
     class Meta:
         model = Job
-        fields = ("id", "title", "state", "percent", "step", "problems", "created_at", "finished_at")
+        fields = ("id", "title", "state", "percent", "step", "problems", "unread", "created_at", "finished_at")
 
 
 class JobList(ListRoute):

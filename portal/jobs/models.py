@@ -7,6 +7,8 @@ from django.utils.translation import gettext_lazy as _
 
 from portal import clock
 from portal.accounts.models import Role, User
+from portal.problems import Problem
+from portal.text import Text
 
 
 class StoredFile(models.Model):
@@ -52,6 +54,8 @@ class Job(models.Model):
     percent = models.PositiveSmallIntegerField(default=0)
     step = models.JSONField(default=dict)
     problems = models.JSONField(default=list)
+    unread = models.JSONField(default=list, db_default=models.Value([], models.JSONField()))
+    """What the job's readers passed over in the files that it was given."""
     created_at = models.DateTimeField(_("Started"), default=clock.now)
     finished_at = models.DateTimeField(_("Ended"), null=True)
 
@@ -62,6 +66,10 @@ class Job(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("jobs:job", args=[self.pk])
+
+    @property
+    def unread_notes(self) -> list[Text]:
+        return [Text(each.describe("en"), each.describe("es")) for each in map(Problem.from_json, self.unread)]
 
     @property
     def is_active(self) -> bool:

@@ -17,6 +17,7 @@ from portal import clock
 from portal.jobs.models import Job
 from portal.logs import traced
 from portal.problems import BadInput, Problem, Refused, RunFailed
+from portal.tables.reading import recording
 from portal.text import Text
 
 log = logging.getLogger(__name__)
@@ -77,7 +78,8 @@ def _run_claimed(job: Job, attempt: int) -> None:
         heartbeat.start()
     log.info("%s started, attempt %s", job.handler, attempt)
     try:
-        problems = _attempt(job, heartbeat)
+        with recording(alone=True) as reading:
+            problems = _attempt(job, heartbeat)
     except (OperationalError, InterfaceError):
         log.exception("The database went away; the job will run again when its lease ends")
         close_old_connections()
@@ -87,7 +89,8 @@ def _run_claimed(job: Job, attempt: int) -> None:
     if problems:
         mine.update(state=Job.State.FAILED, problems=[p.as_json() for p in problems], finished_at=clock.now())
     else:
-        mine.update(state=Job.State.DONE, percent=100, finished_at=clock.now())
+        unread = [problem.as_json() for problem in reading.unread]
+        mine.update(state=Job.State.DONE, percent=100, unread=unread, finished_at=clock.now())
     log.info("%s %s", job.handler, "failed" if problems else "finished")
 
 

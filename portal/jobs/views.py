@@ -55,13 +55,16 @@ class JobPage(Page, JobMixin):
 
 
 class JobProgress(Page, JobMixin):
-    """What `jobs/progress.html` polls. When the job ends, the page that holds it moves on or reloads."""
+    """What `jobs/progress.html` polls. When the job ends, the page that holds it moves on or reloads.
+
+    It stays if the job left something unread, so that this is seen.
+    """
 
     roles = SIGNED_IN
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if self.job.is_active:
             return render(request, "jobs/progress.html", {"job": self.job})
-        if self.job.state == Job.State.DONE and self.job.next_url:
+        if self.job.state == Job.State.DONE and self.job.next_url and not self.job.unread:
             return HttpResponseClientRedirect(self.job.next_url)
         return HttpResponseClientRefresh()

@@ -25,6 +25,8 @@ ZIP_RATIO = 100
 """How many times its own size a workbook may unzip to, once past `SMALL_UNZIPPED_BYTES`."""
 SMALL_UNZIPPED_BYTES = 10 * MEGABYTE
 ZIP_MEMBERS = 2_000
+OLD_WORKBOOK_BYTES = 30 * MEGABYTE
+"""For an .xls file, whose sheets are loaded whole."""
 XML_DEPTH = 32
 SETTINGS_BYTES = 100_000
 FORM_BYTES = 20 * MEGABYTE
@@ -49,6 +51,7 @@ BYTES_UNIT = Text("bytes", "bytes")
 ROWS_UNIT = Text("rows", "filas")
 COLUMNS_UNIT = Text("columns", "columnas")
 LINE_UNIT = Text("characters in a line", "caracteres en una línea")
+SHEETS_UNIT = Text("sheets", "hojas")
 CELLS_UNIT = Text("cells", "celdas")
 
 _TOO_LARGE = Text("The file has more than {limit} {unit}.", "El archivo tiene más de {limit} {unit}.")

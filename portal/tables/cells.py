@@ -7,7 +7,8 @@ from decimal import Decimal
 from typing import Any
 
 from portal.market import PERIODS
-from portal.tables import bounds
+from portal.tables import bounds, vocabulary
+from portal.tables.date_order import day_first
 from portal.tables.decode import folded
 from portal.tables.faults import BadCell
 from portal.tables.moments import parse_date, parse_month, parse_timestamp
@@ -63,6 +64,8 @@ _NOT_WHOLE = Text("{value} is not a whole number.", "{value} no es un número en
 _NO_DECIMALS = Text("Write it without decimals.", "Escríbalo sin decimales.")
 _TOO_FINE = Text("{value} has more than {places} decimals.", "{value} tiene más de {places} decimales.")
 _ROUND = Text("Round it to {places} decimals.", "Redondéelo a {places} decimales.")
+_NOT_ROUND = Text("{value} is not a multiple of {step}.", "{value} no es múltiplo de {step}.")
+_ROUND_TO_STEP = Text("Round it to one.", "Redondéelo a uno que lo sea.")
 _BELOW = Text("{value} is below the least allowed, {limit}.", "{value} es menor que el mínimo admitido, {limit}.")
 _ABOVE = Text("{value} is above the most allowed, {limit}.", "{value} es mayor que el máximo admitido, {limit}.")
 _CHECK_FIGURE = Text("Check its sign and its unit.", "Revise el signo y la unidad.")
@@ -87,11 +90,11 @@ def parse_cell(column: Column, cell: str, notation: Notation = POINT, from_csv: 
     if cell[0] == ERROR or (cell[0] == "#" and column.kind is not Kind.TEXT and _SAVED_ERROR.fullmatch(cell)):
         raise BadCell(_ERROR, _MEND_FORMULA)
     if column.kind in _MOMENTS:
-        return _MOMENTS[column.kind](cell)
+        return _MOMENTS[column.kind](day_first(cell) if notation.month_first else cell)
     if cell[0] == MOMENT and column.kind is not Kind.TEXT:
         raise BadCell(_BECAME_DATE, _RETYPE)
     if column.kind in NUMERIC:
-        return _quantity(column, parse_number(cell, notation))
+        return _quantity(column, parse_number(cell, notation), notation.power)
     return _WORDS[column.kind](column, plain(cell))
 
 
@@ -120,28 +123,33 @@ def _unshielded(cell: str) -> str:
     return match[1] if (match := _TEXT_FORMULA.fullmatch(cell)) else cell
 
 
-def _quantity(column: Column, number: Decimal) -> int | float:
+def _quantity(column: Column, number: Decimal, power: int = 0) -> int | float:
     if not number.is_finite():
         raise BadCell(NOT_A_NUMBER, DIGITS_ONLY)
+    number = number.scaleb(power)
     if column.kind is Kind.NUMBER:
-        _require_in_range(column, float(number))
+        _require_in_range(column, float(number), power)
         return float(number)
     places = DECIMALS.get(column.kind, 0)
     units = number.scaleb(places)
     whole = units.to_integral_value()
-    _require_in_range(column, float(whole.scaleb(-places)))
+    _require_in_range(column, float(whole.scaleb(-places)), power)
     if abs(units - whole) > max(NOISE, abs(units).scaleb(-15)):
+        if (places := places + power) < 0:
+            raise BadCell(_NOT_ROUND, _ROUND_TO_STEP, step=10**-places)
         raise BadCell(_TOO_FINE, _ROUND, places=places) if places else BadCell(_NOT_WHOLE, _NO_DECIMALS)
     return int(whole)
 
 
-def _require_in_range(column: Column, number: float) -> None:
+def _require_in_range(column: Column, number: float, power: int) -> None:
     low, high = limits_of(column)
     if low <= number <= high:
         return
     if column.kind is Kind.PERIOD:
         raise BadCell(_NO_SUCH_PERIOD, _FROM_ONE if number == len(PERIODS) else _PERIODS)
-    raise BadCell(_BELOW if number < low else _ABOVE, _CHECK_FIGURE, limit=low if number < low else high)
+    limit = low if number < low else high
+    in_file_units = f"{Decimal(str(limit)).scaleb(-power):f}" if power and limit else limit
+    raise BadCell(_BELOW if number < low else _ABOVE, _CHECK_FIGURE, limit=in_file_units)
 
 
 def _text(column: Column, text: str) -> str:
@@ -173,6 +181,8 @@ def _choice(column: Column, text: str) -> str:
     for value, others in column.choices.items():
         if any(word == _word(spelling) for spelling in (value, *others)):
             return value
+    if meant := [value for value in column.choices if word in vocabulary.CHOICES.get(value, ())]:
+        return meant[0]
     raise BadCell(NOT_A_CHOICE, CHOOSE, options=", ".join(column.choices))
 
 

@@ -64,6 +64,13 @@ def is_zip(content: bytes) -> bool:
     return content.startswith(b"PK\x03\x04")
 
 
+def lists(archive: bytes, part: bytes) -> bool:
+    """Whether a ZIP archive's own directory, which comes after whatever it stores, names a part."""
+    start = archive.rfind(b"PK\x05\x06")
+    size = int.from_bytes(archive[start + 12 : start + 16], "little")
+    return start > 0 and part in archive[max(0, start - size) : start]
+
+
 def as_utf8(content: bytes, name: str, remedy: Text = SAVE_AS_TABLE) -> bytes:
     """A text file in UTF-8 with no byte-order mark. `remedy` is for a file that is not text at all."""
     for signature, what in _FOREIGN.items():

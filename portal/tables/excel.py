@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from portal.tables.books import GUIDE
 from portal.tables.cells import NUMERIC, limits_of
 from portal.tables.describe import accepted_values
 from portal.tables.schema import DECIMALS, Column, Kind, Schema
@@ -29,7 +30,6 @@ _FORMATS = {
     Kind.TIMESTAMP: "dd/mm/yyyy hh:mm:ss",
 }
 _YES, _NO = Text("yes", "sí"), Text("no", "no")
-_GUIDE = Text("Guide", "Guía")
 _GUIDE_HEADERS = (Text("Column", "Columna"), Text("Required", "Obligatoria"), Text("What it takes", "Qué admite"))
 
 
@@ -98,7 +98,7 @@ class ExcelWriter:
                 sheet.data_validation(first_row, position, first_row + _CHECKED_ROWS, position, rule)
 
     def add_guide(self, columns: Sequence[Column], notes: Sequence[Text] = ()) -> None:
-        sheet = self.add_sheet(self._text(_GUIDE))
+        sheet = self.add_sheet(self._text(GUIDE))
         wrapped = self.book.add_format({"text_wrap": True, "valign": "top"})
         for position, (heading, width) in enumerate(zip(_GUIDE_HEADERS, (34, 13, 90), strict=True)):
             sheet.set_column(position, position, width, wrapped)

@@ -11,27 +11,25 @@ import pandas as pd
 
 from portal.problems import BadInput, Problem, refuse_if_any
 from portal.rulesets import rule_set
-from portal.tables import day
+from portal.tables import bounds, day
 from portal.tables.case import DayCase
+from portal.tables.case_files import entries, is_settings, is_table, judge_strangers, named_after
 from portal.tables.consistency import day_problems
-from portal.tables.decode import folded
-from portal.tables.faults import refuse
+from portal.tables.faults import refuse, shown
 from portal.tables.read import read_sound_rows
-from portal.tables.schema import Schema
+from portal.tables.reading import current, note
+from portal.tables.schema import Column, Schema
 from portal.tables.settings import SETTINGS_FILE, parse_settings, to_toml, typed_settings
 from portal.tables.write import to_csv
 from portal.text import Text
 
-_EXTENSIONS = ("csv", "xlsx", "xlsm", "tsv", "txt", "xls", "xlsb", "ods")
-"""The last three cannot be read, but must be refused and not taken for a missing table."""
-
-_NO_FOLDER = Text("There is no such folder.", "La carpeta no existe.")
-_GIVE_FOLDER = Text("Give the folder that holds the case's files.", "Indique la carpeta con los archivos del caso.")
 _NO_SETTINGS = Text("The case has no such file.", "El caso no tiene este archivo.")
 _ADD_SETTINGS = Text(
     "Add it, with the case's settings; for a day, a line such as date = 2021-01-15.",
     "Agréguelo con los ajustes del caso; para un día, una línea como date = 2021-01-15.",
 )
+_UNREAD_KEY = Text("The setting was not read.", "El ajuste no se leyó.")
+_CHECK_KEY = Text("Check its name in the file reference.", "Revise su nombre en la referencia de archivos.")
 _TWO_FILES = Text("{other} holds the same table.", "{other} contiene la misma tabla.")
 _KEEP_ONE = Text("Keep only one of them in the folder.", "Deje solo uno de ellos en la carpeta.")
 _NOT_A_FOLDER = Text("The results cannot go there: it is a file.", "Los resultados no pueden ir ahí: es un archivo.")
@@ -40,41 +38,64 @@ _OTHER_FOLDER = Text("Give a folder, new or existing.", "Indique una carpeta, nu
 
 def read_settings(folder: Path) -> dict[str, Any]:
     """The folder's `case.toml`. `settings.typed_settings` checks its values."""
-    found = [path for path in _files(folder) if _is_settings(path)]
+    found = [path for path in entries(folder) if is_settings(path)]
     if not found:
         refuse(_NO_SETTINGS, _ADD_SETTINGS, SETTINGS_FILE)
+    refuse_if_any(_rivals(found))
+    _record(found[0])
     return parse_settings(found[0], found[0].name)
 
 
+def case_settings(folder: Path, columns: Iterable[Column]) -> dict[str, Any]:
+    """The folder's settings, typed. Any other key counts as unread until a later `typed_settings` takes it."""
+    settings = read_settings(folder)
+    for key in settings:
+        note(Problem(_UNREAD_KEY, _CHECK_KEY, SETTINGS_FILE, None, str(shown(key))))
+    return typed_settings(settings, columns)
+
+
 def table_files(folder: Path, schema: Schema) -> list[Path]:
-    """The files named after a table, in either language and any case. Windows may have doubled the extension."""
-    names = {folded(name) for name in (schema.name, *schema.title)}
-    found = [path for path in _files(folder) if _is_table(path) and folded(path.name.partition(".")[0]) in names]
-    return [path for path in found if folded(path.name.partition(".")[0]) == folded(schema.name)] or found
+    """The files named after a table, in either language and any case, or as a copy of one that is."""
+    return named_after(schema, entries(folder))
 
 
 def read_sound_tables(
     folder: Path, schemas: Iterable[Schema]
 ) -> tuple[dict[str, pd.DataFrame], dict[str, list[Problem]]]:
-    """The rows of each table that could be read, and the problems of the tables that have any."""
-    tables, problems = {}, {}
-    for schema in schemas:
-        paths = table_files(folder, schema)
+    """The rows of each table that could be read, and the problems of the tables that have any.
+
+    `schemas` are all of the case's tables, since any other file is named as unread, or refused.
+    """
+    listed = entries(folder)
+    chosen = {schema: named_after(schema, listed) for schema in schemas}
+    tables, problems = {}, judge_strangers(folder, chosen)
+    for schema, paths in chosen.items():
         tables[schema.name], found = read_sound_rows(schema, paths[0]) if paths else (schema.frame(), [])
-        found += [Problem(_TWO_FILES.format(other=paths[0].name), _KEEP_ONE, path.name) for path in paths[1:]]
-        if found:
-            problems[schema.name] = found
+        if paths:
+            _record(paths[0])
+        if found := found + _rivals(paths):
+            problems.setdefault(schema.name, []).extend(found)
     return tables, problems
 
 
+def _rivals(paths: Sequence[Path]) -> list[Problem]:
+    """The first file is the one that is read. An exact copy of it does no harm."""
+    problems = []
+    for path in paths[1:]:
+        problem = Problem(_TWO_FILES.format(other=paths[0].name), _KEEP_ONE, path.name)
+        if _hash(path) == _hash(paths[0]):
+            note(problem)
+        else:
+            problems.append(problem)
+    return problems
+
+
 def input_hashes(folder: Path) -> dict[str, str]:
-    """The SHA-256 of the settings and of each table in the folder, by file name."""
-    hashes = {}
-    for path in _files(folder):
-        if _is_table(path) or _is_settings(path):
-            with path.open("rb") as file:
-                hashes[path.name] = hashlib.file_digest(file, "sha256").hexdigest()
-    return hashes
+    """The SHA-256 of the settings and of each table in the folder, by file name.
+
+    For a folder that we wrote. Of a user's, `reading.recording()` gives those that were really read.
+    """
+    return {path.name: _hash(path) for path in entries(folder) if is_table(path) or is_settings(path)}
 
 
 def read_day_case(folder: Path, *, network: bool = True) -> DayCase:
@@ -90,7 +111,7 @@ def read_day_case_with(
     problems = [problem for found in faulty.values() for problem in found]
     problems += day_problems(tables, incomplete=faulty.keys(), network=network)
     try:
-        settings = typed_settings(read_settings(folder), day.SETTINGS)
+        settings = case_settings(folder, day.SETTINGS)
         date = settings.pop("date")
         rules = rule_set(date, settings.pop("rules").lower(), SETTINGS_FILE)
     except BadInput as error:
@@ -147,16 +168,11 @@ def _swap_in(staging: Path, out: Path, names: Sequence[str]) -> None:
         raise
 
 
-def _files(folder: Path) -> list[Path]:
-    if not folder.is_dir():
-        refuse(_NO_FOLDER, _GIVE_FOLDER, str(folder))
-    return sorted(path for path in folder.iterdir() if path.is_file() and not path.name.startswith((".", "~$")))
+def _hash(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _is_table(path: Path) -> bool:
-    extensions = path.name.lower().split(".")[1:]
-    return bool(extensions) and all(extension in _EXTENSIONS for extension in extensions)
-
-
-def _is_settings(path: Path) -> bool:
-    return path.name.lower() in (SETTINGS_FILE, f"{SETTINGS_FILE}.txt")
+def _record(path: Path) -> None:
+    if (reading := current()) is not None and path.stat().st_size <= bounds.FILE_BYTES:
+        reading[path.name] = _hash(path)

@@ -46,7 +46,8 @@ class Walker:
     def line(self) -> int:
         return self._parser.CurrentLineNumber
 
-    def walk(self, chunks: Iterable[bytes], start: Start, end: End) -> None:
+    def walk(self, chunks: Iterable[bytes], start: Start, end: End, text: Callable[[str], None] | None = None) -> None:
+        """`text`, if given, is told of each run of text, wherever it stands among the elements."""
         parser, names, depth = self._parser, _LocalNames(), 0
         pieces: list[str] = []
 
@@ -69,7 +70,7 @@ class Walker:
 
         parser.StartDoctypeDeclHandler = doctype
         parser.StartElementHandler, parser.EndElementHandler = opened, closed
-        parser.CharacterDataHandler = pieces.append
+        parser.CharacterDataHandler = text or pieces.append
         fed = 0
         for chunk in chunks:
             parser.Parse(chunk, False)

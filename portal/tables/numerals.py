@@ -48,6 +48,9 @@ class Notation:
     """The decimal mark."""
     proven: bool = True
     """Whether the file shows it. If not, a number that hangs on the other mark is refused."""
+    power: int = 0
+    """Of ten: what takes one column's figures from the unit that the file states to the column's own."""
+    month_first: bool = False
 
 
 POINT = Notation(".")

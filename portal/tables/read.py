@@ -1,6 +1,6 @@
 """The one reader: a CSV file or a workbook, as people save them, into the table that a schema declares."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,15 +10,21 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from portal.problems import BadInput, Problem, refuse_if_any
+from portal.tables import vocabulary
+from portal.tables.books import is_book, open_book, sheet_of
 from portal.tables.cells import plain
 from portal.tables.columns import parse_columns
-from portal.tables.decode import content_of, folded, is_zip
+from portal.tables.decode import content_of, folded
 from portal.tables.delimited import read_delimited
 from portal.tables.faults import Faults, refuse, shown
 from portal.tables.headers import Headers
+from portal.tables.leftovers import judge_leftovers
+from portal.tables.reading import DAY_FIRST, is_first_release
+from portal.tables.scales import powers_of
 from portal.tables.schema import Column, Schema
-from portal.tables.sheet import Sheet, flags
+from portal.tables.sheet import NUMBER, Sheet, flags
 from portal.tables.trimmings import gives_totals, gives_units
+from portal.tables.units import split_unit
 from portal.text import Text
 
 _EMPTY = Text("The file is empty.", "El archivo está vacío.")
@@ -28,12 +34,6 @@ _NO_HEADER = Text(
 _START_WITH = Text(
     "Check that it is the right file, and head its columns: {names}.",
     "Compruebe que sea el archivo correcto y ponga estos encabezados: {names}.",
-)
-_MANY_SHEETS = Text(
-    "More than one sheet holds the table «{title}»: {sheets}.", "Más de una hoja contiene la tabla «{title}»: {sheets}."
-)
-_NAME_SHEET = Text(
-    "Name the right one «{name}», or delete the others.", "Llame «{name}» a la correcta, o elimine las demás."
 )
 _TOO_WIDE = Text("The row has more cells than the header.", "La fila tiene más celdas que el encabezado.")
 _STRAY = Text(
@@ -70,27 +70,9 @@ def read_sound_rows(schema: Schema, source: Path | bytes, name: str = "") -> tup
 
 def find_sheet(schema: Schema, content: bytes, name: str) -> Sheet:
     """A CSV file's cells; of a workbook, the sheet named after the table, or else the one with its headers."""
-    headers = Headers(schema)
-    if not is_zip(content):
-        return read_delimited(content, name, headers.score)
-    from portal.tables.workbook import Workbook
-
-    book = Workbook(content, name)
-    own_names = {folded(text[:31]) for text in (schema.name, *schema.title)}
-    visible = [title for title in book.sheet_names if title not in book.hidden]
-    for title in visible:
-        if folded(title) in own_names and headers.find(sheet := book.sheet(title))[1]:
-            return sheet
-    sheets = {title: book.sheet(title) for title in visible}
-    if not sheets:
-        refuse(_EMPTY, _START_WITH.format(names=_names(schema)), name)
-    scores = {title: headers.find(sheet)[1] for title, sheet in sheets.items()}
-    best = [title for title, score in scores.items() if score == max(scores.values())]
-    filled = [title for title in best if len(sheets[title]) > headers.find(sheets[title])[0] + 1]
-    if len(filled) > 1 and scores[best[0]] >= max(1, sum(not column.optional for column in schema.columns)):
-        cause = _MANY_SHEETS.format(title=schema.title, sheets=shown(", ".join(filled)))
-        refuse(cause, _NAME_SHEET.format(name=schema.name), name)
-    return sheets[(filled or best)[0]]
+    if is_book(content):
+        return sheet_of(schema, open_book(content, name))
+    return read_delimited(content, name, Headers(schema).score)
 
 
 def header_row(schema: Schema, sheet: Sheet, name: str) -> int:
@@ -102,11 +84,13 @@ def header_row(schema: Schema, sheet: Sheet, name: str) -> int:
     return position
 
 
-def table_of(schema: Schema, sheet: Sheet, name: str) -> tuple[pd.DataFrame, list[Problem]]:
+def table_of(schema: Schema, sheet: Sheet, name: str, *, in_part: bool = False) -> tuple[pd.DataFrame, list[Problem]]:
+    """`in_part` is for a published layout, of which the schema knowingly takes only some columns."""
     position, faults = header_row(schema, sheet, name), Faults(name)
     positions = Headers(schema).positions(sheet.cells(position), sheet.rows[position], faults)
     headings = {column: str(shown(plain(sheet.cells(position)[k]))) for column, k in positions.items()}
-    return rows_under(schema, sheet, position, positions, headings, faults), faults.problems()
+    used = range(len(sheet.columns) if in_part else 0)
+    return rows_under(schema, sheet, position, positions, headings, faults, used=used), faults.problems()
 
 
 def rows_under(
@@ -117,15 +101,25 @@ def rows_under(
     headings: Mapping[Column, str],
     faults: Faults,
     derived: Mapping[Column, pa.Array] | None = None,
+    used: Collection[int] = (),
 ) -> pd.DataFrame:
     """The sound rows below a header whose columns are known. `headings` name the columns in problems.
 
-    `derived` has the cells of columns that the caller made out of the sheet's own.
+    `derived` has the cells of columns that the caller made out of the sheet's own, and `used` the positions of those.
     """
-    keep, derived = _body(sheet, header, positions, faults), derived or {}
+    (keep, beneath), derived = _body(sheet, header, positions, faults), derived or {}
+    cells, row = sheet.cells(header), int(sheet.rows[header])
+    headers = {column: plain(cells[k]) for column, k in positions.items()}
+    titles = [cell for position in range(header) for cell in sheet.cells(position) if cell]
     positions = {**positions, **{column: len(sheet.columns) + k for k, column in enumerate(derived)}}
-    body = replace(sheet, columns=[*sheet.columns, *derived.values()]).where(keep)
-    values, unread = parse_columns(body, positions, headings, faults)
+    body = replace(sheet, columns=[*_without_zero_ratings(sheet, headers, positions), *derived.values()]).where(keep)
+    if is_first_release():
+        powers, labels = {}, [DAY_FIRST]
+    else:
+        powers = powers_of(headers, beneath, titles, row, faults)
+        labels = [*headers.values(), *beneath.values(), *titles]
+        judge_leftovers(schema, body, cells, row, positions, powers, faults, used)
+    values, unread = parse_columns(body, positions, headings, faults, powers, labels)
     index = pd.Index(body.rows)
     if any(column not in values and not column.optional for column in schema.columns):
         frame = schema.frame()
@@ -142,8 +136,26 @@ def rows_under(
     return frame
 
 
-def _body(sheet: Sheet, header: int, positions: Mapping[Column, int], faults: Faults) -> np.ndarray:
-    """The rows after the header, less its repeats in pasted tables, units, totals, and rows that overflow it."""
+def _without_zero_ratings(
+    sheet: Sheet, headers: Mapping[Column, str], positions: Mapping[Column, int]
+) -> list[pa.Array]:
+    """The sheet's columns, with a blank where PSS/E's or MATPOWER's zero stands for no limit."""
+    columns = list(sheet.columns)
+    for column, header in headers.items():
+        if not vocabulary.ZERO_IS_NONE.isdisjoint(map(folded, (header, split_unit(header)[0]))):
+            cells = columns[positions[column]]
+            columns[positions[column]] = pc.replace_substring_regex(cells, f"^{NUMBER}?0+([.,]0*)?$", "")
+    return columns
+
+
+def _body(
+    sheet: Sheet, header: int, positions: Mapping[Column, int], faults: Faults
+) -> tuple[np.ndarray, dict[Column, str]]:
+    """Which rows are data, and the row of units if there is one.
+
+    Data follow the header. Its repeats in pasted tables, totals, and rows that overflow it are not data.
+    """
+    units: dict[Column, str] = {}
     keep = np.arange(len(sheet)) > header
     repeats = keep.copy()
     for position in positions.values():
@@ -153,7 +165,8 @@ def _body(sheet: Sheet, header: int, positions: Mapping[Column, int], faults: Fa
         keep &= ~repeats
     if keep.any():
         first, last = np.flatnonzero(keep)[[0, -1]]
-        keep[first] &= not gives_units({column: sheet.columns[k][first].as_py() for column, k in positions.items()})
+        if gives_units(top := {column: sheet.columns[k][first].as_py() for column, k in positions.items()}):
+            keep[first], units = False, top
         keep[last] &= not gives_totals({column: sheet.columns[k][last].as_py() for column, k in positions.items()})
     if sheet.widths is not None and keep.any():
         width = int(sheet.widths[header])
@@ -163,7 +176,7 @@ def _body(sheet: Sheet, header: int, positions: Mapping[Column, int], faults: Fa
         for row in sheet.rows[wide]:
             faults.add(row, "", _TOO_WIDE, _STRAY, separator=sheet.separator)
         keep &= ~wide
-    return keep
+    return keep, units
 
 
 def _report_repeats(schema: Schema, frame: pd.DataFrame, headings: Mapping[Column, str], faults: Faults) -> pd.Index:

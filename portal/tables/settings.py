@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from difflib import get_close_matches
 from pathlib import Path
@@ -13,6 +13,7 @@ from portal.tables import bounds
 from portal.tables.cells import parse_cell
 from portal.tables.decode import as_utf8, content_of, folded
 from portal.tables.faults import BadCell, Faults, refuse, shown
+from portal.tables.reading import is_first_release, was_read
 from portal.tables.schema import Column
 from portal.tables.sheet import BLANKS
 from portal.text import Text
@@ -76,6 +77,8 @@ def typed_settings(settings: Mapping[str, Any], columns: Iterable[Column], name:
     faults, rest, typed = Faults(name), dict(settings), {}
     keys = {c: [key for key in settings if folded(key) in map(folded, (c.name, *c.label, *c.aliases))] for c in columns}
     values = {column: [rest.pop(key) for key in own if key in rest] for column, own in keys.items()}
+    for key in settings.keys() - rest.keys():
+        was_read(name, key)
     for column, given in values.items():
         if len(given) > 1:
             faults.add(None, column.name, _TWICE, _ONE_A_LINE)
@@ -87,14 +90,26 @@ def typed_settings(settings: Mapping[str, Any], columns: Iterable[Column], name:
                 typed[column.field] = parse_cell(column, cell)
             except BadCell as error:
                 faults.add(None, column.name, error.cause, error.remedy, value=cell, **error.values)
-        elif alike := get_close_matches(column.name, rest, 1, 0.8):
-            faults.add(None, str(shown(alike[0])), _MISSPELT, _RENAME, name=column.name)
+        elif not is_first_release() and (alike := next(_alike(column, rest), "")):
+            faults.add(None, str(shown(alike)), _MISSPELT, _RENAME, name=column.name)
         elif column.optional:
             typed[column.field] = column.blank
         else:
             faults.add(None, column.name, _MISSING, _ADD, name=column.name)
     refuse_if_any(faults.problems())
     return rest | typed
+
+
+def _alike(column: Column, settings: Mapping[str, Any]) -> Iterator[str]:
+    """The keys that may be a setting's: misspelt, cut short, drawn out, or put under a `[heading]`."""
+    spellings = [folded(text) for text in (column.name, *column.label, *column.aliases)]
+    for key, value in settings.items():
+        if isinstance(value, dict):
+            yield from (f"{key}.{inner}" for inner in _alike(column, value))
+        word = folded(key)
+        begun = len(word) > 3 and any(known.startswith(word) or word.startswith(known) for known in spellings)
+        if begun or get_close_matches(word, spellings, 1, 0.76):
+            yield key
 
 
 def to_toml(settings: Mapping[str, Any]) -> bytes:

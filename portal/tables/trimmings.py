@@ -4,18 +4,25 @@ import re
 from collections.abc import Mapping
 
 from portal.tables.cells import NUMERIC
+from portal.tables.date_order import order_in
 from portal.tables.decode import folded
+from portal.tables.headers import is_reminder
 from portal.tables.schema import Column, Kind
+from portal.tables.units import unit_of
 
-_UNIT = re.compile(r"(usd?)?(mwh?)?|pu|kv|hz|h")
+_DIGIT = re.compile(r"\d")
 _TOTAL = re.compile(r"(gran|grand)?total(es|s)?(general)?|sumas?")
 _NAMING = (Kind.ID, Kind.CHOICE, Kind.DATE, Kind.MONTH, Kind.TIMESTAMP)
 
 
 def gives_units(row: Mapping[Column, str]) -> bool:
-    """Only the units that the columns do take: a table headed in kW is refused, not read as MW."""
-    words = {column: folded(cell) for column, cell in row.items()}
-    return all(map(_UNIT.fullmatch, words.values())) and any(words[column] for column in row if column.kind in NUMERIC)
+    """It names a unit, or the pattern of dates, and holds no figure and no code. `scales` judges the units."""
+    figures = [cell for column, cell in row.items() if column.kind in NUMERIC]
+    others = [cell for column, cell in row.items() if column.kind not in NUMERIC]
+    if not any(map(unit_of, figures)) and all(order_in(cell) is None for cell in others):
+        return False
+    wordy = all(unit_of(cell) or is_reminder(cell) or not _DIGIT.search(cell) for cell in figures)
+    return wordy and all(is_reminder(cell) or unit_of(cell) for cell in others)
 
 
 def gives_totals(row: Mapping[Column, str]) -> bool:

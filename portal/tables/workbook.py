@@ -7,26 +7,27 @@ must stop at the first cell past a limit, and must never fill in the rectangle b
 import posixpath
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import timedelta
 from functools import cached_property, lru_cache
 from xml.parsers import expat
 
 from portal.tables import bounds
 from portal.tables.archive import UNZIPPED, ZIP_ERRORS, open_archive
-from portal.tables.decode import IS_FOREIGN, SAVE_AS_TABLE
+from portal.tables.decode import IS_FOREIGN, SAVE_AS_TABLE, lists
 from portal.tables.faults import refuse
+from portal.tables.grid import Grid
 from portal.tables.markup import End, Start, Walker
-from portal.tables.sheet import ERROR, MOMENT, NUMBER, UNCALCULATED, Sheet, sheet_of_rows
+from portal.tables.sheet import ERROR, MOMENT, NUMBER, UNCALCULATED, Sheet
 from portal.text import Text
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})")
 _SMALL_PART_BYTES = 20 * bounds.MEGABYTE
 
-_DAMAGED = Text("The workbook is damaged or was cut short.", "El libro está dañado o truncado.")
-_SAVE_AGAIN = Text("Open it in a spreadsheet and save it again.", "Ábralo en una hoja de cálculo y guárdelo de nuevo.")
-_OTHER_ZIP = Text(
+DAMAGED = Text("The workbook is damaged or was cut short.", "El libro está dañado o truncado.")
+SAVE_AGAIN = Text("Open it in a spreadsheet and save it again.", "Ábralo en una hoja de cálculo y guárdelo de nuevo.")
+OTHER_ZIP = Text(
     "a ZIP archive or a document other than an Excel workbook",
     "un archivo ZIP o un documento que no es un libro de Excel",
 )
@@ -37,10 +38,8 @@ def _ignore(*_: object) -> None:
 
 
 def is_workbook(content: bytes) -> bool:
-    """Whether a ZIP archive's own directory, which comes after whatever it stores, lists a workbook's parts."""
-    start = content.rfind(b"PK\x05\x06")
-    size = int.from_bytes(content[start + 12 : start + 16], "little")
-    return start > 0 and b"workbook.xml" in content[max(0, start - size) : start]
+    """Whether a ZIP archive is an Excel workbook, and not one that merely holds some."""
+    return lists(content, b"workbook.xml")
 
 
 class Workbook:
@@ -51,7 +50,7 @@ class Workbook:
             self._zip = open_archive(content, file, bounds.UNZIPPED_BYTES)
             book = self._related("", "officeDocument")
             if not book or not (main := next(iter(book.values()))).endswith("workbook.xml"):
-                refuse(IS_FOREIGN.format(what=_OTHER_ZIP), SAVE_AS_TABLE, file)
+                refuse(IS_FOREIGN.format(what=OTHER_ZIP), SAVE_AS_TABLE, file)
             self._main = main
             self._read_contents()
 
@@ -85,9 +84,21 @@ class Workbook:
         with self._readable():
             cells = _Cells(self)
             self._walk(self._parts[name], cells.start, cells.end, advance)
-            cells.fill_merged()
-            self.cells_left -= cells.count
-            return sheet_of_rows(list(cells.records.values()), list(cells.records), self.file)
+            return cells.finished()
+
+    def head(self, name: str) -> Sheet:
+        """The sheet's first rows, without walking the rest."""
+        cells = _Cells(self)
+
+        def end(element: str, text: str) -> None:
+            cells.end(element, text)
+            if element == "row" and len(cells.records) > bounds.HEADER_ROWS:
+                raise _Enough
+
+        with self._readable():
+            with suppress(_Enough):
+                self._walk(self._parts[name], cells.start, end)
+            return cells.finished()
 
     @cached_property
     def strings(self) -> list[str]:
@@ -131,7 +142,7 @@ class Workbook:
         try:
             yield
         except (*ZIP_ERRORS, expat.ExpatError):
-            refuse(_DAMAGED, _SAVE_AGAIN, self.file)
+            refuse(DAMAGED, SAVE_AGAIN, self.file)
 
     def _walk(self, part: str, start: Start, end: End, advance: Callable[[int], None] = _ignore) -> None:
         def chunks() -> Iterator[bytes]:
@@ -161,13 +172,17 @@ class Workbook:
         }
 
 
-class _Cells:
+class _Enough(Exception):
+    """Stops a walk."""
+
+
+class _Cells(Grid):
     """Gathers one sheet's cells as its XML goes by."""
 
+    book: Workbook
+
     def __init__(self, book: Workbook) -> None:
-        self.book = book
-        self.records: dict[int, list[str]] = {}
-        self.count = 0
+        super().__init__(book)
         self._row, self._column = 0, -1
         self._cell: dict[str, str] = {}
         self._value: str | None = None
@@ -190,35 +205,16 @@ class _Cells:
             self._value = text
         elif name == "c":
             if cell := self._content():
-                self._put(self._row, self._column, cell)
+                self.put(self._row, self._column, cell)
         elif name == "t":
             self._value = (self._value or "") + text
         elif name == "f":
             self._formula = True
 
-    def fill_merged(self) -> None:
-        """A cell merged downwards stands for each of its rows that holds anything else."""
-        steps = 0
-        for match in filter(None, map(_RANGE.fullmatch, self._merged)):
-            column, first, last = _position(match[1]), int(match[2]), int(match[3])
-            if top := self.records.get(first, [])[column : column + 1]:
-                steps += max(0, last - first)
-                bounds.require_within(steps, bounds.ROWS, bounds.CELLS_UNIT, self.book.file)
-                for row in filter(self.records.__contains__, range(first + 1, last + 1)):
-                    self._put(row, column, top[0])
-
-    def _put(self, row: int, column: int, cell: str) -> None:
-        record = self.records.setdefault(row, [])
-        if (missing := column + 1 - len(record)) > 0:
-            self.count += missing
-            if column >= bounds.COLUMNS or self.count > self.book.cells_left:
-                bounds.require_within(column + 1, bounds.COLUMNS, bounds.COLUMNS_UNIT, self.book.file, row)
-                bounds.require_within(bounds.CELLS + 1, bounds.CELLS, bounds.CELLS_UNIT, self.book.file, row)
-            record += [""] * missing
-        self.book.characters_left -= len(cell)
-        if self.book.characters_left < 0:
-            bounds.require_within(bounds.FILE_BYTES + 1, bounds.FILE_BYTES, UNZIPPED, self.book.file, row)
-        record[column] = cell
+    def finished(self) -> Sheet:
+        ranges = filter(None, map(_RANGE.fullmatch, self._merged))
+        self.fill_merged((_position(match[1]), int(match[2]), int(match[3])) for match in ranges)
+        return self.sheet()
 
     def _content(self) -> str:
         kind, value = self._cell.get("t", "n"), self._value
@@ -238,11 +234,11 @@ class _Cells:
     def _number(self, value: str) -> str:
         style = self.book.formats.get(self._cell.get("s", "0"))
         if style == MOMENT:
-            return _moment(float(value), self.book.counts_from_1904)
+            return day_count_as_cell(float(value), self.book.counts_from_1904)
         return value.zfill(len(style)) if style and value.isdigit() else NUMBER + value
 
 
-def _moment(days: float, counts_from_1904: bool) -> str:
+def day_count_as_cell(days: float, counts_from_1904: bool) -> str:
     from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
     if not 0 <= days < 2_000_000:

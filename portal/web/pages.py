@@ -15,6 +15,7 @@ from portal.accounts.models import User
 from portal.problems import BadInput, Refused, RunFailed
 from portal.web.access import NOBODY, Roles
 from portal.web.language import language, say
+from portal.web.unread import ask_date_order
 
 
 class Link(NamedTuple):
@@ -93,6 +94,7 @@ class FormPage(Guarded, generic.FormView):
         try:
             address = self.perform(form)
         except BadInput as error:
+            ask_date_order(form, error.problems)
             return self.render_to_response(self.get_context_data(form=form, problems=error.problems))
         except Refused as error:
             form.add_error(None, say(error.reason))

@@ -9,7 +9,8 @@ from portal.problems import Problem, refuse_if_any
 from portal.tables.case import DayCase
 from portal.tables.consistency import Checked
 from portal.tables.faults import Faults
-from portal.tables.folder import input_hashes, read_day_case_with, write_folder
+from portal.tables.folder import read_day_case_with, write_folder
+from portal.tables.reading import recording
 from portal.text import Text
 from settlement.daily.charges import settle
 from settlement.daily.record import result_files
@@ -44,7 +45,8 @@ _NOTHING = Text(
 
 def settle_folder(case_folder: Path, out_folder: Path) -> tuple[pd.DataFrame, list[Text]]:
     """Write `charges.csv` and `run.json`, and return the charges with any warnings."""
-    case, tables = read_day_case_with(case_folder, (COMMITMENTS, AWARDS, PRICES), network=False)
+    with recording() as reading:
+        case, tables = read_day_case_with(case_folder, (COMMITMENTS, AWARDS, PRICES), network=False)
     commitments, awards, prices = tables["commitments"], tables["awards"], tables["prices"]
     refuse_if_any([*_commitment_problems(case, commitments), *_award_problems(case, awards)])
     charges, unpriced = settle(case, commitments, awards, prices)
@@ -56,7 +58,7 @@ def settle_folder(case_folder: Path, out_folder: Path) -> tuple[pd.DataFrame, li
     warnings = [_NOT_SETTLED.format(period=period) for period in sorted(left_out)]
     if commitments.empty and awards.empty:
         warnings.append(_NOTHING)
-    write_folder(out_folder, result_files("settle", case, [(CHARGES, charges)], input_hashes(case_folder), warnings))
+    write_folder(out_folder, result_files("settle", case, [(CHARGES, charges)], reading, warnings))
     return charges, warnings
 
 

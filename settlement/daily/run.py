@@ -11,7 +11,8 @@ from auctions.energy.run import predispatch
 from auctions.grid.network import kilowatts
 from portal.progress import Progress, share_of, silent
 from portal.tables.case import DayCase
-from portal.tables.folder import input_hashes, read_day_case, write_folder
+from portal.tables.folder import read_day_case, write_folder
+from portal.tables.reading import recording
 from portal.tables.schema import Schema
 from portal.text import Text
 from settlement.carn.day import carn_and_warnings
@@ -56,9 +57,10 @@ class DayResults:
 def run_folder(case_folder: Path, out_folder: Path, progress: Progress = silent) -> DayResults:
     """Read a case and write all of its results, or nothing: raises `BadInput` or `RunFailed`."""
     progress(0, Text("Reading the case", "Leyendo el caso"))
-    results = run_day(read_day_case(case_folder), share_of(progress, 0.1, 0.9))
+    with recording() as reading:
+        results = run_day(read_day_case(case_folder), share_of(progress, 0.1, 0.9))
     progress(0.9, Text("Writing the results", "Escribiendo los resultados"))
-    write_folder(out_folder, results.files(input_hashes(case_folder)))
+    write_folder(out_folder, results.files(reading))
     progress(1, Text("Done", "Terminado"))
     return results
 

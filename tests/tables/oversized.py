@@ -97,7 +97,7 @@ OVERSIZED = {
     "nested workbook": Oversized(table, lambda: sheet(b"<a>" * 100_000), "32 levels"),
     "entities in a workbook": Oversized(table, lambda: with_sheet_xml(ENTITIES + b"<a>&b;</a>"), "entities"),
     "PDF named .csv": Oversized(table, lambda: b"%PDF-1.7\n" + HEADER, "PDF"),
-    "old .xls": Oversized(table, lambda: b"\xd0\xcf\x11\xe0" + bytes(600), "old Excel"),
+    "damaged .xls": Oversized(table, lambda: b"\xd0\xcf\x11\xe0" + bytes(600), "damaged workbook"),
     "web page": Oversized(table, lambda: b"<html><table><tr><td>node", "web page"),
     "ZIP named .xlsx": Oversized(table, lambda: zipped({"nodes.csv": HEADER}), "other than an Excel workbook"),
     "binary": Oversized(table, lambda: bytes(range(256)) * 10, "not text"),

@@ -18,12 +18,15 @@ from portal.tables.layouts import ranged
 from portal.tables.layouts.declaration_xml import column_of, is_xml, xml_sheet
 from portal.tables.read import find_sheet
 from portal.tables.sheet import Sheet
+from portal.tables.units import split_unit, unit_of
 from portal.text import Text
 
 Layout = Literal["workbook", "xml", "table"]
 
-_SELLER_WORDS = "i oi iny inyeccion inyector inyectante agentei vendedor vendedora venta seller injection"
-_BUYER_WORDS = "r or ret retiro retirante agenter comprador compradora compra buyer withdrawal"
+_SELLER_WORDS = (
+    "i oi iny inyeccion inyector inyectante agentei vendedor vendedora venta vende sell sale seller injection"
+)
+_BUYER_WORDS = "r or ret retiro retirante agenter comprador compradora compra buy purchase buyer withdrawal"
 PARTIES = dict.fromkeys(_SELLER_WORDS.split(), "seller") | dict.fromkeys(_BUYER_WORDS.split(), "buyer")
 _SIDES = {"seller": "injection", "buyer": "withdrawal"}
 _BLOCK_HEADER = re.compile(r"(?:(mw)(?:bloque)?|precio(?:bloque)?)([1-5])")
@@ -108,10 +111,10 @@ def _named_blocks(cells: list[str]) -> list[str]:
     starts = {kind: (folded(schema.EOR_NAMES[kind].header), kind) for kind in schema.OFFER_KINDS}
     names, offer = [], ""
     for cell in map(column_of, cells):
-        word = folded(plain(cell))
+        word, (stem, unit) = folded(plain(cell)), split_unit(plain(cell))
         offer = next((kind for kind, words in starts.items() if word.startswith(words)), offer)
         offer = "flex" if word == folded(schema.EOR_NAMES["flex_side"].header) else offer
-        block = _BLOCK_HEADER.fullmatch(word)
+        block = _BLOCK_HEADER.fullmatch(word) or (unit_of(unit) and _BLOCK_HEADER.fullmatch(folded(stem)))
         names.append(f"{offer or 'flex'}_{block[2]}_{block[1] or 'price'}" if block else cell)
     return names
 

@@ -90,13 +90,13 @@ def read_ranged(
         for column, k in positions.items()
     }
     above = sheet.where(np.arange(len(sheet)) < header)
-    derived = {}
+    derived, used = {}, [ends["period"]] if single else []
     if single:
         periods, heading = sheet.columns[positions[known["period"]]], headings.pop(known["period"])
         for column, end in ((FIRST_PERIOD, r"\1"), (LAST_PERIOD, r"\2")):
             derived[column], headings[column] = pc.replace_substring_regex(periods, _RANGE, end), heading
         del positions[known["period"]]
-    table = Checked(rows_under(schema, sheet, header, positions, headings, faults, derived), schema.name)
+    table = Checked(rows_under(schema, sheet, header, positions, headings, faults, derived, used), schema.name)
     table.faults = faults
     table.flag(table.frame["last_period"] < table.frame["first_period"], "last_period", BACKWARDS, SWAP)
     return table, above

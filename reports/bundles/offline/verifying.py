@@ -9,6 +9,7 @@ from auctions.record import RECORD_FILE
 from portal.problems import BadInput, RunFailed
 from portal.progress import Progress, share_of, silent
 from portal.tables.faults import shown
+from portal.tables.reading import as_first_release
 from portal.text import Text
 from reports.bundles.offline.comparing import extra, lacking, record_differences, table_differences, value_differences
 from reports.bundles.offline.corrections.attributing import Corrected, attribute
@@ -18,7 +19,7 @@ from reports.bundles.offline.earlier import left_out, unsettled
 from reports.bundles.offline.format import CASE, MANIFEST, RESULTS, SUMMARY, Bundle, Files, hashes
 from reports.bundles.offline.running import engine_of, repeat, result_schemas
 
-ACCOUNT = ("warnings", "checks", "iterations", "first_step_mw", "last_step_mw", "solver")
+ACCOUNT = ("warnings", "checks", "iterations", "first_step_mw", "last_step_mw", "solver", "unread")
 """The keys of `run.json` that tell how the solver got there. Another processor may take another way."""
 _OWN_CHECK = ("versions", "inputs", "results")
 _FIRST_RELEASE = (0, 1, 0)
@@ -68,7 +69,8 @@ def verify(bundle: Bundle, fingerprint: str = "", progress: Progress = silent) -
         *value_differences(MANIFEST, _summary(manifest), _summary(record)),
     ]
     try:
-        repeated = repeat(bundle, share_of(progress, 0.05, 0.95))
+        with as_first_release(_release(manifest["versions"].get("istmo")) == _FIRST_RELEASE):
+            repeated = repeat(bundle, share_of(progress, 0.05, 0.95))
     except (BadInput, RunFailed) as error:
         return Verdict([*map(_why, _reasons(error)), *(broken or unrecorded)], [])
     ours = json.loads(repeated.pop(RECORD_FILE))

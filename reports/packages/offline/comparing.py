@@ -8,13 +8,14 @@ import pandas as pd
 
 from portal.problems import Problem, refuse_if_any
 from portal.tables import bounds
-from portal.tables.decode import content_of, is_zip
+from portal.tables.books import is_book, open_book
+from portal.tables.decode import content_of
 from portal.tables.delimited import read_delimited
 from portal.tables.faults import refuse, shown
 from portal.tables.headers import Headers
 from portal.tables.read import table_of
+from portal.tables.reading import note
 from portal.tables.sheet import Sheet
-from portal.tables.workbook import Workbook
 from portal.text import Text
 from reports.packages.offline.letterhead import day_above
 from reports.packages.offline.tables import COMPARISON
@@ -48,11 +49,12 @@ _OTHER_DAY = Text(
     "The report is of {report:%d/%m/%Y}, and the package of {package:%d/%m/%Y}.",
     "El reporte es del {report:%d/%m/%Y}, y el paquete del {package:%d/%m/%Y}.",
 )
+_UNREAD = Text("The sheet was not read: it is no report.", "La hoja no se leyó: no es un reporte.")
 _SAME_DAY = Text("Give both for the same day.", "Indique ambos para el mismo día.")
 
 
 def read_report(content: bytes, name: str, day: date) -> dict[str, list[pd.DataFrame]]:
-    """The lines of each concept that a file reports, told apart by their headers. Other sheets are passed over."""
+    """The lines of each concept that a file reports, told apart by their headers. Other sheets are named as unread."""
     tables: dict[str, list[pd.DataFrame]] = {}
     problems: list[Problem] = []
     for file, sheet in _sheets(content_of(content, name, bounds.FORM_BYTES), name):
@@ -60,10 +62,12 @@ def read_report(content: bytes, name: str, day: date) -> dict[str, list[pd.DataF
         concept = max(found, key=lambda each: (_has_amount(each, sheet, found[each][0]), found[each][1]))
         header, score = found[concept]
         if score < _OWN_COLUMNS or not _has_amount(concept, sheet, header):
+            if len(sheet):
+                note(Problem(_UNREAD, _AS_SENT, file))
             continue
         if (stated := day_above(sheet, header)) not in (None, day):
             problems.append(Problem(_OTHER_DAY.format(report=stated, package=day), _SAME_DAY, file))
-        rows, faults = table_of(_LAYOUTS[concept], sheet, file)
+        rows, faults = table_of(_LAYOUTS[concept], sheet, file, in_part=True)
         problems += faults
         lines = _comparable(rows.assign(concept=concept, kw=_energy(concept, rows)))
         tables.setdefault(concept, []).append(lines.assign(report=file, report_row=rows.index))
@@ -105,10 +109,10 @@ def compare(
 
 
 def _sheets(content: bytes, name: str) -> Iterator[tuple[str, Sheet]]:
-    if not is_zip(content):
+    if not is_book(content):
         yield name, read_delimited(content, name, lambda cells: max(each.score(cells) for each in _HEADERS.values()))
         return
-    book = Workbook(content, name)
+    book = open_book(content, name)
     for title in book.sheet_names:
         if title not in book.hidden:
             yield f"{name} [{shown(title)}]", book.sheet(title)

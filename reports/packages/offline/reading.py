@@ -12,13 +12,14 @@ from portal.problems import BadInput, Problem, refuse_if_any
 from portal.progress import Progress, silent
 from portal.tables import bounds
 from portal.tables.archive import UNZIPPED, unzipped
+from portal.tables.books import Book, format_of, open_book
 from portal.tables.cells import limits_of
 from portal.tables.decode import content_of, folded
 from portal.tables.faults import Faults, refuse, shown
 from portal.tables.headers import Headers
 from portal.tables.read import table_of
 from portal.tables.schema import DECIMALS, Kind, Schema
-from portal.tables.workbook import Workbook, is_workbook
+from portal.tables.workbook import is_workbook
 from portal.text import Text
 from reports.packages.offline import layout
 from reports.packages.offline.letterhead import day_above, day_in_name
@@ -94,7 +95,7 @@ def read_package(content: bytes, name: str, progress: Progress = silent) -> Pack
     def advance(size: int) -> None:
         nonlocal done
         done += size
-        progress(done / total, step)
+        progress(done / max(1, total), step)
 
     for book, schema, title in sheets:
         step = _READING.format(file=f"{book.file} [{schema.name}]")
@@ -105,19 +106,19 @@ def read_package(content: bytes, name: str, progress: Progress = silent) -> Pack
     return Package(day, _prices(listed, [offers, contracts], found.warnings), offers, contracts, found.warnings)
 
 
-def _workbooks(content: bytes, name: str) -> list[Workbook]:
-    books: list[Workbook] = []
+def _workbooks(content: bytes, name: str) -> list[Book]:
+    books: list[Book] = []
     opened, whole = 0, name
 
     def inside(content: bytes, name: str, depth: int) -> Iterator[tuple[bytes, str]]:
         nonlocal opened
         opened += 1
         bounds.require_within(opened, 1 + _NESTING * bounds.PACKAGE_WORKBOOKS, _WORKBOOKS, whole)
-        if is_workbook(content):
+        if is_workbook(content) or format_of(content) in ("xls", "ods"):
             yield content, name
         elif depth < _NESTING:
             for path, member in sorted(unzipped(content, name, bounds.PACKAGE_BYTES).items()):
-                if path.lower().endswith((".zip", ".xlsx", ".xlsm")):
+                if path.lower().endswith((".zip", ".xlsx", ".xlsm", ".xls", ".ods")):
                     yield from inside(member, str(shown(path.rpartition("/")[2])), depth + 1)
 
     size, seen = 0, set()
@@ -129,13 +130,13 @@ def _workbooks(content: bytes, name: str) -> list[Workbook]:
         if area in seen:
             refuse(_TWICE, _KEEP_ONE, file)
         seen.add(area)
-        books.append(Workbook(member, file))
+        books.append(open_book(member, file))
     if not books:
         refuse(_NO_WORKBOOK, _AS_PUBLISHED, name)
     return books
 
 
-def _title(book: Workbook, schema: Schema) -> str:
+def _title(book: Book, schema: Schema) -> str:
     named = [title for title in book.sheet_names if folded(title) == folded(schema.name)]
     worded = [title for title in book.sheet_names if schema.name in re.split(r"[\W_]+", title.upper())]
     return (named or worded or [""])[0]
@@ -154,14 +155,14 @@ def _unrounded(schema: Schema) -> Schema:
     return replace(schema, columns=tuple(loose))
 
 
-def _read_sheet(book: Workbook, schema: Schema, title: str, advance: Callable[[int], None], found: _Found) -> None:
+def _read_sheet(book: Book, schema: Schema, title: str, advance: Callable[[int], None], found: _Found) -> None:
     file, sheet = f"{book.file} [{schema.name}]", book.sheet(title, advance)
     header, score = Headers(schema).find(sheet)
     found.days.add(day_above(sheet, header if score else min(len(sheet), layout.HEADER_ROW)))
     if not score and not (sheet.rows > layout.HEADER_ROW).any():
         return
     try:
-        frame, problems = table_of(_unrounded(_needed(schema)), sheet, file)
+        frame, problems = table_of(_unrounded(_needed(schema)), sheet, file, in_part=True)
     except BadInput as error:
         problems = error.problems
     found.problems += problems

@@ -1,0 +1,54 @@
+"""A workbook's cells, gathered one by one within the stated limits, whatever its format."""
+
+from collections.abc import Iterable
+from typing import Protocol
+
+from portal.tables import bounds
+from portal.tables.archive import UNZIPPED
+from portal.tables.sheet import Sheet, sheet_of_rows
+
+
+class Allowance(Protocol):
+    """What is left of the limits, which a workbook's sheets share."""
+
+    file: str
+    cells_left: int
+    characters_left: int
+
+
+class Grid:
+    def __init__(self, book: Allowance) -> None:
+        self.book = book
+        self.records: dict[int, list[str]] = {}
+        self.count = 0
+
+    def put(self, row: int, column: int, cell: str) -> None:
+        """`row` is as a spreadsheet numbers it, and `column` counts from zero."""
+        record = self.records.setdefault(row, [])
+        if (missing := column + 1 - len(record)) > 0:
+            self.count += missing
+            if column >= bounds.COLUMNS or self.count > self.book.cells_left:
+                bounds.require_within(column + 1, bounds.COLUMNS, bounds.COLUMNS_UNIT, self.book.file, row)
+                bounds.require_within(bounds.CELLS + 1, bounds.CELLS, bounds.CELLS_UNIT, self.book.file, row)
+            record += [""] * missing
+        self.book.characters_left -= len(cell)
+        if self.book.characters_left < 0:
+            bounds.require_within(bounds.FILE_BYTES + 1, bounds.FILE_BYTES, UNZIPPED, self.book.file, row)
+        record[column] = cell
+
+    def fill_merged(self, ranges: Iterable[tuple[int, int, int]]) -> None:
+        """A cell merged downwards stands for each of its rows that holds anything else.
+
+        A range is a column, with its first and last rows.
+        """
+        steps = 0
+        for column, first, last in ranges:
+            if top := self.records.get(first, [])[column : column + 1]:
+                steps += max(0, last - first)
+                bounds.require_within(steps, bounds.ROWS, bounds.CELLS_UNIT, self.book.file)
+                for row in filter(self.records.__contains__, range(first + 1, last + 1)):
+                    self.put(row, column, top[0])
+
+    def sheet(self) -> Sheet:
+        self.book.cells_left -= self.count
+        return sheet_of_rows(list(self.records.values()), list(self.records), self.book.file)

@@ -1,0 +1,65 @@
+"""Tells whoever uploads a file what in it was not read, and takes their word on the order of its dates."""
+
+import json
+from collections.abc import Callable, Sequence
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+
+from portal.problems import Problem
+from portal.tables.reading import DAY_FIRST, MONTH_FIRST, expecting_dates, recording
+from portal.text import Text
+from portal.web.errors import shown
+from portal.web.language import language, say
+
+_SHOWN = 5
+_MORE = Text("And {count} more were not read.", "Y {count} más no se leyeron.")
+
+
+def middleware(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
+    """An accepted upload's answer gains `unread` in the API, and a warning for each on the next page."""
+
+    def respond(request: HttpRequest) -> HttpResponse:
+        if request.content_type != "multipart/form-data":
+            return get_response(request)
+
+        def order() -> str:
+            """Asked only while a file is being read, when the body has been parsed."""
+            given = request.POST.get("date_order", "")
+            return given if given in (DAY_FIRST, MONTH_FIRST) else ""
+
+        with recording(alone=True) as reading, expecting_dates(order):
+            response = get_response(request)
+        if reading.unread and response.status_code < 400:
+            if response.get("Content-Type") == "application/json":
+                _add_to_answer(response, reading.unread)
+            else:
+                warn(request, reading.unread)
+        return response
+
+    return respond
+
+
+def _add_to_answer(response: HttpResponse, unread: Sequence[Problem]) -> None:
+    if isinstance(answer := json.loads(response.content or "{}"), dict):
+        response.content = json.dumps(answer | {"unread": [*map(shown, unread)]}, ensure_ascii=False).encode()
+
+
+def warn(request: HttpRequest, unread: Sequence[Problem]) -> None:
+    for problem in unread[:_SHOWN]:
+        messages.warning(request, problem.describe(language()))
+    if rest := unread[_SHOWN:]:
+        names = ", ".join(problem.column or say(problem.cause) for problem in rest[:40])
+        messages.warning(request, f"{say(_MORE.format(count=len(rest)))} {names}")
+
+
+def ask_date_order(form: forms.BaseForm, problems: Sequence[Problem]) -> None:
+    """If a file's dates are in doubt, its form gains the question."""
+    from portal.tables.date_order import DATE_ORDER, SAY_WHICH
+
+    if any(problem.remedy == SAY_WHICH for problem in problems) and DATE_ORDER.name not in form.fields:
+        answers = [(code, say(Text(en, es))) for code, (es, en) in DATE_ORDER.choices.items()]
+        form.fields[DATE_ORDER.name] = forms.ChoiceField(
+            label=say(DATE_ORDER.label), choices=answers, widget=forms.RadioSelect
+        )
