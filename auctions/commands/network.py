@@ -1,6 +1,6 @@
 """Turn a PSS/E RAW file into a case's network.
 
-Reads versions 32 to 35 and writes nodes.csv, lines.csv, national.csv (the file's generation and demand, in each of
+Reads versions 29 to 35 and writes nodes.csv, lines.csv, national.csv (the file's generation and demand, in each of
 the 24 periods) and adjustments.csv, which lists everything that was left out or changed, and why.
 """
 

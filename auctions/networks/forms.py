@@ -9,7 +9,7 @@ BAD_NUMBERS = _("Write each number with its area's code, such as 101=HON, 102=NI
 
 
 class NetworkForm(forms.Form):
-    file = forms.FileField(label=_("PSS/E RAW file"), help_text=_("Versions 32 to 35."), allow_empty_file=True)
+    file = forms.FileField(label=_("PSS/E RAW file"), help_text=_("Versions 29 to 35."), allow_empty_file=True)
     valid_from = DateField(
         label=_("Applies from"), initial=suggested_start, help_text=_("Earlier days keep the network that they had.")
     )

@@ -10,7 +10,11 @@ from portal.tables import bounds
 from portal.tables.faults import refuse, shown
 from portal.text import Text
 
-VERSIONS = range(32, 36)
+VERSIONS = range(29, 36)
+_WITH_SHUNTS = 31
+"""Before this version a bus's own record holds its shunt, ahead of its area, and the first line may name no version."""
+_IN_COMMENT = re.compile(r"/.*?PSS\D{0,8}?E[- ]*(\d\d)", re.IGNORECASE)
+_OLD_BUS_FIELDS = 11
 _BUS_NUMBERS = range(1, 1_000_000)
 _ON_OFF = range(2)
 _CIRCUIT_CHARACTERS = 12
@@ -27,6 +31,18 @@ _NOT_RAW = Text(
     "El archivo no empieza como un caso RAW de PSS/E, con 0, la base en MVA y la versión.",
 )
 _VERSION = Text("The file is of version {version}.", "El archivo es de la versión {version}.")
+_LATER = Text(
+    "The file has a section of fixed shunts, which version {version} does not have.",
+    "El archivo tiene una sección de compensación fija, que la versión {version} no tiene.",
+)
+_NO_VERSION = Text(
+    "The file states no version, and its buses are not written as in versions 29 and 30.",
+    "El archivo no indica su versión, y sus barras no están escritas como en las versiones 29 y 30.",
+)
+_STATE_VERSION = Text(
+    "Give the right version third in the first line, as in «0, 100.0, 33».",
+    "Indique la versión correcta en tercer lugar en la primera línea, como en «0, 100.0, 33».",
+)
 _CHANGES = Text(
     "The file holds changes to another case (IC = 1), not a whole network.",
     "El archivo contiene cambios a otro caso (IC = 1), no una red completa.",
@@ -61,7 +77,6 @@ class _Parser:
 
     def parse(self) -> RawCase:
         records, modern = self.records, self.case.version >= 34
-        records.skip_titles()
         if modern and (first := records.peek()) and (first.ends_section or first.text(0)[:1].isalpha()):
             list(records.section(_OTHER, needed=False))
         for record in records.section(_BUSES):
@@ -70,7 +85,10 @@ class _Parser:
             refuse(_NO_BUSES, SAVE_AS_RAW, self.file)
         for record in records.section(_LOADS):
             self._load(record)
-        list(records.section(_SHUNTS))
+        if self.case.version >= _WITH_SHUNTS:
+            list(records.section(_SHUNTS))
+        elif "SHUNT" in records.last_comment.upper():
+            refuse(_LATER.format(version=self.case.version), _STATE_VERSION, self.file, records.row)
         for record in records.section(_GENERATORS):
             self._generator(record)
         for record in records.section(_BRANCHES):
@@ -88,15 +106,25 @@ class _Parser:
 
     def _first_line(self) -> tuple[float, int]:
         first = self.records.take(_OTHER) if self.records.peek() else None
-        if not first or first.text(0, "0") not in ("0", "1") or not re.fullmatch("[0-9]{1,3}", first.text(2)):
+        if not first or first.text(0, "0") not in ("0", "1") or not re.fullmatch("[0-9]{0,3}", first.text(2)):
             refuse(_NOT_RAW, SAVE_AS_RAW, self.file, first.row if first else None)
         if first.text(0) == "1":
             refuse(_CHANGES, SAVE_AS_RAW, self.file, first.row, "IC")
-        if (version := int(first.text(2))) not in VERSIONS:
+        self.records.skip_titles()
+        if (version := int(first.text(2, "0")) or self._unstated_version(first)) not in VERSIONS:
             refuse(_VERSION.format(version=shown(version)), SAVE_AS_RAW, self.file, first.row, "REV")
         if not 1e-3 <= (base := first.number(1, "SBASE", BASE_MVA)) <= 1e6 or not first.sound:
             refuse(_NOT_RAW, SAVE_AS_RAW, self.file, first.row, "SBASE")
         return base, version
+
+    def _unstated_version(self, first: Record) -> int:
+        """From the comment that PSS/E ends the first line with, or else from the shape of the first bus."""
+        if comment := _IN_COMMENT.search(first.line):
+            return int(comment[1])
+        bus = self.records.peek()
+        if not bus or len(bus.fields) != _OLD_BUS_FIELDS or not re.match(r"\s*\d+[\s,]+['\"]", bus.line):
+            refuse(_NO_VERSION, _STATE_VERSION, self.file, first.row, "REV")
+        return _WITH_SHUNTS - 1
 
     def _bus(self, record: Record) -> None:
         number = record.whole(0, "I", _BUS_NUMBERS, None)
@@ -104,7 +132,8 @@ class _Parser:
             self._unread_buses = True
             return
         kv, kind = record.number(2, "BASKV", 0.0), record.whole(3, "IDE", range(1, 5), 1)
-        bus = Bus(record.row, number, record.text(1)[:100], kv, record.whole(4, "AREA", range(10_000), 1), kind != 4)
+        area = record.whole(4 if self.case.version >= _WITH_SHUNTS else 6, "AREA", range(10_000), 1)
+        bus = Bus(record.row, number, record.text(1)[:100], kv, area, kind != 4)
         if (first := self.case.buses.setdefault(number, bus)) is not bus:
             record.report("I", _SAME_BUS, _KEEP_ONE, number=number, first=first.row)
         bounds.require_within(len(self.case.buses), bounds.NETWORK_BUSES, Text("buses", "barras"), self.file, bus.row)
@@ -177,8 +206,18 @@ class _Parser:
         for record in self.records.section(_OTHER, needed=False):
             if re.fullmatch("[0-9]{1,4}", record.text(0)):
                 self.case.area_names[int(record.text(0))] = record.text(4)[:40]
+        if self.case.version < _WITH_SHUNTS:
+            self._numbered_dc_links()
+            return
         # Two-terminal links, VSC links, impedance corrections and multi-terminal links: only a link starts with a name.
         for _ in range(4):
             for record in self.records.section(_OTHER, needed=False):
                 if record.line.lstrip()[0] in "'\"":
                     self.case.dc_links[record.row] = record.text(0)[:40]
+
+    def _numbered_dc_links(self) -> None:
+        """Up to version 30, two-terminal and VSC links take three lines each, and switched shunts follow them."""
+        sections = [list(self.records.section(_OTHER, needed=False)) for _ in range(5)]
+        two_terminal, vsc, _, _, multi_terminal = sections
+        for record in (*two_terminal[::3], *vsc[::3], *multi_terminal[:1]):
+            self.case.dc_links[record.row] = record.text(0)[:40]

@@ -15,8 +15,8 @@ _USED_FIELDS = 30
 _LARGEST = 1e12
 
 SAVE_AS_RAW = Text(
-    "Save the case from PSS/E as a RAW file of version 32 to 35, with bus numbers.",
-    "Guarde el caso desde PSS/E como archivo RAW de la versión 32 a la 35, con números de barra.",
+    "Save the case from PSS/E as a RAW file of version 29 to 35, with bus numbers.",
+    "Guarde el caso desde PSS/E como archivo RAW de la versión 29 a la 35, con números de barra.",
 )
 _CUT_SHORT = Text("The file ends in the middle of its {section}.", "El archivo termina en medio de sus {section}.")
 _WHOLE_FILE = Text("Send the whole file, which ends with «Q».", "Envíe el archivo completo, que termina en «Q».")

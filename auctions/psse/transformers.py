@@ -30,7 +30,7 @@ def transformer(
     status = head.whole(11, "STAT", range(5 if len(buses) == 3 else 2), 1)
     between = [_impedance(impedances, pair, cz, system_mva) for pair in range(3 if len(buses) == 3 else 1)]
     ratios = [_ratio(line, k + 1, cw, bus) for k, (line, bus) in enumerate(zip(windings, buses, strict=True))]
-    table_field = {32: 13, 33: 13, 34: 22, 35: 23}[version]
+    table_field = {34: 22, 35: 23}.get(version, 13)
 
     def branch(k: int, to_bus: int, impedance: complex, ratio: float) -> Branch:
         line = windings[k]

@@ -24,7 +24,8 @@ class Raw:
     dc_links: list = field(default_factory=list)
 
     def bus(self, number, name, kv=230, area=1, kind=1):
-        self.buses.append(f"{number},'{name:<12}',{kv},{kind},{area},1,1,1.0,0.0")
+        rest = f"{area},1,1,1.0,0.0" if self.version > 30 else f"0.0,4.0,{area},1,1.0,0.0,1"
+        self.buses.append(f"{number},'{name:<12}',{kv},{kind},{rest}")
 
     def load(self, bus, mw, code="1", on=1, current=0, admittance=0, rest=""):
         self.loads.append(f"{bus},'{code}',{on},1,1,{mw},0,{current},0,{admittance},0,1,1{rest}")
@@ -70,12 +71,13 @@ class Raw:
             "TWO-TERMINAL DC": self.dc_links,
         }
         names = [name for name in sections if self.version >= 34 or not name.startswith("SYSTEM")] + LATER_SECTIONS
-        body = []
+        body, version = [], f", {self.version}, 0, 1, 60.00 / invented"
+        if self.version <= 30:
+            names.remove("FIXED SHUNT")
+            version = " / PSS/E-29.0  THU, JUN 20 2002" if self.version == 29 else ""
         for name, following in pairwise(names):
             body += [*sections.get(name, ()), f"0 / END OF {name} DATA, BEGIN {following} DATA"]
-        return "\n".join(
-            [f"0, {self.base}, {self.version}, 0, 1, 60.00 / invented", "Invented case", "", *body, "0", "Q\n"]
-        )
+        return "\n".join([f"0, {self.base}{version}", "Invented case", "", *body, "0", "Q\n"])
 
     def content(self):
         return self.text().encode()

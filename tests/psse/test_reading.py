@@ -49,7 +49,7 @@ def pair(version=33):
 
 @pytest.mark.parametrize(
     ("version", "cw", "cz", "base"),
-    [*product(range(32, 36), [1], [1], [100]), *product([33], (1, 2, 3), (1, 2, 3), [250]), (35, 3, 3, 100)],
+    [*product(range(29, 36), [1], [1], [100]), *product([33], (1, 2, 3), (1, 2, 3), [250]), (35, 3, 3, 100)],
 )
 def test_every_version_and_convention_gives_the_same_network(version, cw, cz, base):
     raw = three_countries(version, cw, cz, base)
@@ -74,7 +74,7 @@ def test_every_version_and_convention_gives_the_same_network(version, cw, cz, ba
     }
 
 
-@pytest.mark.parametrize("version", range(32, 36))
+@pytest.mark.parametrize("version", range(29, 36))
 def test_equipment_out_of_service_is_left_out_and_mexico_is_netted_into_guatemala(version):
     network = read(three_countries(version))
     assert (
@@ -216,13 +216,15 @@ def test_every_problem_is_named_by_line_and_field():
         (b"", "does not start as a PSS/E RAW"),
         (b"node,name,area\n1,A,GUA\n", "does not start as a PSS/E RAW"),
         (b"%PDF-1.7", "PDF"),
-        (b"0,100,30\n\n\n1\n0\nQ", "version 30"),
+        (b"0,100 / PSS/E-26.2\n\n\n1\n0\nQ", "version 26"),
+        (three_countries().content().replace(b", 33, 0, 1, 60.00", b""), "states no version"),
+        (three_countries().content().replace(b", 33,", b", 30,"), "version 30 does not have"),
         (b"1,100,33\n\n\n1\n0\nQ", "changes to another case"),
         (b"0,100,33\n\n\n0\nQ", "no buses"),
         (b"0,100,33\n\n\n1,'OPEN,230,1,2\n0\nQ", "never closed"),
         (three_countries().content().partition(b"0 / END OF BRANCH")[0], "ends in the middle of its branch data"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_a_file_that_is_not_a_whole_case_is_refused_with_its_cause(content, cause):
     assert cause in problems_of(content)[0].cause.en
