@@ -11,7 +11,9 @@ import pandas as pd
 from portal.problems import Problem, refuse_if_any
 from portal.tables.consistency import Checked
 from portal.tables.read import read_sound_rows
+from portal.tables.reading import expecting_dates, note
 from portal.text import Text
+from settlement.metering.rules import CLOCK_SECONDS, earliest_correction
 from settlement.metering.tables import READINGS, as_registered
 
 USUAL_MINUTES = 30
@@ -21,19 +23,31 @@ Reading = Sequence[Any]
 """The minute of the day at which it ends, its minutes, its net Wh (None if its copies differ) and its copies."""
 
 _METER, _DAY_MINUTES, _EPOCH = ["point", "meter"], 24 * 60, date(1970, 1, 1)
+_MINUTE = 60_000
+_DIVISORS = np.array([1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60])
 _NOTHING = Text("The file has no readings.", "El archivo no tiene lecturas.")
 _FILL = Text("Fill in delivered_kwh, received_kwh or both.", "Llene «Entregada (kWh)», «Recibida (kWh)» o ambas.")
 _NOT_YOURS = Text("«{point}» is not one of your SIMEC points.", "«{point}» no es uno de sus puntos del SIMEC.")
 _ASK_EOR = Text("Correct the code, or ask EOR to register it.", "Corrija el código o pida al EOR que lo registre.")
 _FUTURE = Text("The interval has not ended yet.", "El intervalo aún no ha terminado.")
-_CHECK_DATE = Text("Check the date, which is day first, in UTC−6.", "Revise la fecha: el día va primero, en UTC−6.")
+_CHECK_DATE = Text(
+    "Check the time, which is in UTC−6, and state the order of the dates if the month comes first.",
+    "Revise la hora, que es UTC−6, e indique el orden de las fechas si el mes va primero.",
+)
 _NO_DIVISOR = Text(
     "Intervals of {length} minutes do not divide the hour.", "Los intervalos de {length} minutos no dividen la hora."
 )
 _OFF_GRID = Text(
-    "{time:%H:%M:%S} is not the end of an interval of {length} minutes.",
-    "Las {time:%H:%M:%S} no son el fin de un intervalo de {length} minutos.",
+    "{time:%H:%M:%S} is not the end of an interval of {length} minutes. A clock may drift by less than a minute, "
+    "and less than a quarter of the interval.",
+    "Las {time:%H:%M:%S} no son el fin de un intervalo de {length} minutos. Un reloj puede desviarse menos de un "
+    "minuto, y menos de un cuarto del intervalo.",
 )
+_DRIFTED = Text(
+    "{count} times were up to {seconds:g} s from the end of their interval, and were taken for it.",
+    "{count} marcas de tiempo distaban hasta {seconds:g} s del fin de su intervalo, y se tomaron por este.",
+)
+_SET_CLOCK = Text("Check the meter's clock.", "Revise el reloj del medidor.")
 _OVERLAP = Text("The interval overlaps another of this meter.", "El intervalo se traslapa con otro de este medidor.")
 _GIVE_MINUTES = Text(
     "Correct the time, or give each row's interval in the column «minutes».",
@@ -52,15 +66,17 @@ class DayOfReadings(NamedTuple):
 
 def read_days(content: bytes, name: str, points: Collection[str], now: datetime) -> list[DayOfReadings]:
     """`points` are those that the sender may report; `now` is in market time, with no zone."""
-    frame, problems = read_sound_rows(READINGS, content, name)
+    with expecting_dates(span=(earliest_correction(now.date()), now.date())):
+        frame, problems = read_sound_rows(READINGS, content, name)
     frame["point"] = as_registered(frame["point"], points)
-    checked = Checked(frame, READINGS.name)
-    end = frame["time"].astype("int64") // 60_000
-    length = frame["minutes"].fillna(_commonest_spacing(frame.assign(end=end))).astype("int64")
+    checked, stamp = Checked(frame, READINGS.name), frame["time"].astype("int64")
+    length = frame["minutes"].fillna(_commonest_spacing(frame.assign(stamp=stamp))).astype("int64")
+    end = (stamp + length * _MINUTE // 2) // (length * _MINUTE) * length
+    drift = (stamp - end * _MINUTE).abs()
     rows = frame.assign(end=end, length=length, row=frame.index).sort_values([*_METER, "end", "length"])
-    divides, aligned = 60 % length == 0, frame["time"].astype("int64") % (length * 60_000) == 0
+    divides, aligned = 60 % length == 0, (drift < CLOCK_SECONDS * 1000) & (4 * drift < length * _MINUTE)
     checked.flag(~frame["point"].isin(points) & ~frame.duplicated("point"), "point", _NOT_YOURS, _ASK_EOR)
-    checked.flag(frame["time"] > now, "time", _FUTURE, _CHECK_DATE)
+    checked.flag(frame["time"] > now + timedelta(seconds=CLOCK_SECONDS - 1), "time", _FUTURE, _CHECK_DATE)
     checked.flag(~divides, "time", _NO_DIVISOR, _GIVE_MINUTES, length=length)
     checked.flag(divides & ~aligned, "time", _OFF_GRID, _GIVE_MINUTES, length=length)
     checked.flag(
@@ -71,17 +87,24 @@ def read_days(content: bytes, name: str, points: Collection[str], now: datetime)
     )
     rows = rows[rows["delivered_kwh"].notna() | rows["received_kwh"].notna()]
     refuse_if_any([*problems, *checked.problems()] or [Problem(_NOTHING, _FILL, name)] * rows.empty)
+    if drift.any():
+        cause = _DRIFTED.format(count=int((drift > 0).sum()), seconds=drift.max() / 1000)
+        note(Problem(cause, _SET_CLOCK, name))
     return list(_days(rows))
 
 
 def _commonest_spacing(frame: pd.DataFrame) -> pd.Series:
-    """For each row, its meter's."""
+    """For each row, its meter's, in minutes. If the meter drifts, a gap that is nearly an interval counts as one."""
 
-    def spacing(ends: pd.Series) -> int:
-        gaps, counts = np.unique(np.diff(np.unique(ends)), return_counts=True)
-        return int(gaps[counts.argmax()]) if len(gaps) else USUAL_MINUTES
+    def spacing(stamps: pd.Series) -> int:
+        gaps = np.diff(np.unique(stamps)) / _MINUTE
+        if (stamps % _MINUTE).any():
+            nearest = _DIVISORS[np.searchsorted((_DIVISORS[1:] + _DIVISORS[:-1]) / 2, gaps)]
+            gaps = np.where(abs(gaps - nearest) < np.minimum(2 * CLOCK_SECONDS / 60, nearest / 2), nearest, gaps)
+        minutes, counts = np.unique(np.rint(gaps[gaps > 0.5]), return_counts=True)
+        return int(minutes[counts.argmax()]) if len(minutes) else USUAL_MINUTES
 
-    return frame.groupby(_METER)["end"].transform(spacing)
+    return frame.groupby(_METER)["stamp"].transform(spacing)
 
 
 def _overlaps(rows: pd.DataFrame, index: pd.Index) -> pd.Series:

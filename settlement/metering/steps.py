@@ -9,6 +9,7 @@ from portal.market import AREA_NAMES
 from portal.operations.columns import choice, column, number
 from portal.operations.steps import Step
 from portal.tables import day
+from portal.tables.date_order import DATE_ORDER
 from portal.tables.schema import Kind
 from portal.text import Text
 from portal.web.access import EOR, OSOM
@@ -108,6 +109,7 @@ UPLOAD = Step(
         "Cualquier intervalo que divida la hora, fechado en su fin. Un archivo posterior sustituye lo que traslape.",
     ),
     uploads.submit,
+    (DATE_ORDER,),
     tables=(tables.READINGS,),
 )
 REQUEST = Step(

@@ -18,6 +18,7 @@ from portal.problems import refuse_if_any
 from portal.progress import Progress
 from portal.tables import bounds
 from portal.tables.faults import Faults
+from portal.tables.reading import expecting_dates
 from portal.text import Text
 from portal.web.locks import exclusively
 from settlement.metering import rules
@@ -38,23 +39,25 @@ _TOO_OLD = Text(
 _LEAVE_OUT = Text("Leave out the days before {limit:%d/%m/%Y}.", "Omita los días anteriores al {limit:%d/%m/%Y}.")
 
 
-def submit(*, user: User, readings: File) -> Upload:
+def submit(*, user: User, readings: File, date_order: str = "") -> Upload:
     name, content = readings
     bounds.require_within(len(content), bounds.FILE_BYTES, bounds.BYTES_UNIT, name)
     with transaction.atomic():
         upload = Upload.objects.create(user=user, file=store(content, name))
         title, address = _JOB.format(name=name), upload.get_absolute_url()
-        upload.job = enqueue(f"{__name__}.take_in", title=title, user=user, next_url=address, upload_id=upload.pk)
+        arguments = {"upload_id": upload.pk, "date_order": date_order}
+        upload.job = enqueue(f"{__name__}.take_in", title=title, user=user, next_url=address, **arguments)
         upload.save()
     return upload
 
 
-def take_in(progress: Progress, upload_id: int) -> None:
+def take_in(progress: Progress, upload_id: int, date_order: str = "") -> None:
     upload = Upload.objects.get(pk=upload_id)
     points = {point.code: point for point in Point.objects.visible_to(upload.user)}
     progress(0.1, _READING)
     sent_at = upload.at.astimezone(MARKET_TIME).replace(tzinfo=None)
-    days = read_days(upload.file.read(), upload.file.name, points, sent_at)
+    with expecting_dates(date_order):
+        days = read_days(upload.file.read(), upload.file.name, points, sent_at)
     progress(0.6, _STORING)
     with exclusively("metering"):
         if Upload.objects.get(pk=upload_id).summary:
