@@ -9,7 +9,9 @@ from collections.abc import Callable
 from PIL import Image
 
 from portal.problems import BadInput, Problem
+from portal.tables.books import format_of
 from portal.tables.bounds import MEGABYTE, ZIP_MEMBERS
+from portal.tables.decode import lists
 from portal.text import Text
 
 MAX_MEGABYTES = 20
@@ -65,6 +67,17 @@ def _is_office(folder: str) -> Callable[[bytes], bool]:
     return check
 
 
+def _is_old_workbook(content: bytes) -> bool:
+    """By the names in its directory, which are in UTF-16."""
+    book, macros = (name.encode("utf-16-le") in content for name in ("Workbook", "_VBA_PROJECT"))
+    return format_of(content) == "xls" and book and not macros
+
+
+def _is_open_workbook(content: bytes) -> bool:
+    scripted = lists(content, b"Basic/") or lists(content, b"Scripts/")
+    return format_of(content) == "ods" and lists(content, b"content.xml") and not scripted
+
+
 def _is_text(content: bytes) -> bool:
     if content.startswith((b"\xff\xfe", b"\xfe\xff")):
         content = content.decode("utf-16", "replace").encode()
@@ -80,6 +93,8 @@ _TYPES: dict[str, tuple[str, Callable[[bytes], bool]]] = {
     "pdf": ("pdf", _is_pdf),
     "docx": ("docx", _is_office("word/")),
     "xlsx": ("xlsx", _is_office("xl/")),
+    "xls": ("xlsx", _is_old_workbook),
+    "ods": ("xlsx", _is_open_workbook),
     **dict.fromkeys(("png", "jpg", "jpeg", "tif", "tiff"), ("image", _is_image)),
     **dict.fromkeys(("txt", "csv", "cfg", "hdr", "inf"), ("text", _is_text)),
     "dat": ("record", _is_record),

@@ -168,7 +168,8 @@ class _Stranger:
             return {}
 
     def holds(self, schema: Schema, *, absent: bool) -> bool:
-        return any(Headers(schema).heads(sheet, among_others=absent) for sheet in self._sheets.values())
+        loosely = absent and not vocabulary.RESULTS.fullmatch(self.path.stem)
+        return any(Headers(schema).heads(sheet, among_others=loosely) for sheet in self._sheets.values())
 
     def other_tables(self, schemas: Sequence[Schema]) -> Iterator[tuple[Schema, str]]:
         """In a workbook that is read for one table: the sheets that hold others."""
@@ -183,7 +184,7 @@ class _Stranger:
             return next((schema for schema in schemas if self.holds(schema, absent=True)), None)
         stem = self.path.name.rpartition(".")[0] or self.path.name
         words = vocabulary.words(_COPY.sub("", stem))
-        if not self._start.strip() or any(map(vocabulary.REMARKS.match, words)):
+        if not self._start.strip() or any(map(vocabulary.REMARKS.match, words)) or vocabulary.RESULTS.fullmatch(stem):
             return None
         forms = {"".join(words), *words, *map("".join, pairwise(words))}
         return next((s for s in schemas if any(get_close_matches(form, _names(s), 1, 0.82) for form in forms)), None)

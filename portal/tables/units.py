@@ -5,7 +5,9 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+from portal.tables.decode import folded
 from portal.tables.schema import Column, Kind
+from portal.tables.vocabulary import ZERO_IS_NONE
 
 
 class Unit(NamedTuple):
@@ -82,11 +84,13 @@ def split_unit(header: str) -> tuple[str, str]:
     """A header's words, and what stands where a unit would: in brackets, or else a known unit at either end."""
     if match := _BRACKETED.fullmatch(header):
         return match[1], match[2].strip()
+    if folded(header) in ZERO_IS_NONE:  # «RATE_A» is not in amperes.
+        return header, ""
     if len(header) > 1 and unit_of(header):
         return "", header
     breaks = list(_BREAK.finditer(header))
     for gap in breaks:
-        # A letter alone is more often a name's, as in «Rate A».
+        # A letter alone is more often a name's, as in «Agente i».
         if unit_of(tail := header[gap.end() :]) and (len(tail) > 1 or not tail.isalpha() or gap[0] == "_"):
             return _LINK.sub("", header[: gap.start()]), tail
     if header.endswith("%"):

@@ -42,6 +42,9 @@ TABLES = _listed(
     }
 )
 
+RESULTS = re.compile(r"constraints|carn_(limits|periods)|verification|allocations|toll_table|country_tolls|prices")
+"""The results of ours whose names or columns are like an input's. They are often kept beside a case."""
+
 _RATE = "rate A, rate 1"
 COLUMNS = _listed(
     {

@@ -9,7 +9,7 @@ import pytest
 from portal.tables import day
 from portal.tables.read import read_table
 from portal.tables.write import template, to_csv, to_xlsx
-from tests.tables.files import places, problems, rows, workbook
+from tests.tables.files import old_workbook, open_workbook, places, problems, rows, workbook
 from tests.tables.samples import CLEAN, EVERY_KIND
 
 MOMENT = datetime.fromisoformat("2021-01-15 13:30")
@@ -44,6 +44,8 @@ SAVED = {
     "units and totals": (CLEAN.replace("\n", "\n-,,,,MW,US$/MWh,USD,pu\n", 1) + "Total:,,,,1234.501\n").encode(),
     "Costa Rican": COSTA_RICAN.encode("cp1252"),
     "workbook": workbook({"Notas": [["nada"]], "Datos": TYPED}),
+    "old workbook": old_workbook({"Notas": [["nada"]], "Datos": TYPED}),
+    "OpenDocument": open_workbook(TYPED),
 }
 HEADER = "period,node,generation_mw,demand_mw\n"
 
