@@ -68,13 +68,14 @@ def verify(bundle: Bundle, fingerprint: str = "", progress: Progress = silent) -
         *_hash_faults(record.get("results"), hashes(published), f"{RESULTS}/", RECORD_FILE),
         *value_differences(MANIFEST, _summary(manifest), _summary(record)),
     ]
+    made_by = release(manifest["versions"].get("istmo"))
     try:
-        with as_first_release(_release(manifest["versions"].get("istmo")) == _FIRST_RELEASE):
+        with as_first_release(made_by == _FIRST_RELEASE):
             repeated = repeat(bundle, share_of(progress, 0.05, 0.95))
     except (BadInput, RunFailed) as error:
         return Verdict([*map(_why, _reasons(error)), *(broken or unrecorded)], [])
     ours = json.loads(repeated.pop(RECORD_FILE))
-    made_by, engine = release(manifest["versions"].get("istmo")), engine_of(ours)
+    engine = engine_of(ours)
     older = _FIRST_RELEASE <= made_by < release(ours["versions"]["istmo"])
     differences = [
         *(left_out(bundle, ".".join(map(str, made_by)), engine) if older else ()),
