@@ -12,6 +12,8 @@ from portal.operations.versions import DayVersion
 from portal.progress import Progress
 from portal.tables import bounds
 from portal.tables.decode import is_zip
+from portal.tables.reading import recording
+from portal.text import Text
 
 
 def case_files(uploaded: Mapping[str, File | None]) -> dict[str, bytes]:
@@ -31,11 +33,15 @@ def solve_version(
     field: str,
     figure: Callable[[Any], int],
 ) -> None:
-    """`field` is None until the version is solved, and then has the `figure` of its result."""
-    with scratch_case(version.files("inputs")) as (case, out):
+    """`field` is None until the version is solved, and then has the `figure` of its result.
+
+    Its warnings also name whatever was not read in its files.
+    """
+    with scratch_case(version.files("inputs")) as (case, out), recording(alone=True) as reading:
         result = run_folder(case, out, progress)
         files = {path.name: path.read_bytes() for path in sorted(out.iterdir())}
-    found = {field: figure(result), "warnings": [text.as_json() for text in result.warnings]}
+    unread = [Text(note.describe("en"), note.describe("es")) for note in reading.unread]
+    found = {field: figure(result), "warnings": [text.as_json() for text in (*unread, *result.warnings)]}
     with transaction.atomic():
         if version.of_the_day.filter(pk=version.pk, **{field: None}).update(**found):
             version.keep("results", files)

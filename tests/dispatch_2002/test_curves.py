@@ -6,6 +6,7 @@ import zipfile
 
 import pytest
 
+from auctions.dispatches import demo
 from auctions.rtmer.curves.run import run_folder
 from portal.cli import main
 from portal.jobs.running import run_waiting
@@ -149,3 +150,10 @@ def test_the_registry_s_network_serves_when_none_is_uploaded(market, client_of):
     page = eor.post("/dispatch-2002/curves/new/", {"date": "2021-01-15", "up_to_mw": "20"} | form).url
     run_waiting()
     assert "28161 – 28181" in eor.get(page).text and "Liberia has several 230 kV nodes" in eor.get(page).text
+
+
+def test_the_demo_has_a_week_s_curves(cast, client_of):
+    demo.seed(cast)
+    (week,) = client_of(cast.agent).get(f"{API}curves/").json()["results"]
+    assert "AHU – 15S" in client_of(None).get(f"/dispatch-2002/curves/{week['id']}/").text
+    assert "Version 1" in client_of(None).get("/dispatch-2002/curves/").text

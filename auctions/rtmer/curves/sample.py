@@ -10,8 +10,6 @@ from portal.tables.schema import Schema
 from portal.tables.settings import SETTINGS_FILE, to_toml
 from portal.tables.write import to_csv
 
-STEP_KW, UP_TO_KW = 50_000, 150_000
-
 _NOTICE = "An invented week: its networks, demands, units and costs are not real. Only the substations' names are.\n"
 _BLOCKS = ((0, 17, 70), (18, 23, 100))
 _COUNTRIES = {"ELS": (300, 4100, 7400), "NIC": (240, 7900, 6200), "CRI": (330, 2600, 4300)}
@@ -30,7 +28,7 @@ def sample_files(day: date) -> dict[str, bytes]:
         plants = zip((north, south, city), (250_000, 250_000, 120_000), (*costs, 9500), strict=True)
         rows[tables.UNITS] += [(f"DEMO-{node}", node, kw, cents) for node, kw, cents in plants]
     return {
-        SETTINGS_FILE: to_toml({"date": day, "step_mw": STEP_KW // 1000, "up_to_mw": UP_TO_KW // 1000}),
+        SETTINGS_FILE: to_toml({"date": day, "step_mw": 50, "up_to_mw": 150}),
         "README.txt": _NOTICE.encode(),
         **{f"{schema.name}.csv": to_csv(schema, schema.frame(own)) for schema, own in rows.items()},
     }
