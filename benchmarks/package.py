@@ -1,12 +1,14 @@
 """Time the check of a predispatch package of the real market's size.
 
-    python benchmarks/package.py [ROWS]
+    python benchmarks/package.py [ROWS] [--keep FOLDER]
 
 Invents a package in EOR's layout, in which Guatemala's TOP has 100,000 rows with all 19 cells filled, each other area's
 has 2,000, and each workbook prices 575 nodes. Then runs `istmo package-check` on it for every agent, as a whole
 process, and prints its wall time, CPU time and peak memory. Exits 1 if the total of TPNC is not the one invented.
+Making the package takes far longer than checking it; with `--keep` it is made only once.
 """
 
+import argparse
 import resource
 import subprocess
 import sys
@@ -58,13 +60,22 @@ def invented(rows: int) -> tuple[bytes, int]:
 
 
 def main() -> int:
-    rows = int(sys.argv[1]) if sys.argv[1:] else 100_000
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("rows", type=int, nargs="?", default=100_000)
+    parser.add_argument("--keep", type=Path, metavar="FOLDER")
+    options = parser.parse_args()
+    rows = options.rows
     # The process that checks starts before the package is made, so that its peak memory is its own.
-    waiting = "import sys; from portal.cli import main; sys.exit(main(['package-check', input()]))"
+    waiting = "import sys; sys.argv[1:] = 'package-check', input(); import portal.__main__"
     check = subprocess.Popen([sys.executable, "-c", waiting], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
-    content, total = invented(rows)
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, f"{layout.stem(DAY)}.zip")).write_bytes(content)
+    with tempfile.TemporaryDirectory() as scratch:
+        (folder := Path(options.keep or scratch, str(rows))).mkdir(parents=True, exist_ok=True)
+        path, noted = folder / f"{layout.stem(DAY)}.zip", folder / "total_cents.txt"
+        if not noted.exists():
+            content, total = invented(rows)
+            path.write_bytes(content)
+            noted.write_text(str(total))
+        content, total = path.read_bytes(), int(noted.read_text())
         started = time.perf_counter()
         printed, _ = check.communicate(f"{path}\n")
         seconds, used = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN)

@@ -1,7 +1,8 @@
 """Independent pieces of array work, spread over the processor's cores."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
@@ -10,15 +11,31 @@ _MOST_THREADS = 4
 """Each holds its own arrays, and beyond a few they only wait for the interpreter."""
 
 
+def _threads() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, _MOST_THREADS)
+
+
 @contextmanager
 def side_by_side(worthwhile: bool = True) -> Iterator[Callable[..., Iterator[Any]]]:
     """A `map` whose results come in order, whichever finishes first. What has not begun is dropped on leaving."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    if cores == 1 or not worthwhile:
+    if _threads() == 1 or not worthwhile:
         yield map
         return
-    pool = ThreadPoolExecutor(min(cores, _MOST_THREADS))
+    pool = ThreadPoolExecutor(_threads())
     try:
         yield pool.map
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def ahead(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+    """The same `map`, over a stream too large to hold: it takes only as many items ahead as keep the threads busy."""
+    begun: deque[Iterator[Any]] = deque()
+    with side_by_side() as each:
+        for item in items:
+            begun.append(each(function, [item]))
+            if len(begun) > _threads():
+                yield from begun.popleft()
+        while begun:
+            yield from begun.popleft()

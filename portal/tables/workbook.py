@@ -12,8 +12,10 @@ from datetime import timedelta
 from functools import cached_property, lru_cache
 from xml.parsers import expat
 
+from portal.problems import BadInput
 from portal.tables import bounds
 from portal.tables.archive import UNZIPPED, ZIP_ERRORS, open_archive
+from portal.tables.bulk_rows import BulkRows, Unusual, plain_strings
 from portal.tables.decode import IS_FOREIGN, SAVE_AS_TABLE, lists
 from portal.tables.faults import refuse
 from portal.tables.grid import Grid
@@ -24,6 +26,9 @@ from portal.text import Text
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})")
 _SMALL_PART_BYTES = 20 * bounds.MEGABYTE
+_LARGE_SHEET_BYTES = 100_000
+_BUILT_IN_MOMENTS = (*range(14, 23), 45, 46, 47)
+"""The numbers of the formats of dates and times that a workbook need not spell out."""
 
 DAMAGED = Text("The workbook is damaged or was cut short.", "El libro está dañado o truncado.")
 SAVE_AGAIN = Text("Open it in a spreadsheet and save it again.", "Ábralo en una hoja de cálculo y guárdelo de nuevo.")
@@ -81,10 +86,41 @@ class Workbook:
 
     def sheet(self, name: str, advance: Callable[[int], None] = _ignore) -> Sheet:
         """`advance` is told of each run of bytes as it is read."""
+        if self.size(name) > _LARGE_SHEET_BYTES:
+            allowance = self.cells_left, self.characters_left
+            with suppress(Unusual, BadInput, expat.ExpatError, *ZIP_ERRORS):
+                return self._in_bulk(name, advance)
+            self.cells_left, self.characters_left = allowance
+            advance = _ignore
         with self._readable():
             cells = _Cells(self)
             self._walk(self._parts[name], cells.start, cells.end, advance)
             return cells.finished()
+
+    def _in_bulk(self, name: str, advance: Callable[[int], None]) -> Sheet:
+        cells, rows = _Cells(self), BulkRows(self.strings, self.formats, self._contents)
+        with self._zip.open(self._parts[name]) as xml:
+            others = rows.others(xml, self.cells_left, self.characters_left, advance)
+            Walker(self.file).walk(others, cells.start, cells.end)
+        self.cells_left -= rows.cells
+        self.characters_left -= rows.characters
+        top = cells.finished()
+        if cells.reach() >= rows.first_row or min(self.cells_left, self.characters_left) < 0:
+            raise Unusual
+        return rows.under(top, len(cells.records))
+
+    def _contents(self, xml: bytes) -> list[str]:
+        """What each of some cells holds, wherever they stand."""
+        cells, contents = _Cells(self), []
+
+        def end(element: str, text: str) -> None:
+            if element == "c":
+                contents.append(cells._content())
+            else:
+                cells.end(element, text)
+
+        Walker(self.file).walk([xml], cells.start, end)
+        return contents
 
     def head(self, name: str) -> Sheet:
         """The sheet's first rows, without walking the rest."""
@@ -115,15 +151,18 @@ class Workbook:
                 runs.clear()
 
         for part in set(self._related(self._main, "sharedStrings").values()):
-            self._walk(part, _ignore, end)
+            small = self._zip.getinfo(part).file_size <= _SMALL_PART_BYTES
+            with self._zip.open(part) as stream:
+                plain = plain_strings(stream.read(_SMALL_PART_BYTES)) if small else None
+            if plain is None:
+                self._walk(part, _ignore, end)
+            strings += plain or []
         return strings
 
     @cached_property
     def formats(self) -> dict[str, str]:
         """Each style's number format, where it changes what a number means: `MOMENT`, or zeros that pad a code."""
-        from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
-
-        codes = {str(number): code for number, code in BUILTIN_FORMATS.items()}
+        codes = dict.fromkeys(map(str, _BUILT_IN_MOMENTS), MOMENT)
         styles: list[str] = []
         for part in set(self._related(self._main, "styles").values()):
             for name, attributes in self._elements(part, "numFmt", "cellXfs", "xf", "dxfs"):
@@ -134,7 +173,7 @@ class Workbook:
                 elif name == "xf":
                     styles.append(codes.get(attributes.get("numFmtId", "0"), ""))
         meaning = {code: code for code in set(styles) if re.fullmatch("00+", code)}
-        meaning |= {code: MOMENT for code in set(styles) if is_date_format(code)}
+        meaning |= {code: MOMENT for code in set(styles) if code == MOMENT or _is_date_format(code)}
         return {str(number): meaning[code] for number, code in enumerate(styles) if code in meaning}
 
     @contextmanager
@@ -211,6 +250,11 @@ class _Cells(Grid):
         elif name == "f":
             self._formula = True
 
+    def reach(self) -> int:
+        """The last row that has a cell, or that a merged cell may fill."""
+        ranges = filter(None, map(_RANGE.fullmatch, self._merged))
+        return max([0, *self.records, *(int(match[3]) for match in ranges if match[2] != match[3])])
+
     def finished(self) -> Sheet:
         ranges = filter(None, map(_RANGE.fullmatch, self._merged))
         self.fill_merged((_position(match[1]), int(match[2]), int(match[3])) for match in ranges)
@@ -236,6 +280,15 @@ class _Cells(Grid):
         if style == MOMENT:
             return day_count_as_cell(float(value), self.book.counts_from_1904)
         return value.zfill(len(style)) if style and value.isdigit() else NUMBER + value
+
+
+def _is_date_format(code: str) -> bool:
+    """openpyxl is slow to load, so it is asked only about a format that has a date's letters."""
+    if not re.search("[dmyhs]", code, re.IGNORECASE):
+        return False
+    from openpyxl.styles.numbers import is_date_format
+
+    return is_date_format(code)
 
 
 def day_count_as_cell(days: float, counts_from_1904: bool) -> str:

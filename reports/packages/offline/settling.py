@@ -116,9 +116,9 @@ def _named(lines: pd.DataFrame, offers: pd.DataFrame, contracts: pd.DataFrame) -
         point = point.astype("str").mask(own, terms[f"{end}_point"])
         known &= ~own | terms[f"{party}_listed"].eq(True)
     codes = dict(zip(contracts["contract"], contracts["code"], strict=True))
-    contract = pd.Series(
-        [" ".join(map(codes.__getitem__, text.split())) for text in lines["contract"]], lines.index, "str"
-    )
+    which, distinct = pd.factorize(lines["contract"])
+    spelt = pd.array([" ".join(map(codes.__getitem__, text.split())) for text in distinct], "str")
+    contract = pd.Series(spelt.take(which), lines.index)
     reference = contract.where(contract != "", point).mask(lines["concept"] == "RC", lines["right"])
     unknown = {name: pd.Series(None, lines.index, "Int64") for name in ("required_initial_kw", "required_final_kw")}
     lines = lines.assign(point=point.fillna(""), contract=contract, reference=reference, payment_cents=None, **unknown)
