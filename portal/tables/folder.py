@@ -4,6 +4,7 @@ import hashlib
 import shutil
 import uuid
 from collections.abc import Iterable, Mapping, Sequence
+from contextvars import Context, copy_context
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +18,15 @@ from portal.tables.case_files import entries, is_settings, is_table, judge_stran
 from portal.tables.consistency import day_problems
 from portal.tables.faults import refuse, shown
 from portal.tables.read import read_sound_rows
-from portal.tables.reading import current, note
+from portal.tables.reading import current, note, recording
 from portal.tables.schema import Column, Schema
 from portal.tables.settings import SETTINGS_FILE, parse_settings, to_toml, typed_settings
 from portal.tables.write import to_csv
 from portal.text import Text
+from portal.threads import side_by_side
+
+_SHARED_BYTES = 1_000_000, 100_000_000
+"""Of a case whose files are read at once. A smaller one gains nothing, and a larger one would take too much memory."""
 
 _NO_SETTINGS = Text("The case has no such file.", "El caso no tiene este archivo.")
 _ADD_SETTINGS = Text(
@@ -69,13 +74,30 @@ def read_sound_tables(
     listed = entries(folder)
     chosen = {schema: named_after(schema, listed) for schema in schemas}
     tables, problems = {}, judge_strangers(folder, chosen)
+    read = _read_together({schema: paths[0] for schema, paths in chosen.items() if paths})
     for schema, paths in chosen.items():
-        tables[schema.name], found = read_sound_rows(schema, paths[0]) if paths else (schema.frame(), [])
+        tables[schema.name], found, unread = read[schema] if paths else (schema.frame(), [], [])
+        for passed_over in unread:
+            note(passed_over)
         if paths:
             _record(paths[0])
         if found := found + _rivals(paths):
             problems.setdefault(schema.name, []).extend(found)
     return tables, problems
+
+
+def _read_together(files: Mapping[Schema, Path]) -> dict[Schema, tuple[pd.DataFrame, list[Problem], list[Problem]]]:
+    """Each file's rows, its problems and what was not read in it. A large file is read while the small ones are."""
+
+    def read(schema: Schema) -> tuple[pd.DataFrame, list[Problem], list[Problem]]:
+        with recording(alone=True) as own:
+            return *read_sound_rows(schema, files[schema]), own.unread
+
+    sizes = {schema: path.stat().st_size for schema, path in files.items()}
+    order = sorted(files, key=lambda schema: -sizes[schema])
+    with side_by_side(_SHARED_BYTES[0] < sum(sizes.values()) < _SHARED_BYTES[1]) as each:
+        found = each(Context.run, [copy_context() for _ in order], [read] * len(order), order)
+        return dict(zip(order, found, strict=True))
 
 
 def _rivals(paths: Sequence[Path]) -> list[Problem]:
