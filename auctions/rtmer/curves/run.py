@@ -19,7 +19,8 @@ from portal.exact import mw
 from portal.market import AREA_NAMES
 from portal.problems import BadInput, Problem
 from portal.progress import Progress, silent
-from portal.tables.folder import input_hashes, write_folder
+from portal.tables.folder import write_folder
+from portal.tables.reading import recording
 from portal.tables.write import to_csv
 from portal.text import Text
 
@@ -100,11 +101,12 @@ def compute(case: CurveCase, progress: Progress = silent) -> Computed:
 
 
 def run_folder(folder: Path, out: Path, progress: Progress = silent) -> Computed:
-    result = compute(read_case(folder), progress)
+    with recording() as reading:
+        result = compute(read_case(folder), progress)
     frames = zip(tables.RESULTS, (result.curves, result.workings, result.case.terminals), strict=True)
     files = {f"{schema.name}.csv": to_csv(schema, frame) for schema, frame in frames}
     facts = {"command": "cvt", "week": result.case.monday.isoformat()}
-    write_folder(out, with_record(files, facts, input_hashes(folder), result.warnings, CHECKS))
+    write_folder(out, with_record(files, facts, reading, result.warnings, CHECKS))
     return result
 
 
