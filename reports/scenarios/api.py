@@ -40,7 +40,18 @@ class ScenarioSerializer(serializers.ModelSerializer):
         model = Scenario
         read_only_fields = ("created_at",)
         fields = (
-            *("id", "name", "first", "last", "rules", "rights", "limits", "lines", "is_trial"),
+            *(
+                "id",
+                "name",
+                "first",
+                "last",
+                "rules",
+                "rights",
+                "limits",
+                "lines",
+                "exempt_share_as_printed",
+                "is_trial",
+            ),
             *("organisation", "created_at", "total", "done", "failed"),
         )
 

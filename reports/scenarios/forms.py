@@ -52,6 +52,13 @@ class ScenarioForm(forms.Form):
         required=False,
         help_text=_("A newer right earns rent only on its scheduled energy, and a refund when that is cut."),
     )
+    exempt_share_as_printed = forms.BooleanField(
+        label=_("Exempt share as printed"),
+        required=False,
+        help_text=_(
+            "As formula IV.4 is printed, the CARN of an exempt limit passes to the other responsible countries."
+        ),
+    )
     is_trial = forms.BooleanField(
         label=_("Trial period"),
         required=False,

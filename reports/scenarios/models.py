@@ -9,6 +9,7 @@ from django.db.models import Count, Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from auctions.calls.models import Call
 from auctions.energy.tables import INVALIDATED
 from portal import clock
 from portal.accounts.models import User
@@ -17,6 +18,7 @@ from portal.jobs.models import Job, StoredFile
 from portal.tables.case import DayCase
 from portal.tables.read import read_table
 from portal.tables.schema import Schema
+from reports.scenarios.exemptions import exempted_case
 from reports.scenarios.variation import Variation
 from settlement.ledger.entries import Account
 
@@ -48,6 +50,7 @@ class Scenario(models.Model):
     rights = models.CharField(max_length=5, choices=Rights, blank=True)
     limits = models.JSONField(default=list)
     lines = models.JSONField(default=list)
+    exempt_share_as_printed = models.BooleanField(default=False)
     is_trial = models.BooleanField(default=False)
     """EOR's: it takes in each day of its range, and each redispatch, as they are published."""
     created_at = models.DateTimeField(default=clock.now)
@@ -64,7 +67,7 @@ class Scenario(models.Model):
 
     @property
     def variation(self) -> Variation:
-        return Variation(self.rules, self.rights, self.limits, self.lines)
+        return Variation(self.rules, self.rights, self.limits, self.lines, self.exempt_share_as_printed)
 
     @property
     def is_running(self) -> bool:
@@ -96,6 +99,8 @@ class ScenarioDay(models.Model):
     before = models.JSONField(default=dict)
     after = models.JSONField(default=dict)
     """The `measures` of each side."""
+    exemptions = models.JSONField(default=list)
+    """With the exempt share as printed: the rulings and measures that stood when the day was cleared."""
 
     objects = Days.as_manager()
 
@@ -118,7 +123,7 @@ class ScenarioDay(models.Model):
 
     def case(self) -> DayCase:
         """From the inputs as admitted, which hold no guarantee."""
-        return self.scenario.variation.applied_to(self.run.case("admitted"))
+        return self.scenario.variation.applied_to(exempted_case(self.run.case("admitted"), self.exemptions))
 
     def table(self, schema: Schema) -> pd.DataFrame:
         """Of the results. Screening depends on nothing that a scenario changes, so it is the official one."""
@@ -153,3 +158,27 @@ class Effect(models.Model):
     @property
     def gain_cents(self) -> int:
         return self.before_cents - self.after_cents
+
+
+class PrintedAuction(models.Model):
+    """A published call, cleared again with formula (4.1) as printed."""
+
+    call = models.OneToOneField(Call, models.PROTECT, related_name="+")
+    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
+    files = models.ManyToManyField(StoredFile, related_name="+")
+    record = models.JSONField(null=True)
+    """Its `run.json`, once it is cleared and verified."""
+
+    def get_absolute_url(self) -> str:
+        return reverse("scenarios:auction", args=[self.call.code])
+
+    @property
+    def state(self) -> ScenarioDay.State:
+        if self.record:
+            return ScenarioDay.State.DONE
+        failed = self.job and self.job.state == Job.State.FAILED
+        return ScenarioDay.State.FAILED if failed else ScenarioDay.State.WAITING
+
+    @property
+    def problems(self) -> list[Any]:
+        return self.job.problems if self.job and self.state == ScenarioDay.State.FAILED else []

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable
 from typing import Any
 
+import pandas as pd
 from django.core.files.storage import default_storage
 from django.db import transaction
 
@@ -17,14 +18,17 @@ from portal.jobs.queue import enqueue
 from portal.notices.sending import notify
 from portal.problems import Refused, refuse_if_any
 from portal.progress import Progress, share_of
+from portal.rulesets import RULE_SETS
 from portal.tables.day import DECLARATIONS, LINES
 from portal.tables.folder import day_case_files
+from portal.tables.schema import Schema
 from portal.text import Text
 from portal.web.locks import exclusively
 from portal.web.schemas import records
-from reports.scenarios import comparison
+from reports.scenarios import comparison, exemptions
 from reports.scenarios.models import Effect, Scenario, ScenarioDay
 from reports.scenarios.variation import LINE_CHANGES, Variation, rerun
+from settlement.carn.tables import CARN
 from settlement.daily.run import DayResults
 from settlement.ledger.entries import Holder
 from settlement.ledger.posting import agent_areas
@@ -41,10 +45,14 @@ _LOCK, _HANDLER = "scenarios", f"{__name__}.clear"
 _RANGE = Text("A range has from 1 to {days} days.", "Un intervalo tiene de 1 a {days} días.")
 _ONLY_EOR = Text("Only EOR opens a trial period.", "Solo el EOR abre un periodo de prueba.")
 _NO_CHANGE = Text(
-    "Change something: the rule set, the rights, a limit or a line.",
-    "Cambie algo: el conjunto de reglas, los derechos, un límite o una línea.",
+    "Change something: the rule set, the rights, the exempt share, a limit or a line.",
+    "Cambie algo: el conjunto de reglas, los derechos, la parte eximida, un límite o una línea.",
 )
 _NO_DAYS = Text("No day of that range is published.", "Ningún día de ese intervalo está publicado.")
+_NO_CARN = Text(
+    "None of those days has a CARN, so there is no exempt share. Choose the rule set crie-112-2018, or earlier days.",
+    "Ninguno de esos días tiene CARN, así que no hay parte eximida. Elija las reglas crie-112-2018 o días anteriores.",
+)
 _BUSY = Text(
     "Your organisation has {count} scenarios under way. Wait for one, or delete it.",
     "Su organización tiene {count} escenarios en curso. Espere a que termine uno o elimínelo.",
@@ -77,6 +85,9 @@ def start(*, user: User, **terms: Any) -> Scenario:
         _require_room(user)
         if not (runs := list(published)) and not scenario.is_trial:
             raise Refused(_NO_DAYS)
+        has_carn = [RULE_SETS[scenario.rules or run.rules].carn for run in runs]
+        if scenario.exempt_share_as_printed and has_carn and not any(has_carn):
+            raise Refused(_NO_CARN)
         scenario.save()
         ScenarioDay.objects.bulk_create(
             ScenarioDay(scenario=scenario, date=run.date, run=run, turn=turn) for turn, run in enumerate(runs)
@@ -155,19 +166,25 @@ def clear(progress: Progress, day_id: int) -> None:
     if not (day := waiting.select_related("run", "scenario").first()):
         return
     progress(0, Text("Reading the case", "Leyendo el caso"))
+    if day.scenario.exempt_share_as_printed:
+        day.exemptions = exemptions.granted_on(day.date)
     case = day.case()
     results = rerun(case, day.run.table(DECLARATIONS, "case"), share_of(progress, 0.1, 0.8))
     progress(0.85, Text("Comparing the results", "Comparando los resultados"))
     tables = {schema.name: frame for schema, frame in results.tables()}
-    sides: tuple[comparison.Tables, ...] = (day.run.table, lambda schema: tables[schema.name])
+
+    def official(schema: Schema) -> pd.DataFrame:
+        exempted = schema is CARN and day.exemptions
+        return exemptions.exempted_carn(day.run, day.exemptions) if exempted else day.run.table(schema)
+
+    sides: tuple[comparison.Tables, ...] = (official, lambda schema: tables[schema.name])
     areas = case.nodes.set_index("node")["area"]
     before, after = (comparison.measures(side, areas) for side in sides)
     effects, archive = records(comparison.effects(*sides)), _archive(day, results, day_case_files(case))
     with exclusively(_LOCK):
         if waiting.exists():
-            waiting.update(
-                results=store(archive, f"scenario-{day.scenario_id}-{day.date}.zip"), before=before, after=after
-            )
+            stored = store(archive, f"scenario-{day.scenario_id}-{day.date}.zip")
+            waiting.update(results=stored, before=before, after=after, exemptions=day.exemptions)
             Effect.objects.bulk_create(_placed(day, effects))
 
 

@@ -14,9 +14,11 @@ from portal.progress import Progress, silent
 from portal.rulesets import RULE_SETS
 from portal.tables.case import DayCase
 from portal.tables.consistency import BACKWARDS, SWAP, Checked, check_outages
-from portal.tables.day import CONSTRAINT, LIMITS, OUTAGES
+from portal.tables.day import CONSTRAINT, LIMITS, NONE, OUTAGES
+from portal.tables.directions import MAX, MIN, responsibility, responsibility_fields
 from portal.tables.schema import Column, Schema
 from portal.text import Text
+from settlement.carn.settings import AS_PRINTED
 from settlement.daily.rent import NEWER_RIGHTS_FROM
 from settlement.daily.run import DayResults, settle_day
 
@@ -48,6 +50,10 @@ LIMIT_CHANGES = Schema(
         _bounded(LIMITS["min_mw"], "Zero or less. Blank: as the day had it."),
         _bounded(LIMITS["max_mw"], "Blank: as the day had it."),
         replace(LIMITS["responsible_area"], meaning="Who owes the limit's CARN. Blank: as the day had it."),
+        replace(
+            LIMITS["min_responsible_area"],
+            meaning="Who owes the minimum's; `none`: nobody. Blank: the day's own, if it differed from the maximum's.",
+        ),
     ),
 )
 
@@ -78,9 +84,10 @@ class Variation:
     limits: Sequence[Row] = ()
     lines: Sequence[Row] = ()
     """In its periods, a change replaces the line's outages: with no limit and in service, it undoes them."""
+    exempt_share_as_printed: bool = False
 
     def __bool__(self) -> bool:
-        return bool(self.rules or self.rights or self.limits or self.lines)
+        return bool(self.rules or self.rights or self.limits or self.lines or self.exempt_share_as_printed)
 
     def problems(self, network: pd.DataFrame, network_name: str) -> list[Problem]:
         """`network` is a day's table of lines."""
@@ -88,6 +95,7 @@ class Variation:
         rows, known = limits.frame, Checked(network, "")
         limits.flag(rows["last_period"] < rows["first_period"], "last_period", BACKWARDS, SWAP)
         idle = rows["min_kw"].isna() & rows["max_kw"].isna() & (rows["responsible_area"] == "")
+        idle &= rows["min_responsible_area"] == ""
         limits.flag(idle, "max_mw", _NO_CHANGE, _GIVE_ONE)
         known.file = network_name
         check_outages(lines, known)
@@ -100,6 +108,7 @@ class Variation:
             rules=RULE_SETS[self.rules] if self.rules else case.rules,
             rights=case.rights.assign(called_on=CALLED_ON[self.rights]) if self.rights else case.rights,
             limits=_changed_limits(case.limits, _rows(LIMIT_CHANGES.frame(self.limits))),
+            settings=case.settings | ({AS_PRINTED.name: True} if self.exempt_share_as_printed else {}),
             outages=_changed_outages(case.outages, _rows(LINE_CHANGES.frame(self.lines))),
         )
 
@@ -118,13 +127,23 @@ def _changed_limits(limits: pd.DataFrame, changes: Sequence[Row]) -> pd.DataFram
     rows = {(row["constraint"], row["period"]): row for row in _rows(limits)}
     for change in changes:
         values = {name: change[name] for name in ("min_kw", "max_kw") if name in change}
-        if change["responsible_area"]:
-            values |= {"responsible_area": change["responsible_area"], "exempt": False}
         name = change["constraint"]
         for period in range(change["first_period"], change["last_period"] + 1):
             unlimited = {"constraint": name, "period": period, "min_kw": -UNLIMITED_KW, "max_kw": UNLIMITED_KW}
-            rows[name, period] = rows.get((name, period), unlimited) | values
+            row = rows.get((name, period), unlimited)
+            rows[name, period] = row | values | _answering(row, change)
     return LIMITS.frame(rows.values())
+
+
+def _answering(limit: Row, change: Row) -> dict[str, Any]:
+    """An area that a change names is not exempt. The minimum follows the maximum unless it had an area of its own."""
+    upper, lower = responsibility(limit, MAX), responsibility(limit, MIN)
+    for_min = change["min_responsible_area"] or (change["responsible_area"] if lower.area == upper.area else "")
+    if change["responsible_area"]:
+        upper = upper._replace(area=change["responsible_area"], exempt=False)
+    if for_min:
+        lower = lower._replace(area="" if for_min == NONE else for_min, exempt=False)
+    return responsibility_fields(upper, lower)
 
 
 def _changed_outages(outages: pd.DataFrame, changes: Sequence[Row]) -> pd.DataFrame:

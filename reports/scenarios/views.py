@@ -30,7 +30,7 @@ from reports.scenarios.variation import LIMIT_CHANGES, LINE_CHANGES
 from settlement.ledger.entries import CGC, Account
 
 _LOSS = "#b9812b"
-_TERMS = ("name", "first", "last", "rules", "rights", "limits", "lines")
+_TERMS = ("name", "first", "last", "rules", "rights", "limits", "lines", "exempt_share_as_printed")
 
 
 class ScenarioTable(tables.Table):

@@ -1,0 +1,53 @@
+"""What each departure from a printed formula is worth."""
+
+import io
+import zipfile
+from dataclasses import replace
+
+import pytest
+
+from portal.jobs.running import run_waiting
+from portal.problems import Refused
+from portal.tables import day as schemas
+from portal.tables.directions import DIRECTIONS, responsibility
+from reports.scenarios import running
+from reports.scenarios.variation import Variation
+from settlement.emergencies import recording
+from settlement.runs.publishing import publish_case
+from tests.money.border import DAY, border_day
+from tests.scenarios.test_what_if import API, RANGE, gains
+
+
+def test_a_share_exempted_after_the_run_passes_to_the_other_country(cast, client_of):
+    # Guatemala's export stops at the same 60 MW, so each country has half of the 2,000 USD.
+    limits = [("IMP_TOT_SAL", 7, 0, 60_000, "ELS"), ("EXP_TOT_GUA_NS", 7, 0, 60_000, "GUA")]
+    publish_case(replace(border_day(), limits=schemas.LIMITS.frame(limits)), cast.eor)
+    hour = {"first_day": DAY, "first_period": 7, "last_period": 7, "constraint": "EXP_TOT_GUA_NS"}
+    measure = recording.record(kind="ordered_limit", text="T", user=cast.eor, **hour)
+    client = client_of(cast.crie)
+    started = client.post(API, RANGE | {"exempt_share_as_printed": True}, "application/json").json()
+    run_waiting()
+    assert gains(client, started["id"]) == {"carn:ELS": ("-1000.00", "0.000"), "carn": ("1000.00", "0.000")}
+    assert "Exempt share as printed" in client.get(f"/what-if/{started['id']}/").text
+
+    recording.annul(measure, reason="R", user=cast.eor)
+    case = zipfile.ZipFile(io.BytesIO(client.get(f"{API}{started['id']}/days/{DAY}/case.zip").content))
+    assert b"exempt_share_as_printed = true" in case.read("case.toml") and b"GUA,yes" in case.read("limits.csv")
+    with pytest.raises(Refused, match="no exempt share"):
+        running.start(user=cast.crie, rules="crie-50-2020", exempt_share_as_printed=True, **RANGE)
+
+
+@pytest.mark.parametrize(
+    ("filed", "change", "areas"),
+    [
+        ("", {"responsible_area": "HON"}, ["HON", "HON"]),
+        ("ELS", {"responsible_area": "HON"}, ["HON", "ELS"]),
+        ("ELS", {"max_kw": 5}, ["GUA", "ELS"]),
+        ("", {"min_responsible_area": "none"}, ["GUA", ""]),
+    ],
+)
+def test_a_change_leaves_the_other_operators_direction_alone(filed, change, areas):
+    case = replace(border_day(), limits=schemas.LIMITS.frame([("GUAELS", 7, -9, 9, "GUA", False, "", filed)]))
+    changes = [{"constraint": "GUAELS", "first_period": 7, "last_period": 7} | change]
+    (limit,) = Variation(limits=changes).applied_to(case).limits.to_dict("records")
+    assert [responsibility(limit, direction).area for direction in DIRECTIONS] == areas
