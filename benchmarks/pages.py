@@ -13,6 +13,7 @@ CPU time is beside it, for a busy machine.
 "Alike" counts the most repeated query, which would give away one that is made for each row.
 
     python benchmarks/pages.py [--samples 5] [--only TEXT] [--keep FOLDER]
+    python benchmarks/pages.py --only /explain/ --keep FOLDER     the explanations; quick once the folder is built
 """
 
 import argparse
@@ -128,25 +129,34 @@ def addresses() -> list[str]:
     found += [reverse(entry.route, args=entry.arguments) for entry in MENU]
     found += [f"/dashboards/{slug}/?{years}" for slug, board in DASHBOARDS.items() if "first" in board.filters]
     found += [f"/explain/{total}/?{years}" for total in ("totals/rent", "totals/congestion", "account", "carn")]
-    inside = ("", "charges/", "charges/0/", "cuts/", "hours/19/", "hours/19/price/?node=28161")
-    found += [f"/explain/runs/{run.pk}/{page}" for page in (*inside, "hours/19/contract/?contract=CF001")]
+    subjects = ("", "price/?node=28161", "contract/?contract=CF001", "limit/?constraint=GUAELS")
+    inside = ("", "charges/", "charges/0/", "cuts/", "limits/", *(f"hours/19/{subject}" for subject in subjects))
+    found += [f"/explain/runs/{run.pk}/{page}" for page in inside]
     found += [f"/api/v1/public/data/{name}/" for name in ("prices", "publications", "country_prices", "carn_shares")]
     return list(dict.fromkeys(found))
 
 
-def measure(samples: int, only: str) -> list[tuple[float, float, int, int, str]]:
+def percentile(seconds: list[float]) -> float:
+    """The 95th, in milliseconds."""
+    return 1000 * sorted(seconds)[math.ceil(0.95 * len(seconds)) - 1]
+
+
+def measure(samples: int, only: str) -> list[tuple[list[float], list[float], int, int, str]]:
     from django.db import connection
     from django.test import Client
     from django.test.utils import CaptureQueriesContext
 
+    from portal import startup
     from portal.days.models import _parsed
     from portal.demo.cast import cast
 
+    with startup.loading():  # As portal/wsgi.py does.
+        asked = [address for address in addresses() if only in address]
     people, clients, results = cast(), [], []
     for user in (people.eor, people.agent, people.osom, people.crie):
         clients.append(client := Client(headers={"host": "127.0.0.1"}))
         client.force_login(user, "portal.accounts.backends.Backend")
-    for address in (address for address in addresses() if only in address):
+    for address in asked:
         if not (client := next((c for c in clients if c.get(address, follow=True).status_code == 200), None)):
             continue
         walls, cpus = [], []
@@ -158,16 +168,7 @@ def measure(samples: int, only: str) -> list[tuple[float, float, int, int, str]]
                 walls.append(time.perf_counter() - wall)
                 cpus.append(time.process_time() - cpu)
         shapes = Counter(re.sub(r"'[^']*'|\d+", "", query["sql"]) for query in queries)
-        rank = math.ceil(0.95 * samples) - 1
-        results.append(
-            (
-                1000 * sorted(walls)[rank],
-                1000 * sorted(cpus)[rank],
-                len(queries),
-                max(shapes.values(), default=0),
-                address,
-            )
-        )
+        results.append((walls, cpus, len(queries), max(shapes.values(), default=0), address))
     return results
 
 
@@ -190,12 +191,17 @@ def main() -> None:
         call_command("migrate", verbosity=0)
         if not Run.objects.exists():
             fill()
-        results = sorted(measure(options.samples, options.only), reverse=True)
+        results = sorted(measure(options.samples, options.only), key=lambda result: -percentile(result[0]))
         print(f"{Run.objects.current().count():,} published days, {Line.objects.count():,} ledger lines")
     print("  p95 ms  CPU ms  queries  alike  address")
-    for wall, cpu, queries, alike, address in results:
-        print(f"{wall:8.0f}{cpu:8.0f}{queries:9}{alike:7}  {address}")
-    print(f"{sum(wall < TARGET_MS for wall, *_ in results)} of {len(results)} addresses under {TARGET_MS} ms")
+    for walls, cpus, queries, alike, address in results:
+        print(f"{percentile(walls):8.0f}{percentile(cpus):8.0f}{queries:9}{alike:7}  {address}")
+    quick = sum(percentile(walls) < TARGET_MS for walls, *_ in results)
+    print(f"{quick} of {len(results)} addresses under {TARGET_MS} ms")
+    if explained := [result for result in results if result[-1].startswith("/explain/")]:
+        walls = [wall for result in explained for wall in result[0]]
+        worst = percentile(explained[0][0])
+        print(f"Explanations, 95th percentile: {percentile(walls):.0f} ms; of the slowest page, {worst:.0f} ms")
 
 
 if __name__ == "__main__":

@@ -4,9 +4,14 @@ import os
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
+from django.urls import get_resolver
+
+from portal import startup
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
-application = get_wsgi_application()
+with startup.loading():  # Otherwise a page now and then waits while the collector searches every module.
+    application = get_wsgi_application()
+    get_resolver().url_patterns  # noqa: B018
 
 if not settings.REDIS_URL:
     from portal.jobs.embedded import Worker

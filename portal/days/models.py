@@ -15,8 +15,8 @@ from portal.jobs.models import Job, StoredFile
 from portal.market import MARKET_TIME
 from portal.tables.case import DayCase
 from portal.tables.folder import read_day_case
-from portal.tables.read import read_table
 from portal.tables.schema import Schema
+from portal.tables.stored import read_stored
 
 GATE = time(11, 30)
 
@@ -128,9 +128,10 @@ class Run(models.Model):
         """The files of one `RunFile.Part`, by name."""
         return {row.file.name: row.file for row in self.files.filter(part=part).select_related("file")}
 
-    def table(self, schema: Schema, part: str = "results") -> pd.DataFrame:
+    def table(self, schema: Schema, part: str = "results", period: int | None = None) -> pd.DataFrame:
+        """With `period`, only that hour's rows, which is much quicker than all of them."""
         row = self.files.filter(part=part, file__name=f"{schema.name}.csv").select_related("file").first()
-        return schema.frame() if row is None else _parsed(_Source(schema, row.file)).copy(deep=False)
+        return schema.frame() if row is None else _parsed(_Source(schema, row.file), period).copy(deep=False)
 
     def case(self, part: str = "admitted") -> DayCase:
         with scratch_case({name: file.read() for name, file in self.stored(part).items()}) as (folder, _results):
@@ -165,5 +166,5 @@ class _Source:
 
 
 @lru_cache(maxsize=48)
-def _parsed(source: _Source) -> pd.DataFrame:
-    return read_table(source.schema, source.file.read(), source.file.name).reset_index(drop=True)
+def _parsed(source: _Source, period: int | None = None) -> pd.DataFrame:
+    return read_stored(source.schema, source.file.read(), source.file.name, period)

@@ -16,7 +16,7 @@ from reports.parts.listings import Headline, Listing, Row
 from reports.parts.selection import address
 from reports.summaries.published import PublishedDay
 from settlement.carn.tables import CARN_PERIODS
-from settlement.daily.tables import BALANCED_CONCEPTS, CONCEPTS, CVT
+from settlement.daily.tables import BALANCED_CONCEPTS, CHARGES, CONCEPTS, CVT
 from settlement.ledger.entries import CONCEPT_NAMES, Concept
 
 _BALANCE = Text("The books balance", "Las cuentas cuadran")
@@ -58,7 +58,7 @@ def explain_day(day: PublishedDay) -> Explanation:
 
 
 def explain_hour(day: PublishedDay, period: int) -> Explanation:
-    totals = _by_hour(day).set_index("period").loc[period].to_dict() | {"period": period}
+    totals = _by_hour(day, period=period).set_index("period").loc[period].to_dict() | {"period": period}
     lines = line_listing(day, day.table(CVT, period=period))
     further = [
         Link(
@@ -81,11 +81,11 @@ def explain_hour(day: PublishedDay, period: int) -> Explanation:
     return Explanation(title, [_outcome(totals)], sections, _headlines(day, totals))
 
 
-def _by_hour(day: PublishedDay) -> pd.DataFrame:
-    amounts = {
-        f"{c}_cents": day.charges[day.charges["concept"] == c].groupby("period")["amount_cents"] for c in CONCEPTS
-    }
-    amounts["net_cents"] = day.table(CVT).groupby("period")["net_cents"]
+def _by_hour(day: PublishedDay, **only: int) -> pd.DataFrame:
+    """With `period`, the other hours are left at zero."""
+    charges = day.table(CHARGES, **only)[["period", "concept", "amount_cents"]]
+    amounts = {f"{c}_cents": charges[charges["concept"] == c].groupby("period")["amount_cents"] for c in CONCEPTS}
+    amounts["net_cents"] = day.table(CVT, **only).groupby("period")["net_cents"]
     periods = pd.Index(day.periods, "int64", name="period")
     return pd.DataFrame(
         {name: rows.sum().reindex(periods, fill_value=0) for name, rows in amounts.items()}

@@ -33,7 +33,7 @@ def charges(day: PublishedDay, rows: pd.DataFrame) -> Listing:
 
 
 def cuts(day: PublishedDay, rows: pd.DataFrame) -> Listing:
-    to, paid = Links(day.pk), day.charges[day.charges["concept"] == "REFUND"]
+    to, paid = Links(day.pk), day.table(CHARGES, concept="REFUND")
     refunds = -paid.groupby(["period", "contract"])["amount_cents"].sum().astype("Int64").rename("refund_cents")
     shown = (columns.HOUR, CONTRACT, columns.HOLDER, columns.LIMIT, columns.REDUCED, _REFUND)
     links = {**dict.fromkeys(("contract", "reduced_kw", "refund_cents"), to.contract), "constraint": to.limit}

@@ -1,6 +1,8 @@
 """Gives each charge and each cut its right, holder, countries and limit: what the dashboards group and filter by."""
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from auctions.grid.network import line_names
 from portal.market import BORDERS, TOTALS
@@ -48,4 +50,6 @@ def _on_paths(rows: pd.DataFrame, rights: pd.DataFrame, areas: pd.Series) -> pd.
 
 
 def _looked_up(keys: pd.Series, values: pd.Series, otherwise: str = "") -> pd.Series:
-    return keys.map(values).astype("str").fillna(otherwise)
+    found = pc.index_in(pa.array(keys.astype("str")), pa.array(values.index.astype("str")))
+    texts = pc.take(pa.array(values.astype("str")), found).fill_null(otherwise)
+    return pd.Series(pd.array(texts, "str"), keys.index)

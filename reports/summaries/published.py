@@ -22,7 +22,7 @@ class PublishedDay:
         if run.state != Run.State.PUBLISHED:
             raise Run.DoesNotExist
         self.run, self.pk, self.date = run, run.pk, run.date
-        self._tables: dict[str, pd.DataFrame] = {}
+        self._tables: dict[tuple[str, int | None], pd.DataFrame] = {}
 
     @classmethod
     def current(cls, day: date) -> "PublishedDay | None":
@@ -35,13 +35,18 @@ class PublishedDay:
 
     def table(self, schema: Schema, **matching: object) -> pd.DataFrame:
         """An input as admitted, or a result; with `matching`, only the rows that have those values."""
-        if schema.name not in self._tables:
-            self._tables[schema.name] = self.run.table(schema, public_part(schema))
+        period = matching.get("period")
+        # Most pages need one hour of a table. One that asks for a second is given it out of the whole.
+        if not isinstance(period, int) or any(name == schema.name and hour != period for name, hour in self._tables):
+            period = None
+        if (schema.name, period) not in self._tables:
+            self._tables[schema.name, period] = self.run.table(schema, public_part(schema), period)
             # pandas would copy the reader's notes at every step.
-            self._tables[schema.name].attrs = {}
-        rows = self._tables[schema.name]
+            self._tables[schema.name, period].attrs = {}
+        rows = self._tables[schema.name, period]
         for name, value in matching.items():
-            rows = rows[rows[name] == value]
+            if name != "period" or period is None:
+                rows = rows[rows[name] == value]
         return rows
 
     @cached_property
