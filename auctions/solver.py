@@ -55,6 +55,11 @@ class LinearProgram:
         count = len(self._columns)
         self._highs.changeColsCost(count, self._columns, self._sign * _spread(cost, count))
 
+    def set_tolerances(self, on_rows: float, on_costs: float) -> None:
+        """How far a row may be broken, and how small a gain is passed over. Each is 1e-7 unless set."""
+        self._highs.setOptionValue("primal_feasibility_tolerance", max(on_rows, 1e-10))
+        self._highs.setOptionValue("dual_feasibility_tolerance", max(on_costs, 1e-10))
+
     def set_row_bounds(self, lower: ArrayLike, upper: ArrayLike) -> None:
         """New bounds for all of the rows."""
         count = self._highs.getNumRow()

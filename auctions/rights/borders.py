@@ -10,6 +10,7 @@ from auctions.rights.case import AuctionCase, rows_of
 from auctions.rights.clearing.month import Cleared
 from auctions.rights.months import hours_in
 from auctions.rights.results import ALLOCATIONS, BORDER_SUMMARY
+from auctions.rights.rounding import to_whole
 from auctions.rights.verify.month import Verifier
 from portal.market import BORDERS
 
@@ -26,7 +27,10 @@ def border_summary(case: AuctionCase, month: date, cleared: Cleared, verificatio
                 limit.shadow_price for limit in priced if (limit.constraint, limit.side) == (row["border"], side)
             )
             spread = sign * (level[south] - level[north])
-            rows.append(row | {"price_cents": round(100 * shadow / hours), "spread_cents": round(spread / hours)})
+            rows.append(
+                row
+                | {"price_cents": int(to_whole(100 * shadow / hours)), "spread_cents": int(to_whole(spread / hours))}
+            )
     return BORDER_SUMMARY.frame(rows)
 
 

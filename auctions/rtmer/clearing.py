@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from auctions.face import Face, Floats, Mask
 from auctions.rtmer.chain import NODES
 from auctions.rtmer.costs import Step
 from auctions.solver import LinearProgram
@@ -47,13 +48,16 @@ def bid_of(side: str, node: str, to_node: str, price_cents: int, kw: int) -> Bid
 
 
 def clear(bids: Sequence[Bid], steps: Sequence[Step]) -> Cleared:
-    """Equal bids are cleared as one, and share what it gets pro rata."""
+    """Equal bids are cleared as one, and share what it gets pro rata.
+
+    A kW that is left over goes to the largest remainder; among equals, to the larger bid and then to the first.
+    """
     equals = defaultdict(list)
-    for place, bid in enumerate(bids):
+    for place, bid in sorted(enumerate(bids), key=lambda entry: -entry[1].kw):
         if bid.kw:
             equals[bid[:3]].append(place)
     lots = [Bid(*key, sum(bids[place].kw for place in places)) for key, places in sorted(equals.items())]
-    taken = _optimum([*lots, *map(_as_bid, steps)])[: len(lots)]
+    taken = _optimum([*lots, *map(_as_bid, steps)], len(lots))[: len(lots)]
     accepted, net = [0] * len(bids), [0] * (OUTSIDE + 1)
     for lot, kw in zip(lots, taken, strict=True):
         places = equals[lot[:3]]
@@ -72,16 +76,43 @@ def _as_bid(step: Step) -> Bid:
     return Bid(leaves, enters, -step.price_cents, step.end_kw - step.start_kw)
 
 
-def _optimum(columns: Sequence[Bid]) -> list[int]:
-    """The balances are those of a network flow, so the simplex method ends on whole kW."""
+def _optimum(columns: Sequence[Bid], lots: int) -> list[int]:
+    """The kW of each column, of which the first `lots` are bids and the rest are steps of links."""
     if not columns:
         return []
     injects, withdraws, value, size = np.array(columns).T
     count = len(columns)
     entries = np.repeat([1.0, -1.0], count), (np.concatenate([injects, withdraws]), np.tile(np.arange(count), 2))
     programme = LinearProgram(value, 0, size, maximise=True)
-    programme.add_rows(sparse.csr_array(entries, shape=(OUTSIDE + 1, count))[:OUTSIDE], 0, 0)
-    return np.rint(programme.solve().values).astype(np.int64).tolist()
+    balances = sparse.csr_array(entries, shape=(OUTSIDE + 1, count))[:OUTSIDE]
+    programme.add_rows(balances, 0, 0)
+    optimum = programme.solve()
+    kw, tied = np.rint(optimum.values), np.flatnonzero(np.abs(optimum.reduced_costs) < 0.5)
+    kw[tied] = _pro_rata(kw[tied], size[tied].astype(float), balances[:, tied], tied < lots)
+    return kw.astype(np.int64).tolist()
+
+
+def _pro_rata(kw: Floats, size: Floats, balances: sparse.csr_array, is_bid: Mask) -> Floats:
+    """Serve the bids at the margin as evenly as the links allow, and as fully.
+
+    Their shares are then rounded up, largest remainder first and north before south, wherever the nodes can still
+    balance. The balances are those of a network flow, so this ends on whole kW.
+    """
+
+    def between(point: Floats, lower: Floats, upper: Floats) -> Face:
+        face = Face(point, lower, upper, balances[:0], np.zeros(0))
+        face.hold(balances)
+        return face
+
+    even = between(kw, 0 * size, size)
+    if not even.free.any():
+        return kw
+    even.level(is_bid, size)
+    shares = even.point.round(5)
+    whole = between(even.point, np.where(is_bid, np.floor(shares), 0), np.where(is_bid, np.ceil(shares), size))
+    for bid in np.argsort(-(shares % 1).round(4), kind="stable"):
+        whole.least(-1.0 * (is_bid & (np.arange(len(kw)) == bid)))
+    return np.rint(whole.point)
 
 
 def _prices(uses: Sequence[tuple[Bid, int]], bid_nodes: set[int]) -> tuple[list[int | None], list[str]]:

@@ -23,13 +23,15 @@ def best_blend(
     Also returns the last solution of the programme, whose row prices are those of the optimum.
     """
     vertices, strains, weights = first.values[None, :], strain(first.values)[None, :], np.ones(1)
+    # Losses curve gently, so a gain of 1e-7 USD per MW that the solver passed over would show in the published MW.
+    program.set_tolerances(_SAME_MW, 1e-15 * np.abs(value).max(initial=0))
     for _ in range(MAX_VERTICES):
         point, gradient = weights @ vertices, value - slope(weights @ strains)
         program.set_cost(gradient)
         solution = program.solve()
         towards = solution.values - point
         known = np.abs(vertices - solution.values).max(axis=1).min() < _SAME_MW
-        if known or gradient @ towards <= 1e-12 * (np.abs(value) @ np.abs(towards)):
+        if known or gradient @ towards <= 1e-15 * (np.abs(value) @ np.abs(towards)):
             break
         vertices, strains = np.vstack([vertices, solution.values]), np.vstack([strains, strain(solution.values)])
         weights = _best_weights((vertices - point) @ value, strains @ strains.T, np.append(weights, 0))

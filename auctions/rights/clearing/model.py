@@ -13,7 +13,7 @@ from auctions.grid.network import Floats, Ints
 from auctions.grid.topology import Topology
 from auctions.rights.clearing.limits import Existing, Limits
 from auctions.rights.clearing.lots import Lots
-from auctions.rights.clearing.taylor import Expansion
+from auctions.rights.clearing.taylor import Expansion, hubs
 from auctions.solver import LinearProgram, Solution
 
 VIOLATION_MW = 1e-6
@@ -94,7 +94,8 @@ class Model:
         weights = self.topology.network.limit_weights(limit) * sign
         if expansion:
             return expansion.weighted_flows(weights)
-        return self.topology.sensitivities(weights), np.zeros(len(rows))
+        by_node = self.topology.sensitivities(weights)
+        return by_node - (hubs(self.topology) @ by_node)[self.topology.island], np.zeros(len(rows))
 
     def limit_rows(self, rows: Ints, expansion: Expansion | None) -> Block:
         lots, net = self.lots, rows >= self.limits.first_net
@@ -146,7 +147,7 @@ class Model:
         return solution
 
     def nodal_prices(self, rows: Ints, of_rows: Floats, of_islands: Floats, expansion: Expansion | None) -> Floats:
-        """What one more MW withdrawn at each node, from its island's reference, takes of some priced limits.
+        """What one more MW withdrawn at each node, from its island's hubs, takes of some priced limits.
 
         The areas' own limits have no nodal price, and a counterflow earns nothing on a limit without netting: there a
         payment is more than the difference between its two prices.

@@ -6,7 +6,6 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from auctions.grid.network import kilowatts, nearest_whole
 from auctions.grid.topology import Topology
 from auctions.rights.case import AuctionCase, of_month
 from auctions.rights.clearing.iteration import Outcome, iterate
@@ -17,6 +16,7 @@ from auctions.rights.clearing.payments import allocations, counted_prices, month
 from auctions.rights.clearing.pricing import Prices, shadow_prices
 from auctions.rights.clearing.ties import share_pro_rata
 from auctions.rights.results import CONSTRAINTS
+from auctions.rights.rounding import to_places, to_whole
 
 
 @dataclass(frozen=True)
@@ -49,11 +49,11 @@ class Clearing:
         at_nodes = model.nodal_prices(prices.rows, of_limits, of_islands, outcome.expansion)
         nodal = {"per_mw_cents": 100 * share * at_nodes, "price_cents": 100 * at_nodes / terms.hours}
         lost = network.losses(outcome.flows) * (self.loss_factor > 0)
-        flows = {"line": network.lines, "flow_kw": kilowatts(outcome.flows)}
-        flows["loss_mw"] = (outcome.expansion.losses(outcome.flows) if outcome.expansion else lost).round(6) + 0.0
+        flows = {"line": network.lines, "flow_kw": to_whole(1000 * outcome.flows)}
+        flows["loss_mw"] = to_places(outcome.expansion.losses(outcome.flows) if outcome.expansion else lost, 6)
         return Cleared(
             *allocations(model, outcome, prices, self.bids, terms, month),
-            pd.DataFrame({"month": month, "node": network.nodes} | {k: nearest_whole(v) for k, v in nodal.items()}),
+            pd.DataFrame({"month": month, "node": network.nodes} | {k: to_whole(v) for k, v in nodal.items()}),
             _constraints(prices, month, share, terms.price_group_limits),
             pd.DataFrame({"month": month} | flows),
             outcome.iterations,
@@ -73,6 +73,6 @@ def _optimum(model: Model) -> Outcome:
 
 def _constraints(prices: Prices, month: date, share: float, price_group_limits: bool) -> pd.DataFrame:
     return CONSTRAINTS.frame(
-        (month, *name, round(share * shadow, 4) + 0.0, price_group_limits or not is_group)
+        (month, *name, float(to_places(share * shadow, 4)), price_group_limits or not is_group)
         for name, shadow, is_group in zip(prices.names, prices.shadow, prices.is_group, strict=True)
     )

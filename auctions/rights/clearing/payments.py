@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from auctions.grid.network import Floats, Ints, nearest_whole
+from auctions.grid.network import Floats, Ints
 from auctions.rights.case import Terms, rows_of
 from auctions.rights.clearing.iteration import Outcome
 from auctions.rights.clearing.model import Model
@@ -16,7 +16,7 @@ from auctions.rights.clearing.pricing import Prices
 from auctions.rights.inputs import SALE
 from auctions.rights.months import hours_in
 from auctions.rights.results import ALLOCATIONS, PAYMENT_PARTS
-from portal.exact import rounded
+from auctions.rights.rounding import down_to_whole, to_places, to_whole
 
 
 def month_share(terms: Terms, month: date) -> Fraction:
@@ -32,7 +32,7 @@ def counted_prices(prices: Prices, price_group_limits: bool) -> Floats:
 def payment_cents(bid: Any, kw: int, share: Fraction, usd_of_use: float) -> int:
     """A buyer pays for what it uses, from zero to its bid. A seller is paid for what it frees, at least its ask."""
     offered = share * Fraction(int(bid.amount_cents) * kw, int(bid.kw))
-    cents = rounded(share * Fraction(100 * usd_of_use))
+    cents = int(to_whole(100 * usd_of_use * float(share)))
     if bid.kind == SALE:
         return min(cents, -math.ceil(offered))
     return max(0, min(cents, math.floor(offered)))
@@ -52,30 +52,34 @@ def allocations(
         use = use + prices.use[:, lots.count : 2 * lots.count] * supplied
     per_mw = {priced: counted_prices(prices, priced) @ use for priced in (True, False)}
     reasons, shadow = _reasons(prices, use), float(share) * counted_prices(prices, terms.price_group_limits)
-    rows, parts = [], []
+    rows, parts, shown = [], [], to_places(shadow, 4)
     for bid, lot, kw in zip(rows_of(bids), lots.of_bid, kws.tolist(), strict=True):
         cents = {
             priced: payment_cents(bid, kw, share, usd[lot] * kw / 1000) if kw else 0 for priced, usd in per_mw.items()
         }
         reason = reasons[lot] if kw < bid.kw and bid.kind != SALE else ("", "")
-        loss_mw = round(supplied[lot] * kw / 1000, 6)
+        loss_mw = float(to_places(supplied[lot] * kw / 1000, 6))
         rows.append((month, bid.bid, kw, cents[terms.price_group_limits], loss_mw, cents[True], cents[False], *reason))
-        for row in np.flatnonzero((taken := (use[:, lot] * kw / 1000).round(6)) * shadow):
-            amount = nearest_whole(100 * use[row, lot] * kw / 1000 * shadow[row])
-            parts.append((month, bid.bid, *prices.names[row][:2], taken[row], round(shadow[row], 4), amount))
+        for row in np.flatnonzero((taken := to_places(use[:, lot] * kw / 1000, 6)) * shadow):
+            amount = to_whole(100 * use[row, lot] * kw / 1000 * shadow[row])
+            parts.append((month, bid.bid, *prices.names[row][:2], taken[row], shown[row], amount))
     return ALLOCATIONS.frame(rows), PAYMENT_PARTS.frame(parts)
 
 
 def _truncated_kw(fraction: Floats, kw: Ints) -> Ints:
     """Down to the kW, once the solver's last digits are set aside."""
-    return np.floor(fraction * kw + 1e-3).astype(np.int64).clip(0, kw)
+    return down_to_whole(fraction * kw).clip(0, kw)
 
 
 def _reasons(prices: Prices, use: Floats) -> list[tuple[str, str]]:
-    """For each lot, the binding limit that weighs most on it: by price, and among unpriced ones by use."""
+    """For each lot, the binding limit that weighs most on it: by price, and among unpriced ones by use.
+
+    Of limits that weigh alike, the last is named.
+    """
     names = [name[:2] for name in prices.names]
     if not names:
         return [("", "")] * use.shape[1]
-    weight = (use * (prices.shadow[:, None] + 1e-6)).round(9)
-    heaviest = len(names) - 1 - weight[::-1].argmax(axis=0)
+    weight = np.where(use > 1e-7, use * (prices.shadow[:, None] + 1e-6), 0)
+    alike = weight >= weight.max(axis=0) * (1 - 1e-7)
+    heaviest = len(names) - 1 - alike[::-1].argmax(axis=0)
     return [names[row] if weight[row, lot] > 0 else ("", "") for lot, row in enumerate(heaviest)]

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from auctions.face import Face
 from auctions.grid.network import Floats, Ints, Mask
 from auctions.rights.clearing.iteration import Outcome
 from auctions.rights.clearing.limits import NET
 from auctions.rights.clearing.model import Block, Model, programme
 from auctions.rights.results import LOSSES
-from auctions.solver import LinearProgram, NoOptimum
+from portal.market import BORDERS
 
 BINDING_MW = 1e-6
 BINDING_WITH_LOSSES_MW = 2e-5
@@ -47,8 +48,12 @@ def shadow_prices(model: Model, outcome: Outcome) -> Prices:
         moves = -point.clip(min=0), (model.upper - point).clip(min=0)
         some = programme(model.value, *moves, binding).solve().row_prices
         some = np.where(is_balance, some, some.clip(min=0))
-        supporting = _supporting_prices(model, point, matrix, some, np.where(is_balance, -np.inf, 0), near)
-        shadow = _pinned(supporting, some, price_preferences(is_group, is_net, is_limit, taken))
+        face = _supporting_prices(model, point, matrix, some, np.where(is_balance, -np.inf, 0), near)
+        for weights in (*price_preferences(is_group, is_net, is_limit, taken), *_by_family(model, rows, len(some))):
+            face.least(weights)
+        face.level(is_limit, -np.ones(len(some)))
+        face.nearest_zero(is_balance)
+        shadow = np.where(np.abs(face.point) > 1e-5, face.point, 0)
     names = [model.limits.describe(row) for row in rows.tolist()] + [(LOSSES, NET, "max")] * len(model.islands)
     return Prices(rows, shadow[: len(use)], use, is_group[: len(use)], names)
 
@@ -59,27 +64,22 @@ def price_preferences(is_group: Mask, is_net: Mask, is_limit: Mask, taken: Float
     return [is_group.astype(float), revenue, (is_limit & ~is_net).astype(float)]
 
 
+def _by_family(model: Model, rows: Ints, count: int) -> list[Floats]:
+    """Then the prices of lines and of the areas' own limits, and then of totals: a full border shows its price."""
+    place = model.limits.locate(rows)[0] - len(model.topology.network.lines)
+    is_inner = (place < 0) | model.limits.is_area(rows)
+    return [np.pad(1.0 * chosen, (0, count - len(rows))) for chosen in (is_inner, ~is_inner & (place >= len(BORDERS)))]
+
+
 def _supporting_prices(
     model: Model, point: Floats, matrix: sparse.csr_array, some: Floats, least: Floats, near: float
-) -> LinearProgram:
+) -> Face:
     """The prices at which no bid would rather have more or less: no further from that than `some` of them are."""
-    cost = matrix.T @ some
+    uses, margin = matrix.T.tocsr(), model.value - matrix.T @ some
     rises, falls = point < model.upper - near, point > near
-    lower = np.where(rises, np.where(falls, cost, np.minimum(model.value, cost)), -np.inf)
-    upper = np.where(falls, np.where(rises, cost, np.maximum(model.value, cost)), np.inf)
-    program = LinearProgram(0 * some, least, np.inf)
-    program.add_rows(matrix.T, lower, upper)
-    return program
-
-
-def _pinned(supporting: LinearProgram, shadow: Floats, preferences: list[Floats]) -> Floats:
-    for weights in preferences:
-        if weights.any():
-            supporting.set_cost(weights)
-            try:
-                solution = supporting.solve()
-            except NoOptimum:
-                break  # The prices at hand are already valid, and the only ones to within the solver's precision.
-            shadow = solution.values
-            supporting.add_rows(weights[None, :], upper=solution.objective * (1 + 1e-12) + 1e-7)
-    return np.where(np.abs(shadow) > 1e-5, shadow, 0)
+    at_end, sign = rises != falls, np.where(falls, 1.0, -1.0)
+    face = Face(
+        some, least, np.full(len(some), np.inf), (sparse.diags_array(sign) @ uses)[at_end], (margin * sign)[at_end]
+    )
+    face.hold(uses[rises & falls])
+    return face

@@ -1,5 +1,7 @@
 """Flows as a linear function of injections, with losses expanded round a known flow (RMER book III, D4.1.1)."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
@@ -18,8 +20,25 @@ _NO_FLOW = Text(
 )
 
 
+@lru_cache(maxsize=4)
+def hubs(topology: Topology) -> sparse.csr_array:
+    """Islands by nodes: the mean over each island's nodes with the most lines, from which its prices are measured.
+
+    Where several nodes have as many, choosing one would make prices depend on their codes.
+    """
+    network, island = topology.network, topology.island
+    lines_at = network.at_ends(np.ones(len(network.lines)))
+    nodes = np.flatnonzero(lines_at == lines_at[topology.references][island])
+    weights = 1 / np.bincount(island[nodes])[island[nodes]]
+    return sparse.csr_array((weights, (island[nodes], nodes)), shape=(len(topology.references), len(island)))
+
+
 class Expansion:
-    """Each line loses r·F₀² + 2·r·F₀·(F − F₀), half at each end; an island's reference node takes any imbalance."""
+    """Each line loses r·F₀² + 2·r·F₀·(F − F₀), half at each end.
+
+    Where injections do not cover the losses, `flows` leaves the rest to each island's reference node, and the
+    sensitivities to its `hubs`. Wherever they do, the two agree.
+    """
 
     def __init__(self, topology: Topology, around: Floats) -> None:
         self.topology, self.network, self.around = topology, topology.network, around
@@ -28,6 +47,7 @@ class Expansion:
         self._offset_at_nodes = self.network.at_ends(self.offset)
         self._order = np.argsort(topology.elimination_order)
         self._factors = splu(self._jacobian(), "NATURAL", 0.01, relax=1, panel_size=1)
+        self._uncovered = self._balances()
 
     def _jacobian(self) -> sparse.csc_array:
         network, count = self.network, len(self.network.nodes)
@@ -51,16 +71,29 @@ class Expansion:
     def flows(self, injections: Floats) -> Floats:
         return self.topology.angle_flows @ self._solve(injections - self._offset_at_nodes)
 
+    def flow_changes(self, injections: Floats) -> Floats:
+        """What each column of further injections adds to the flows."""
+        return self.topology.angle_flows @ self._solve(injections)
+
     def weighted_flows(self, weights: Floats) -> tuple[Floats, Floats]:
         """Each column's weighted sum of flows, as `injections @ by_node + constant`."""
         by_node = self._solve(self.topology.angle_flows.T @ weights, transposed=True)
-        return by_node, -self._offset_at_nodes @ by_node
+        at_hubs, (uncovered, constants) = hubs(self.topology) @ by_node, self._uncovered
+        from_hubs = by_node + (at_hubs[self.topology.island].T * uncovered).T
+        return from_hubs, constants @ at_hubs - self._offset_at_nodes @ by_node
 
     def uncovered_losses(self, islands: Ints) -> tuple[Floats, Floats]:
         """Each island's losses less its net injection, in the same form."""
-        lines = self.topology.island[self.network.from_node][:, None] == islands
-        by_node, constant = self.weighted_flows(self.slope[:, None] * lines)
-        return by_node - (self.topology.island[:, None] == islands), constant + self.offset @ lines
+        by_node, constants = self._uncovered
+        return by_node[:, None] * (self.topology.island[:, None] == islands), constants[islands]
+
+    def _balances(self) -> tuple[Floats, Floats]:
+        """`uncovered_losses` of all islands at once, in MW at their hubs."""
+        island, count = self.topology.island, len(self.topology.references)
+        marginal = self._solve(self.topology.angle_flows.T @ self.slope, transposed=True)
+        constants = np.bincount(island, self._offset_at_nodes * (1 - marginal), count)
+        delivered = 1 - hubs(self.topology) @ marginal
+        return (marginal - 1) / delivered[island], constants / delivered
 
 
 def self_supplied(

@@ -13,6 +13,7 @@ from auctions.rights.case import AuctionCase, rows_of
 from auctions.rights.inputs import FINANCIAL, SALE, USES
 from auctions.rights.months import month_name
 from auctions.rights.results import LOSSES, VERIFICATION
+from auctions.rights.rounding import to_places
 from auctions.rights.verify.awards import award_findings
 from auctions.rights.verify.powerflow import Floats, PowerFlow, Unsettled
 from portal.market import AREAS, BORDERS, TOTALS, TRANSFER_LIMITS
@@ -190,7 +191,7 @@ def _published(rows: Columns, month: date) -> pd.DataFrame:
     table: dict[str, Any] = {"month": month}
     for column in VERIFICATION.columns[1:]:
         if column.name.endswith("_mw"):
-            kw = (rows[column.name.removesuffix("_mw")] * 1000).round()
+            kw = to_places(rows[column.name.removesuffix("_mw")] * 1000)
             whole = np.nan_to_num(kw).astype(np.int64)
             table[column.field] = pd.arrays.IntegerArray(whole, np.isnan(kw)) if column.optional else whole
         else:

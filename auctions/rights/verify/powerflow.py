@@ -66,9 +66,12 @@ class PowerFlow:
         return np.bincount(self.island, at_nodes, self.islands).astype(float)
 
     def with_losses(self, injections: Floats, suppliers: Floats) -> tuple[Floats, Floats, Floats]:
-        """Flows; each island's losses; and the part of them that `injections` leave for `suppliers`, pro rata."""
-        totals = self.by_island(suppliers)[self.island]
-        shares = np.divide(suppliers, totals, out=np.zeros_like(suppliers), where=totals > 0)
+        """Flows; each island's losses; and the part of them that `injections` leave for `suppliers`, pro rata.
+
+        An island with no supplier spreads that part over all its nodes.
+        """
+        suppliers = np.where(self.by_island(suppliers)[self.island] > 0, suppliers, 1)
+        shares = suppliers / self.by_island(suppliers)[self.island]
         flows = np.zeros(len(self.names))
         for _ in range(MAX_ROUNDS):
             lost = self.halves @ (self.resistance * flows**2)
