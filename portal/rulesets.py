@@ -21,19 +21,22 @@ class RuleSet:
     refunds: Literal["none", "first", "amended"]
     price_filter: Literal["both", "either"]
     """Minimum prices discard a period that is isolated and uncongested ("both"), or one of the two ("either")."""
+    capacities: Literal["least", "greater"] = "greater"
+    """A border's capacity for rights is the least of each side's least values, or of each side's greater ones."""
 
     def in_force(self, day: date) -> bool:
         return self.first_day is not None and self.first_day <= day <= (self.last_day or date.max)
 
 
 _AMENDED = RuleSet("crie-50-2020", "CRIE-50-2020", date(2020, 11, 1), None, "all", False, "amended", "either")
+_OF_2018 = RuleSet(
+    "crie-112-2018", "CRIE-112-2018", date(2018, 12, 26), date(2020, 10, 31), "totals", True, "none", "both", "least"
+)
 
 RULE_SETS = {
     rules.name: rules
     for rules in (
-        RuleSet(
-            "crie-112-2018", "CRIE-112-2018", date(2018, 12, 26), date(2020, 10, 31), "totals", True, "none", "both"
-        ),
+        _OF_2018,
         replace(_AMENDED, name="crie-50-2020-first", first_day=None, refunds="first", price_filter="both"),
         _AMENDED,
     )

@@ -14,6 +14,7 @@ from auctions.rights import inputs
 from auctions.rights.announcement import announced
 from auctions.rights.borders import on_offer
 from auctions.rights.case import AuctionCase
+from auctions.rights.doubts import doubts_on_tables
 from auctions.rights.folder import auction_case_files, auction_problems
 from auctions.rights.minimums import borrow_from_neighbours, by_month
 from auctions.rights.months import add_months, last_day, month_name
@@ -78,7 +79,8 @@ def create(user: User, kind: str, first_month: date, **terms: Any) -> Call:
         _check_close(call)
         call.save()
         if last := Call.objects.public().order_by("pk").last():
-            call.input_files.set(last.input_files.filter(name__in=["studies.csv", "monthly_prices.csv"]))
+            carried = (inputs.STUDIES, inputs.MONTHLY_PRICES, inputs.DISCARDED_PERIODS)
+            call.input_files.set(last.input_files.filter(name__in=[f"{schema.name}.csv" for schema in carried]))
         audit(user, "call.drafted", _DRAFTED.format(code=code))
     return call
 
@@ -128,10 +130,11 @@ def preview(call: Call) -> tuple[AuctionCase, list[Text]]:
     nodes, lines = (model.objects.on(call.first_month).frame() for model in (Node, Line))
     if lines.empty:
         raise Refused(_NO_NETWORK.format(month=month_name(call.first_month)))
-    given = {schema.name: call.given(schema) for schema in KEPT}
+    given = {schema.name: call.given(schema) for schema in (*KEPT, inputs.DISCARDED_PERIODS)}
     case = AuctionCase(call.terms, nodes, lines, existing_rights=existing_rights(call), **given)
     refuse_if_any(auction_problems(vars(case)))
-    case, warnings = announced(case)
+    drafted, (case, warnings) = case, announced(case)
+    warnings += doubts_on_tables(drafted, case)
     _check_capacities(case)
     prices = borrow_from_neighbours(by_month(case.projected_prices), lines)
     projected = inputs.PROJECTED_PRICES.frame((m, *row) for m in sorted(prices) for row in sorted(prices[m].items()))

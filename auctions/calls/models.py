@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from auctions.calls.stored import by_name, table_in
 from auctions.record import RECORD_FILE
 from auctions.rights.case import Terms
+from auctions.rights.doubts import bid_doubt
 from auctions.rights.inputs import FINANCIAL, FIRM, SALE
 from auctions.rights.months import add_months
 from portal import clock
@@ -166,6 +167,12 @@ class Bid(models.Model):
     @property
     def code(self) -> str:
         return f"{self.agent}-{self.number:02d}"
+
+    @property
+    def warnings(self) -> list[dict[str, str]]:
+        """Why its figures look like a slip. It counts all the same."""
+        doubt = bid_doubt(self.code, self, self.call.terms.hours)
+        return [doubt.as_json()] if doubt else []
 
 
 class Clearing(models.Model):

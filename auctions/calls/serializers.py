@@ -62,6 +62,7 @@ BidSerializer: Any = serializer_for(
     number=serializers.IntegerField(read_only=True),
     bid=serializers.CharField(source="code", read_only=True),
     placed_at=serializers.DateTimeField(read_only=True),
+    warnings=serializers.ListField(child=TextField(), read_only=True),
 )
 
 

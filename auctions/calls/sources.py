@@ -1,5 +1,6 @@
 """What a draft call is made from: studies, capacities and prices, uploaded or taken from the published days."""
 
+from collections.abc import Collection
 from datetime import date
 
 import pandas as pd
@@ -10,7 +11,7 @@ from auctions.calls.stages import at_stage
 from auctions.energy import tables as predispatch
 from auctions.rights import inputs
 from auctions.rights.history import day_history, isolated_periods
-from auctions.rights.minimums import history_months, monthly_means, monthly_sums
+from auctions.rights.minimums import discarded_periods, history_months, month_of, monthly_means, monthly_sums
 from auctions.rights.months import add_months
 from portal.accounts.audit import audit
 from portal.accounts.models import User
@@ -63,18 +64,31 @@ def give(call: Call, schema: Schema, rows: pd.DataFrame, user: User | None) -> N
         old, scope = call.given(schema), ["month", "update"] if schema is inputs.STUDIES else ["month"]
         kept = old[~pd.MultiIndex.from_frame(old[scope]).isin(pd.MultiIndex.from_frame(rows[scope]))]
         _replace(call, schema, pd.concat([kept, rows]).sort_values(list(schema.key)), user)
+        if schema is inputs.MONTHLY_PRICES:
+            _forget(call, inputs.DISCARDED_PERIODS, set(rows["month"]))
 
 
 def remove(call: Call, schema: Schema, user: User) -> None:
     with at_stage(call, "draft"):
         _replace(call, schema, schema.frame(), user)
+        if schema is inputs.MONTHLY_PRICES:
+            _keep(call, inputs.DISCARDED_PERIODS, inputs.DISCARDED_PERIODS.frame())
 
 
-def _replace(call: Call, schema: Schema, rows: pd.DataFrame, user: User | None) -> None:
+def _forget(call: Call, schema: Schema, months: Collection[date]) -> None:
+    old = call.given(schema)
+    _keep(call, schema, old[~(old["month"] if "month" in old else month_of(old["date"])).isin(months)])
+
+
+def _keep(call: Call, schema: Schema, rows: pd.DataFrame) -> None:
     name = f"{schema.name}.csv"
     call.input_files.remove(*call.input_files.filter(name=name))
     if len(rows):
         call.input_files.add(store(to_csv(schema, rows), name))
+
+
+def _replace(call: Call, schema: Schema, rows: pd.DataFrame, user: User | None) -> None:
+    _keep(call, schema, rows)
     audit(user, "call.input", _GIVEN.format(code=call.code, table=schema.title, count=len(rows)))
 
 
@@ -101,21 +115,30 @@ def average_file(progress: Progress, call_id: int, user_id: int, file_id: int) -
     call, file = Call.objects.get(pk=call_id), StoredFile.objects.get(pk=file_id)
     progress(0.1, Text("Reading the prices", "Leyendo los precios"))
     history = read_table(inputs.PRICE_HISTORY, file.read(), file.name)
-    _give_means(call, [monthly_sums(history, call.terms.rules)], user_id)
+    _give_means(
+        call, [monthly_sums(history, call.terms.rules)], [discarded_periods(history, call.terms.rules)], user_id
+    )
 
 
 def average_days(progress: Progress, call_id: int, user_id: int) -> None:
-    call, sums = Call.objects.get(pk=call_id), []
+    call, sums, discarded = Call.objects.get(pk=call_id), [], []
     for done, run in enumerate(runs := _past_runs(call.terms.called_on)):
         progress(done / len(runs), Text("Reading {day}", "Leyendo el {day:%d/%m/%Y}").format(day=run.date))
         isolated = isolated_periods(*(run.table(table, "admitted") for table in (day.NODES, day.LINES, day.OUTAGES)))
         history = day_history(run.date, run.table(predispatch.PRICES), run.table(predispatch.CONSTRAINTS), isolated)
         sums.append(monthly_sums(history, call.terms.rules))
-    _give_means(call, sums, user_id)
+        discarded.append(discarded_periods(history, call.terms.rules))
+    _give_means(call, sums, discarded, user_id)
 
 
-def _give_means(call: Call, sums: list[pd.DataFrame], user_id: int) -> None:
-    means = monthly_means(sums)
+def _give_means(call: Call, sums: list[pd.DataFrame], discarded: list[pd.DataFrame], user_id: int) -> None:
+    """The hours replace their months, even one of which every period is discarded."""
+    means, schema = monthly_means(sums), inputs.DISCARDED_PERIODS
     if means.empty:
         raise Refused(_NOTHING_LEFT)
-    give(call, inputs.MONTHLY_PRICES, means, User.objects.get(pk=user_id))
+    periods = pd.concat(discarded)
+    with at_stage(call, "draft"):
+        for table in (inputs.MONTHLY_PRICES, schema):
+            _forget(call, table, set(month_of(periods["date"])))
+        give(call, inputs.MONTHLY_PRICES, means, User.objects.get(pk=user_id))
+        _keep(call, schema, pd.concat([call.given(schema), periods]).sort_values(list(schema.key)))

@@ -3,6 +3,7 @@
 Runs the complementary verification alone, and writes verification.csv whether or not they pass. Exits 1 if not.
 """
 
+import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
@@ -20,6 +21,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    if findings := check_folder(options.case, options.allocations, options.out):
+    def warn(warning: Text) -> None:
+        print(warning.in_language(options.lang), file=sys.stderr)
+
+    if findings := check_folder(options.case, options.allocations, options.out, warn):
         raise RunFailed(findings)
     print(_PASSED.format(out=options.out).in_language(options.lang))

@@ -1,5 +1,6 @@
 """The complementary verification of allocations that come from a file."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
@@ -18,12 +19,20 @@ _OTHER_MONTH = Text("{month:%Y-%m} is not a month of the call.", "{month:%Y-%m} 
 _MEND_MONTH = Text("Correct it, or `first_month` and `months`.", "Corríjalo, o corrija `first_month` y `months`.")
 
 
-def check_folder(case_folder: Path, allocations_file: Path, out_folder: Path) -> list[Text]:
-    """Write `verification.csv`, and return what is wrong with the allocations."""
+def check_folder(
+    case_folder: Path, allocations_file: Path, out_folder: Path, warn: Callable[[Text], object] | None = None
+) -> list[Text]:
+    """Write `verification.csv`, and return what is wrong with the allocations.
+
+    `warn` hears the doubts about the case: allocations pass a limit that was not given.
+    """
     auction = Auction(read_auction_case(case_folder))
     calendar, allocations = auction.case.terms.calendar, Checked(read_table(ALLOCATIONS, allocations_file), "")
     allocations.flag(~allocations.frame["month"].isin(calendar), "month", _OTHER_MONTH, _MEND_MONTH)
     refuse_if_any(allocations.problems())
+    if warn:
+        for warning in auction.warnings + auction.doubts:
+            warn(warning)
     verdicts = [auction.verifier.check(month, allocations.frame) for month in calendar]
     table = pd.concat([verdict.table for verdict in verdicts], ignore_index=True)
     write_folder(out_folder, {f"{VERIFICATION.name}.csv": to_csv(VERIFICATION, table)})

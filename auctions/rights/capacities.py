@@ -11,6 +11,7 @@ from auctions.rights.inputs import AREA_LIMITS, CAPACITIES, DIRECTIONS, SCENARIO
 from auctions.rights.months import month_name
 from portal.market import AREAS, BORDERS, TOTALS
 from portal.problems import Problem, refuse_if_any
+from portal.rulesets import RuleSet
 from portal.text import Text
 
 Study = dict[tuple[str, str, str], Any]
@@ -38,7 +39,8 @@ class Capacities:
     """For each month, the month whose study was used."""
 
 
-def from_studies(studies: pd.DataFrame, months: Sequence[date]) -> Capacities:
+def from_studies(studies: pd.DataFrame, months: Sequence[date], rules: RuleSet | None = None) -> Capacities:
+    """With no rule set, as CRIE-50-2020 has it."""
     file = studies.attrs.get("file", "")
     problems, capacities, area_limits, sources = [], [], [], {}
     for month in months:
@@ -53,7 +55,7 @@ def from_studies(studies: pd.DataFrame, months: Sequence[date]) -> Capacities:
             problems.append(Problem(cause, _COMPLETE_IT, file, None, "scenario"))
             continue
         sources[month] = source
-        capacities += [(month, *row) for row in _transfer_limits(study, areas)]
+        capacities += [(month, *row) for row in _transfer_limits(study, areas, rules)]
         area_limits += [(month, area, way, *_own_limits(study, area, way)) for area in areas for way in DIRECTIONS]
     refuse_if_any(problems)
     return Capacities(CAPACITIES.frame(capacities), AREA_LIMITS.frame(area_limits), sources)
@@ -65,10 +67,14 @@ def study_month(studies: pd.DataFrame, month: date) -> date | None:
     return max((other for other in studied if other.month == month.month and other <= month), default=None)
 
 
-def border_capacity(study: Study, sender: str, receiver: str, direction: str) -> int:
-    """The least of the greater values on each side, in the tightest of the three demand scenarios."""
+def border_capacity(study: Study, sender: str, receiver: str, direction: str, rules: RuleSet | None = None) -> int:
+    """The least of the greater values on each side, in the tightest of the three demand scenarios.
+
+    Before CRIE-50-2020 it was the least of the least (CRIE-7-2017, annex A, as the trial report tells it in 1.1).
+    """
+    side = min if rules and rules.capacities == "least" else max
     pairs = [(study[sender, direction, scenario], study[receiver, direction, scenario]) for scenario in SCENARIOS]
-    return min(min(max(out.export_kw, out.wheeling_kw), max(into.import_kw, into.wheeling_kw)) for out, into in pairs)
+    return min(min(side(out.export_kw, out.wheeling_kw), side(into.import_kw, into.wheeling_kw)) for out, into in pairs)
 
 
 def total_capacity(study: Study, area: str, use: str) -> int:
@@ -86,9 +92,9 @@ def _with_validated_updates(rows: pd.DataFrame) -> Study:
     return {(row.area, row.direction, row.scenario): row for row in counted.itertuples()}
 
 
-def _transfer_limits(study: Study, areas: Sequence[str]) -> list[tuple[str, int, int]]:
+def _transfer_limits(study: Study, areas: Sequence[str], rules: RuleSet | None) -> list[tuple[str, int, int]]:
     rows = [
-        (name, -border_capacity(study, south, north, "SN"), border_capacity(study, north, south, "NS"))
+        (name, -border_capacity(study, south, north, "SN", rules), border_capacity(study, north, south, "NS", rules))
         for name, (north, south) in BORDERS.items()
         if north in areas and south in areas
     ]

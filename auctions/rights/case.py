@@ -52,6 +52,7 @@ class AuctionCase:
     studies: pd.DataFrame = field(default_factory=inputs.STUDIES.frame)
     price_history: pd.DataFrame = field(default_factory=inputs.PRICE_HISTORY.frame)
     monthly_prices: pd.DataFrame = field(default_factory=inputs.MONTHLY_PRICES.frame)
+    discarded_periods: pd.DataFrame = field(default_factory=inputs.DISCARDED_PERIODS.frame)
 
     def capacity_mw(self, month: date) -> NDArray[np.float64]:
         """The minimums and the maximums of the twelve transfer limits; infinite where none is given."""

@@ -177,6 +177,14 @@ MONTHLY_PRICES = Schema(
     key=("month", "node"),
 )
 
+DISCARDED_PERIODS = Schema(
+    "discarded_periods",
+    Text("Periods discarded from past prices", "Periodos descartados de los precios históricos"),
+    tuple(PRICE_HISTORY[name] for name in ("date", "period", "isolated", "congested")),
+    key=("date", "period"),
+)
+"""As an input, the periods that were left out of `monthly_prices`. They are only published."""
+
 PROJECTED_PRICES = Schema(
     "projected_prices", Text("Projected prices", "Precios proyectados"), (MONTH, NODE, PRICE), key=("month", "node")
 )
@@ -192,6 +200,7 @@ INPUTS = (
     STUDIES,
     PRICE_HISTORY,
     MONTHLY_PRICES,
+    DISCARDED_PERIODS,
 )
 
 

@@ -11,7 +11,7 @@ from itertools import pairwise
 import pandas as pd
 
 from auctions.rights.case import Terms
-from auctions.rights.inputs import MONTHLY_PRICES, PROJECTED_PRICES
+from auctions.rights.inputs import DISCARDED_PERIODS, MONTHLY_PRICES, PROJECTED_PRICES
 from auctions.rights.months import add_months, hours_in, month_name, month_ranges
 from portal.exact import divide, rounded
 from portal.problems import BadInput, Problem
@@ -48,12 +48,22 @@ def is_discarded(isolated: pd.Series, congested: pd.Series, rules: RuleSet) -> p
     return (isolated | ~congested) if rules.price_filter == "either" else (isolated & ~congested)
 
 
+def discarded_periods(history: pd.DataFrame, rules: RuleSet) -> pd.DataFrame:
+    """The periods whose prices the filter leaves out, with the two conditions by which it judged them."""
+    periods = history.groupby(["date", "period"])[["isolated", "congested"]].any().reset_index()
+    left_out = periods[is_discarded(periods["isolated"], periods["congested"], rules)]
+    return DISCARDED_PERIODS.frame(left_out.itertuples(index=False, name=None))
+
+
+def month_of(days: pd.Series) -> pd.Series:
+    return days.map({day: day.replace(day=1) for day in days.unique()}).rename("month")
+
+
 def monthly_sums(history: pd.DataFrame, rules: RuleSet) -> pd.DataFrame:
     """By month and node, the `sum` and `count` of the hourly prices that pass the filter."""
     flags = history.groupby(["date", "period"])[["isolated", "congested"]].transform("any")
     kept = history[~is_discarded(flags["isolated"], flags["congested"], rules)]
-    months = kept["date"].map({day: day.replace(day=1) for day in kept["date"].unique()}).rename("month")
-    return kept.groupby([months, "node"])["price_cents"].agg(["sum", "count"]).reset_index()
+    return kept.groupby([month_of(kept["date"]), "node"])["price_cents"].agg(["sum", "count"]).reset_index()
 
 
 def monthly_means(sums: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -72,15 +82,18 @@ def by_month(prices: pd.DataFrame) -> Prices:
 
 
 def borrow_from_neighbours(prices: Prices, lines: pd.DataFrame) -> Prices:
-    """A node with no price takes that of the priced neighbour across its lowest-impedance line, ring by ring."""
+    """A node with no price takes that of the priced neighbour across its lowest-impedance line, ring by ring.
+
+    Of neighbours that are equally near, it takes the lowest price.
+    """
     ends = zip(lines["from_node"], lines["to_node"], map(math.hypot, lines["r_pu"], lines["x_pu"]), strict=True)
-    links = sorted(link for a, b, impedance in ends for link in ((impedance, a, b), (impedance, b, a)))
+    links = [link for a, b, impedance in ends for link in ((impedance, a, b), (impedance, b, a))]
     filled = {}
     for month, known in prices.items():
         known = dict(known)
-        # The longest link comes first, so that the last one written for each node is its shortest.
-        while ring := {node: known[other] for _, node, other in links[::-1] if other in known and node not in known}:
-            known |= ring
+        while ring := [(z, known[other], node) for z, node, other in links if other in known and node not in known]:
+            # The longest link comes first, so that the last one written for each node is its shortest.
+            known |= {node: cents for _, cents, node in sorted(ring, reverse=True)}
         filled[month] = known
     return filled
 

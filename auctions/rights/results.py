@@ -80,6 +80,20 @@ MINIMUMS = Schema(
     key=("bid",),
 )
 
+WAIVER_FLOWS = Schema(
+    "waiver_flows",
+    Text("Flows that test the waiver of minimum prices", "Flujos para la excepción de precios mínimos"),
+    (
+        MONTH,
+        Column("border", Kind.ID, Text("Border", "Frontera")),
+        _mw("min_mw", "Minimum", "Mínimo", "Blank: no limit.", optional=True),
+        _mw("max_mw", "Maximum", "Máximo", "Blank: no limit.", optional=True),
+        _mw("flow_mw", "Net flow", "Flujo neto", "North to south, with losses, of existing rights and all purchases."),
+        Column("exceeded", Kind.YES_NO, Text("Beyond the capacity", "Supera la COTDT")),
+    ),
+    key=("month", "border"),
+)
+
 IMPLIED_PRICES = Schema(
     "implied_prices",
     Text("Implied nodal prices", "Precios nodales implícitos"),

@@ -18,10 +18,11 @@ from auctions.rights.announcement import announced
 from auctions.rights.borders import border_summary
 from auctions.rights.case import AuctionCase
 from auctions.rights.clearing.month import Cleared, Clearing
+from auctions.rights.doubts import doubts_on_bids, doubts_on_tables
 from auctions.rights.folder import read_auction_case
-from auctions.rights.inputs import AREA_LIMITS, CAPACITIES, PROJECTED_PRICES
+from auctions.rights.inputs import AREA_LIMITS, CAPACITIES, DISCARDED_PERIODS, PROJECTED_PRICES
 from auctions.rights.months import month_name
-from auctions.rights.results import BORDER_SUMMARY, MINIMUMS, MONTHLY, REJECTED, VERIFICATION
+from auctions.rights.results import BORDER_SUMMARY, MINIMUMS, MONTHLY, REJECTED, VERIFICATION, WAIVER_FLOWS
 from auctions.rights.screening import screen
 from auctions.rights.summary import facts, month_summary, warnings_of
 from auctions.rights.verify.month import Verdict, Verifier
@@ -60,6 +61,7 @@ class Auction:
 
     def __init__(self, case: AuctionCase) -> None:
         self.case, self.warnings = announced(case)
+        self.doubts = doubts_on_tables(case, self.case) + doubts_on_bids(case.bids, case.terms.hours)
         self.topology = Topology(Network(case.nodes, case.lines))
         self.screening = screen(self.case, self.topology)
 
@@ -81,15 +83,15 @@ class Auction:
     def results(self, months: Sequence[Files], inputs: Mapping[str, str]) -> dict[str, bytes]:
         """The results folder, from each `Month.files` in the calendar's order. `inputs` are the case's hashes."""
         files = {name: _joined([month[name] for month in months]) for name in months[0] if name != SUMMARY_FILE}
-        for schema in (REJECTED, MINIMUMS):
+        for schema in (REJECTED, MINIMUMS, WAIVER_FLOWS):
             files[f"{schema.name}.csv"] = to_csv(schema, getattr(self.screening, schema.name))
-        for schema in (CAPACITIES, AREA_LIMITS, PROJECTED_PRICES):
+        for schema in (CAPACITIES, AREA_LIMITS, PROJECTED_PRICES, DISCARDED_PERIODS):
             files[f"announced_{schema.name}.csv"] = to_csv(
                 schema, getattr(self.case, schema.name).sort_values([*schema.key])
             )
         summaries = [json.loads(month[SUMMARY_FILE]) for month in months]
         found = facts(self.case.terms, self.screening, summaries)
-        warnings = self.warnings + warnings_of(self.case.terms, self.screening, summaries)
+        warnings = self.warnings + self.doubts + warnings_of(self.case.terms, self.screening, summaries)
         return with_record(files, found, inputs, warnings, ["verification"] if found["verified"] else [])
 
 

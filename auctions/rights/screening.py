@@ -2,11 +2,10 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from auctions.grid.network import megawatts
@@ -15,9 +14,10 @@ from auctions.rights.case import AuctionCase, Terms, of_month, rows_of
 from auctions.rights.clearing.taylor import self_supplied
 from auctions.rights.inputs import FINANCIAL, SALE
 from auctions.rights.minimums import borrow_from_neighbours, by_month, minimum_cents
-from auctions.rights.results import MINIMUMS, REJECTED
+from auctions.rights.results import MINIMUMS, REJECTED, WAIVER_FLOWS
+from auctions.rights.rounding import to_whole
 from portal.exact import usd
-from portal.market import BORDERS, TRANSFER_LIMITS
+from portal.market import BORDERS
 from portal.text import Text
 
 REASONS = {
@@ -57,6 +57,9 @@ class Screening:
     rejected: pd.DataFrame
     minimums: pd.DataFrame
     waiver: Waiver | None
+    waiver_flows: pd.DataFrame = field(default_factory=WAIVER_FLOWS.frame)
+    """Empty where the call has no minimum prices."""
+    bidders: int = 0
 
 
 def in_code_order(bids: pd.DataFrame) -> pd.DataFrame:
@@ -78,7 +81,8 @@ def screen(case: AuctionCase, topology: Topology) -> Screening:
             refused[bid.bid] = code, REASONS[code].format(cap=cap)
     purchases = bids[~bids["bid"].isin(refused) & (bids["kind"] != SALE)]
     minimums = _minimums(case, purchases)
-    waiver = find_waiver(case, topology, purchases) if len(minimums) else None
+    flows = waiver_flows(case, topology, purchases) if len(minimums) else WAIVER_FLOWS.frame()
+    waiver = _waiver(flows, purchases)
     if len(minimums) and not waiver:
         for bid, amount, least in zip(
             purchases["bid"], purchases["amount_cents"], minimums["minimum_cents"], strict=True
@@ -90,7 +94,7 @@ def screen(case: AuctionCase, topology: Topology) -> Screening:
         for bid, agent in zip(bids["bid"], bids["agent"], strict=True)
         if bid in refused
     )
-    return Screening(bids[~bids["bid"].isin(refused)], rejected, minimums, waiver)
+    return Screening(bids[~bids["bid"].isin(refused)], rejected, minimums, waiver, flows, purchases["agent"].nunique())
 
 
 def defect(bid: Any, terms: Terms, held: pd.DataFrame) -> str:
@@ -126,15 +130,26 @@ def find_waiver(case: AuctionCase, topology: Topology, purchases: pd.DataFrame) 
 
     Only borders count: CRIE told EOR that the totals and the areas' own limits are not COTDT (trial report, 1.4).
     """
-    if purchases["agent"].nunique() <= 2:
+    return _waiver(waiver_flows(case, topology, purchases), purchases)
+
+
+def _waiver(flows: pd.DataFrame, purchases: pd.DataFrame) -> Waiver | None:
+    beyond = [row for row in rows_of(flows) if row.exceeded]
+    if purchases["agent"].nunique() <= 2 or not beyond:
         return None
-    network = topology.network
+    first = min(beyond, key=lambda row: (row.month, -max(row.flow_kw - row.max_kw, row.min_kw - row.flow_kw)))
+    return Waiver(first.month, first.border, first.flow_kw / 1000)
+
+
+def waiver_flows(case: AuctionCase, topology: Topology, purchases: pd.DataFrame) -> pd.DataFrame:
+    """Each border's net flow in each month, were every purchase granted in full on top of the existing rights."""
+    network, rows = topology.network, []
     for month in case.terms.calendar:
         rights = pd.concat([of_month(case.existing_rights, month).sort_values("right"), purchases])
         sources, sinks = network.positions(rights["injection_node"]), network.positions(rights["withdrawal_node"])
         flows, _ = self_supplied(topology, sources, sinks, megawatts(rights["kw"]), case.terms.loss_factor)
-        (least, most), net = case.capacity_mw(month), network.transfer_flows(flows)
-        excess = np.maximum(net - most, least - net)[: len(BORDERS)]
-        if excess.max() > 0.0005:
-            return Waiver(month, TRANSFER_LIMITS[excess.argmax()], round(float(net[excess.argmax()]), 3))
-    return None
+        given = {row.constraint: (row.min_kw, row.max_kw) for row in rows_of(case.capacities, month)}
+        for border, kw in zip(BORDERS, to_whole(1000 * network.transfer_flows(flows)).tolist(), strict=False):
+            least, most = given.get(border, (None, None))
+            rows.append((month, border, least, most, kw, border in given and not least <= kw <= most))
+    return WAIVER_FLOWS.frame(rows)

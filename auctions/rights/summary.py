@@ -71,6 +71,7 @@ def facts(terms: Terms, screening: Screening, months: Sequence[Mapping[str, Any]
         "price_group_limits": terms.price_group_limits,
         "bids_admitted": len(screening.admitted),
         "bids_rejected": len(screening.rejected),
+        "bidders": screening.bidders,
         "minimums_waived": screening.waiver is not None,
         **{name: str(_total(months, name)) for name in REVENUES},
         "verified": not any(month["findings"] for month in months),

@@ -91,7 +91,7 @@ def sections():
             "day-results": reference((*energy.RESULTS, *settlement.RESULTS)),
             "auction-settings": settings(auction.SETTINGS),
             "auction-inputs": reference(schema for schema in auction.INPUTS if schema not in day.INPUTS),
-            "auction-results": reference((*awards.MONTHLY, awards.REJECTED, awards.MINIMUMS)),
+            "auction-results": reference((*awards.MONTHLY, awards.REJECTED, awards.MINIMUMS, awards.WAIVER_FLOWS)),
             "2002": reference((*rtmer.INPUTS, *rtmer.RESULTS, rtmer.TOLLS)),
             "declarations": declarations(),
         },

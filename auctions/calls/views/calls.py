@@ -27,7 +27,13 @@ from portal.web.downloads import table_attachment
 from portal.web.pages import Download, Link, ListPage, Page
 from portal.web.templatetags.istmo import badge
 
-ANNOUNCED = (inputs.CAPACITIES, inputs.AREA_LIMITS, inputs.EXISTING_RIGHTS, inputs.PROJECTED_PRICES)
+ANNOUNCED = (
+    inputs.CAPACITIES,
+    inputs.AREA_LIMITS,
+    inputs.EXISTING_RIGHTS,
+    inputs.PROJECTED_PRICES,
+    inputs.DISCARDED_PERIODS,
+)
 SOURCES = (inputs.STUDIES, inputs.MONTHLY_PRICES)
 
 

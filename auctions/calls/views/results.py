@@ -28,7 +28,9 @@ from portal.web.downloads import attachment, table_attachment
 from portal.web.language import say
 from portal.web.pages import Download, Link, Page
 
-TABLES = {schema.name: schema for schema in (BIDS, results.REJECTED, results.MINIMUMS, *results.MONTHLY)}
+TABLES = {
+    schema.name: schema for schema in (BIDS, results.REJECTED, results.MINIMUMS, results.WAIVER_FLOWS, *results.MONTHLY)
+}
 
 
 def published_table(cleared: Clearing, name: str) -> Any:
@@ -92,6 +94,8 @@ class ResultsPage(Tab, Page):
             bids=Paginator(bids, 50).get_page(self.request.GET.get("page")),
             requested_kw=sum(bid.kw for bid in bids if bid.kind != Bid.Kind.SELL and not bid.rejection),
             awarded_kw=sum(bid.mean_kw for bid in bids if bid.kind != Bid.Kind.SELL),
+            waiver_schema=results.WAIVER_FLOWS,
+            waiver_flows=call.result.table(results.WAIVER_FLOWS),
             downloads=TABLES.values(),
         )
 

@@ -10,7 +10,7 @@ from auctions.energy import tables as energy
 from auctions.rights import results as rights
 from auctions.rights import run as auction
 from auctions.rights.folder import auction_case_files, read_auction_case
-from auctions.rights.inputs import AREA_LIMITS, CAPACITIES, PROJECTED_PRICES
+from auctions.rights.inputs import AREA_LIMITS, CAPACITIES, DISCARDED_PERIODS, PROJECTED_PRICES
 from auctions.rtmer import run as rtmer
 from auctions.rtmer import tables as rtmer_tables
 from auctions.rtmer.case import read_case
@@ -24,7 +24,9 @@ from reports.bundles.offline.days import day_parts, repeat_day
 from reports.bundles.offline.format import CASE, RESULTS, SCREENING, Bundle, Files
 from settlement.daily import run as day
 
-_ANNOUNCED = {f"announced_{schema.name}.csv": schema for schema in (CAPACITIES, AREA_LIMITS, PROJECTED_PRICES)}
+_ANNOUNCED = {
+    f"announced_{schema.name}.csv": schema for schema in (CAPACITIES, AREA_LIMITS, PROJECTED_PRICES, DISCARDED_PERIODS)
+}
 
 
 def repeat(bundle: Bundle, progress: Progress = silent) -> dict[str, bytes]:
@@ -61,7 +63,7 @@ def engine_of(record: Mapping[str, Any]) -> str:
 def result_schemas(command: str, rules: str) -> dict[str, Schema]:
     """The tables that a run writes, by file name."""
     if command == "auction":
-        return _by_file(*rights.MONTHLY, rights.REJECTED, rights.MINIMUMS) | _ANNOUNCED
+        return _by_file(*rights.MONTHLY, rights.REJECTED, rights.MINIMUMS, rights.WAIVER_FLOWS) | _ANNOUNCED
     if rules == RTMER_2002:
         return _by_file(*rtmer_tables.RESULTS, rtmer_tables.TOLLS)
     return _by_file(*energy.RESULTS, *day.RESULTS)
