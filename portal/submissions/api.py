@@ -11,6 +11,7 @@ from portal.problems import BadInput, Problem, Refused
 from portal.registry.models import agents_of
 from portal.submissions import counting
 from portal.submissions.blanks import FORMS
+from portal.submissions.confirming import ConfirmRoute, FlagFields
 from portal.submissions.matching import Match
 from portal.submissions.models import Kind, Submission
 from portal.submissions.receipts import ReceiptFilter, original_for
@@ -18,7 +19,7 @@ from portal.submissions.receiving import LATE, submit
 from portal.submissions.rewriting import copy_day_before
 from portal.submissions.views import SENDERS, InDay
 from portal.web.access import AGENT, EOR, OSOM, SIGNED_IN
-from portal.web.rest import DetailRoute, ListRoute, MwField, ProblemsField, Route, UploadSerializer
+from portal.web.rest import DetailRoute, ListRoute, MwField, ProblemsField, Route, TextField, UploadSerializer
 
 RETRY_KEY = OpenApiParameter(
     "Idempotency-Key",
@@ -50,15 +51,27 @@ class ReceiptSerializer(serializers.ModelSerializer):
         )
 
 
-class FullReceiptSerializer(ReceiptSerializer):
+class ReceiptTotalSerializer(serializers.Serializer):
+    label = TextField()  # type: ignore[assignment]
+    value = serializers.CharField()
+    before = serializers.CharField(allow_null=True, help_text="In what the file replaces, if it replaces anything.")
+
+
+class FullReceiptSerializer(FlagFields, ReceiptSerializer):
     problems = ProblemsField()
-    warnings = ProblemsField()
+    warnings = ProblemsField(source="remarks")
+    totals = ReceiptTotalSerializer(many=True, source="summary.totals", default=list)
+    changes = serializers.ListField(child=TextField(), source="summary.changes", default=list)
+    withdraws = serializers.ListField(child=TextField(), source="summary.withdraws", default=list)
 
     class Meta(ReceiptSerializer.Meta):
-        fields = (*ReceiptSerializer.Meta.fields, "rows", "problems", "warnings")
+        fields = (*ReceiptSerializer.Meta.fields, "rows", "problems", "warnings", "flags", "confirmed_at")
+        fields += ("totals", "changes", "withdraws")
 
     def to_representation(self, receipt: Submission) -> dict[str, Any]:
-        sealed: dict[str, Any] = {"problems": [], "warnings": []}
+        sealed: dict[str, Any] = {
+            name: [] for name in ("problems", "warnings", "flags", "totals", "changes", "withdraws")
+        }
         return super().to_representation(receipt) | ({} if receipt.may_open(self.context["request"].user) else sealed)
 
 
@@ -75,6 +88,15 @@ class ReceiptDetail(DetailRoute):
     """A receipt, with its errors by cell."""
 
     roles = SIGNED_IN
+    queryset = Submission.objects.all()
+    serializer_class = FullReceiptSerializer
+
+
+@extend_schema(request=None)
+class Confirm(ConfirmRoute):
+    """Confirm that a receipt's flagged figures are meant. Only its sender's organisation can."""
+
+    roles = SENDERS
     queryset = Submission.objects.all()
     serializer_class = FullReceiptSerializer
 
@@ -181,6 +203,7 @@ class Matches(ListRoute):
 urlpatterns = [
     path("submissions/", ReceiptList.as_view(), name="submissions"),
     path("submissions/<id:pk>/", ReceiptDetail.as_view(), name="submission"),
+    path("submissions/<id:pk>/confirm/", Confirm.as_view(), name="submission-confirm"),
     path("submissions/<id:pk>/original/", Original.as_view(), name="submission-original"),
     path("days/<day:day>/matches/", Matches.as_view(), name="day-matches"),
     path("days/<day:day>/submissions/declarations/copy/", Copy.as_view(), name="day-copy"),

@@ -1,11 +1,17 @@
+from datetime import timedelta
+
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from portal import clock
 from portal.accounts.models import Role, User
 from portal.days.models import MarketDay, next_open_day
 from portal.registry.models import agents_of
 from portal.submissions.arrivals import arrivals
 from portal.submissions.desk import open_contracts
+from portal.submissions.models import Submission
+from portal.submissions.receipts import counts
+from portal.submissions.retired import left_out
 from portal.web.language import say
 from portal.web.navigation import Entry, Pending
 
@@ -15,7 +21,37 @@ MENU = [
 ]
 
 
+_FLAGS_STAY = timedelta(days=31)
+
+
 def pending(user: User) -> list[Pending]:
+    return [*_flagged(user), *_owed(user)]
+
+
+def _flagged(user: User) -> list[Pending]:
+    """The user's own files that are in doubt, or that lost rows to a change in a registry."""
+    sent = Submission.objects.filter(organisation=user.organisation, state=Submission.State.ACCEPTED)
+    sent = sent.defer("problems", "warnings", "summary")
+    doubtful = sent.filter(day__gte=clock.today() - _FLAGS_STAY, confirmed_at=None).exclude(flags=[])
+    labels = [(file, _("Confirm or replace the doubtful figures for %(day)s: %(what)s")) for file in doubtful]
+    coming = list(sent.filter(day__gt=clock.today()))
+    for day in {file.day for file in coming}:
+        lost = dict(left_out(day, [file for file in coming if file.day == day]))
+        labels += [
+            (file, _("A registry changed, and some rows for %(day)s no longer count: %(what)s")) for file in lost
+        ]
+    return [
+        Pending(
+            label % {"what": file.get_kind_display(), "day": f"{file.day:%d/%m/%Y}"},
+            file.get_absolute_url(),
+            MarketDay.of(file.day).closes_at,
+        )
+        for file, label in labels
+        if counts(file)
+    ]
+
+
+def _owed(user: User) -> list[Pending]:
     if user.role not in (Role.AGENT, Role.OSOM):
         return []
     day = next_open_day()

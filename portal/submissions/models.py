@@ -1,4 +1,5 @@
 from io import BytesIO
+from typing import Any
 
 import pandas as pd
 from django.db import models
@@ -77,6 +78,11 @@ class Submission(Flagged):
 
     def get_absolute_url(self) -> str:
         return reverse("submissions:receipt", args=[self.pk])
+
+    @property
+    def remarks(self) -> list[dict[str, Any]]:
+        """Its flags, and then its other warnings."""
+        return [*self.flags, *self.warnings]
 
     def frame(self) -> pd.DataFrame:
         assert self.table

@@ -16,8 +16,10 @@ from portal.accounts.models import User
 from portal.days.models import MarketDay
 from portal.problems import Problem
 from portal.submissions import counting
+from portal.submissions.confirming import ConfirmPage
 from portal.submissions.models import BIDS, Kind, Submission
-from portal.web.access import SIGNED_IN
+from portal.submissions.retired import left_out
+from portal.web.access import AGENT, EOR, OSOM, SIGNED_IN
 from portal.web.columns import DateFilter, SearchFilter
 from portal.web.downloads import attachment
 from portal.web.errors import shown
@@ -36,6 +38,8 @@ class ReceiptTable(tables.Table):
         fields = ("id", "received_at", "day", "kind", "organisation", "original", "state")
 
     def render_state(self, record: Submission) -> str:
+        if record.is_doubtful and counts(record):
+            return badge(_("Open flag"), "bad")
         return badge(record.get_state_display(), TONES[record.state])
 
 
@@ -99,6 +103,7 @@ class Receipt(Page):
         receipt = self.receipt
         may_open, is_counted = receipt.may_open(self.user), counts(receipt)
         declares = may_open and is_counted and receipt.kind == Kind.DECLARATIONS
+        may_send = self.user.is_regional or MarketDay.of(self.day).is_open
         matches = counting.matches(receipt.day, receipt.agents) if declares else None
         return super().get_context_data(
             receipt=receipt,
@@ -106,10 +111,17 @@ class Receipt(Page):
             may_open=may_open,
             counts=is_counted,
             warnings=[shown(Problem.from_json(warning)) for warning in receipt.warnings],
+            confirm=reverse("submissions:confirm", args=[receipt.pk]) if receipt.may_confirm(self.user) else "",
+            again=reverse("submissions:upload", args=[receipt.day, receipt.kind]) if may_send else "",
+            lost=[problem for _file, problem in left_out(self.day, [receipt])] if is_counted else [],
             matches=matches,
             unmatched=[pair.contract for pair in matches or () if pair.is_unmatched],
             editable=declares and receipt.organisation == self.user.organisation and MarketDay.of(self.day).is_open,
         )
+
+
+class Confirm(ConfirmPage):
+    roles, model = AGENT | OSOM | EOR, Submission
 
 
 class Original(Download):

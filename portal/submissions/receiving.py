@@ -22,9 +22,11 @@ from portal.submissions import checks
 from portal.submissions.declarations import read_statements
 from portal.submissions.matching import Statement
 from portal.submissions.models import BIDS, KINDS_OF, Declared, Kind, Submission
+from portal.submissions.questioning import question_statements, question_table
 from portal.submissions.replacing import tell_of_replaced
 from portal.submissions.scope import Scope
 from portal.submissions.telling import tell_of_differences
+from portal.tables.reading import recording
 from portal.text import Text
 from portal.web.locks import exclusively
 
@@ -116,24 +118,27 @@ def _read(receipt: Submission, content: bytes, name: str) -> list[Statement]:
         scope = replace(scope, agents=scope.agents.intersection(receipt.agents), own_agent=receipt.agents[0])
     statements: list[Statement] = []
     try:
-        if receipt.kind == Kind.DECLARATIONS:
-            statements, warnings = read_statements(content, name, scope)
-            receipt.warnings = _as_json(warnings)
-            agents, receipt.rows = [s.agent for s in statements], sum(len(s.energies) for s in statements)
-        else:
-            frame = _checked_table(receipt.kind, content, name, scope)
-            if receipt.kind == Kind.OFFERS:
-                receipt.warnings = _as_json(checks.offers_abroad(frame, scope))
-            frame.attrs = {}
-            receipt.table = store(frame.to_parquet(index=False), f"{receipt.kind}.parquet")
-            agents, receipt.rows = list(frame.get("agent", ())), len(frame)
+        with recording(alone=True) as reading:
+            if receipt.kind == Kind.DECLARATIONS:
+                statements, warnings = read_statements(content, name, scope)
+                agents, receipt.rows = [s.agent for s in statements], sum(len(s.energies) for s in statements)
+            else:
+                frame = _checked_table(receipt.kind, content, name, scope)
+                warnings = checks.offers_abroad(frame, scope) if receipt.kind == Kind.OFFERS else []
+                agents, receipt.rows = list(frame.get("agent", ())), len(frame)
     except BadInput as error:
         problems = checks.misplaced(receipt.kind, content, name) or error.problems
         receipt.state, receipt.problems = Submission.State.REJECTED, _as_json(problems)
         return []
-    receipt.state = Submission.State.ACCEPTED
+    receipt.state, receipt.warnings = Submission.State.ACCEPTED, _as_json([*warnings, *reading.unread])
     if receipt.kind in BIDS:
         receipt.agents = sorted({*agents, scope.own_agent} - {""})
+    if receipt.kind == Kind.DECLARATIONS:
+        question_statements(receipt, statements, content, scope)
+    else:
+        question_table(receipt, frame, scope)
+        frame.attrs = {}
+        receipt.table = store(frame.to_parquet(index=False), f"{receipt.kind}.parquet")
     return statements
 
 
@@ -159,6 +164,7 @@ def _record(receipt: Submission, statements: list[Statement]) -> None:
         # The state is blank if the file was late on arrival, even should the day have been reopened since.
         if not receipt.state or _is_late(receipt):
             receipt.state, receipt.agents, statements = Submission.State.LATE, [], []
+            receipt.flags, receipt.summary = [], {}
         receipt.save()
         names = ("contract", "party", "agent", "counterparty", "terms", "energies", "blocks")
         Declared.objects.bulk_create(

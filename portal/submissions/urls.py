@@ -13,5 +13,6 @@ urlpatterns = [
     path("submissions/<day:day>/<slug:kind>/sample/", views.Sample.as_view(), name="sample"),
     path("receipts/", receipts.ReceiptList.as_view(), name="receipts"),
     path("receipts/<id:pk>/", receipts.Receipt.as_view(), name="receipt"),
+    path("receipts/<id:pk>/confirm/", receipts.Confirm.as_view(), name="confirm"),
     path("receipts/<id:pk>/original/", receipts.Original.as_view(), name="original"),
 ]
