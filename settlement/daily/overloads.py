@@ -33,6 +33,8 @@ _REMEDY = Text(
 
 def overloads(case: DayCase, periods: Collection[int]) -> list[Problem]:
     """Each such limit in its worst period, the worst first. The run itself widens the limit to the flow."""
+    if not periods:
+        return []
     network = Network(case.nodes, case.lines)
     loaded, bare = (period_grids(network, one, periods) for one in (case, replace(case, national=case.national[:0])))
     found = []

@@ -10,6 +10,7 @@ from portal.sample import invented_day
 from portal.sample.incidents import restricted_periods
 from portal.tables.case import DayCase
 from portal.tables.folder import day_case_files, write_folder
+from settlement.daily.overloads import overloads
 from settlement.daily.run import DayResults, run_folder
 from settlement.daily.tables import CONCEPTS
 
@@ -38,6 +39,7 @@ def solve_invented(day: date, only_incidents: bool = False) -> Solved:
 
 def _summary(results: DayResults) -> dict[str, Any]:
     cleared, totals = results.predispatch, results.charges.groupby("concept")["amount_cents"].sum()
+    widened = [period for period, state in cleared.periods.items() if state.grid.warnings]
     return {
         "periods": sorted(map(int, cleared.periods)),
         "amounts_cents": {concept: int(totals.get(concept, 0)) for concept in CONCEPTS},
@@ -47,5 +49,6 @@ def _summary(results: DayResults) -> dict[str, Any]:
         "invalidated": len(cleared.invalidated),
         "shortfall_kw": int(cleared.shortfalls["kw"].sum()),
         "warnings": [warning.as_json() for warning in results.warnings],
+        "overloads": [problem.as_json() for problem in overloads(results.case, widened)],
         "checks": list(results.checks),
     }

@@ -2,21 +2,24 @@ from datetime import date
 from typing import Any
 
 from django.urls import path
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import serializers
+from rest_framework.exceptions import ParseError, UnsupportedMediaType
 from rest_framework.response import Response
 
 from portal.days import gate
 from portal.days.models import MarketDay, Run, RunFile
 from portal.submissions.api import FILE
 from portal.submissions.arrivals import arrivals
+from portal.submissions.day_flags import open_flags
 from portal.submissions.models import Kind
 from portal.tables.schema import Schema
 from portal.web.access import EOR, SIGNED_IN
 from portal.web.rest import DetailRoute, ListRoute, ProblemsField, Route, TextField, UsdField
 from portal.web.schemas import Rows, records, serializer_for
 from settlement.runs import differences
-from settlement.runs.publishing import publish
+from settlement.runs.flags import flags_of
+from settlement.runs.publishing import LONGEST_REASON, publish
 from settlement.runs.results import TABLES
 from settlement.runs.review import OnRun, RunFilter, changes, files_of
 from settlement.runs.starting import start_range, start_run
@@ -97,11 +100,45 @@ class RunSerializer(serializers.ModelSerializer):
         model = Run
         fields = (
             *("id", "date", "state", "version", "is_current", "previous", "reason", "periods", "rules", "job"),
-            *("problems", "warnings", "net_cvt_usd", "created_at", "published_at"),
+            *("problems", "warnings", "net_cvt_usd", "created_at", "published_at", "publication_reason"),
         )
 
     def get_state(self, run: Run) -> str:
         return "failed" if run.has_failed else run.state
+
+
+class DayFlagSerializer(serializers.Serializer):
+    cause = TextField(source="problem.cause")
+    remedy = TextField(source="problem.remedy")
+    receipt = serializers.IntegerField(source="receipt.pk", default=None, allow_null=True)
+
+
+class ReviewedRunSerializer(RunSerializer):
+    flags = serializers.SerializerMethodField(help_text="Those open now, or those that were open on publication.")
+
+    class Meta(RunSerializer.Meta):
+        fields = (*RunSerializer.Meta.fields, "flags")  # type: ignore[assignment]
+
+    @extend_schema_field(DayFlagSerializer(many=True))
+    def get_flags(self, run: Run) -> Any:
+        return DayFlagSerializer(flags_of(run), many=True).data
+
+
+class DayFlags(ListRoute):
+    """A day's open flags: doubtful files, rows lost to a change in a registry, and missing inputs."""
+
+    roles = EOR
+    serializer_class = DayFlagSerializer
+    filter_backends = ()
+
+    def get_queryset(self) -> Any:
+        return open_flags(self.kwargs["day"]) if "day" in self.kwargs else []
+
+
+class PublishRunSerializer(serializers.Serializer):
+    reason = serializers.CharField(
+        max_length=LONGEST_REASON, default="", allow_blank=True, help_text="Needed if a flag is open. It is public."
+    )
 
 
 class StartRunSerializer(serializers.Serializer):
@@ -146,21 +183,26 @@ class RunList(ListRoute):
 
 
 class RunDetail(DetailRoute):
-    """A run, with its warnings or the reasons why it failed."""
+    """A run, with its flags and warnings, or the reasons why it failed."""
 
     roles = SIGNED_IN
     queryset = Run.objects.select_related("job")
-    serializer_class = RunSerializer
+    serializer_class = ReviewedRunSerializer
 
 
 class Publish(OnRun, Route):
-    """Publish a run. Doing so again changes nothing."""
+    """Publish a run: 409 if it has an open flag and no reason is given. Doing so again changes nothing."""
 
     roles = EOR
 
-    @extend_schema(request=None, responses=RunSerializer)
+    @extend_schema(request=PublishRunSerializer, responses=ReviewedRunSerializer)
     def post(self, request: Any, pk: int) -> Response:
-        return Response(RunSerializer(publish(self.run, self.user)).data)
+        run = self.run
+        try:
+            body = self.validated(PublishRunSerializer)
+        except (ParseError, UnsupportedMediaType):
+            body = {}  # A script that has no reason to give may send any body.
+        return Response(ReviewedRunSerializer(publish(run, self.user, **body)).data)
 
 
 class RunDifferencesSerializer(serializers.Serializer):
@@ -180,7 +222,10 @@ class Differences(OnRun, Route):
 
 
 class Files(OnRun, Route):
-    """A run's files. The `case` part has the guarantee balances, and is for EOR and CRIE only."""
+    """A run's files. The `case` part has the guarantee balances, and is for EOR and CRIE only.
+
+    A run that failed in some periods has the results of the others as `partial`.
+    """
 
     roles = SIGNED_IN
 
@@ -207,6 +252,7 @@ def own_rows(table: Schema) -> Any:
 urlpatterns = [
     path("days/<day:day>/", Day.as_view(), name="day"),
     path("days/<day:day>/arrivals/", Arrivals.as_view(), name="day-arrivals"),
+    path("days/<day:day>/flags/", DayFlags.as_view(), name="day-flags"),
     path("days/<day:day>/close/", Close.as_view(), name="day-close"),
     path("days/<day:day>/reopen/", Reopen.as_view(), name="day-reopen"),
     path("days/<day:day>/runs/", Start.as_view(), name="day-run"),

@@ -11,10 +11,12 @@ from portal.days import gate
 from portal.days.models import MarketDay, Run
 from portal.days.pages import ChosenDay, OnDay
 from portal.submissions.arrivals import arrivals
+from portal.submissions.day_flags import open_flags
 from portal.submissions.models import BIDS, GRID, Submission
 from portal.web.access import EOR
 from portal.web.pages import Action, FormPage, Link, Page
 from settlement.runs import forms
+from settlement.runs.flags import with_details
 from settlement.runs.starting import start_range, start_run
 
 STEPS = (_("Receive"), _("Run"), _("Review"), _("Published"))
@@ -54,6 +56,7 @@ class Board(OnDay, Page):
             stage=stage(day, runs),
             groups=[(_("Operators"), GRID, arrived.operators), (_("Agents"), BIDS, arrived.agents)],
             owing=sum(bool(sender.missing) for sender in arrived.senders),
+            flags=with_details(open_flags(self.day), self.user),
             matched=sum(pair.state == "matched" for pair in arrived.matches),
             matches=[pair for pair in arrived.matches if pair.is_unmatched],
             turned_down=Submission.objects.filter(day=self.day).exclude(state=Submission.State.ACCEPTED).count(),

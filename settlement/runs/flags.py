@@ -1,7 +1,11 @@
 """What EOR must answer for before it publishes a run."""
 
+import re
+from collections import Counter
+
 from django.core.cache import cache
 
+from portal.accounts.models import User
 from portal.days.models import Run
 from portal.problems import Problem
 from portal.submissions.day_flags import Flag, open_flags
@@ -24,3 +28,19 @@ def flags_of(run: Run) -> list[Flag]:
         return []
     from_files = open_flags(run.date, run.sources["submissions"]) if "digest" in run.sources else []
     return [*map(Flag, overloads_of(run)), *from_files]
+
+
+def with_details(flags: list[Flag], user: User) -> list[tuple[Flag, tuple[Problem, ...]]]:
+    return [(flag, flag.details_for(user)) for flag in flags]
+
+
+def by_importance(warnings: list[dict[str, str]]) -> list[dict[str, str]]:
+    """A run's warnings with the first of each sort on top, so that a hundred of one sort hide no other."""
+    seen: Counter[tuple[str, ...]] = Counter()
+
+    def turn(warning: dict[str, str]) -> int:
+        sort = tuple(re.findall(r"\b[a-z]+\b", warning["en"])[:5])
+        seen[sort] += 1
+        return seen[sort]
+
+    return sorted(warnings, key=turn)

@@ -23,13 +23,15 @@ from portal.web.downloads import attachment
 from portal.web.pages import Action, Download, Link, ListPage, Page
 from settlement.daily.tables import CHARGES
 from settlement.runs import differences
-from settlement.runs.publishing import publish
+from settlement.runs.flags import by_importance, flags_of, overloads_of, with_details
+from settlement.runs.publishing import LONGEST_REASON, publish
 
 CHECKS = {
     "nodal_balance": _("Energy balances at every node"),
     "limits": _("No limit is exceeded"),
     "power_flow": _("Flows follow the network's physics"),
     "offers_agree_with_prices": _("Every offer is consistent with its price"),
+    "prices_have_a_cause": _("Every price has a cause in an offer or a limit"),
     "books_balance": _("The books balance to the cent"),
 }
 
@@ -130,10 +132,14 @@ class RunPage(OnRun, Page):
             (INVALIDATED, run.table(INVALIDATED), ""),
             (SHORTFALLS, run.table(SHORTFALLS), ""),
         ]
+        broken = ["limits"] if overloads_of(run) else []
         elsewhere = set(moved[0][1]["period"]) - set(run.periods) if moved and run.periods else ()
         return super().get_context_data(
             run=run,
-            checks=[CHECKS.get(name, name) for name in run.summary.get("checks", ())],
+            checks=[(CHECKS.get(name, name), name in broken) for name in run.summary.get("checks", ())],
+            flags=with_details(flags_of(run), self.user),
+            warnings=by_importance(run.warnings),
+            partial=run.has_failed and bool(run.stored(RunFile.Part.PARTIAL)),
             changes=moved,
             elsewhere=sorted(elsewhere),
             tables=[table for table in tables if len(table[1])],
@@ -148,7 +154,7 @@ class Publish(OnRun, Action):
         return Link("", self.run.get_absolute_url())
 
     def perform(self) -> None:
-        publish(self.run, self.user)
+        publish(self.run, self.user, self.request.POST.get("reason", "")[:LONGEST_REASON])
 
 
 class RunFiles(OnRun, Download):

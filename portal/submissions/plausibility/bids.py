@@ -72,7 +72,7 @@ _CHEAP = Text(
 )
 _ODD_PRICE = Text(
     "{offer} has a price of {price_cents} USD/MWh in period {period}, against about {typical_cents} in the others.",
-    "{offer} tiene un precio de {price_cents} USD/MWh en el periodo {period}, frente a unos {typical_cents} en los demás.",
+    "{offer} tiene un precio de {price_cents} USD/MWh en el periodo {period}, y unos {typical_cents} en los demás.",
 )
 _UNLIKE_PRICE = Text(
     "{offer} has a price of about {median_cents} USD/MWh, against {usual_cents} in your earlier file.",
@@ -210,7 +210,7 @@ def _beyond_guarantees(rows: pd.DataFrame, guarantees: pd.DataFrame, others: pd.
     own = committed(rows)
     both = pd.concat([own, *([] if others is None else [committed(others)])])
     hours = both.groupby(["agent", "period"], as_index=False)[["cents"]].sum()
-    hours["available_cents"] = hours["agent"].map(guarantees.set_index("agent")["available_cents"]).fillna(0)
+    hours["available_cents"] = hours["agent"].map(guarantees.set_index("agent")["available_cents"]).astype(float).fillna(0)
     hours["total_cents"] = hours.groupby("agent")["cents"].transform("sum")
     short = hours[hours.groupby("agent")["cents"].cumsum() > hours["available_cents"]].drop_duplicates("agent")
     return largest(own, ["agent"], "cents").merge(short.drop(columns="cents").rename(columns={"period": "first"}))

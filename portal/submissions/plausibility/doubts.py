@@ -86,7 +86,8 @@ class Doubts:
     def of_rows(self, rows: pd.DataFrame, column: str, cause: Text, remedy: Text = CHECK_FIGURE) -> None:
         """Flags the first few rows and counts the rest. A cell is flagged once, for the first reason found.
 
-        The text may quote any field, and the column its `{block}`. Those named `…kw` and `…cents` are written in MW and in USD.
+        The text may quote any field, and the column its `{block}`.
+        Those named `…kw` and `…cents` are written in MW and in USD.
         """
         if rows.empty:
             return

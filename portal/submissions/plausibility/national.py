@@ -39,11 +39,11 @@ _UNBALANCED = Text(
 )
 _ODD_HOUR = Text(
     "In period {period}, the demand of {area} is {area_demand_kw} MW, against about {typical_kw} MW in the others.",
-    "En el periodo {period}, la demanda de {area} es de {area_demand_kw} MW, frente a unos {typical_kw} MW en los demás.",
+    "En el periodo {period}, la demanda de {area} es de {area_demand_kw} MW, y de unos {typical_kw} MW en los demás.",
 )
 _ODD_DEMAND = Text(
     "The demand at node {node} is {demand_kw} MW in period {period}, against about {typical_kw} MW in the others.",
-    "La demanda del nodo {node} es de {demand_kw} MW en el periodo {period}, frente a unos {typical_kw} MW en los demás.",
+    "La demanda del nodo {node} es de {demand_kw} MW en el periodo {period}, y de unos {typical_kw} MW en los demás.",
 )
 _ODD_PEAK = Text(
     "The demand of {area} peaks at {area_demand_kw} MW, which is not the size of a country's.",

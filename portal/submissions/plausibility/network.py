@@ -41,7 +41,7 @@ _BEYOND_TIES = Text(
 )
 _TINY = Text(
     "{constraint} allows no more than {kw} MW all day, on lines that carry {capacity_kw} MW, and no cause is given.",
-    "{constraint} no admite más de {kw} MW en todo el día, en líneas que llevan {capacity_kw} MW, y no se indica causa.",
+    "{constraint} no pasa de {kw} MW en todo el día, en líneas que llevan {capacity_kw} MW, y no se indica causa.",
 )
 _ODD = Text(
     "{constraint} is given {kw} MW in period {period}, against {typical_kw} MW in the others.",
