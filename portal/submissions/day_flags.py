@@ -97,11 +97,8 @@ class _Filed:
 
     @cached_property
     def counting(self) -> list[Submission]:
-        return [
-            file
-            for kind in Kind
-            for file in (dict.fromkeys(self.bidders(kind).values()) if kind in BIDS else self.files(kind))
-        ]
+        bids = {pk for kind in BIDS for pk in counting.counted_files(self.day, kind)}
+        return [file for kind in Kind for file in self.files(kind) if kind not in BIDS or file.pk in bids]
 
     @cached_property
     def traded(self) -> set[int]:

@@ -1,6 +1,7 @@
 """Puts an accepted file beside the registries and its sender's earlier files, for its receipt's flags and summary."""
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pandas as pd
@@ -13,10 +14,12 @@ from portal.submissions.plausibility import bids, national, network
 from portal.submissions.plausibility.accounts import account
 from portal.submissions.plausibility.doubts import Doubts, Known
 from portal.submissions.scope import Scope
+from portal.tables.day import OFFERS
 from portal.tables.layouts.declarations import read_declaration_file
 from portal.tables.reading import recording
 
 RECENT = timedelta(days=7)
+_NODES_IN_A_QUERY = 400
 
 _QUESTIONS: dict[str, Callable[[pd.DataFrame, Known, Doubts], None]] = {
     Kind.DECLARATIONS: bids.question_declarations,
@@ -40,7 +43,7 @@ def question_statements(receipt: Submission, statements: Sequence[Statement], co
     rows, name = bids.declared_blocks(statements), receipt.original.name
     known = _known(receipt, rows, scope)
     _question(receipt, rows.assign(row=0), known, Doubts(name))
-    if receipt.flags and len(rows):
+    if receipt.flags and len(rows) and not receipt.contract:
         with recording(alone=True):
             entries = read_declaration_file(content, name).entries
         names = ["contract", "period", "injection_point", "withdrawal_point"]
@@ -56,55 +59,67 @@ def question_statements(receipt: Submission, statements: Sequence[Statement], co
 
 def _question(receipt: Submission, rows: pd.DataFrame, known: Known, doubts: Doubts) -> None:
     _QUESTIONS[receipt.kind](rows, known, doubts)
-    receipt.summary = account(receipt.kind, rows, known.previous, doubts)
+    receipt.summary = account(receipt.kind, rows, known, doubts)
     receipt.flags = [flag.as_json() for flag in doubts.flags]
 
 
 def _known(receipt: Submission, rows: pd.DataFrame, scope: Scope) -> Known:
-    day, kind = receipt.day, receipt.kind
-    sent = Submission.objects.filter(organisation=receipt.organisation, kind=kind, state=Submission.State.ACCEPTED)
-    recent = sent.filter(day__range=(day - RECENT, day)).order_by("-day", "-received_at", "-pk")
-    earlier = list(recent.select_related("table").defer("problems", "warnings", "summary"))
+    day, lines = receipt.day, registry.Line.objects.on(receipt.day)
+    sent = Submission.objects.filter(organisation=receipt.organisation, kind=receipt.kind, contract="")
+    recent = sent.filter(state=Submission.State.ACCEPTED, day__range=(day - RECENT, day))
+    earlier = list(recent.order_by("-day", "-received_at", "-pk").defer("problems", "warnings", "summary"))
     previous = next((file for file in earlier if file.day == day), None)
-    if kind in BIDS:
-        # A bid replaces whatever counted for its agents, whoever sent that.
-        dropped = [agent for agent, file in counting.files_by_agent(day, kind).items() if file == previous]
-        replaced = _standing_bids(day, kind, {*receipt.agents, *dropped})
-        others = _standing_bids(day, Kind.OFFERS if kind == Kind.DECLARATIONS else Kind.DECLARATIONS, receipt.agents)
-    else:
-        replaced, others = previous.frame() if previous else None, _other_schedules(receipt)
     # A slip is no measure for its own correction, and an empty file is no measure for anything.
-    usual = next((file for file in earlier if file.rows and not file.is_doubtful), None)
-    guarantees = registry.Guarantee.objects.on(day).frame() if kind in BIDS else ()
-    lines = registry.Line.objects.on(day)
-    if kind in BIDS and len(nodes := list(rows["node"].unique())) < 400:
-        lines = lines.filter(from_node__in=nodes) | lines.filter(to_node__in=nodes)
+    usual = next((_table_of(file) for file in earlier if file.rows and not file.is_doubtful), None)
+    if receipt.kind in BIDS:
+        if len(nodes := list(rows["node"].unique())) < _NODES_IN_A_QUERY:
+            lines = lines.filter(from_node__in=nodes) | lines.filter(to_node__in=nodes)
+        return _known_of_bids(receipt, Known(lines=lines.frame(), rights=scope.rights, usual=usual), previous)
     return Known(
-        nodes=scope.nodes if len(scope.nodes) or kind in BIDS else registry.Node.objects.on(day).frame(),
+        nodes=scope.nodes if len(scope.nodes) else registry.Node.objects.on(day).frame(),
         lines=scope.lines if len(scope.lines) else lines.frame(),
-        rights=scope.rights,
-        guarantees=guarantees if isinstance(guarantees, pd.DataFrame) and len(guarantees) else None,
         area=scope.area,
-        previous=replaced,
-        usual=table_of(usual) if usual else None,
-        others=others,
+        previous=previous.frame() if previous else None,
+        usual=usual,
+        others=_other_schedules(receipt),
     )
 
 
-def table_of(file: Submission) -> pd.DataFrame:
-    """An accepted file's rows. A declaration's are blocks."""
+def _known_of_bids(receipt: Submission, known: Known, previous: Submission | None) -> Known:
+    """A file replaces whatever counted for its agents, whoever sent that. What is typed replaces one contract."""
+    day, agents, usual = receipt.day, set(receipt.agents), known.usual
+    if previous and not receipt.contract:
+        agents |= {agent for agent, file in counting.files_by_agent(day, receipt.kind).items() if file == previous}
+    declared, offered = bids.declared_blocks(counting.statements(day, agents)), _standing_offers(day, agents)
+    replaced, others = (declared, offered) if receipt.kind == Kind.DECLARATIONS else (offered, declared)
+    if receipt.contract:
+        typed = declared["offer"] == receipt.contract
+        replaced, others = declared[typed], pd.concat([declared[~typed], offered], ignore_index=True)
+        usual = None if usual is None else usual[usual["offer"] == receipt.contract]
+    guarantees = registry.Guarantee.objects.on(day).frame()
+    return replace(
+        known,
+        guarantees=guarantees if len(guarantees) else None,
+        previous=replaced if len(replaced) else None,
+        usual=usual,
+        others=others,
+        is_typed=bool(receipt.contract),
+    )
+
+
+def _table_of(file: Submission) -> pd.DataFrame:
     if file.kind == Kind.DECLARATIONS:
         return bids.declared_blocks(counting.as_statements(file.declared.all()))
     return file.frame()
 
 
-def _standing_bids(day: date, kind: str, agents: Collection[str]) -> pd.DataFrame | None:
-    files = counting.files_by_agent(day, kind)
+def _standing_offers(day: date, agents: Collection[str]) -> pd.DataFrame:
+    files = counting.files_by_agent(day, Kind.OFFERS)
     parts = [
-        (table := table_of(file))[table["agent"].isin([agent for agent in agents if files.get(agent) == file])]
+        (table := file.frame())[table["agent"].isin([agent for agent in agents if files.get(agent) == file])]
         for file in {files[agent] for agent in agents if agent in files}
     ]
-    return pd.concat(parts, ignore_index=True) if parts else None
+    return pd.concat([OFFERS.frame(), *parts], ignore_index=True)
 
 
 def _other_schedules(receipt: Submission) -> pd.DataFrame | None:

@@ -83,7 +83,7 @@ def _received(receipt: Submission, content: bytes, name: str) -> Submission:
     receipt.original = store(content, name)
     statements = [] if _is_late(receipt) else _read(receipt, content, name)
     if receipt.contract:  # Its sender never saw the file that the form wrote.
-        for problem in (*receipt.problems, *receipt.warnings):
+        for problem in (*receipt.problems, *receipt.remarks):
             problem |= {"file": "", "row": None, "column": ""}
     try:
         _record(receipt, statements)

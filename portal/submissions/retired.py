@@ -8,7 +8,8 @@ import pandas as pd
 from portal.problems import Problem
 from portal.registry import models as registry
 from portal.submissions import counting
-from portal.submissions.models import BIDS, Kind, Submission
+from portal.submissions.matching import Statement
+from portal.submissions.models import Kind, Submission
 from portal.submissions.plausibility.doubts import listed
 from portal.submissions.plausibility.network import line_names
 from portal.text import Text
@@ -44,13 +45,14 @@ def left_out(day: date, files: Collection[Submission]) -> Iterator[tuple[Submiss
         "line": line_names(lines),
         "contract": contracts["contract"],
     }
-    speaking = {kind: counting.files_by_agent(day, kind) for kind in BIDS}
+    offering = counting.files_by_agent(day, Kind.OFFERS)
+    declared = counting.declared(counting.standing(day, Kind.DECLARATIONS))
     for file in older:
-        own = [agent for agent, latest in speaking.get(Kind(file.kind), {}).items() if latest == file]
         if file.kind == Kind.DECLARATIONS:
-            gone = _of_declaration(file, own, known, contracts, rights)
+            own = counting.as_statements(row for row in declared if row.submission_id == file.pk)
+            gone = _of_declaration([statement for statement in own if statement.by_period], known, contracts, rights)
         else:
-            gone = _of_table(file, own, known)
+            gone = _of_table(file, [agent for agent, latest in offering.items() if latest == file], known)
         for field, names in gone.items():
             if names:
                 what = _WHAT[field].format(names=listed(names))
@@ -67,9 +69,8 @@ def _of_table(file: Submission, agents: list[str], known: dict[str, pd.Series]) 
 
 
 def _of_declaration(
-    file: Submission, agents: list[str], known: dict[str, pd.Series], contracts: pd.DataFrame, rights: pd.DataFrame
+    statements: list[Statement], known: dict[str, pd.Series], contracts: pd.DataFrame, rights: pd.DataFrame
 ) -> dict[str, set[str]]:
-    statements = [s for s in counting.as_statements(file.declared.all()) if s.agent in agents and s.by_period]
     registered = {row["contract"]: {str(k): v for k, v in row.items()} for row in contracts.to_dict("records")}
     right_kw = dict(zip(rights["right"], rights["kw"], strict=True))
     standing = [s for s in statements if s.holds_under(registered)]

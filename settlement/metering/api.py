@@ -11,7 +11,9 @@ from portal.filings.views import PARTIES
 from portal.jobs.api import JobSerializer
 from portal.operations.frames import FrameRoute
 from portal.operations.steps import step_route
-from portal.web.rest import DetailRoute, ListRoute, Route, TextField, UsdField
+from portal.submissions.confirming import ConfirmRoute, FlagFields
+from portal.web.access import EOR, OSOM
+from portal.web.rest import DetailRoute, ListRoute, ProblemsField, Route, TextField, UsdField
 from portal.web.schemas import serializer_for
 from settlement.ledger.api import MonthField
 from settlement.metering import corrections, months, steps, tables
@@ -113,14 +115,15 @@ class SimecFailureSerializer(OfPoint):
         return corrections.look_back(audit).start if audit and audit.is_adjustable else None
 
 
-class SimecUploadSerializer(serializers.ModelSerializer):
+class SimecUploadSerializer(FlagFields, serializers.ModelSerializer):
     file = serializers.CharField(source="file.name")
     sha256 = serializers.CharField(source="file.sha256")
     job = JobSerializer()
+    warnings = ProblemsField(source="flags")
 
     class Meta:
         model = Upload
-        fields = ("id", "file", "sha256", "at", "job", "summary")
+        fields = ("id", "file", "sha256", "at", "job", "summary", "warnings", "flags", "confirmed_at")
 
 
 class SimecStandingSerializer(serializers.Serializer):
@@ -198,6 +201,13 @@ class UploadDetail(Uploads, DetailRoute):
     """A file of readings: its job's progress and problems, and then what was stored."""
 
 
+@extend_schema(request=None)
+class ConfirmUpload(Uploads, ConfirmRoute):
+    """Confirm that a file's flagged readings are meant. Only its sender's organisation can."""
+
+    roles = OSOM | EOR
+
+
 class Interventions(Route):
     roles = PARTIES
     queryset = Intervention.objects.select_related("point")
@@ -246,6 +256,7 @@ urlpatterns = [
     path("metering/month/", Standing.as_view(), name="metering-month"),
     path("metering/uploads/", UploadList.as_view(), name="metering-uploads"),
     path("metering/uploads/<id:pk>/", UploadDetail.as_view(), name="metering-upload"),
+    path("metering/uploads/<id:pk>/confirm/", ConfirmUpload.as_view(), name="metering-upload-confirm"),
     path("metering/interventions/", InterventionList.as_view(), name="metering-interventions"),
     path("metering/interventions/<id:pk>/", InterventionDetail.as_view(), name="metering-intervention"),
     path("metering/failures/", FailureList.as_view(), name="metering-failures"),

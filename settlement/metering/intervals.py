@@ -62,6 +62,8 @@ class DayOfReadings(NamedTuple):
     readings: list[Reading]
     row: int
     """Of the file: where the day starts."""
+    rows: Sequence[int] = ()
+    """And where each reading is."""
 
 
 def read_days(content: bytes, name: str, points: Collection[str], now: datetime) -> list[DayOfReadings]:
@@ -121,10 +123,13 @@ def _days(rows: pd.DataFrame) -> Iterator[DayOfReadings]:
     wh = found["low"].astype(object).where(found["low"] == found["high"], None)
     columns = (found["end"] - found["day"] * _DAY_MINUTES, found["length"], wh, found["copies"])
     readings: list[Reading] = list(zip(*(column.tolist() for column in columns), strict=True))
+    places = found["row"].tolist()
     starts = found.drop_duplicates([*_METER, "day"])
     for start, stop in zip(starts.itertuples(), [*starts.index[1:], len(found)], strict=True):
         day = _EPOCH + timedelta(days=start.day)
-        yield DayOfReadings(start.point, start.meter, day, readings[start.Index : stop], start.row)
+        yield DayOfReadings(
+            start.point, start.meter, day, readings[start.Index : stop], start.row, places[start.Index : stop]
+        )
 
 
 def merged(old: Sequence[Reading], new: Sequence[Reading]) -> list[Reading]:

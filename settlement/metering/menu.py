@@ -1,5 +1,15 @@
 from django.utils.translation import gettext_lazy as _
 
-from portal.web.navigation import Entry
+from portal.accounts.models import Role, User
+from portal.web.navigation import Entry, Pending
+from settlement.metering.questioning import doubtful_uploads
 
 MENU = [Entry("operations", _("Metering (SIMEC)"), "metering:points", 50)]
+
+
+def pending(user: User) -> list[Pending]:
+    label = _("Doubtful readings, to be confirmed or replaced by %(sender)s: %(file)s")
+    return [
+        Pending(label % {"sender": upload.user.organisation.code, "file": upload}, upload.get_absolute_url())
+        for upload in (doubtful_uploads(user) if user.role in (Role.OSOM, Role.EOR) else ())
+    ]

@@ -25,6 +25,7 @@ from settlement.metering import rules
 from settlement.metering.intervals import DayOfReadings, hourly_wh, merged, read_days, repeated_hours
 from settlement.metering.models import MeterDay, Point, Upload
 from settlement.metering.months import check_returns
+from settlement.metering.questioning import question
 
 values_changed = Signal()
 """Sent with `points` and `first`, inside the transaction, when official values from that day on may have changed."""
@@ -62,9 +63,10 @@ def take_in(progress: Progress, upload_id: int, date_order: str = "") -> None:
     with exclusively("metering"):
         if Upload.objects.get(pk=upload_id).summary:
             return
+        totals = question(upload, points, days)
         changed = _store(upload, points, days)
-        upload.summary = _summary(days) | {"changed_hours": changed}
-        upload.save(update_fields=["summary"])
+        upload.summary = _summary(days) | totals | {"changed_hours": changed}
+        upload.save(update_fields=["summary", "flags"])
         audit(upload.user, "readings.stored", _STORED.format(count=upload.summary["readings"], name=upload.file.name))
         reported = [points[code] for code in upload.summary["points"]]
         check_returns(point.area for point in reported)
@@ -78,7 +80,7 @@ def _store(upload: Upload, points: Mapping[str, Point], days: Sequence[DayOfRead
     before = {(row.point_id, row.meter, row.day): row for row in current}
     faults, limit = Faults(upload.file.name), rules.earliest_correction(clock.today())
     rows, replaced, changed = [], [], 0
-    for code, meter, day, readings, row in days:
+    for code, meter, day, readings, row, _ in days:
         if old := before.get((points[code].pk, meter, day)):
             readings = merged(old.readings, readings)
             if [list(reading) for reading in readings] == old.readings:

@@ -13,6 +13,7 @@ urlpatterns = [
     path("metering/points/<id:pk>/readings.<sheet:extension>", views.HoursFile.as_view(), name="hours-file"),
     path("metering/uploads/", lists.UploadList.as_view(), name="uploads"),
     path("metering/uploads/<id:pk>/", views.UploadPage.as_view(), name="upload"),
+    path("metering/uploads/<id:pk>/confirm/", views.ConfirmUpload.as_view(), name="upload-confirm"),
     path("metering/uploads/<id:pk>/file/", views.UploadFile.as_view(), name="upload-file"),
     path("metering/interventions/", lists.InterventionList.as_view(), name="interventions"),
     path("metering/interventions/<id:pk>/", views.InterventionPage.as_view(), name="intervention"),

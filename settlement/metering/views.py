@@ -12,7 +12,9 @@ from portal.filings.views import PARTIES, docket_parts
 from portal.operations.frames import Blank, worded
 from portal.operations.records import OfRecord, RecordPage, offered
 from portal.operations.steps import Step
+from portal.submissions.confirming import ConfirmPage
 from portal.web import display
+from portal.web.access import EOR, OSOM
 from portal.web.downloads import attachment, table_attachment
 from portal.web.language import say
 from portal.web.pages import Download, Link
@@ -21,6 +23,7 @@ from settlement.metering.chart import readings_chart
 from settlement.metering.forms import SpanForm
 from settlement.metering.hours import hours_of
 from settlement.metering.models import Equipment, Failure, Intervention, Point, Upload
+from settlement.metering.questioning import is_standing
 
 CHARTED_HOURS = 62 * 24
 
@@ -110,7 +113,13 @@ class UploadPage(RecordPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         points = Point.objects.visible_to(self.user).filter(code__in=self.record.summary.get("points", ()))
-        return super().get_context_data(points=points)
+        upload = self.record
+        confirm = reverse("metering:upload-confirm", args=[upload.pk]) if upload.may_confirm(self.user) else ""
+        return super().get_context_data(points=points, standing=is_standing(upload), confirm=confirm)
+
+
+class ConfirmUpload(ConfirmPage):
+    roles, model = OSOM | EOR, Upload
 
 
 class UploadFile(OfRecord, Download):

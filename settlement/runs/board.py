@@ -15,6 +15,7 @@ from portal.submissions.day_flags import open_flags
 from portal.submissions.models import BIDS, GRID, Submission
 from portal.web.access import EOR
 from portal.web.pages import Action, FormPage, Link, Page
+from settlement.metering.questioning import doubtful_uploads
 from settlement.runs import forms
 from settlement.runs.flags import with_details
 from settlement.runs.starting import start_range, start_run
@@ -57,6 +58,7 @@ class Board(OnDay, Page):
             groups=[(_("Operators"), GRID, arrived.operators), (_("Agents"), BIDS, arrived.agents)],
             owing=sum(bool(sender.missing) for sender in arrived.senders),
             flags=with_details(open_flags(self.day), self.user),
+            readings=doubtful_uploads(self.user),
             matched=sum(pair.state == "matched" for pair in arrived.matches),
             matches=[pair for pair in arrived.matches if pair.is_unmatched],
             turned_down=Submission.objects.filter(day=self.day).exclude(state=Submission.State.ACCEPTED).count(),

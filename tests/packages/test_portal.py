@@ -72,7 +72,7 @@ def test_a_published_run_is_public_in_eors_layout_and_the_demo_checks_it(market,
         run_waiting()
         assert "PUB004-PRE" not in client_of(None).get("/packages/").text
         run.refresh_from_db()
-        publish(run, market.eor)
+        publish(run, market.eor, "A day of two periods")
     stranger = client_of(None)
     (entry,) = stranger.get("/api/v1/public/runs/").json()["results"]
     assert f"/api/v1/public/runs/{entry['id']}/package.zip" in stranger.get("/packages/").text

@@ -26,6 +26,7 @@ from settlement.runs.starting import clear, start_range, start_run
 from tests.submissions.situations import DAY, at, declare, send
 
 LIMITS = "constraint,period,min_mw,max_mw"
+FEW_FILES = "A day of a few files has flags, so publishing it takes a reason."
 
 
 @pytest.fixture
@@ -80,7 +81,7 @@ def test_results_are_private_until_published_and_then_each_sees_its_own(closed, 
     for address in (f"/runs/{run.pk}/", f"/results/{run.pk}/", f"/api/v1/runs/{run.pk}/charges/"):
         assert agent.get(address).status_code == 404
         assert client_of(closed.eor).get(address).status_code == 200
-    publish(run, closed.eor)
+    publish(run, closed.eor, FEW_FILES)
 
     rows = agent.get(f"/api/v1/runs/{run.pk}/charges/?agent=2DDEMO01").json()["results"]
     assert {row["agent"] for row in rows} == {"1GDEMO01"}
@@ -95,7 +96,7 @@ def test_results_are_private_until_published_and_then_each_sees_its_own(closed, 
 def test_a_published_day_names_the_limit_in_words_and_leads_to_what_if(closed, client_of):
     run, what_if = solved(closed.eor), f"/what-if/new/?day={DAY}"
     assert what_if not in client_of(closed.eor).get(f"/runs/{run.pk}/").text
-    publish(run, closed.eor)
+    publish(run, closed.eor, FEW_FILES)
     agent = client_of(closed.agent)
     results = agent.get(f"/results/{run.pk}/").text
     assert "of El Salvador" in results
@@ -104,7 +105,7 @@ def test_a_published_day_names_the_limit_in_words_and_leads_to_what_if(closed, c
 
 
 def test_guarantee_balances_reach_only_eor_and_crie(closed, client_of):
-    run = publish(solved(closed.eor), closed.eor)
+    run = publish(solved(closed.eor), closed.eor, FEW_FILES)
     assert client_of(closed.osom).get(f"/runs/{run.pk}/case.zip").status_code == 403
     for user, part, expected in ((closed.crie, "case", True), (closed.osom, "admitted", False)):
         names = zipfile.ZipFile(BytesIO(client_of(user).get(f"/runs/{run.pk}/{part}.zip").content)).namelist()
@@ -113,7 +114,7 @@ def test_guarantee_balances_reach_only_eor_and_crie(closed, client_of):
 
 def test_an_agent_is_told_of_its_invalidation(closed):
     put(Guarantee, Guarantee.schema.frame([("2DDEMO01", 0)]), DAY, DAY, closed.eor)
-    publish(solved(closed.eor), closed.eor)
+    publish(solved(closed.eor), closed.eor, FEW_FILES)
     assert "CF001" in Notice.objects.get(key__startswith="invalidated", user=closed.buyer).text["en"]
 
 
@@ -124,7 +125,7 @@ def test_asking_twice_makes_one_run_one_set_of_files_and_one_version(closed):
     files = run.files.count()
     clear(lambda *_: None, run.pk)
     assert run.files.count() == files
-    assert publish(run, closed.eor).version == publish(run, closed.eor).version == 1
+    assert publish(run, closed.eor, FEW_FILES).version == publish(run, closed.eor, FEW_FILES).version == 1
 
 
 def test_a_run_that_is_out_of_date_cannot_be_published(closed):
@@ -136,7 +137,7 @@ def test_a_run_that_is_out_of_date_cannot_be_published(closed):
     gate.close(DAY, closed.eor)
     with pytest.raises(Refused, match="changed after this run began"):
         publish(first, closed.eor)
-    third = publish(solved(closed.eor), closed.eor)
+    third = publish(solved(closed.eor), closed.eor, FEW_FILES)
     assert third.sources["unmatched"] == [
         {"contract": "CF001", "seller": "1GDEMO01", "buyer": "2DDEMO01", "periods": [9]}
     ]
@@ -145,11 +146,11 @@ def test_a_run_that_is_out_of_date_cannot_be_published(closed):
 
 
 def test_a_redispatch_changes_only_its_periods_and_keeps_the_first_version(closed, client_of):
-    first = publish(solved(closed.eor), closed.eor)
+    first = publish(solved(closed.eor), closed.eor, FEW_FILES)
     send(closed.eor, "limits", LIMITS, "IMP_TOT_SAL,8,0,0", "IMP_TOT_SAL,9,-300,300")
     with pytest.raises(Refused, match="Give its reason"):
         start_run(DAY, closed.eor, " ", [9])
-    second = publish(solved(closed.eor, "The line is back", [9]), closed.eor)
+    second = publish(solved(closed.eor, "The line is back", [9]), closed.eor, FEW_FILES)
 
     assert (required(first), required(second)) == ([40_000, 0], [40_000, 40_000])
     assert first.table(PRICES).query("period == 8").equals(second.table(PRICES).query("period == 8"))
@@ -169,7 +170,7 @@ def test_a_failure_in_what_follows_publication_publishes_nothing(closed):
     run_published.connect(fail)
     try:
         with pytest.raises(OSError):  # noqa: PT011
-            publish(run, closed.eor)
+            publish(run, closed.eor, FEW_FILES)
     finally:
         run_published.disconnect(fail)
     assert not Run.objects.published().exists()
@@ -188,7 +189,7 @@ def test_a_run_that_fails_says_why_and_cannot_be_published(market, client_of):
 
 
 def test_a_range_runs_the_days_that_are_closed_and_unpublished(closed):
-    publish(solved(closed.eor), closed.eor)
+    publish(solved(closed.eor), closed.eor, FEW_FILES)
     runs = start_range(DAY - timedelta(days=2), DAY + timedelta(days=2), closed.eor)
     assert [run.date.day for run in runs] == [13, 14]
 

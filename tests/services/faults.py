@@ -64,7 +64,7 @@ def storage_away(stack):
 
 def publish_job(progress, run_id):
     """The portal posts inside the request that publishes. This makes a worker post."""
-    publish(Run.objects.get(pk=run_id), User.objects.get(username="eor"))
+    publish(Run.objects.get(pk=run_id), User.objects.get(username="eor"), "A day of a few files")
 
 
 def assert_posted_once(day):

@@ -172,4 +172,4 @@ class Client(httpx.Client):
         return self.get(f"runs/{run['id']}/").raise_for_status().json()
 
     def publish(self, run):
-        return self.post(f"runs/{run['id']}/publish/")
+        return self.post(f"runs/{run['id']}/publish/", json={"reason": "A day of a few files"})

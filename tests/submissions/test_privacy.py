@@ -23,7 +23,7 @@ def test_a_bid_opens_to_eor_at_the_gate_and_to_crie_on_publication(market, clien
         assert answers() == [200, 200, 404, 404, 200, 403]
         run = start_run(DAY, market.eor)
         run_waiting()
-        run = publish(run, market.eor)
+        run = publish(run, market.eor, "A day of one file")
         assert answers() == [200, 200, 404, 404, 200, 200]
         assert submissions_behind(run, market.agent, contract="CF001") == [receipt]
         assert submissions_behind(run, market.operators["PAN"], contract="CF001") == []

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from portal.submissions.plausibility.bids import DECLARED
-from portal.submissions.plausibility.doubts import Doubts, listed, mw, spans, usd
+from portal.submissions.plausibility.doubts import Doubts, Known, listed, mw, spans, usd
 from portal.submissions.plausibility.network import line_names
 from portal.text import Text
 
@@ -87,12 +87,19 @@ def _outage_hours(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _bids(rows: pd.DataFrame) -> Totals:
     """An OS/OM that declares for both parties has the contract's energy counted once."""
-    declared = rows["side"] == DECLARED
-    rows = pd.concat([rows[declared].drop_duplicates(["offer", "period"]), rows[~declared]])
-    energy, prices = rows.groupby("side")["kw"].sum(), rows.loc[rows["side"] != DECLARED, "price_cents"]
-    totals = [(label, mw(energy[side])) for side, label in _SIDES.items() if side in energy]
-    if declared.any():
-        totals.insert(1, (Text("Required energy (MWh)", "Energía requerida (MWh)"), mw(rows["required_kw"].sum())))
+    sides = {side: (rows["side"] == side).to_numpy(bool) for side in _SIDES}
+    prices = rows["price_cents"].to_numpy()[~sides[DECLARED]]
+    if sides[DECLARED].any():
+        sides[DECLARED] = sides[DECLARED] & ~rows.duplicated(["offer", "period", "side"]).to_numpy()
+    totals = [(_SIDES[side], mw(rows["kw"].to_numpy()[part].sum())) for side, part in sides.items() if part.any()]
+    if sides[DECLARED].any():
+        totals.insert(
+            1,
+            (
+                Text("Required energy (MWh)", "Energía requerida (MWh)"),
+                mw(rows["required_kw"].to_numpy()[sides[DECLARED]].sum()),
+            ),
+        )
     if len(prices):
         totals.append((Text("Prices (USD/MWh)", "Precios (USD/MWh)"), f"{usd(prices.min())} … {usd(prices.max())}"))
     return totals
@@ -107,14 +114,15 @@ SHAPES = {
 }
 
 
-def account(kind: str, rows: pd.DataFrame, previous: pd.DataFrame | None, doubts: Doubts) -> dict[str, Any]:
+def account(kind: str, rows: pd.DataFrame, known: Known, doubts: Doubts) -> dict[str, Any]:
     """What a receipt keeps as its summary. Withdrawing most of a file is doubted: a blank template does it."""
     shape = SHAPES[kind]
     now = shape.by_period(rows.drop(columns="row"))
-    before = None if previous is None else shape.by_period(previous)
+    before = None if known.previous is None else shape.by_period(known.previous)
     earlier = {} if before is None else dict(_totals(shape, before))
     totals = dict.fromkeys(earlier, "0") | dict(_totals(shape, now))
-    changes, withdraws = ([], []) if before is None else _differences(shape, now, before, doubts)
+    withdrawals = Doubts("") if known.is_typed else doubts
+    changes, withdraws = ([], []) if before is None else _differences(shape, now, before, withdrawals)
     return {
         "periods": sorted(map(int, now["period"].unique())),
         "totals": [

@@ -3,11 +3,13 @@
 Both are tables of blocks here. A declared energy is a block whose side is `declared`, with the contract for its offer.
 """
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 
+from portal.market import PERIODS
 from portal.submissions.matching import Statement
 from portal.submissions.plausibility.doubts import (
     CHECK_DIRECTION,
@@ -16,15 +18,14 @@ from portal.submissions.plausibility.doubts import (
     Doubts,
     Known,
     far_apart,
-    largest,
-    typical,
 )
+from portal.submissions.plausibility.figures import Floats, Mask, Rows
 from portal.text import Text
 
 DECLARED = "declared"
 REFERENCE_PRICE_CENTS = 10_000
 """At which declared energy counts against a guarantee."""
-_FIELDS = {"period": "int64", "block": "int64", "kw": "int64", "price_cents": "int64", "required_kw": "int64"}
+_NUMBERS = ("period", "block", "kw", "price_cents", "required_kw")
 _NAMES = ("agent", "offer", "node", "side", "right")
 _SERIES = ["agent", "offer", "side", "block"]
 _DEAR_CENTS, _CHEAP_CENTS, _PER_KWH_CENTS = 500_00, 20_00, 2_00
@@ -106,111 +107,114 @@ def declared_blocks(statements: Iterable[Statement]) -> pd.DataFrame:
         own, right = (said.agent, said.contract, node), said.terms["right"]
         rows += [(hour, 0, kw, 0, needed, *own, DECLARED, right) for hour, (kw, needed) in said.by_period.items()]
         rows += [(hour, block, kw, price, 0, *own, side, right) for hour, side, block, kw, price in said.blocks]
-    return pd.DataFrame(rows, columns=[*_FIELDS, *_NAMES]).astype(_FIELDS | dict.fromkeys(_NAMES, "str"))
-
-
-def question_offers(rows: pd.DataFrame, known: Known, doubts: Doubts) -> None:
-    if rows.empty:
-        return
-    usual = rows[:0] if known.usual is None else known.usual
-    _quantities(rows, usual, known, doubts, "mw")
-    _prices(rows, usual, doubts, "price")
-    _whole(rows, usual, known, doubts, "mw")
-    sides, usual_sides = (table.drop_duplicates(["agent", "offer", "side"]) for table in (rows, usual))
-    sides, usual_sides = (table.drop_duplicates(["agent", "offer"], keep=False) for table in (sides, usual_sides))
-    both = sides.merge(usual_sides[["agent", "offer", "side"]], on=["agent", "offer"], suffixes=("", "_usual"))
-    doubts.of_rows(both[both["side"] != both["side_usual"]], "side", _OTHER_SIDE, CHECK_DIRECTION)
-
-
-def question_declarations(rows: pd.DataFrame, known: Known, doubts: Doubts) -> None:
-    if rows.empty:
-        return
-    usual = rows[:0] if known.usual is None else known.usual
-    energies, blocks = rows[rows["side"] == DECLARED], rows[rows["side"] != DECLARED]
-    _quantities(energies, usual, known, doubts, "declared_mw")
-    new = energies[~energies["offer"].isin(usual["offer"])]
-    most = largest(new, ["offer"], "kw")
-    most = most.assign(right_kw=most["right"].map(known.rights.set_index("right")["kw"]).astype(float))
-    doubts.of_rows(most[far_apart(most["kw"], most["right_kw"])], "declared_mw", _UNDER_RIGHT)
-    doubts.of_rows(new[far_apart(new["kw"], new["required_kw"])], "required_mw", _UNDER_DECLARED)
-    key = ["agent", "offer", "period"]
-    declared = energies.drop_duplicates(key)[[*key, "kw"]].rename(columns={"kw": "declared_kw"})
-    blocks = blocks.merge(declared, on=key, how="left")
-    blocks["total_kw"] = blocks.groupby([*key, "side"])["kw"].transform("sum")
-    for prefix, part in blocks.groupby(np.where(blocks["side"] == "transmission", "pmax", "flex")):
-        is_new = ~part["offer"].isin(usual["offer"]) | (part["total_kw"] > part["declared_kw"])
-        unlike = largest(part[far_apart(part["total_kw"], part["declared_kw"]) & is_new], ["offer"], "kw")
-        doubts.of_rows(unlike, f"{prefix}_{{block}}_mw", _UNLIKE_DECLARED)
-        _quantities(part, usual, known, doubts, f"{prefix}_{{block}}_mw")
-        _prices(part, usual, doubts, f"{prefix}_{{block}}_price")
-    _whole(rows, usual, known, doubts, "declared_mw")
-
-
-def _quantities(rows: pd.DataFrame, usual: pd.DataFrame, known: Known, doubts: Doubts, column: str) -> None:
-    place = ["agent", "node", "side"]
-    totals = rows.groupby([*place, "period"])["kw"].transform("sum")
-    rows = rows.assign(total_kw=totals, capacity_kw=known.capacity(rows["node"]))
-    doubts.of_rows(largest(rows[totals > rows["capacity_kw"]], place, "kw"), column, _BEYOND_LINES)
-    rows = _beside_its_like(rows, usual, "kw", "kw")
-    # Sun and wind fade to almost nothing, so a single small hour is doubted only at a hundredth.
-    odd = (rows["kw"] >= TIMES * rows["typical_kw"]) | far_apart(rows["kw"], rows["typical_kw"], 10 * TIMES)
-    material = (rows["kw"] - rows["typical_kw"]).abs() >= MATERIAL_KW / 2
-    doubts.of_rows(rows[odd & material], column, _ODD_SIZE)
-    unlike = far_apart(rows["median_kw"], rows["usual_kw"]) & (
-        (rows["median_kw"] - rows["usual_kw"]).abs() >= _PRICED_KW
+    columns = zip([*_NUMBERS, *_NAMES], list(zip(*rows, strict=True)) or [()] * len(_NUMBERS + _NAMES), strict=True)
+    return pd.DataFrame(
+        {name: pd.array(cells, "str") if name in _NAMES else np.array(cells, int) for name, cells in columns}
     )
-    doubts.of_rows(largest(rows[unlike], ["agent", "offer"], "kw"), column, _UNLIKE_SIZE)
 
 
-def _prices(rows: pd.DataFrame, usual: pd.DataFrame, doubts: Doubts, column: str) -> None:
+def question_offers(table: pd.DataFrame, known: Known, doubts: Doubts) -> None:
+    if table.empty:
+        return
+    rows, every = Rows(table, known.usual), np.ones(len(table), bool)
+    _quantities(rows, known, doubts, {"mw": every})
+    _prices(rows, doubts, {"price": every})
+    _whole(rows, known, doubts, "mw")
+    offers = rows.by("agent", "offer")
+    turned = ~offers.is_new & rows.by("agent", "offer", "side").is_new
+    doubts.where(rows, offers.worst(turned, rows["kw"]), "side", _OTHER_SIDE, CHECK_DIRECTION)
+
+
+def question_declarations(table: pd.DataFrame, known: Known, doubts: Doubts) -> None:
+    if table.empty:
+        return
+    rows = Rows(table, known.usual)
+    kw, energy, bid = rows["kw"], rows.having("side", DECLARED), rows.having("side", "transmission")
+    blocks = {"pmax_{block}": bid, "flex_{block}": ~bid & ~energy}
+    _quantities(rows, known, doubts, {"declared_mw": energy} | {f"{name}_mw": part for name, part in blocks.items()})
+    contracts = rows.by("offer")
+    new = energy & contracts.is_new
+    rights = dict(zip(known.rights["right"].tolist(), known.rights["kw"].tolist(), strict=True))
+    right = np.array([rights.get(code, np.nan) for code in table["right"].tolist()])
+    doubts.where(rows, contracts.worst(new, kw) & far_apart(kw, right), "declared_mw", _UNDER_RIGHT, right_kw=right)
+    doubts.where(rows, new & far_apart(kw, rows["required_kw"]), "required_mw", _UNDER_DECLARED)
+    declared = rows.by("offer", "period").most(kw * energy)
+    total = rows.by("agent", "offer", "period", "side").total(kw)
+    unlike = far_apart(total, declared) & (contracts.is_new | (total > declared))
+    for name, part in blocks.items():
+        wrong = contracts.worst(unlike & part, kw)
+        doubts.where(rows, wrong, f"{name}_mw", _UNLIKE_DECLARED, total_kw=total, declared_kw=declared)
+    _prices(rows, doubts, {f"{name}_price": part for name, part in blocks.items()})
+    _whole(rows, known, doubts, "declared_mw")
+
+
+def _quantities(rows: Rows, known: Known, doubts: Doubts, columns: Mapping[str, Mask]) -> None:
+    """`columns` says which rows' quantities stand under each heading of the file."""
+    kw, series, place = rows["kw"], rows.by(*_SERIES), ("agent", "node", "side")
+    total, capacity = rows.by(*place, "period").total(kw), known.capacity(rows.table["node"]).to_numpy()
+    beyond = rows.by(*place).worst(total > capacity, kw)
+    typical, median, usual = series.typical(kw), series.median(kw), series.median(rows.before("kw"), usual=True)
+    # Sun and wind fade to almost nothing, so a single small hour is doubted only at a sixtieth.
+    odd = ((kw >= TIMES * typical) | far_apart(kw, typical, 10 * TIMES)) & (abs(kw - typical) >= MATERIAL_KW / 2)
+    unlike = rows.by("agent", "offer").worst(far_apart(median, usual) & (abs(median - usual) >= _PRICED_KW), kw)
+    for column, part in columns.items():
+        doubts.where(rows, part & beyond, column, _BEYOND_LINES, total_kw=total, capacity_kw=capacity)
+        doubts.where(rows, part & odd, column, _ODD_SIZE, typical_kw=typical)
+        doubts.where(rows, part & unlike, column, _UNLIKE_SIZE, median_kw=median, usual_kw=usual)
+
+
+def _prices(rows: Rows, doubts: Doubts, columns: Mapping[str, Mask]) -> None:
     """A price like one that the sender has already stood by is not doubted again."""
-    price, series = rows["price_cents"], ["agent", "offer"]
-    before = usual.groupby("agent")["price_cents"]
-    highest, lowest = (rows["agent"].map(extreme).astype(float).fillna(0) for extreme in (before.max(), before.min()))
-    doubts.of_rows(largest(rows[price > np.maximum(_DEAR_CENTS, 1.5 * highest)], series, "price_cents"), column, _DEAR)
-    doubts.of_rows(rows[(price < 0) & (lowest >= 0)].drop_duplicates(series), column, _NEGATIVE, CHECK_DIRECTION)
-    energy = rows[(rows["side"] != "transmission") & ~rows["agent"].isin(usual["agent"].unique())]
-    floors = np.where(energy.groupby("agent")["kw"].transform("size") >= _MANY_BLOCKS, _CHEAP_CENTS, _PER_KWH_CENTS)
-    dearest = largest(energy.assign(floor=floors), ["agent"], "price_cents")
-    doubts.of_rows(dearest[(dearest["price_cents"] > 0) & (dearest["price_cents"] < dearest["floor"])], column, _CHEAP)
-    rows = _beside_its_like(rows[rows["kw"] >= _PRICED_KW], usual, "price_cents", "cents")
-    doubts.of_rows(rows[far_apart(rows["price_cents"], rows["typical_cents"])], column, _ODD_PRICE)
-    unlike = rows[far_apart(rows["median_cents"], rows["usual_cents"])]
-    doubts.of_rows(largest(unlike, series, "price_cents"), column, _UNLIKE_PRICE)
+    price, before = rows["price_cents"], rows.before("price_cents")
+    agents, offers, series = rows.by("agent"), rows.by("agent", "offer"), rows.by(*_SERIES)
+    dear = offers.worst(price > np.fmax(_DEAR_CENTS, 1.5 * agents.most(before, usual=True)), price)
+    negative = offers.worst((price < 0) & ~(agents.most(-before, usual=True) > 0), -price)
+    energy = (rows.having("side", "injection") | rows.having("side", "withdrawal")) & agents.is_new
+    floor = np.where(agents.total(energy) >= _MANY_BLOCKS, _CHEAP_CENTS, _PER_KWH_CENTS)
+    cheap = agents.worst(energy, price) & (price > 0) & (price < floor)
+    priced = np.where(rows["kw"] >= _PRICED_KW, price, 0)
+    typical, median, usual = series.typical(priced), series.median(priced), series.median(before, usual=True)
+    unlike = offers.worst(far_apart(median, usual), price)
+    for column, part in columns.items():
+        doubts.where(rows, part & dear, column, _DEAR)
+        doubts.where(rows, part & negative, column, _NEGATIVE, CHECK_DIRECTION)
+        doubts.where(rows, part & cheap, column, _CHEAP)
+        doubts.where(rows, part & far_apart(priced, typical), column, _ODD_PRICE, typical_cents=typical)
+        doubts.where(rows, part & unlike, column, _UNLIKE_PRICE, median_cents=median, usual_cents=usual)
 
 
-def _beside_its_like(rows: pd.DataFrame, usual: pd.DataFrame, figure: str, unit: str) -> pd.DataFrame:
-    """Adds each block's `typical` figure in the other periods, its `median`, and its `usual` median."""
-    before = usual[usual[figure] > 0].groupby(_SERIES)[figure].median().rename(f"usual_{unit}")
-    median = rows[figure].where(rows[figure] > 0).groupby([rows[name] for name in _SERIES]).transform("median")
-    return rows.assign(**{f"typical_{unit}": typical(rows, _SERIES, figure), f"median_{unit}": median}).join(
-        before, on=_SERIES
-    )
-
-
-def _whole(rows: pd.DataFrame, usual: pd.DataFrame, known: Known, doubts: Doubts, column: str) -> None:
-    if usual.empty and rows["kw"].max() < _SMALL_KW:
-        doubts.of_rows(rows.nlargest(1, "kw"), column, _ALL_SMALL)
-    count, usual_count = rows["period"].nunique(), usual["period"].nunique()
-    if count <= usual_count / 4:
+def _whole(rows: Rows, known: Known, doubts: Doubts, column: str) -> None:
+    kw, count, usual_count = rows["kw"], len(set(rows["period"])), len(set(rows.before("period")))
+    if not usual_count:
+        doubts.where(rows, rows.by().worst(kw >= 0, kw) & (kw < _SMALL_KW), column, _ALL_SMALL)
+    if count <= usual_count / 4 and not known.is_typed:
         doubts.of_file(_FEW_HOURS.format(count=count, usual=usual_count))
     if known.guarantees is not None:
-        doubts.of_rows(_beyond_guarantees(rows, known.guarantees, known.others), column, _GUARANTEE, _COMMIT_LESS)
+        _guarantees(rows, known.guarantees, known.others, doubts, column)
 
 
-def _beyond_guarantees(rows: pd.DataFrame, guarantees: pd.DataFrame, others: pd.DataFrame | None) -> pd.DataFrame:
+def _guarantees(rows: Rows, guarantees: pd.DataFrame, others: pd.DataFrame | None, doubts: Doubts, column: str) -> None:
     """For each agent whose guarantee would fall short if all its contracts matched, its row that commits the most."""
+    available = dict(zip(guarantees["agent"].tolist(), guarantees["available_cents"].tolist(), strict=True))
+    hours: dict[str, Floats] = defaultdict(lambda: np.zeros(len(PERIODS)))
+    own = _committed(rows.table)
+    for table, cents in ((rows.table, own), *([] if others is None else [(others, _committed(others))])):
+        codes, agents = pd.factorize(table["agent"])
+        sums = np.zeros((len(agents), len(PERIODS)))
+        np.add.at(sums, (codes, table["period"].to_numpy(int)), cents)
+        for agent, by_period in zip(agents.tolist(), sums, strict=True):
+            hours[agent] += by_period
+    for place in np.flatnonzero(rows.by("agent").worst(own > 0, own)):
+        agent = rows.table["agent"].iloc[place]
+        if (used := hours[agent].cumsum())[-1] > (left := available.get(agent, 0)):
+            short = rows.table.iloc[[place]].assign(total_cents=used[-1], available_cents=left)
+            doubts.of_rows(short.assign(first=(used > left).argmax()), column, _GUARANTEE, _COMMIT_LESS)
 
-    def committed(table: pd.DataFrame) -> pd.DataFrame:
-        bought = table["price_cents"].clip(lower=0) * (table["side"] == "withdrawal")
-        price = bought.mask(table["side"] == DECLARED, REFERENCE_PRICE_CENTS)
-        table = table.assign(cents=table["kw"].astype(float) * price / 1000)
-        return table[table["cents"] > 0].drop_duplicates([*_SERIES, "period"])
 
-    own = committed(rows)
-    both = pd.concat([own, *([] if others is None else [committed(others)])])
-    hours = both.groupby(["agent", "period"], as_index=False)[["cents"]].sum()
-    hours["available_cents"] = hours["agent"].map(guarantees.set_index("agent")["available_cents"]).astype(float).fillna(0)
-    hours["total_cents"] = hours.groupby("agent")["cents"].transform("sum")
-    short = hours[hours.groupby("agent")["cents"].cumsum() > hours["available_cents"]].drop_duplicates("agent")
-    return largest(own, ["agent"], "cents").merge(short.drop(columns="cents").rename(columns={"period": "first"}))
+def _committed(table: pd.DataFrame) -> Floats:
+    """The cents that each row puts at risk. An agent that is both parties to a contract answers for it once."""
+    rows = Rows(table, None)
+    price = np.maximum(rows["price_cents"], 0) * rows.having("side", "withdrawal")
+    if (declared := rows.having("side", DECLARED)).any():
+        price[rows.by("agent", "offer", "period").worst(declared, price)] = REFERENCE_PRICE_CENTS
+    return rows["kw"] * price / 1000

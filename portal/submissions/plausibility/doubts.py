@@ -1,6 +1,6 @@
 """What a file is compared with, and the one way in which a doubt about it becomes a flag."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
@@ -11,6 +11,7 @@ import pandas as pd
 
 from portal import exact
 from portal.problems import Problem
+from portal.submissions.plausibility.figures import Floats, Mask, Rows
 from portal.tables import day
 from portal.tables.faults import shown
 from portal.text import Text
@@ -56,6 +57,8 @@ class Known:
     """The sender's latest file that is not in doubt: of this day, or else of a recent one."""
     others: pd.DataFrame | None = None
     """Of a schedule, the other senders' rows. Of a bid, the same agents' bids of the other kind."""
+    is_typed: bool = False
+    """Whoever types a contract sees the periods that they empty."""
 
     @cached_property
     def areas(self) -> pd.Series:
@@ -68,8 +71,17 @@ class Known:
 
     def capacity(self, nodes: pd.Series) -> pd.Series:
         """The kW that all of each node's lines can carry together."""
-        ends = pd.concat([self.ratings.set_axis(self.lines[end]) for end in ("from_node", "to_node")])
-        return nodes.map(ends.groupby(level=0).sum()).astype(float).fillna(UNRATED_KW)
+        codes, names = pd.factorize(nodes)
+        kw = np.array([self._capacities.get(name, UNRATED_KW) for name in names.tolist()], float)
+        return pd.Series(kw[codes], nodes.index)
+
+    @cached_property
+    def _capacities(self) -> dict[str, float]:
+        totals: dict[str, float] = {}
+        for end in ("from_node", "to_node"):
+            for node, kw in zip(self.lines[end].tolist(), self.ratings.tolist(), strict=True):
+                totals[node] = totals.get(node, 0) + kw
+        return totals
 
 
 class Doubts:
@@ -82,6 +94,13 @@ class Doubts:
 
     def of_file(self, cause: Text, remedy: Text = CHECK_WHOLE) -> None:
         self.flags.append(Problem(cause, remedy, self.file))
+
+    def where(
+        self, rows: Rows, wrong: Mask, column: str, cause: Text, remedy: Text = CHECK_FIGURE, **figures: Floats
+    ) -> None:
+        """As `of_rows`, for the wrong rows. The text may also quote the `figures`."""
+        if wrong.any():
+            self.of_rows(rows.table.assign(**figures)[wrong], column, cause, remedy)
 
     def of_rows(self, rows: pd.DataFrame, column: str, cause: Text, remedy: Text = CHECK_FIGURE) -> None:
         """Flags the first few rows and counts the rest. A cell is flagged once, for the first reason found.
@@ -116,20 +135,9 @@ def usd(cents: float) -> str:
     return str(exact.usd(round(cents)))
 
 
-def far_apart(one: pd.Series, other: pd.Series, times: float = TIMES) -> pd.Series:
+def far_apart(one: Any, other: Any, times: float = TIMES) -> Any:
     """Where both are positive, and one is that many times the other."""
     return (np.minimum(one, other) > 0) & ((one >= times * other) | (other >= times * one))
-
-
-def typical(rows: pd.DataFrame, series: Sequence[str], figure: str) -> pd.Series:
-    """For each row, the median of its series' positive figures. Fewer than three have none."""
-    groups = rows[figure].where(rows[figure] > 0).groupby([rows[name] for name in series])
-    return groups.transform("median").where(groups.transform("count") >= 3)
-
-
-def largest(rows: pd.DataFrame, groups: Sequence[str], figure: str) -> pd.DataFrame:
-    """The row of each group that has the greatest figure, the greatest first."""
-    return rows.sort_values(figure, ascending=False, kind="stable").drop_duplicates(list(groups))
 
 
 def spans(periods: Collection[int]) -> str:

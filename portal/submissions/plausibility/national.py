@@ -1,5 +1,6 @@
 """Doubts about a national schedule."""
 
+import numpy as np
 import pandas as pd
 
 from portal.market import PERIODS
@@ -9,10 +10,9 @@ from portal.submissions.plausibility.doubts import (
     Doubts,
     Known,
     far_apart,
-    largest,
     spans,
-    typical,
 )
+from portal.submissions.plausibility.figures import Mask, Rows
 from portal.text import Text
 
 _FIGURES = ["generation_kw", "demand_kw"]
@@ -59,21 +59,25 @@ _SWAPPED = Text(
 )
 
 
-def question(rows: pd.DataFrame, known: Known, doubts: Doubts) -> None:
+def question(table: pd.DataFrame, known: Known, doubts: Doubts) -> None:
     """EOR's rows are judged together with the operators' rows that they leave standing."""
-    if known.area and not rows[_FIGURES].to_numpy().any():
+    if known.area and not table[_FIGURES].to_numpy().any():
         doubts.of_file(_NOTHING)
         return
-    if rows.empty:
+    if table.empty:
         return
-    whole = _with_area_totals(_with_others(rows, known), known)
-    for area, periods in whole[whole[_FIGURES].any(axis=1)].groupby("area")["period"]:
-        if missing := set(PERIODS) - set(periods):
+    table = _with_others(table, known)
+    rows = Rows(table.assign(area=table["node"].map(known.areas)), known.usual)
+    own, filled, areas = rows["row"] > 0, rows["generation_kw"] + rows["demand_kw"] > 0, rows.table["area"].to_numpy()
+    for area in sorted(set(areas)):
+        if missing := set(PERIODS) - set(rows["period"][filled & (areas == area)].astype(int).tolist()):
             doubts.of_file(_HOURS.format(area=area, count=len(PERIODS) - len(missing), periods=spans(missing)))
-    own = whole[whole["row"] > 0]
-    _nodes(own, known, doubts)
-    _hours(own, doubts)
-    _size(own, known, doubts)
+    _nodes(rows, own, known, doubts)
+    _areas(Rows(rows.table, None), own, known, doubts)
+    hours, generation = rows.by("period", "node"), rows["generation_kw"]
+    straight, crossed = (np.nansum(abs(generation - hours.most(rows.before(name), usual=True))) for name in _FIGURES)
+    if straight > 3 * crossed + MATERIAL_KW:
+        doubts.of_file(_SWAPPED, CHECK_DIRECTION)
 
 
 def _with_others(rows: pd.DataFrame, known: Known) -> pd.DataFrame:
@@ -83,49 +87,37 @@ def _with_others(rows: pd.DataFrame, known: Known) -> pd.DataFrame:
     return pd.concat([beside.assign(row=0), rows], ignore_index=True).drop_duplicates(["period", "node"], keep="last")
 
 
-def _with_area_totals(rows: pd.DataFrame, known: Known) -> pd.DataFrame:
-    rows = rows.assign(area=rows["node"].map(known.areas))
-    return rows.join(rows.groupby(["area", "period"])[_FIGURES].transform("sum").add_prefix("area_"))
-
-
-def _nodes(rows: pd.DataFrame, known: Known, doubts: Doubts) -> None:
-    rows = rows.assign(capacity_kw=known.capacity(rows["node"]))
+def _nodes(rows: Rows, own: Mask, known: Known, doubts: Doubts) -> None:
+    nodes, capacity = rows.by("node"), known.capacity(rows.table["node"]).to_numpy()
     for figure, other in (_FIGURES, _FIGURES[::-1]):
-        beyond = rows[rows[figure] - rows[other] > rows["capacity_kw"]]
-        worst = largest(beyond.assign(kw=beyond[figure]), ["node"], "kw")
-        doubts.of_rows(worst, figure.replace("_kw", "_mw"), _BEYOND_LINES)
+        beyond = nodes.worst(own & (rows[figure] - rows[other] > capacity), rows[figure])
+        doubts.where(rows, beyond, figure.replace("_kw", "_mw"), _BEYOND_LINES, kw=rows[figure], capacity_kw=capacity)
     # A plant may start for a single hour, so only demand is compared with its node's other hours.
-    rows = rows.assign(typical_kw=typical(rows, ["node"], "demand_kw"))
-    material = (rows["demand_kw"] - rows["typical_kw"]).abs() >= MATERIAL_KW
-    doubts.of_rows(rows[far_apart(rows["demand_kw"], rows["typical_kw"]) & material], "demand_mw", _ODD_DEMAND)
+    typical = nodes.typical(demand := rows["demand_kw"])
+    odd = own & far_apart(demand, typical) & (abs(demand - typical) >= MATERIAL_KW)
+    doubts.where(rows, odd, "demand_mw", _ODD_DEMAND, typical_kw=typical)
 
 
-def _hours(rows: pd.DataFrame, doubts: Doubts) -> None:
-    """Each doubtful hour is flagged at the figure that is furthest from its node's median."""
-    gaps = (rows[_FIGURES] - rows.groupby("node")[_FIGURES].transform("median")).abs()
-    rows = rows.assign(gap=gaps.max(axis=1), in_demand=gaps["demand_kw"] > gaps["generation_kw"])
-    hours = largest(rows, ["area", "period"], "gap")
-    generation, demand = hours["area_generation_kw"], hours["area_demand_kw"]
-    unbalanced = (generation - demand).abs() > _MISMATCH * demand
-    doubts.of_rows(hours[unbalanced & ~hours["in_demand"]], "generation_mw", _UNBALANCED)
-    doubts.of_rows(hours[unbalanced & hours["in_demand"]], "demand_mw", _UNBALANCED)
-    hours = hours.assign(typical_kw=typical(hours, ["area"], "area_demand_kw"))
-    doubts.of_rows(hours[far_apart(demand, hours["typical_kw"], _HOUR_TO_HOUR) & ~unbalanced], "demand_mw", _ODD_HOUR)
+def _areas(rows: Rows, own: Mask, known: Known, doubts: Doubts) -> None:
+    """A doubtful hour is flagged at the figure that is furthest from its node's median."""
+    nodes, areas, hours = rows.by("node"), rows.by("area"), rows.by("area", "period")
+    # A kW is added so that the median counts a node's zeros too.
+    in_generation, in_demand = (abs(rows[name] + 1 - nodes.median(rows[name] + 1)) for name in _FIGURES)
+    odd = hours.worst(own, np.maximum(in_generation, in_demand))
+    generation, demand = (hours.total(rows[name]) for name in _FIGURES)
+    unbalanced = abs(generation - demand) > _MISMATCH * demand
+    for column, part in (("generation_mw", in_demand <= in_generation), ("demand_mw", in_demand > in_generation)):
+        wrong = odd & unbalanced & part
+        doubts.where(rows, wrong, column, _UNBALANCED, area_generation_kw=generation, area_demand_kw=demand)
+    typical = areas.typical(demand * odd)
+    wrong = odd & ~unbalanced & far_apart(demand, typical, _HOUR_TO_HOUR)
+    doubts.where(rows, wrong, "demand_mw", _ODD_HOUR, area_demand_kw=demand, typical_kw=typical)
 
-
-def _size(rows: pd.DataFrame, known: Known, doubts: Doubts) -> None:
-    peaks = largest(rows.sort_values("demand_kw", ascending=False), ["area"], "area_demand_kw")
-    peak, usual = peaks["area_demand_kw"], known.usual
-    usual_peaks = pd.Series(dtype=float)
-    if usual is not None and known.area:
-        usual_peaks = _with_area_totals(usual, known).groupby("area")["area_demand_kw"].max()
-    peaks = peaks.assign(usual_kw=peaks["area"].map(usual_peaks).astype(float))
-    doubts.of_rows(peaks[far_apart(peak, peaks["usual_kw"], _DAY_TO_DAY)], "demand_mw", _UNLIKE)
-    is_country = peaks["area"].map(known.areas.value_counts()) >= _WHOLE_COUNTRY_NODES
-    odd = (is_country & (peak < _LEAST_PEAK_KW)) | (peak > _GREATEST_PEAK_KW)
-    doubts.of_rows(peaks[odd & ~(peaks["usual_kw"] > 0)], "demand_mw", _ODD_PEAK)
-    if usual is not None:
-        both = rows.merge(usual, on=["period", "node"], suffixes=("", "_usual"))
-        straight, crossed = ((both["generation_kw"] - both[f"{name}_usual"]).abs().sum() for name in _FIGURES)
-        if straight > 3 * crossed + MATERIAL_KW:
-            doubts.of_file(_SWAPPED, CHECK_DIRECTION)
+    peaks = areas.worst(hours.worst(own, rows["demand_kw"]), demand)
+    before = known.usual if known.area else None
+    usual = np.full(len(demand), 0 if before is None else np.bincount(before["period"], before["demand_kw"], 1).max())
+    wrong = peaks & far_apart(demand, usual, _DAY_TO_DAY)
+    doubts.where(rows, wrong, "demand_mw", _UNLIKE, area_demand_kw=demand, usual_kw=usual)
+    is_country = rows.table["area"].map(known.areas.value_counts()).to_numpy() >= _WHOLE_COUNTRY_NODES
+    wrong = peaks & (usual == 0) & ((is_country & (demand < _LEAST_PEAK_KW)) | (demand > _GREATEST_PEAK_KW))
+    doubts.where(rows, wrong, "demand_mw", _ODD_PEAK, area_demand_kw=demand)

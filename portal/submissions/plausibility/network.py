@@ -1,5 +1,7 @@
 """Doubts about transfer limits and outages."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
@@ -11,13 +13,13 @@ from portal.submissions.plausibility.doubts import (
     Doubts,
     Known,
     far_apart,
-    largest,
     listed,
     spans,
-    typical,
 )
+from portal.submissions.plausibility.figures import Mask, Rows
 from portal.text import Text
 
+_ENDS = ("from_node", "to_node")
 _TINY_SHARE = 0.03
 """Of a border's lines, or of one line's rating."""
 _ABOVE_RATING = 1.5
@@ -69,55 +71,56 @@ _ONLY_OUT = Text(
 )
 
 
-def question_limits(rows: pd.DataFrame, known: Known, doubts: Doubts) -> None:
+def question_limits(table: pd.DataFrame, known: Known, doubts: Doubts) -> None:
     """A tight limit that names its responsible area or its cause is taken as meant."""
-    if rows.empty:
-        if known.area:
-            doubts.of_file(_NO_LIMIT.format(area=known.area))
-        return
-    usual = rows[:0] if known.usual is None else known.usual
     if known.area:
-        if missing := set(PERIODS) - set(rows["period"]):
-            doubts.of_file(_HOURS.format(count=len(PERIODS) - len(missing), periods=spans(missing)))
-        all_day = usual["constraint"].value_counts().loc[lambda count: count == len(PERIODS)].index
-        if gone := set(all_day) - set(rows["constraint"]):
-            doubts.of_file(_LEFT_OUT.format(names=listed(gone)))
-    rows = rows.assign(capacity_kw=rows["constraint"].map(_tie_capacities(known)), explained=_is_explained(rows))
-    for figure in ("max_kw", "min_kw"):
-        _bound(rows.assign(kw=rows[figure].abs()), usual.assign(kw=usual[figure].abs()), figure[:3] + "_mw", doubts)
-    plain = rows[~rows["explained"] & ~rows["constraint"].isin(usual["constraint"])]
-    plain = plain[plain.groupby("constraint")["period"].transform("size") > len(PERIODS) / 2]
-    widest = largest(plain.assign(kw=np.maximum(plain["max_kw"], -plain["min_kw"])), ["constraint"], "kw")
-    rated = widest["capacity_kw"].clip(upper=UNRATED_KW)
-    doubts.of_rows(widest[widest["kw"] < _TINY_SHARE * rated], "max_mw", _TINY)
-    both = rows.merge(usual, on=["constraint", "period"], suffixes=("", "_usual"))
-    mirrored = (both["min_kw"] == -both["max_kw_usual"]) & (both["max_kw"] == -both["min_kw_usual"])
-    both = both[mirrored & (both["min_kw"] != -both["max_kw"])]
-    doubts.of_rows(both.drop_duplicates("constraint"), "max_mw", _MIRRORED, CHECK_DIRECTION)
+        _coverage(table, known, doubts)
+    if table.empty:
+        return
+    rows, capacities = Rows(table, known.usual), _tie_capacities(known)
+    limits, plain = rows.by("constraint"), _is_plain(table)
+    was_plain = np.empty(0, bool) if known.usual is None else _is_plain(known.usual)
+    capacity = np.array([capacities[name] for name in table["constraint"].tolist()])
+    for field, column in (("max_kw", "max_mw"), ("min_kw", "min_mw")):
+        kw, before = abs(rows[field]), abs(rows.before(field))
+        beyond = kw > np.fmax(capacity, limits.most(before, usual=True))
+        doubts.where(rows, limits.worst(beyond, kw), column, _BEYOND_TIES, kw=kw, capacity_kw=capacity)
+        for like, cause in ((limits.typical(kw * plain), _ODD), (limits.median(before * was_plain, True), _UNLIKE)):
+            odd = far_apart(kw, like) & (abs(kw - like) >= MATERIAL_KW) & ~beyond & (plain | (kw > like))
+            doubts.where(rows, rows.by("constraint", field).worst(odd, kw), column, cause, kw=kw, typical_kw=like)
+    low, high = rows["min_kw"], rows["max_kw"]
+    kw = np.maximum(high, -low)
+    widest = limits.worst(plain & limits.is_new & (limits.total(plain) > len(PERIODS) / 2), kw)
+    tiny = widest & (kw < _TINY_SHARE * np.minimum(capacity, UNRATED_KW))
+    doubts.where(rows, tiny, "max_mw", _TINY, kw=kw, capacity_kw=capacity)
+    was_low, was_high = (rows.by("constraint", "period").most(rows.before(f), True) for f in ("min_kw", "max_kw"))
+    mirrored = (low == -was_high) & (high == -was_low) & (low != -high)
+    doubts.where(rows, limits.worst(mirrored, kw), "max_mw", _MIRRORED, CHECK_DIRECTION)
 
 
-def _is_explained(rows: pd.DataFrame) -> pd.Series:
-    return (rows["responsible_area"] != "") | (rows["cause"] != "")
+def _coverage(table: pd.DataFrame, known: Known, doubts: Doubts) -> None:
+    if table.empty:
+        doubts.of_file(_NO_LIMIT.format(area=known.area))
+        return
+    if missing := set(PERIODS) - set(table["period"].tolist()):
+        doubts.of_file(_HOURS.format(count=len(PERIODS) - len(missing), periods=spans(missing)))
+    hours = Counter(() if known.usual is None else known.usual["constraint"].tolist())
+    if gone := {name for name, count in hours.items() if count == len(PERIODS)} - set(table["constraint"].tolist()):
+        doubts.of_file(_LEFT_OUT.format(names=listed(gone)))
 
 
-def _bound(rows: pd.DataFrame, usual: pd.DataFrame, column: str, doubts: Doubts) -> None:
-    """One direction of the limits, as positive `kw`."""
-    usual_most = rows["constraint"].map(usual.groupby("constraint")["kw"].max()).astype(float).fillna(0)
-    beyond = rows["kw"] > np.maximum(rows["capacity_kw"], usual_most)
-    doubts.of_rows(largest(rows[beyond], ["constraint"], "kw"), column, _BEYOND_TIES)
-    today = typical(rows.assign(kw=rows["kw"].mask(rows["explained"], 0)), ["constraint"], "kw")
-    before = rows["constraint"].map(usual[~_is_explained(usual)].groupby("constraint")["kw"].median()).astype(float)
-    for like, cause in ((today, _ODD), (before, _UNLIKE)):
-        odd = far_apart(rows["kw"], like) & ((rows["kw"] - like).abs() >= MATERIAL_KW) & ~beyond
-        odd &= (rows["kw"] > like) | ~rows["explained"]
-        doubts.of_rows(rows.assign(typical_kw=like)[odd].drop_duplicates(["constraint", "kw"]), column, cause)
+def _is_plain(table: pd.DataFrame) -> Mask:
+    """Where a row names neither a responsible area nor a cause, in either direction."""
+    names = [name for name in table.columns if name.endswith(("responsible_area", "cause"))]
+    return np.asarray(np.all([table[name].to_numpy() == "" for name in names], axis=0))
 
 
 def _tie_capacities(known: Known) -> dict[str, float]:
-    one, other = (known.lines[end].map(known.areas) for end in ("from_node", "to_node"))
-    ties = {name: (one != other) & one.isin(ends) & other.isin(ends) for name, ends in BORDERS.items()}
+    areas = dict(zip(known.nodes["node"].tolist(), known.nodes["area"].tolist(), strict=True))
+    one, other = (np.array([areas.get(n, "") for n in known.lines[end].tolist()], str) for end in _ENDS)
+    ties = {name: (one != other) & np.isin(one, ends) & np.isin(other, ends) for name, ends in BORDERS.items()}
     ties |= {name: (one == area) != (other == area) for name, area in TOTALS.items()}
-    return {name: known.ratings[lines].sum() or UNRATED_KW for name, lines in ties.items()}
+    return {name: known.ratings.to_numpy()[lines].sum() or UNRATED_KW for name, lines in ties.items()}
 
 
 def line_names(rows: pd.DataFrame) -> pd.Series:
@@ -128,6 +131,8 @@ def line_names(rows: pd.DataFrame) -> pd.Series:
 
 
 def question_outages(rows: pd.DataFrame, known: Known, doubts: Doubts) -> None:
+    if rows.empty:
+        return
     ratings = dict(zip(line_names(known.lines), known.lines["limit_kw"].astype(float), strict=True))
     rows = rows.assign(line=line_names(rows))
     rating = rows["line"].map(ratings).astype(float)
