@@ -29,7 +29,7 @@ def question(upload: Upload, points: Mapping[str, Point], days: Sequence[DayOfRe
     before = [DayOfReadings(*row, 0) for row in stored.values_list("point__code", "meter", "day", "readings")]
     capacities = Known(lines=Line.objects.on(last).frame()).capacity(nodes)
     doubts = Doubts(upload.file.name)
-    doubted = plausibility.question(rows, capacities, plausibility.reading_rows(before), doubts)
+    doubted = plausibility.question(rows, capacities, _without_doubted(plausibility.reading_rows(before)), doubts)
     upload.flags = [flag.as_json() for flag in doubts.flags]
     followed = doubted.nlargest(_FOLLOWED, "size")[[*plausibility.INTERVAL, "wh"]].itertuples(index=False)
     main = rows[rows["meter"] == "main"]
@@ -38,6 +38,15 @@ def question(upload: Upload, points: Mapping[str, Point], days: Sequence[DayOfRe
         "received_mwh": mw(-main["wh"].clip(upper=0).sum() / 1000),
         "doubted": [[point, meter, day.isoformat(), end, int(wh)] for point, meter, day, end, wh in followed],
     }
+
+
+def _without_doubted(stored: pd.DataFrame) -> pd.DataFrame:
+    """A slip is no measure for its correction, even once a later file has added other hours to its day."""
+    summaries = Upload.objects.filter(confirmed_at=None).exclude(flags=[]).values_list("summary", flat=True)
+    doubted = {(p, m, date.fromisoformat(d), e, wh) for s in summaries for p, m, d, e, wh in s.get("doubted", ())}
+    if not doubted or stored.empty:
+        return stored
+    return stored[[row not in doubted for row in stored[[*plausibility.INTERVAL, "wh"]].itertuples(False, None)]]
 
 
 def is_standing(upload: Upload) -> bool:

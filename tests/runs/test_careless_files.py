@@ -1,12 +1,17 @@
 """A day is cleared, settled and published through the portal, from files with the slips that people make."""
 
+from io import BytesIO
+from zipfile import ZipFile
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from portal.days.models import Run
 from portal.jobs.running import run_waiting
+from portal.problems import RunFailed
 from portal.registry.changes import put
 from portal.registry.models import Agent, Line, Node
+from portal.text import Text
 from tests.submissions.situations import DAY, at
 
 API = "/api/v1"
@@ -105,3 +110,21 @@ def test_publishing_over_a_flag_keeps_and_shows_the_reason_but_no_bid(portal, ca
     assert "Checked by &lt;b&gt;telephone" in page
     assert "no transfer limits" in page
     assert "45000" not in page
+
+
+def test_a_run_that_loses_a_period_keeps_the_others_for_eor_alone(portal, cast, client_of, monkeypatch):
+    def lose_a_period(*_):
+        failure = RunFailed([Text("Period 7 could not be cleared.", "El periodo 7 no se pudo despachar.")])
+        failure.files = {"prices.csv": b"period,node,price\n8,1,40.00\n"}
+        raise failure
+
+    monkeypatch.setattr("settlement.runs.solving.solve_case", lose_a_period)
+    eor = client_of(cast.eor, "es")
+    with at(12):
+        run = run_day(eor)
+        assert eor.post(f"{API}/runs/{run}/publish/", {"reason": "Anyway"}).status_code == 409
+    page, address = eor.get(f"/runs/{run}/").text, f"/runs/{run}/partial.zip"
+    assert "El periodo 7 no se pudo despachar." in page
+    assert address in page
+    assert b"8,1,40.00" in ZipFile(BytesIO(eor.get(API + address).content)).read("prices.csv")
+    assert client_of(cast.crie).get(address).status_code == 404

@@ -110,7 +110,7 @@ def _areas(rows: Rows, own: Mask, known: Known, doubts: Doubts) -> None:
         wrong = odd & unbalanced & part
         doubts.where(rows, wrong, column, _UNBALANCED, area_generation_kw=generation, area_demand_kw=demand)
     typical = areas.typical(demand * odd)
-    wrong = odd & ~unbalanced & far_apart(demand, typical, _HOUR_TO_HOUR)
+    wrong = hours.worst(own, in_demand) & ~unbalanced & far_apart(demand, typical, _HOUR_TO_HOUR)
     doubts.where(rows, wrong, "demand_mw", _ODD_HOUR, area_demand_kw=demand, typical_kw=typical)
 
     peaks = areas.worst(hours.worst(own, rows["demand_kw"]), demand)
