@@ -19,6 +19,8 @@ METER = ["point", "meter"]
 INTERVAL = [*METER, "day", "end"]
 _IDLE_KW, _A_DAY = 200, 24
 _AGREE_KW = 5_000
+_SHRUNK = 9
+"""Trade on a tie comes and goes, so a quiet file is doubted only at nearly a tenth of the days before."""
 
 _AT = Text(
     "{point} reads {mwh} MWh in the interval that ends at {time} on {day:%d/%m/%Y}, or {kw} MW",
@@ -73,7 +75,7 @@ def question(rows: pd.DataFrame, capacities: pd.Series, stored: pd.DataFrame, do
     beside = pd.concat([size.groupby(meters).shift(step) for step in (1, -1)], axis=1).max(axis=1)
     spike = far_apart(size, beside) & (size >= TIMES * rows["high_kw"]) & (size - beside >= MATERIAL_KW)
     grown = (size >= TIMES * rows["usual_kw"]) & (size - rows["usual_kw"] >= 5 * MATERIAL_KW)
-    shrunk = long & far_apart(size, rows["usual_kw"]) & (rows["usual_kw"] - size >= MATERIAL_KW)
+    shrunk = long & far_apart(size, rows["usual_kw"], _SHRUNK) & (rows["usual_kw"] - size >= MATERIAL_KW)
     twin, old = rows["twin_kw"], rows["old_kw"]
     questions = (
         (size > rows["capacity_kw"], _BEYOND_LINES, CHECK_FIGURE),
