@@ -11,7 +11,7 @@ from portal.operations.steps import File
 from portal.operations.versions import DayVersion
 from portal.progress import Progress
 from portal.tables import bounds
-from portal.tables.decode import is_zip
+from portal.tables.books import format_of
 from portal.tables.reading import recording
 from portal.text import Text
 
@@ -22,7 +22,7 @@ def case_files(uploaded: Mapping[str, File | None]) -> dict[str, bytes]:
     for table, file in uploaded.items():
         if file:
             bounds.require_within(len(file[1]), bounds.FORM_BYTES, bounds.BYTES_UNIT, file[0])
-            files[f"{table}.{'xlsx' if is_zip(file[1]) else 'csv'}"] = file[1]
+            files[f"{table}.{format_of(file[1])}"] = file[1]
     return files
 
 

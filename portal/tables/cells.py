@@ -15,6 +15,7 @@ from portal.tables.moments import parse_date, parse_month, parse_timestamp
 from portal.tables.numerals import DIGITS_ONLY, NOT_A_NUMBER, POINT, Notation, parse_number
 from portal.tables.schema import DECIMALS, Column, Kind
 from portal.tables.sheet import ERROR, MARKS, MOMENT, NUMBER, UNCALCULATED
+from portal.tables.units import conversion, unit_of
 from portal.text import Text
 
 LARGEST = {Kind.MW: 10**6, Kind.PRICE: 10**6, Kind.USD: 10**12, Kind.INTEGER: 10**15, Kind.NUMBER: 10**15}
@@ -94,6 +95,8 @@ def parse_cell(column: Column, cell: str, notation: Notation = POINT, from_csv: 
     if cell[0] == MOMENT and column.kind is not Kind.TEXT:
         raise BadCell(_BECAME_DATE, _RETYPE)
     if column.kind in NUMERIC:
+        if cell.endswith("%") and (power := conversion(column, unit_of("%"))) is not None:
+            return _quantity(column, parse_number(cell[:-1].strip(), notation), power)
         return _quantity(column, parse_number(cell, notation), notation.power)
     return _WORDS[column.kind](column, plain(cell))
 

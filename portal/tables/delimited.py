@@ -48,6 +48,9 @@ def read_delimited(content: bytes, name: str, score: Callable[[Sequence[str]], i
 
 def _separator(text: bytes, score: Callable[[Sequence[str]], int]) -> str:
     sample = [line.decode(errors="ignore") for line in text[:_SAMPLE_BYTES].splitlines() if line.strip(b" ,;\t|")]
+    for separator in SEPARATORS:  # Most files start with their header, and have no other column.
+        if sample and 1 < len(cells := sample[0].split(separator, bounds.COLUMNS)) == score(cells):
+            return separator
 
     def merit(separator: str) -> tuple[int, int]:
         rows = [line.split(separator, bounds.COLUMNS) for line in sample[: bounds.HEADER_ROWS]]

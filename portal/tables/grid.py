@@ -1,11 +1,23 @@
 """A workbook's cells, gathered one by one within the stated limits, whatever its format."""
 
+import re
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Protocol
 
 from portal.tables import bounds
 from portal.tables.archive import UNZIPPED
-from portal.tables.sheet import Sheet, sheet_of_rows
+from portal.tables.sheet import NUMBER, Sheet, sheet_of_rows
+
+
+def is_percent(number_format: str) -> bool:
+    """A sign in quotation marks, or after a backslash, is only printed."""
+    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+
+
+def percent_cell(fraction: str) -> str:
+    """A spreadsheet holds 3% as 0.03. The cell keeps its sign, since a column may be in percent or in per unit."""
+    return f"{NUMBER}{Decimal(repr(float(fraction))).scaleb(2):f}%"
 
 
 class Allowance(Protocol):

@@ -80,7 +80,7 @@ class Headers:
     def match(self, cell: str) -> Match | None:
         """A quantity in a unit that we cannot convert is still its column, so that it is refused by name."""
         text = plain(cell)[:200]
-        if not (word := folded(text)):
+        if not (word := folded(text)) or word.isdigit():
             return None
         if word in self._whole:
             return Match(self._whole[word], _OWN)

@@ -1,4 +1,4 @@
-"""The columns that a table's reader has no use for. Each is named, and one that may be a missing input is refused."""
+"""The columns and rows that a table has no use for. One that may be a missing input is refused; a column is named."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from portal.problems import Problem
 from portal.tables import vocabulary
-from portal.tables.cells import plain
+from portal.tables.cells import NUMERIC, plain
 from portal.tables.decode import folded
 from portal.tables.faults import Faults, shown
 from portal.tables.headers import RENAME, Headers
@@ -31,6 +31,11 @@ _MAY_BE = Text(
     "The column «{found}» is not known, but may be «{name}», which is missing or empty.",
     "La columna «{found}» no se reconoce, pero puede ser «{name}», que falta o está vacía.",
 )
+_ABOVE = Text(
+    "The row looks like data, but stands above the header, which is in row {header}.",
+    "La fila parece de datos, pero está sobre el encabezado, que es la fila {header}.",
+)
+_HEADER_FIRST = Text("Put one header above all of the rows.", "Ponga un solo encabezado sobre todas las filas.")
 _SAYS_OFF = Text(
     "The column «{found}» says «{value}» of some rows, but it is not read, so they would count like the rest.",
     "La columna «{found}» dice «{value}» en algunas filas, pero no se lee, así que contarían como las demás.",
@@ -78,6 +83,22 @@ def judge_leftovers(
             faults.add(row, found, _SAYS_UNIT, _UNIT_IN_HEADER, found=found, value=value, name=column.name, unit=unit)
         else:
             note(Problem(_UNREAD, _IF_DATA, faults.file, None, found))
+
+
+def refuse_rows_above(sheet: Sheet, header: int, positions: Mapping[Column, int], faults: Faults) -> None:
+    """What stands above the header passes for a title, unless it fills the table's columns as a row of data would."""
+    needed = {column: position for column, position in positions.items() if not column.optional}
+    numeric = [position for column, position in needed.items() if column.kind in NUMERIC]
+    for above in range(header if numeric and len(needed) > 2 else 0):
+        cells = [plain(cell) for cell in sheet.cells(above)]
+        filled = list(filter(None, cells))
+        numbering = [cell.strip("()") for cell in filled] == [str(k) for k in range(1, len(filled) + 1)]
+        if (
+            all(cells[k] for k in needed.values())
+            and all(_FIGURE.fullmatch(cells[k]) for k in numeric)
+            and not numbering
+        ):
+            faults.add(sheet.rows[above], "", _ABOVE, _HEADER_FIRST, header=int(sheet.rows[header]))
 
 
 def _values(cells: pa.Array) -> list[str]:

@@ -15,7 +15,7 @@ from portal.problems import BadInput
 from portal.tables import bounds
 from portal.tables.decode import IS_FOREIGN, SAVE_AS_TABLE
 from portal.tables.faults import refuse
-from portal.tables.grid import Grid
+from portal.tables.grid import Grid, is_percent, percent_cell
 from portal.tables.sheet import ERROR, NUMBER, Sheet
 from portal.tables.workbook import day_count_as_cell
 from portal.text import Text
@@ -80,6 +80,8 @@ class OldWorkbook:
             case xlrd.XL_CELL_NUMBER:
                 digits = repr(cell.value).removesuffix(".0")
                 style = self._book.format_map[self._book.xf_list[cell.xf_index].format_key].format_str or ""
+                if is_percent(style):
+                    return percent_cell(digits)
                 return digits.zfill(len(style)) if re.fullmatch("00+", style) and digits.isdigit() else NUMBER + digits
         return ""
 

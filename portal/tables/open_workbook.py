@@ -11,7 +11,7 @@ from portal.tables import bounds
 from portal.tables.archive import ZIP_ERRORS, open_archive
 from portal.tables.decode import IS_FOREIGN, SAVE_AS_TABLE
 from portal.tables.faults import refuse
-from portal.tables.grid import Grid
+from portal.tables.grid import Grid, percent_cell
 from portal.tables.markup import Walker
 from portal.tables.sheet import ERROR, MOMENT, NUMBER, UNCALCULATED, Sheet
 from portal.tables.workbook import DAMAGED, OTHER_ZIP, SAVE_AGAIN
@@ -120,7 +120,9 @@ class OpenWorkbook:
     def _content(self) -> str:
         cell, text = self._cell, "\n".join(map("".join, self._paragraphs))
         match cell.get("value-type"):
-            case "float" | "currency" | "percentage":
+            case "percentage":
+                return percent_cell(cell["value"])
+            case "float" | "currency":
                 padded = text.isdigit() and text.startswith("0") and text.lstrip("0") == cell["value"]
                 return text if padded else NUMBER + cell["value"]
             case "date":

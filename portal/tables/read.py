@@ -18,7 +18,7 @@ from portal.tables.decode import content_of, folded
 from portal.tables.delimited import read_delimited
 from portal.tables.faults import Faults, refuse, shown
 from portal.tables.headers import Headers
-from portal.tables.leftovers import judge_leftovers
+from portal.tables.leftovers import judge_leftovers, refuse_rows_above
 from portal.tables.reading import DAY_FIRST, is_first_release
 from portal.tables.scales import powers_of
 from portal.tables.schema import Column, Schema
@@ -119,6 +119,7 @@ def rows_under(
         powers = powers_of(headers, beneath, titles, row, faults)
         labels = [*headers.values(), *beneath.values(), *titles]
         judge_leftovers(schema, body, cells, row, positions, powers, faults, used)
+        refuse_rows_above(sheet, header, positions, faults)
     values, unread = parse_columns(body, positions, headings, faults, powers, labels)
     index = pd.Index(body.rows)
     if any(column not in values and not column.optional for column in schema.columns):

@@ -7,7 +7,7 @@ from portal.tables.cells import plain
 from portal.tables.decode import folded
 from portal.tables.faults import Faults
 from portal.tables.headers import is_reminder
-from portal.tables.schema import Column
+from portal.tables.schema import Column, Kind
 from portal.tables.units import conversion, own_unit, split_unit, unit_name, unit_of
 from portal.text import Text
 
@@ -38,6 +38,10 @@ def powers_of(
     powers = {}
     for column, header in headers.items():
         if own_unit(column) is None:
+            # It has no unit that we convert, so the row of units may only repeat its label's.
+            unit = beneath.get(column, "")
+            if column.kind is Kind.NUMBER and _says_something(unit) and folded(unit) != folded(unit_name(column)):
+                faults.add(row, header, _UNCONVERTIBLE, _GIVE_OWN, unit=unit, own=column.label)
             continue
         stated = [unit for unit in (_in_header(column, header), beneath.get(column, "")) if _says_something(unit)]
         found = [conversion(column, unit_of(unit)) for unit in stated]

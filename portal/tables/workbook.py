@@ -18,7 +18,7 @@ from portal.tables.archive import UNZIPPED, ZIP_ERRORS, open_archive
 from portal.tables.bulk_rows import BulkRows, Unusual, plain_strings
 from portal.tables.decode import IS_FOREIGN, SAVE_AS_TABLE, lists
 from portal.tables.faults import refuse
-from portal.tables.grid import Grid
+from portal.tables.grid import Grid, is_percent, percent_cell
 from portal.tables.markup import End, Start, Walker
 from portal.tables.sheet import ERROR, MOMENT, NUMBER, UNCALCULATED, Sheet
 from portal.text import Text
@@ -161,8 +161,8 @@ class Workbook:
 
     @cached_property
     def formats(self) -> dict[str, str]:
-        """Each style's number format, where it changes what a number means: `MOMENT`, or zeros that pad a code."""
-        codes = dict.fromkeys(map(str, _BUILT_IN_MOMENTS), MOMENT)
+        """Each style's number format, where it changes what a number means: `MOMENT`, %, or zeros that pad a code."""
+        codes = dict.fromkeys(map(str, _BUILT_IN_MOMENTS), MOMENT) | {"9": "0%", "10": "0.00%"}
         styles: list[str] = []
         for part in set(self._related(self._main, "styles").values()):
             for name, attributes in self._elements(part, "numFmt", "cellXfs", "xf", "dxfs"):
@@ -173,6 +173,7 @@ class Workbook:
                 elif name == "xf":
                     styles.append(codes.get(attributes.get("numFmtId", "0"), ""))
         meaning = {code: code for code in set(styles) if re.fullmatch("00+", code)}
+        meaning |= {code: "%" for code in set(styles) if is_percent(code)}
         meaning |= {code: MOMENT for code in set(styles) if code == MOMENT or _is_date_format(code)}
         return {str(number): meaning[code] for number, code in enumerate(styles) if code in meaning}
 
@@ -279,6 +280,8 @@ class _Cells(Grid):
         style = self.book.formats.get(self._cell.get("s", "0"))
         if style == MOMENT:
             return day_count_as_cell(float(value), self.book.counts_from_1904)
+        if style == "%":
+            return percent_cell(value)
         return value.zfill(len(style)) if style and value.isdigit() else NUMBER + value
 
 

@@ -12,6 +12,7 @@ from portal.web.access import NOBODY, Roles
 from portal.web.errors import shown
 from portal.web.language import say
 from portal.web.openapi import ProblemSerializer
+from portal.web.unread import refuse_stray_files
 
 
 class Route(generics.GenericAPIView):
@@ -31,6 +32,7 @@ class Route(generics.GenericAPIView):
     def validated(self, serializer: type[serializers.Serializer]) -> dict[str, Any]:
         """The request's body, checked by a serializer."""
         body = serializer(data=self.request.data, context=self.get_serializer_context())
+        refuse_stray_files(self.request.FILES, body.fields)
         body.is_valid(raise_exception=True)
         return body.validated_data
 

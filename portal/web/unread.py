@@ -1,13 +1,15 @@
 """Tells whoever uploads a file what in it was not read, and takes their word on the order of its dates."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
+from rest_framework import serializers
 
-from portal.problems import Problem
+from portal.problems import Problem, refuse_if_any
 from portal.tables.reading import DAY_FIRST, MONTH_FIRST, expecting_dates, recording
 from portal.text import Text
 from portal.web.errors import shown
@@ -15,6 +17,10 @@ from portal.web.language import language, say
 
 _SHOWN = 5
 _MORE = Text("And {count} more were not read.", "Y {count} más no se leyeron.")
+_STRAY = Text("The route takes no file under this name.", "La ruta no recibe un archivo con este nombre.")
+_TAKES = Text("It takes: {names}.", "Recibe: {names}.")
+_SEVERAL = Text("Several files were sent under this name.", "Se enviaron varios archivos con este nombre.")
+_ONE = Text("Send one.", "Envíe uno solo.")
 
 
 def middleware(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
@@ -52,6 +58,20 @@ def warn(request: HttpRequest, unread: Sequence[Problem]) -> None:
     if rest := unread[_SHOWN:]:
         names = ", ".join(problem.column or say(problem.cause) for problem in rest[:40])
         messages.warning(request, f"{say(_MORE.format(count=len(rest)))} {names}")
+
+
+def refuse_stray_files(files: Any, fields: Mapping[str, Any]) -> None:
+    """A file sent to the API under a name that the route does not have, or after another, would be dropped."""
+    names = [
+        name for name, field in fields.items() if isinstance(getattr(field, "child", field), serializers.FileField)
+    ]
+    problems = []
+    for name, sent in files.lists():
+        if name not in fields:
+            problems.append(Problem(_STRAY, _TAKES.format(names=", ".join(names) or "–"), sent[0].name, None, name))
+        elif len(sent) > 1 and isinstance(fields[name], serializers.FileField):
+            problems.append(Problem(_SEVERAL, _ONE, sent[0].name, None, name))
+    refuse_if_any(problems)
 
 
 def ask_date_order(form: forms.BaseForm, problems: Sequence[Problem]) -> None:

@@ -140,3 +140,16 @@ def test_beside_the_limit_another_rating_is_only_named():
 def test_a_table_that_goes_on_in_another_sheet_is_refused():
     book = workbook({"limits": LIMIT_ROWS, "limits (2)": LIMIT_ROWS})
     assert "limits (2)" in problems(read_table, day.LIMITS, book)[0].cause.en
+
+
+def test_rows_sorted_above_their_header_are_not_taken_for_a_title():
+    header, row = LIMITS.split()
+    assert [problem.row for problem in problems(read_table, day.LIMITS, f"{row}\n{header}\nGUAHON,7,0,0".encode())] == [
+        1
+    ]
+
+
+def test_a_bundle_of_the_first_release_repeats_without_the_column_that_it_ignored():
+    content = f"{LINES},RATEA,Smax\n1,2,1,0,0.1,30,40".encode()
+    with as_first_release():
+        assert rows(read_table(day.LINES, content)) == [("1", "2", "1", 0, 0.1, None)]

@@ -10,7 +10,7 @@ from portal.tables.layouts.declarations import read_declaration_file
 from portal.tables.read import read_table
 from portal.tables.reading import expecting_dates
 from portal.tables.schema import Schema
-from settlement.metering.tables import READINGS
+from settlement.metering.tables import EQUIPMENT, READINGS
 from tests.tables.files import problems, workbook
 
 MW, PRICE, USD = day.NATIONAL["demand_mw"], day.OFFERS["price"], day.RIGHTS["payment_usd"]
@@ -119,3 +119,12 @@ def test_dates_in_both_orders_or_half_converted_by_a_spreadsheet_are_refused():
     assert [problem.row for problem in problems(first_day, "13/3/2025 01:00", "3/14/2025 01:00")] == [3]
     book = workbook([["node", "time"], ["A", datetime.fromisoformat("2025-12-03 01:00")], ["A", "13/3/2025 01:00"]])
     assert "exchanged the day and the month" in problems(values, TIME, book)[0].cause.en
+
+
+def test_a_cell_shown_in_percent_is_read_in_its_columns_unit():
+    def shown_in_percent(book):
+        book.active["B2"].number_format = "0.0%"
+
+    for column, held in ((X, 0.002), (EQUIPMENT["accuracy_class"], 0.2)):
+        assert values(column, workbook([["node", column.name], ["A", 0.002]], shown_in_percent)) == [held]
+        assert values(column, f"node,{column.name}\nA,0.2 %") == [held]

@@ -49,3 +49,9 @@ def test_readings_are_asked_about_and_their_drift_is_taken_up(cast, client_of, m
     assert "4 times were up to 45 s" in client.get(f"/metering/uploads/{stored['id']}/").text
     late = send([*stamps, "2:31:05"], date_order="month_first")
     assert [problem["row"] for problem in late["job"]["problems"]] == [6]
+
+
+def test_a_file_sent_under_a_name_that_the_route_lacks_is_refused(cast, client_of):
+    files = {name: upload("a.csv", AGENTS.format("2150-01-01").encode()) for name in ("file", "file2")}
+    answer = client_of(cast.eor).post("/api/v1/registry/agents/import/", files).json()
+    assert [problem["column"] for problem in answer["error"]["problems"]] == ["file2"] and not Agent.objects.exists()

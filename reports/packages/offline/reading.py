@@ -18,6 +18,7 @@ from portal.tables.decode import content_of, folded
 from portal.tables.faults import Faults, refuse, shown
 from portal.tables.headers import Headers
 from portal.tables.read import table_of
+from portal.tables.reading import note
 from portal.tables.schema import DECIMALS, Kind, Schema
 from portal.tables.workbook import is_workbook
 from portal.text import Text
@@ -29,6 +30,10 @@ _NESTING = 2
 
 _READING = Text("Reading {file}", "Leyendo {file}")
 _WORKBOOKS = Text("workbooks or archives", "libros o archivos ZIP")
+_UNREAD = Text("Not read: {names}.", "No se leyó: {names}.")
+_ONLY_THREE = Text(
+    "The check needs only the sheets PEXANTE, TOP and TCP.", "La verificación solo usa las hojas PEXANTE, TOP y TCP."
+)
 _NO_WORKBOOK = Text("The archive holds no workbook (.xlsx).", "El archivo no contiene ningún libro (.xlsx).")
 _AS_PUBLISHED = Text(
     "Give one day's PUB004-PRE package as EOR publishes it, or one area's part of it.",
@@ -88,6 +93,9 @@ def read_package(content: bytes, name: str, progress: Progress = silent) -> Pack
         for book, schema, title in sheets
         if not title
     )
+    for book in books:
+        if others := [t for t in book.sheet_names if all(t != title for own, _, title in sheets if own is book)]:
+            note(Problem(_UNREAD.format(names=", ".join(str(shown(t)) for t in others[:30])), _ONLY_THREE, book.file))
     total, done = sum(book.size(title) for book, _, title in sheets), 0
     bounds.require_within(total, bounds.PACKAGE_SHEET_BYTES, UNZIPPED, name)
     found = _Found(days={day_in_name(book.file) for book in books})
@@ -120,6 +128,8 @@ def _workbooks(content: bytes, name: str) -> list[Book]:
             for path, member in sorted(unzipped(content, name, bounds.PACKAGE_BYTES).items()):
                 if path.lower().endswith((".zip", ".xlsx", ".xlsm", ".xls", ".ods")):
                     yield from inside(member, str(shown(path.rpartition("/")[2])), depth + 1)
+                else:
+                    note(Problem(_UNREAD.format(names=shown(path)), _ONLY_THREE, name))
 
     size, seen = 0, set()
     for member, file in inside(content, name, 0):
