@@ -29,6 +29,7 @@ LIMITS = (
         "A workbook or a ZIP archive",
         "{ZIP_MEMBERS} parts; {UNZIPPED_BYTES} unzipped and, past {SMALL_UNZIPPED_BYTES}, {ZIP_RATIO} times its size",
     ),
+    ("An `.xls` workbook", "{OLD_WORKBOOK_BYTES}"),
     ("XML, in a workbook or not", "{XML_DEPTH} levels; no document type and no entities"),
     ("`case.toml`", "{SETTINGS_BYTES}"),
     (
