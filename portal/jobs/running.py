@@ -17,6 +17,7 @@ from portal import clock
 from portal.jobs.models import Job
 from portal.logs import traced
 from portal.problems import BadInput, Problem, Refused, RunFailed
+from portal.tables.day import LINES, NODES
 from portal.tables.reading import recording
 from portal.text import Text
 
@@ -37,6 +38,8 @@ NO_STORAGE = Problem(
         "Pida a quien opera el portal que revise el disco y luego iníciela de nuevo.",
     ),
 )
+_REGISTRIES = {f"{schema.name}.csv": schema.title for schema in (NODES, LINES)}
+_IN_REGISTRY = Text("Registry «{table}»: {cause}", "Registro «{table}»: {cause}")
 
 
 class Heartbeat(threading.Thread):
@@ -98,7 +101,7 @@ def _attempt(job: Job, heartbeat: Heartbeat) -> list[Problem]:
     try:
         import_string(job.handler)(heartbeat.report, **job.arguments)
     except BadInput as error:
-        return error.problems
+        return list(map(_without_scratch_file, error.problems))
     except RunFailed as error:
         return [Problem(reason, NO_REMEDY) for reason in error.reasons]
     except Refused as error:
@@ -112,6 +115,13 @@ def _attempt(job: Job, heartbeat: Heartbeat) -> list[Problem]:
         log.exception("%s raised", job.handler)
         return [UNEXPECTED]
     return []
+
+
+def _without_scratch_file(problem: Problem) -> Problem:
+    """A job takes its network from the registries, by way of files that nobody sent."""
+    if not (table := _REGISTRIES.get(problem.file)):
+        return problem
+    return Problem(_IN_REGISTRY.format(table=table, cause=problem.cause), problem.remedy)
 
 
 def run_oldest() -> bool:

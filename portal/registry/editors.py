@@ -1,6 +1,5 @@
 """The pages that change a registry."""
 
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -11,14 +10,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from portal.accounts.models import Role
-from portal.problems import BadInput
 from portal.registry import editing
 from portal.registry.forms import ImportForm, RetireForm, record_form
 from portal.registry.models import Contract, Right
 from portal.registry.tables import dated
 from portal.registry.views import OfRegistry
 from portal.tables.describe import accepted_values
-from portal.web.language import language, say
+from portal.web.language import language
 from portal.web.pages import FormPage, Link
 
 
@@ -77,11 +75,7 @@ class Add(Editor):
         return found
 
     def perform(self, form: Any) -> str:
-        try:
-            row = editing.record(self.registry, form.cleaned_data, self.user, new="pk" not in self.kwargs)
-        except BadInput as error:
-            labels = {column.name: say(column.label) for column in dated(self.registry.schema).columns}
-            raise BadInput(replace(p, column=labels.get(p.column, p.column)) for p in error.problems) from None
+        row = editing.record(self.registry, form.cleaned_data, self.user, new="pk" not in self.kwargs)
         return row.get_absolute_url()
 
 

@@ -25,7 +25,7 @@ _BARE_VALUE = re.compile(r"^([ \t]*[\w-]+[ \t]*=[ \t]*)(\w[\w/.-]*)([ \t]*(?:#.*
 _DEEPEST = 20
 
 _SAVE_AS_TEXT = Text("Save it as plain text.", "Guárdelo como texto sin formato.")
-_NOT_TOML = Text("The settings cannot be read ({detail}).", "No se puede leer la configuración ({detail}).")
+_NOT_TOML = Text("The settings cannot be read ({detail}).", "No se puede leer la configuración.")
 _ONE_A_LINE = Text(
     'Write each setting once, on a line of its own, such as date = 2021-01-15 or rules = "crie-50-2020".',
     'Escriba cada ajuste una vez y en su propia línea, como date = 2021-01-15 o rules = "crie-50-2020".',

@@ -1,6 +1,7 @@
 """Bases for pages: a plain page, a filtered list, a form, and a button that does one thing."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple, cast
 
 from django.contrib import messages
@@ -12,7 +13,7 @@ from django_filters.views import FilterView
 from django_tables2 import SingleTableMixin
 
 from portal.accounts.models import User
-from portal.problems import BadInput, Refused, RunFailed
+from portal.problems import BadInput, Problem, Refused, RunFailed
 from portal.web.access import NOBODY, Roles
 from portal.web.language import language, say
 from portal.web.unread import ask_date_order
@@ -95,7 +96,8 @@ class FormPage(Guarded, generic.FormView):
             address = self.perform(form)
         except BadInput as error:
             ask_date_order(form, error.problems)
-            return self.render_to_response(self.get_context_data(form=form, problems=error.problems))
+            problems = [_by_its_label(problem, form) for problem in error.problems]
+            return self.render_to_response(self.get_context_data(form=form, problems=problems))
         except Refused as error:
             form.add_error(None, say(error.reason))
             return self.form_invalid(form)
@@ -105,6 +107,14 @@ class FormPage(Guarded, generic.FormView):
         if self.done:
             messages.success(self.request, self.done)
         return redirect(address)
+
+
+def _by_its_label(problem: Problem, form: Any) -> Problem:
+    """A problem in what was typed names the form's field, and not the column that a file would have."""
+    fields, column = getattr(form, "fields", {}), problem.column
+    names = (column, column.removesuffix("mw") + "kw", column.removesuffix("_usd") + "_cents")
+    labels = [form[name].label for name in names if name in fields]
+    return replace(problem, column=str(labels[0])) if labels and not problem.file else problem
 
 
 class Action(Guarded, generic.View):

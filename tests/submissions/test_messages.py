@@ -1,7 +1,10 @@
 """A message speaks the reader's language, about the thing that the reader sent."""
 
-from portal.registry.models import Line
-from tests.submissions.situations import DAY, send
+from portal.jobs.running import run_waiting
+from portal.registry.changes import put
+from portal.registry.models import Line, Node
+from settlement.runs.starting import start_run
+from tests.submissions.situations import DAY, at, send
 
 
 def test_an_outage_of_an_unknown_line_is_referred_to_the_registry(market):
@@ -21,3 +24,26 @@ def test_a_typed_line_is_answered_by_its_fields_and_cites_no_file(market, client
         problems = page.partition('class="problems"')[2].partition("</section>")[0]
         assert said in problems
         assert [word for word in (".csv", "fila", "columna", *wrong) if word in problems] == []
+
+
+def run_page(market, client_of):
+    send(market.agent, "offers", "period,offer,block,node,side,mw,price", "8,A,1,1124,i,50,60")
+    with at(12):
+        run = start_run(DAY, market.eor)
+        run_waiting()
+        return client_of(market.eor, "es").get(run.get_absolute_url(), headers={"accept-language": "en"}).text
+
+
+def test_a_runs_warnings_are_in_the_language_of_its_page(market, client_of):
+    send(market.osom, "national", "period,node,generation_mw,demand_mw", "8,28161,0,20")
+    page = run_page(market, client_of)
+    assert "no tiene generación y se descartó" in page
+    assert "has no generation" not in page
+
+
+def test_a_run_that_its_network_stops_names_the_registry(market, client_of):
+    put(Node, Node.schema.frame([("X", "X", "GUA", 230)]), DAY, None, market.eor)
+    put(Line, Line.schema.frame([("1124", "X", "1", 0, 0.5), ("1124", "X", "2", 0, -0.5)]), DAY, None, market.eor)
+    page = run_page(market, client_of)
+    assert "Registro «Líneas»: Las reactancias de un lazo suman cero" in page
+    assert "lines.csv" not in page

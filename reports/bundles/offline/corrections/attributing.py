@@ -80,9 +80,13 @@ def _causes(figure: Difference, applying: dict[Correction, Collection[str]]) -> 
         money_moved([figure])
     except _MALFORMED:
         return ()
+    # A block with no award has a row only to say that it is at the margin.
+    idle = figure.table == "awards" and all(
+        row.get("mw", "0.000") == "0.000" for row in (figure.published, figure.repeated)
+    )
+    places = {figure.table, f"{figure.table}.{'marginal' if idle else figure.column}"}
     return tuple(
         correction
         for correction, spans in applying.items()
-        if (figure.span in spans if figure.span else spans)
-        and {figure.table, f"{figure.table}.{figure.column}"}.intersection(correction.moves)
+        if (figure.span in spans if figure.span else spans) and places.intersection(correction.moves)
     )
