@@ -23,12 +23,14 @@ class RuleSet:
     """Minimum prices discard a period that is isolated and uncongested ("both"), or one of the two ("either")."""
     capacities: Literal["least", "greater"] = "greater"
     """A border's capacity for rights is the least of each side's least values, or of each side's greater ones."""
+    drops_idle_totals: bool = False
+    """As printed, (4.1) leaves out the total import of an area where no bid withdraws, and likewise its export."""
 
     def in_force(self, day: date) -> bool:
         return self.first_day is not None and self.first_day <= day <= (self.last_day or date.max)
 
 
-_AMENDED = RuleSet("crie-50-2020", "CRIE-50-2020", date(2020, 11, 1), None, "all", False, "amended", "either")
+_OF_2020 = RuleSet("crie-50-2020", "CRIE-50-2020", date(2020, 11, 1), None, "all", False, "amended", "either")
 _OF_2018 = RuleSet(
     "crie-112-2018", "CRIE-112-2018", date(2018, 12, 26), date(2020, 10, 31), "totals", True, "none", "both", "least"
 )
@@ -37,8 +39,8 @@ RULE_SETS = {
     rules.name: rules
     for rules in (
         _OF_2018,
-        replace(_AMENDED, name="crie-50-2020-first", first_day=None, refunds="first", price_filter="both"),
-        _AMENDED,
+        replace(_OF_2020, name="crie-50-2020-first", first_day=None, refunds="first", price_filter="both"),
+        replace(_OF_2020, drops_idle_totals=True),
     )
 }
 

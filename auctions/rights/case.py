@@ -29,6 +29,7 @@ class Terms:
     allow_sales: bool = False
     allow_financial_rights: bool = False
     max_bids_per_agent: int | None = None
+    group_limits_as_printed: bool = False
 
     @property
     def calendar(self) -> list[date]:

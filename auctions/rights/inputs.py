@@ -233,4 +233,9 @@ SETTINGS = (
         minimum=1,
         maximum=MAX_BIDS,
     ),
+    _switch(
+        "group_limits_as_printed",
+        Text("Group limits as printed", "Límites grupales según el texto"),
+        "(4.1) takes the positive part tie by tie, so that wheeling counts as import and export.",
+    ),
 )

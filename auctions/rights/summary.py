@@ -69,6 +69,7 @@ def facts(terms: Terms, screening: Screening, months: Sequence[Mapping[str, Any]
         "rules": terms.rules.name,
         "loss_factor": terms.loss_factor,
         "price_group_limits": terms.price_group_limits,
+        **({"group_limits_as_printed": True} if terms.group_limits_as_printed else {}),
         "bids_admitted": len(screening.admitted),
         "bids_rejected": len(screening.rejected),
         "bidders": screening.bidders,

@@ -15,7 +15,7 @@ from portal.text import Text
 from portal.web.access import SIGNED_IN
 from portal.web.rest import DetailRoute, ListRoute, MwField, ProblemsField, Route, UsdField
 from portal.web.schemas import records, serializer_for
-from reports.scenarios import reading, running
+from reports.scenarios import auction_api, reading, running
 from reports.scenarios.forms import given
 from reports.scenarios.models import Effect, Scenario, ScenarioDay
 from reports.scenarios.outcome import ENERGY, MONEY, Outcome
@@ -178,4 +178,5 @@ urlpatterns = [
     path("scenarios/<id:pk>/days/<day:day>/<str:name>", DayFile.as_view(), name="scenario-file"),
     path("scenarios/<id:pk>/gains/", Gains.as_view(), name="scenario-gains"),
     path("scenarios/<id:pk>/effects/", Effects.as_view(), name="scenario-effects"),
+    *auction_api.urlpatterns,
 ]

@@ -53,7 +53,8 @@ class ScenarioList(ListPage):
     empty = _("Your organisation has no scenario yet.")
 
     def actions(self) -> list[Link]:
-        return [Link(_("New scenario"), reverse("scenarios:new"), primary=True)]
+        auction = Link(_("An auction with (4.1) as printed"), reverse("scenarios:new-auction"))
+        return [auction, Link(_("New scenario"), reverse("scenarios:new"), primary=True)]
 
 
 def _list_link() -> Link:

@@ -4,8 +4,11 @@ import io
 import zipfile
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
+from auctions.calls import announcing, sources
+from auctions.rights.inputs import CAPACITIES
 from portal.jobs.running import run_waiting
 from portal.problems import Refused
 from portal.tables import day as schemas
@@ -14,6 +17,7 @@ from reports.scenarios import running
 from reports.scenarios.variation import Variation
 from settlement.emergencies import recording
 from settlement.runs.publishing import publish_case
+from tests.calls.conftest import desk  # noqa: F401
 from tests.money.border import DAY, border_day
 from tests.scenarios.test_what_if import API, RANGE, gains
 
@@ -51,3 +55,36 @@ def test_a_change_leaves_the_other_operators_direction_alone(filed, change, area
     changes = [{"constraint": "GUAELS", "first_period": 7, "last_period": 7} | change]
     (limit,) = Variation(limits=changes).applied_to(case).limits.to_dict("records")
     assert [responsibility(limit, direction).area for direction in DIRECTIONS] == areas
+
+
+def wheeling_call(desk):  # noqa: F811
+    """Honduras imports 50 MW at most. One bid takes 10 MW there, and another crosses it with 80."""
+    call = desk.draft(price_group_limits=True)
+    total = CAPACITIES.frame([(call.first_month, "IMP_TOT_HON", -500_000, 50_000)])
+    sources.give(call, CAPACITIES, pd.concat([call.given(CAPACITIES), total]), desk.cast.eor)
+    announcing.announce(call, desk.cast.eor)
+    desk.bid(call, desk.cast.agent, 80, 1000, "ELS", "NIC")
+    desk.bid(call, desk.cast.buyer, 10, 5000, "ELS", "HON")
+    return call
+
+
+def test_a_published_auction_runs_with_its_group_limits_as_printed(desk, cast, client_of):  # noqa: F811
+    call, client = wheeling_call(desk), client_of(cast.crie)
+    route, page = f"{API}auctions/{call.code}/", f"/what-if/auctions/{call.code}/"
+    assert client.post(route).status_code == 404, "Sealed bids are not cleared for anybody."
+    desk.publish(call)
+    assert "<progress" in client.post("/what-if/auctions/", {"call": call.code}, follow=True).text
+    assert client.post(route).json()["state"] == "waiting"
+    run_waiting()
+    # Officially nothing binds. As printed the crossing bid gets the last 40 MW, and sets 1,000 USD a MW for all 50.
+    told = client_of(cast.agent).get(route).json()
+    figures = [told[name] for name in ("before_mw", "after_mw", "before_usd", "after_usd")]
+    assert figures == ["90.000", "50.000", "0.00", "50000.00"]
+    assert [(row["after_mw"], row["limited_by"]) for row in told["changes"]] == [
+        ("40.000", "IMP_TOT_HON"),
+        ("10.000", ""),
+    ]
+    assert "50,000.00" in client.get(page).text
+    results = zipfile.ZipFile(io.BytesIO(client.get(f"{route}results.zip").content))
+    assert b'"group_limits_as_printed": true' in results.read("run.json")
+    assert client.get(f"{page}files/comparison.xlsx").content.startswith(b"PK")

@@ -26,11 +26,13 @@ LEAST_ROOM_MW = 1e-4
 class Existing:
     """The rights already held in a month. They cover the losses that they would cause alone."""
 
-    def __init__(self, topology: Topology, rights: pd.DataFrame, with_losses: bool) -> None:
+    def __init__(
+        self, topology: Topology, rights: pd.DataFrame, with_losses: bool, printed: Mask | None = None
+    ) -> None:
         rights, self.with_losses = rights.sort_values("right"), with_losses
         self.mw_of = dict(zip(rights["right"], megawatts(rights["kw"]), strict=True))
         paths = Paths(
-            topology, rights["injection_node"], rights["withdrawal_node"], (rights["kind"] == FIRM).to_numpy()
+            topology, rights["injection_node"], rights["withdrawal_node"], (rights["kind"] == FIRM).to_numpy(), printed
         )
         mw = megawatts(rights["kw"]) * paths.connected
         self.gross = paths.gross @ mw

@@ -9,6 +9,7 @@ import pandas as pd
 from auctions.grid.network import Floats, Ints, Mask
 from auctions.grid.topology import Topology
 from auctions.rights.case import rows_of
+from auctions.rights.clearing.printed import tie_by_tie
 from auctions.rights.inputs import DIRECTIONS, FINANCIAL, SALE, USES
 from portal.market import AREAS
 
@@ -25,7 +26,9 @@ def loss_cost(bid: Any) -> Fraction:
 class Paths:
     """What one MW of each of some rights asks of the network, without losses."""
 
-    def __init__(self, topology: Topology, injection_nodes: Any, withdrawal_nodes: Any, firm: Mask) -> None:
+    def __init__(
+        self, topology: Topology, injection_nodes: Any, withdrawal_nodes: Any, firm: Mask, printed: Mask | None = None
+    ) -> None:
         network = topology.network
         self.source, self.sink = network.positions(injection_nodes), network.positions(withdrawal_nodes)
         self.connected = topology.connected(self.source, self.sink)
@@ -35,8 +38,13 @@ class Paths:
         self.gross = np.asfortranarray(np.vstack([self.shares.clip(min=0), (-self.shares).clip(min=0), own]) * firm)
         """The limits without netting, by rights: each maximum, each minimum, then the areas' own limits.
 
-        A transfer limit takes the positive part of a right's flow over the whole group, not tie by tie.
+        A transfer limit takes the positive part of a right's flow over the whole group, not tie by tie, unless
+        `printed` gives the limits to which (4.1) applies as printed.
         """
+        if printed is not None:
+            lines, limits = len(network.lines), len(network.limits)
+            maximums, minimums = tie_by_tie(network, self.shares[:lines], printed) * firm
+            self.gross[lines:limits], self.gross[limits + lines : 2 * limits] = maximums, minimums
 
 
 def area_uses(topology: Topology, source: Ints, sink: Ints, flows: Floats) -> Floats:
@@ -59,7 +67,9 @@ def area_uses(topology: Topology, source: Ints, sink: Ints, flows: Floats) -> Fl
 
 
 class Lots:
-    def __init__(self, topology: Topology, bids: pd.DataFrame, existing_rights: pd.DataFrame) -> None:
+    def __init__(
+        self, topology: Topology, bids: pd.DataFrame, existing_rights: pd.DataFrame, printed: Mask | None = None
+    ) -> None:
         financial = {right.right for right in rows_of(existing_rights) if right.kind == FINANCIAL}
         numbers: dict[tuple, int] = {}
         keys = [
@@ -83,4 +93,4 @@ class Lots:
         """USD per MW, over all the call's months. It is the same in every month, as amounts are spread by hours."""
         pairs = zip(kinds, self.rights, strict=True)
         firm = [right not in financial if kind == SALE else kind != FINANCIAL for kind, right in pairs]
-        self.paths = Paths(topology, sources, sinks, np.array(firm, dtype=bool))
+        self.paths = Paths(topology, sources, sinks, np.array(firm, dtype=bool), printed)

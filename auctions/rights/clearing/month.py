@@ -14,6 +14,7 @@ from auctions.rights.clearing.lots import Lots
 from auctions.rights.clearing.model import Model
 from auctions.rights.clearing.payments import allocations, counted_prices, month_share
 from auctions.rights.clearing.pricing import Prices, shadow_prices
+from auctions.rights.clearing.printed import limits_in_call
 from auctions.rights.clearing.ties import share_pro_rata
 from auctions.rights.results import CONSTRAINTS
 from auctions.rights.rounding import to_places, to_whole
@@ -34,12 +35,16 @@ class Cleared:
 class Clearing:
     def __init__(self, case: AuctionCase, topology: Topology, admitted: pd.DataFrame) -> None:
         self.case, self.topology, self.bids = case, topology, admitted
-        self.lots = Lots(topology, admitted, case.existing_rights)
+        as_printed = case.terms.group_limits_as_printed
+        self.printed = limits_in_call(topology.network, admitted, case.terms.rules) if as_printed else None
+        self.lots = Lots(topology, admitted, case.existing_rights, self.printed)
         self.loss_factor = case.terms.loss_factor if topology.network.r.any() else 0.0
 
     def clear(self, month: date) -> Cleared:
         terms, network = self.case.terms, self.topology.network
-        existing = Existing(self.topology, of_month(self.case.existing_rights, month), self.loss_factor > 0)
+        existing = Existing(
+            self.topology, of_month(self.case.existing_rights, month), self.loss_factor > 0, self.printed
+        )
         limits = Limits(self.topology, self.case, month, existing)
         model = Model(self.topology, self.lots, limits, existing, self.loss_factor if self.lots.count else 0.0)
         outcome = _optimum(model)

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from auctions.rights.case import AuctionCase, rows_of
-from auctions.rights.inputs import FINANCIAL, SALE, USES
+from auctions.rights.inputs import FINANCIAL, FIRM, SALE, USES
 from auctions.rights.months import month_name
 from auctions.rights.results import LOSSES, VERIFICATION
 from auctions.rights.rounding import to_places
@@ -73,7 +73,10 @@ class Verifier:
         except Unsettled:
             return Verdict(VERIFICATION.frame(), [*findings, _UNSETTLED.format(month=month_name(month))])
         low, high = (np.where(np.isinf(bound), np.nan, bound) for bound in self.case.capacity_mw(month))
-        groups = _measure(rights, per_mw @ self.members.T, low, high, self.members @ net_before, self.members @ net)
+        gross = self._as_printed(per_mw) if self.case.terms.group_limits_as_printed else None
+        groups = _measure(
+            rights, per_mw @ self.members.T, low, high, self.members @ net_before, self.members @ net, gross
+        )
         limit = self.network.limit
         lines = _measure(rights, per_mw, -limit, limit, net_before, net) | {"constraint": np.array(self.network.names)}
         families = {
@@ -88,6 +91,20 @@ class Verifier:
             for k in np.flatnonzero(rows["status"] == "violated")
         ]
         return Verdict(_published(rows, month), findings)
+
+    def _as_printed(self, per_mw: Floats) -> tuple[Floats, Floats]:
+        """The positive and the negative flow of one MW of each right on the twelve, added up tie by tie."""
+        forward, backward = per_mw.clip(min=0), (-per_mw).clip(min=0)
+        along, against = self.members.clip(min=0).T, (-self.members).clip(min=0).T
+        up, down = forward @ along + backward @ against, backward @ along + forward @ against
+        bought = [bid for bid in self.bids.values() if bid.kind == FIRM]
+        sources = self.network.area[self.network.locate(bid.injection_node for bid in bought)].tolist()
+        sinks = self.network.area[self.network.locate(bid.withdrawal_node for bid in bought)].tolist()
+        for name, area in TOTALS.items() if self.case.terms.rules.drops_idle_totals else ():
+            imported, exported = (down, up) if name.startswith("EXP") else (up, down)
+            imported[:, TRANSFER_LIMITS.index(name)] *= area in sinks
+            exported[:, TRANSFER_LIMITS.index(name)] *= area in sources
+        return up, down
 
     def _rights(self, month: date, awards: Mapping[str, Any]) -> _Rights:
         existing = sorted(rows_of(self.case.existing_rights, month), key=lambda right: right.right)
@@ -161,9 +178,21 @@ class Verifier:
         return 1.0 * imported, 1.0 * exported, crosses * leaving.clip(min=0).sum(axis=1)
 
 
-def _measure(rights: _Rights, per_mw: Floats, low: Floats, high: Floats, net_before: Floats, net: Floats) -> Columns:
-    """A row for each limit. A limit that the existing rights already break passes if it is made no worse."""
-    up, down = per_mw.clip(min=0), (-per_mw).clip(min=0)
+def _measure(
+    rights: _Rights,
+    per_mw: Floats,
+    low: Floats,
+    high: Floats,
+    net_before: Floats,
+    net: Floats,
+    gross: tuple[Floats, Floats] | None = None,
+) -> Columns:
+    """A row for each limit. A limit that the existing rights already break passes if it is made no worse.
+
+    `gross` gives each right's positive and negative flow, where they are not the two parts of `per_mw`.
+    """
+    ahead, back = per_mw.clip(min=0), (-per_mw).clip(min=0)
+    up, down = gross or (ahead, back)
     before, after, requested = (mw * rights.firm for mw in (rights.before, rights.after, rights.requested))
     rows = {"min": low, "max": high, "net": net, "positive": after @ up, "negative": -(after @ down)}
     rows |= {"existing_positive": before @ up, "existing_negative": -(before @ down)}
@@ -173,8 +202,8 @@ def _measure(rights: _Rights, per_mw: Floats, low: Floats, high: Floats, net_bef
     tests = [
         (rows["positive"], rows["existing_positive"], high, sold @ up),
         (-rows["negative"], -rows["existing_negative"], -low, sold @ down),
-        (net, net_before, high, bought @ down + sold @ up + TRUNCATION_MW),
-        (-net, -net_before, -low, bought @ up + sold @ down + TRUNCATION_MW),
+        (net, net_before, high, bought @ back + sold @ ahead + TRUNCATION_MW),
+        (-net, -net_before, -low, bought @ ahead + sold @ back + TRUNCATION_MW),
     ]
     over = np.any([flow > limit + slack + ROUNDING_MW for flow, _, limit, slack in tests], axis=0)
     worse = np.any([flow > np.maximum(limit, was) + slack + ROUNDING_MW for flow, was, limit, slack in tests], axis=0)
