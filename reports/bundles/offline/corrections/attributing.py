@@ -15,6 +15,7 @@ _AMOUNTS = {
     "charges": ("agent", "amount_usd"),
     "carn": ("area", "amount_usd"),
     "allocations": ("bid", "payment_usd"),
+    "awards": ("bid", "amount_usd"),
 }
 """The tables that bill somebody: who pays, and how much."""
 _MALFORMED = (LookupError, ValueError, ArithmeticError, csv.Error)
@@ -44,7 +45,7 @@ def money_moved(figures: Iterable[Difference]) -> dict[str, int]:
         payer, amount = _AMOUNTS.get(figure.table, ("", ""))
         if payer and figure.column in ("", amount):
             for sign, row in ((-1, figure.published), (1, figure.repeated)):
-                if row:
+                if row and not (figure.table == "awards" and amount not in row):  # Only those of 2002 are billed.
                     moved[f"CARN {row[payer]}" if figure.table == "carn" else row[payer]] += sign * int(
                         Decimal(row[amount]).scaleb(2)
                     )
