@@ -21,7 +21,7 @@ from portal.text import Text
 DATE_ORDER = Column(
     "date_order",
     Kind.CHOICE,
-    Text("Order of the dates", "Orden de las fechas"),
+    Text("Order of the dates, if in doubt", "Orden de las fechas, si hay duda"),
     "Needed only if the file leaves it in doubt.",
     optional=True,
     choices={

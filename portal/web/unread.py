@@ -7,10 +7,11 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
+from django.template.response import TemplateResponse
 from rest_framework import serializers
 
 from portal.problems import Problem, refuse_if_any
-from portal.tables.reading import DAY_FIRST, MONTH_FIRST, expecting_dates, recording
+from portal.tables.reading import DAY_FIRST, MONTH_FIRST, current, expecting_dates, recording
 from portal.text import Text
 from portal.web.errors import shown
 from portal.web.language import language, say
@@ -23,12 +24,15 @@ _SEVERAL = Text("Several files were sent under this name.", "Se enviaron varios 
 _ONE = Text("Send one.", "Envíe uno solo.")
 
 
-def middleware(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
-    """An accepted upload's answer gains `unread` in the API, and a warning for each on the next page."""
+class UnreadMiddleware:
+    """An accepted upload's answer gains `unread` in the API; on a page, a warning for each."""
 
-    def respond(request: HttpRequest) -> HttpResponse:
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
         if request.content_type != "multipart/form-data":
-            return get_response(request)
+            return self.get_response(request)
 
         def order() -> str:
             """Asked only while a file is being read, when the body has been parsed."""
@@ -36,15 +40,21 @@ def middleware(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[
             return given if given in (DAY_FIRST, MONTH_FIRST) else ""
 
         with recording(alone=True) as reading, expecting_dates(order):
-            response = get_response(request)
+            response = self.get_response(request)
         if reading.unread and response.status_code < 400:
             if response.get("Content-Type") == "application/json":
                 _add_to_answer(response, reading.unread)
             else:
-                warn(request, reading.unread)
+                _warn(request, reading.unread)
         return response
 
-    return respond
+    def process_template_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        """A page that answers an upload itself, with no redirection, shows the warnings and leaves none for later."""
+        reading = current() if request.content_type == "multipart/form-data" else None
+        if reading is not None and isinstance(response, TemplateResponse):
+            _warn(request, reading.unread)
+            reading.unread.clear()
+        return response
 
 
 def _add_to_answer(response: HttpResponse, unread: Sequence[Problem]) -> None:
@@ -52,7 +62,7 @@ def _add_to_answer(response: HttpResponse, unread: Sequence[Problem]) -> None:
         response.content = json.dumps(answer | {"unread": [*map(shown, unread)]}, ensure_ascii=False).encode()
 
 
-def warn(request: HttpRequest, unread: Sequence[Problem]) -> None:
+def _warn(request: HttpRequest, unread: Sequence[Problem]) -> None:
     for problem in unread[:_SHOWN]:
         messages.warning(request, problem.describe(language()))
     if rest := unread[_SHOWN:]:

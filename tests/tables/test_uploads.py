@@ -22,6 +22,7 @@ def test_a_registrys_answer_names_an_unread_column(cast, client_of):
 def test_a_form_asks_the_order_of_dates_and_takes_the_answer(cast, client_of):
     client, content = client_of(cast.eor), AGENTS.format("12/3/2150 12:00 AM").encode()
     assert 'value="month_first"' in client.post("/registry/agents/import/", {"file": upload("a.csv", content)}).text
+    assert "was not read" not in client.get("/registry/agents/").text
     for root, order, day in (("", "day_first", date(2150, 3, 12)), ("/api/v1", "month_first", date(2150, 12, 3))):
         file = upload("a.csv", content.replace(b"A1", order.encode()))
         client.post(f"{root}/registry/agents/import/", {"file": file, "date_order": order})
