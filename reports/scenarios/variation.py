@@ -97,7 +97,7 @@ class Variation:
         idle = rows["min_kw"].isna() & rows["max_kw"].isna() & (rows["responsible_area"] == "")
         idle &= rows["min_responsible_area"] == ""
         limits.flag(idle, "max_mw", _NO_CHANGE, _GIVE_ONE)
-        known.file = network_name
+        known.called = Text("the network of {day}", "la red del {day}").format(day=network_name)
         check_outages(lines, known)
         return [Problem(found.cause, found.remedy) for found in (*limits.problems(), *lines.problems())]
 
