@@ -62,7 +62,7 @@ class Face:
         negative = self.point < 0
         self._lower = np.where(chosen & ~negative, self._lower.clip(min=0), self._lower)
         self._upper = np.where(chosen & negative, self._upper.clip(max=0), self._upper)
-        self.least(chosen * np.where(negative, -1.0, 1.0))
+        self.least(np.where(chosen, np.where(negative, -1.0, 1.0), 0.0))
 
     def level(self, chosen: Mask, sizes: Floats) -> None:
         """Raise the least `point / sizes` among the chosen as far as it goes; then the next least, and so on.
