@@ -121,7 +121,7 @@ def judge_strangers(folder: Path, chosen: Mapping[Schema, Sequence[Path]]) -> di
             if schema := stranger.suggests(absent, by_name=False) or next(present, None) or stranger.suggests(absent):
                 suspect(schema, name)
             else:
-                note(Problem(_UNREAD, _IF_DATA, name))
+                note(Problem(_UNREAD, _IF_DATA, name), quietly=folded(path.stem) in ("readme", "leeme"))
     return problems
 
 
