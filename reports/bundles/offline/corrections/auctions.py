@@ -53,7 +53,7 @@ def tied_limits(run: Evidence) -> set[str]:
 
 def several_hubs(run: Evidence) -> set[str]:
     """In some island, several nodes have the most lines."""
-    lines_at, island = Counter[str](), {}
+    lines_at, island = Counter[str](), dict[str, set[str]]()
     for line in run.case["lines"]:
         ends = line["from_node"], line["to_node"]
         lines_at.update(ends)
