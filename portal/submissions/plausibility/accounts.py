@@ -26,6 +26,7 @@ _COUNTS = Text(
 _ADDED = Text("{name}: new in periods {periods}.", "{name}: se agrega en los periodos {periods}.")
 _CHANGED = Text("{name}: changed in periods {periods}.", "{name}: cambia en los periodos {periods}.")
 _WITHDRAWN = Text("{name}, in periods {periods}.", "{name}, en los periodos {periods}.")
+_NODE = Text("Node {name}", "Nodo {name}")
 _OTHERS = Text("Also: {names}.", "Además: {names}.")
 _ALL_GONE = Text(
     "The file withdraws everything in the one that it replaces: {names}.",
@@ -161,7 +162,7 @@ def _differences(shape: Shape, now: pd.DataFrame, old: pd.DataFrame, doubts: Dou
 def _lines(rows: pd.DataFrame, shape: Shape, text: Text) -> list[Text]:
     names = sorted(rows[shape.name].unique())
     lines = [
-        text.format(name=name, periods=spans(set(rows.loc[rows[shape.name] == name, "period"])))
+        text.format(name=_NODE.format(name=name) if shape.name == "node" else name, periods=spans(set(rows.loc[rows[shape.name] == name, "period"])))
         for name in names[:_SHOWN]
     ]
     return lines + [_OTHERS.format(names=listed(names[_SHOWN:]))] * (len(names) > _SHOWN)
