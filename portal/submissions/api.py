@@ -52,7 +52,7 @@ class ReceiptSerializer(serializers.ModelSerializer):
 
 
 class ReceiptTotalSerializer(serializers.Serializer):
-    label = TextField()  # type: ignore[assignment]
+    label = TextField()
     value = serializers.CharField()
     before = serializers.CharField(allow_null=True, help_text="In what the file replaces, if it replaces anything.")
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from auctions.rtmer.case import names_this_rule_set
 from portal.progress import terminal_progress
 from portal.text import Text
+from settlement.daily.overloads import overloads
 from settlement.daily.run import run_folder
 
 _DONE = Text(
@@ -36,6 +37,8 @@ def run(options: Namespace) -> None:
         else:
             results = run_folder(options.case, options.out, progress)
             case, periods, found = results.case, len(results.predispatch.periods), list(results.warnings)
+            widened = [period for period, state in results.predispatch.periods.items() if state.grid.warnings]
+            found[:0] = [problem.cause for problem in overloads(case, widened)]
             done = _DONE.format(day=case.date, rules=case.rules.name, periods=periods, out=options.out)
     warnings = found[:_WARNINGS_SHOWN]
     if hidden := len(found) - len(warnings):
