@@ -13,6 +13,7 @@ from portal.submissions import samples
 from portal.submissions.day_flags import open_flags
 from portal.submissions.demo import file_day
 from portal.submissions.plausibility import bids, national, network
+from portal.submissions.plausibility.accounts import account
 from portal.submissions.plausibility.doubts import Doubts, Known
 from portal.submissions.receiving import submit
 from tests.submissions.situations import DAY, at, declare, send
@@ -222,3 +223,11 @@ def test_rows_lost_to_a_change_in_a_registry_are_flagged(market, client_of):
     for lost in ("agent 1NEW was", "contract NF001 was", "line 27181-27211-1 was", "right DF001 no longer"):
         assert lost in said
     assert "no longer count" in client_of(market.agent).get("/desk/").text
+
+
+@pytest.mark.parametrize("kind", [*OWN, "outages"])
+@pytest.mark.parametrize(("before", "now"), [(0, 0), (0, 1), (1, 0)])
+def test_an_empty_file_can_replace_another_and_be_replaced(kind, before, now):
+    rows = OWN.get(kind, samples.day.OUTAGES.frame([("1", "2", "1", 7, 7, True)]))
+    said = account(kind, rows[:now].assign(row=2), Known(previous=rows[:before]), Doubts("file.csv"))
+    assert said["changes"][0]["en"] == f"Rows: {now} new, 0 changed, {before} withdrawn and 0 as before."

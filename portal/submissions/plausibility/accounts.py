@@ -140,6 +140,8 @@ def _totals(shape: Shape, rows: pd.DataFrame) -> Totals:
 
 
 def _differences(shape: Shape, now: pd.DataFrame, old: pd.DataFrame, doubts: Doubts) -> tuple[list[Text], list[Text]]:
+    if now.empty and old.empty:
+        return [_COUNTS.format(added=0, changed=0, withdrawn=0, same=0)], []
     key = [shape.name, "period", *shape.key]
     figures = [name for name in now.columns if name in old.columns and name not in key]
     both = now.merge(old, on=key, how="outer", suffixes=("", "_old"), indicator=True)
@@ -162,7 +164,10 @@ def _differences(shape: Shape, now: pd.DataFrame, old: pd.DataFrame, doubts: Dou
 def _lines(rows: pd.DataFrame, shape: Shape, text: Text) -> list[Text]:
     names = sorted(rows[shape.name].unique())
     lines = [
-        text.format(name=_NODE.format(name=name) if shape.name == "node" else name, periods=spans(set(rows.loc[rows[shape.name] == name, "period"])))
+        text.format(
+            name=_NODE.format(name=name) if shape.name == "node" else name,
+            periods=spans(set(rows.loc[rows[shape.name] == name, "period"])),
+        )
         for name in names[:_SHOWN]
     ]
     return lines + [_OTHERS.format(names=listed(names[_SHOWN:]))] * (len(names) > _SHOWN)
