@@ -88,7 +88,7 @@ def declaration_tables(statements: Sequence[Statement]) -> tuple[pd.DataFrame, p
 
     A row has room for one flexibility offer: where both parties of a contract make one, it takes the first.
     """
-    entries, blocks, offering = {}, [], {}
+    entries, blocks, offering = {}, [], dict[tuple[str, int, bool], str]()
     for statement in statements:
         terms = statement.terms
         named = terms | {"contract": "" if "injection_point" in terms else statement.contract}

@@ -44,8 +44,8 @@ def tell_of_replaced(receipt: Submission) -> None:
     if receipt.kind not in _WHAT:
         return
     names = defaultdict(set)
-    for organisation, name in _lost_bids(receipt) if receipt.kind in BIDS else _lost_rows(receipt):
-        names[organisation].add(name)
+    for loser, name in _lost_bids(receipt) if receipt.kind in BIDS else _lost_rows(receipt):
+        names[loser].add(name)
     for organisation in Organisation.objects.filter(pk__in=names):
         text = (_OVERRULED if organisation.pk == receipt.organisation_id else _REPLACED).format(
             sender=receipt.organisation.code,

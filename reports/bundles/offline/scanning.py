@@ -66,7 +66,7 @@ def scan_day(bundle: Bundle, fingerprint: str = "", progress: Progress = silent)
 
 
 def _moved(verdict: Verdict, dearest: dict) -> Iterator[Period]:
-    figures, names = defaultdict(list), defaultdict(set)
+    figures, names = defaultdict(list), defaultdict[tuple[int, bool], set[str]](set)
     for group in verdict.corrected:
         for figure in group.figures:
             if figure.span.isdecimal():
