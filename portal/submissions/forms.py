@@ -94,7 +94,7 @@ Ranges = forms.formset_factory(RangeForm, BaseRanges, extra=3, max_num=24, absol
 
 def block_columns(terms: dict[str, Any], party: str, standing: Statement | None) -> list[tuple[str, int]]:
     """Two blocks of each offer that the party can make, and any more that it already uses."""
-    sides = ["injection", "withdrawal"] + ["transmission"] * (terms["type"] == "CNFFF")
+    sides = ["transmission"] * (terms["type"] == "CNFFF") + ["injection", "withdrawal"]
     used = {(side, n) for _period, side, n, _kw, _price in (standing.blocks if standing else ())}
     own = [side for side in sides if terms[bidder(side, terms, [terms[party]])] == terms[party]]
     columns = used | {(side, n) for side in own for n in (1, 2)}
