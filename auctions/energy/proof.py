@@ -31,6 +31,10 @@ _OUT_OF_MERIT = Text(
     "Periodo {period}: a un bloque de {size:.3f} MW en el nodo {name} se le asignaron {awarded:.3f} MW, "
     "aunque su margen a los precios nodales es de {gap:.2f} USD/MWh.",
 )
+_NO_CAUSE = Text(
+    "Period {period}: the limit on {name} moves a price by {gap:.2f} USD/MWh, which no offer explains.",
+    "Periodo {period}: el límite de {name} mueve un precio en {gap:.2f} USD/MWh, sin que ninguna oferta lo explique.",
+)
 
 
 def nodal_balance(dispatch: Dispatch) -> Iterator[Text]:
@@ -81,7 +85,36 @@ def offers_agree_with_prices(dispatch: Dispatch) -> Iterator[Text]:
         )
 
 
-CHECKS: tuple[Callable[[Dispatch], Iterator[Text]], ...] = (nodal_balance, power_flow, limits, offers_agree_with_prices)
+def prices_have_a_cause(dispatch: Dispatch) -> Iterator[Text]:
+    """Limits that are worth more than twice the dearest block stand between blocks at the margin, or shortfalls.
+
+    They do not if those see the limits only through losses: then no offer explains the prices behind them.
+    """
+    network, topology, blocks = dispatch.grid.network, dispatch.grid.topology, dispatch.blocks
+    shadow, priced = dispatch.prices.shadow, ~np.isnan(dispatch.prices.nodal)
+    if not (dear := np.abs(shadow) > 2 * np.abs(blocks.cost_cents).max(initial=100) / 100).any():
+        return
+    added = topology.sensitivities(network.on_lines(shadow))
+    bids, local = (dispatch.marginal & kind for kind in (blocks.transmission, ~blocks.transmission))
+    causes = np.append(
+        np.maximum(blocks.source, blocks.sink)[local], dispatch.contracts.sink[dispatch.shortfall_kw > 0]
+    )
+    spreads = [np.ptp(added[causes[topology.island[causes] == k]]) for k in np.unique(topology.island[causes])]
+    widest = np.append(spreads, np.abs(added[blocks.source[bids]] - added[blocks.sink[bids]])).max(initial=0)
+    if (
+        widest < 1e-6
+        and (gap := np.abs(dispatch.prices.congestion[priced]).max(initial=0)) > np.abs(shadow[dear]).min() / 2
+    ):
+        yield _NO_CAUSE.format(period=dispatch.grid.period, gap=gap, name=", ".join(network.limits[dear][:_SHOWN]))
+
+
+CHECKS: tuple[Callable[[Dispatch], Iterator[Text]], ...] = (
+    nodal_balance,
+    power_flow,
+    limits,
+    offers_agree_with_prices,
+    prices_have_a_cause,
+)
 
 
 def faults(dispatch: Dispatch) -> list[Text]:

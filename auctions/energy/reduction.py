@@ -1,12 +1,15 @@
 """The reduction of firm contracts to what the network can carry (RMER, book II, A3.4.4.2)."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from auctions.energy.tables import REDUCTIONS, UNCONNECTED
+from auctions.energy.book import Contracts
+from auctions.energy.room import LossCut
+from auctions.energy.tables import REDUCTIONS, UNCONNECTED, typed
 from auctions.grid.network import Floats, Ints, Network, kilowatts, totals
 from auctions.grid.periods import PeriodGrid
 from portal.market import TOTALS
@@ -15,6 +18,10 @@ from portal.tables.case import DayCase
 
 _EXCEEDED = 1e-6
 _LOSS_STEPS = 50
+_ORDER = ["period", "contract", "round", "constraint"]
+
+Cut = tuple[int, dict[str, Any]]
+"""A contract's position among those of its period, and the terms of its factor."""
 
 
 class Reduced(NamedTuple):
@@ -47,7 +54,55 @@ def reduce_contracts(case: DayCase, network: Network, grids: Mapping[int, Period
     reductions = REDUCTIONS.frame({name: values[row] for name, values in columns.items()} | cut for row, cut in cuts)
     return Reduced(
         contracts.assign(source=source, sink=sink, firm=firm, **energies),
-        reductions.sort_values(["period", "contract", "round", "constraint"], ignore_index=True),
+        reductions.sort_values(_ORDER, ignore_index=True),
+    )
+
+
+def cut_for_losses(
+    grid: PeriodGrid, contracts: Contracts, cuts: Sequence[LossCut], round_: int
+) -> tuple[Contracts, list[Cut]]:
+    """One more round of a period's reduction, whose losses are those that its real dispatch puts on each limit."""
+    network, required = grid.network, contracts.required_kw
+    national, factors, found = network.limit_flows(grid.national), np.ones(len(required)), []
+    shares = grid.topology.shares(contracts.source, contracts.sink)
+    for limit, sign, pushing, factor in cuts:
+        flows, bound = shares[limit] * required / 1000, (grid.upper if sign > 0 else grid.lower)[limit]
+        gross = flows[pushing].sum()
+        figures = bound, national[limit], flows.sum(), gross, bound - national[limit] - factor * gross
+        terms = dict(zip(REDUCTIONS.fields[4:9], kilowatts(figures).tolist(), strict=True))
+        terms |= {"constraint": network.limits[limit], "factor": factor, "round": round_, "after_clearing": True}
+        found += [(k, terms | {"contract_flow_kw": int(kilowatts(flows[k]))}) for k in pushing.tolist()]
+        factors[pushing] = np.minimum(factors[pushing], factor)
+    required = _truncated(required, factors)
+    reduced = replace(
+        contracts, required_kw=required, declared_kw=np.where(factors < 1, required, contracts.declared_kw)
+    )
+    return reduced, [(k, terms | {"decisive": terms["factor"] <= factors[k] + 1e-9}) for k, terms in found]
+
+
+def with_later_cuts(reduced: Reduced, cleared: Mapping[int, tuple[Contracts, Sequence[Cut]]]) -> Reduced:
+    """The day's reduction, with the cuts that each period took as it was cleared, numbered after the others."""
+    if not cleared:
+        return reduced
+    contracts, earlier, rows = reduced.contracts.copy(), reduced.reductions, []
+    finals = ["required_final_kw", "declared_final_kw"]
+    for period, (final, cuts) in cleared.items():
+        own = contracts.index[contracts["period"] == period]
+        contracts.loc[own, finals] = np.column_stack([final.required_kw, final.declared_kw])
+        rounds = sorted({terms["round"] for _, terms in cuts})
+        first = 1 + max(earlier["round"][earlier["period"] == period], default=0)
+        rows += [
+            dict(contracts.loc[own[k]]) | terms | {"round": first + rounds.index(terms["round"])} for k, terms in cuts
+        ]
+    reductions = pd.concat([earlier, REDUCTIONS.frame({name: row[name] for name in REDUCTIONS.fields} for row in rows)])
+    reductions = reductions.drop(columns=finals).merge(contracts[["period", "contract", *finals]])
+    return Reduced(contracts, typed(REDUCTIONS, reductions.sort_values(_ORDER)))
+
+
+def _truncated(required: Ints, factors: Floats) -> Ints:
+    """Whole kW. A factor below one takes at least one."""
+    return np.where(factors < 1, np.minimum(np.floor(required * factors + 1e-6), required - 1), required).astype(
+        np.int64
     )
 
 
@@ -76,8 +131,7 @@ def _reduce_period(
             factors[position] = min(factors[position], terms["factor"])
         for position, terms in found:
             cuts.append((position, terms | {"round": round_, "decisive": terms["factor"] <= factors[position] + 1e-12}))
-        truncated = np.floor(required * factors + 1e-6).astype(np.int64)
-        required, round_ = np.where(factors < 1, np.minimum(truncated, required - 1), required), round_ + 1
+        required, round_ = _truncated(required, factors), round_ + 1
     return required, cuts
 
 

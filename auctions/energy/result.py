@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from auctions.energy.optimum.routes import USUAL
 from auctions.energy.tables import COMMITMENTS, INVALIDATED, REDUCTIONS, RESULTS
 from auctions.grid.network import Floats, Network
 from auctions.grid.periods import PeriodGrid
@@ -32,6 +33,9 @@ class ClearedPeriod:
     flows: Floats
     """Unrounded MW on each of `network.lines`; zero on those out of service."""
     iterations: int
+    route: str = USUAL.name
+    loosened: int = 1
+    """How many times the usual tolerances it needed."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,12 @@ class Predispatch:
     @property
     def iterations(self) -> dict[int, int]:
         return {period: cleared.iterations for period, cleared in self.periods.items()}
+
+    @property
+    def retries(self) -> dict[str, dict[str, str | int]]:
+        """For the run's record: the periods that took another route, or a looser tolerance."""
+        unusual = {k: p for k, p in self.periods.items() if (p.route, p.loosened) != (USUAL.name, 1)}
+        return {str(k): {"route": p.route, "tolerance_times": p.loosened} for k, p in unusual.items()}
 
     def tables(self) -> list[tuple[Schema, pd.DataFrame]]:
         return [(schema, getattr(self, schema.name)) for schema in RESULTS]

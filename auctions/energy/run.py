@@ -1,5 +1,7 @@
 """A day in the energy market: screening, the reduction of firm contracts, and the predispatch of each period."""
 
+from collections.abc import Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -7,16 +9,17 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from auctions.energy import proof, tabulation
-from auctions.energy.book import Contracts, blocks_of
-from auctions.energy.clearing import Dispatch, clear_period
-from auctions.energy.reduction import Reduced, reduce_contracts
+from auctions.energy.book import Blocks, Contracts, blocks_of
+from auctions.energy.clearing import clear_period
+from auctions.energy.failures import Outcome, PeriodsFailed, by_any_route, why_it_failed
+from auctions.energy.reduction import Reduced, reduce_contracts, reducing_limits, with_later_cuts
 from auctions.energy.result import ClearedPeriod, Predispatch, Reduction
 from auctions.energy.screening import screen
 from auctions.energy.settings import market_settings
 from auctions.energy.tables import COMMITMENTS, typed
+from auctions.energy.warnings import period_warnings
 from auctions.grid.network import Network
 from auctions.grid.periods import PeriodGrid, period_grids
-from portal.problems import RunFailed
 from portal.progress import Progress, silent
 from portal.tables.case import DayCase
 from portal.text import Text
@@ -27,14 +30,6 @@ _SHARED_FROM_NODES = 1000
 
 _REDUCING = Text("Screening and reducing contracts", "Validando y reduciendo contratos")
 _CLEARING = Text("Clearing period {period}", "Despachando el periodo {period}")
-_SHORT = Text(
-    "Period {period}: {mw:.3f} MW of required energy could not be served.",
-    "Periodo {period}: no se pudo atender {mw:.3f} MW de energía requerida.",
-)
-_HELD = Text(
-    "Period {period}: no offer can supply the losses of more flow on {lines}, where the flow was held.",
-    "Periodo {period}: ninguna oferta puede cubrir las pérdidas de más flujo en {lines}, donde el flujo se fijó.",
-)
 
 
 class _Prepared(NamedTuple):
@@ -59,38 +54,58 @@ def reduce_day(case: DayCase) -> Reduction:
 
 
 def predispatch(case: DayCase, progress: Progress = silent) -> Predispatch:
-    """Raises `RunFailed`, with every reason, unless each period passes the checks of `proof`."""
+    """Clear every period of a day. Raises `PeriodsFailed`, with the results of the rest, if no route clears some."""
     progress(0, _REDUCING)
     shortfall_price = market_settings(case).shortfall_price_cents
     day = _prepare(case)
-    network, offers, reduced = day.network, day.admitted.offers, day.reduced.contracts
-    blocks, contracts = blocks_of(offers, reduced, network), Contracts.of(reduced)
+    blocks = blocks_of(day.admitted.offers, day.reduced.contracts, day.network)
+    contracts, limits = Contracts.of(day.reduced.contracts), reducing_limits(day.network, case.rules)
 
-    def clear(grid: PeriodGrid) -> Dispatch:
-        return clear_period(grid, blocks.during(grid.period), contracts.during(grid.period), shortfall_price)
+    def inputs(grid: PeriodGrid) -> tuple[PeriodGrid, Blocks, Contracts]:
+        return grid, blocks.during(grid.period), contracts.during(grid.period)
 
-    periods: list[Dispatch] = []
+    def clear(grid: PeriodGrid) -> Outcome:
+        return by_any_route(partial(clear_period, *inputs(grid), shortfall_price, limits))
+
+    outcomes: dict[int, Outcome] = {}
     # One thread to a matrix adds it up in the same order on every machine.
-    with threadpool_limits(1, "blas"), side_by_side(len(network.nodes) >= _SHARED_FROM_NODES) as each:
-        cleared = each(clear, day.grids.values())
+    with threadpool_limits(1, "blas"), side_by_side(len(day.network.nodes) >= _SHARED_FROM_NODES) as each:
+        waiting = each(clear, day.grids.values())
         for period in day.grids:
-            progress(0.1 + 0.85 * len(periods) / len(day.grids), _CLEARING.format(period=period))
-            periods.append(next(cleared))
-    if faults := [fault for dispatch in periods for fault in proof.faults(dispatch)]:
-        raise RunFailed(faults)
+            progress(0.1 + 0.85 * len(outcomes) / len(day.grids), _CLEARING.format(period=period))
+            outcomes[period] = next(waiting)
+    cleared = _tabulated(day, outcomes, shortfall_price)
+    if failed := [period for period, outcome in outcomes.items() if outcome.dispatch is None]:
+        raise PeriodsFailed([why_it_failed(outcomes[k], *inputs(day.grids[k])) for k in failed], failed, cleared)
+    return cleared
+
+
+def _tabulated(day: _Prepared, outcomes: Mapping[int, Outcome], shortfall_price_cents: int) -> Predispatch:
+    """The results of the periods that cleared."""
+    periods = [outcome.dispatch for outcome in outcomes.values() if outcome.dispatch]
+    network, offers = day.network, day.admitted.offers
+    contracts, reductions = with_later_cuts(
+        day.reduced, {d.grid.period: (d.contracts, d.cuts) for d in periods if d.cuts}
+    )
+    if len(periods) < len(outcomes):
+        kept = [dispatch.grid.period for dispatch in periods]
+        contracts, reductions = (rows[rows["period"].isin(kept)] for rows in (contracts, reductions))
+    notes = [note for outcome in outcomes.values() for note in outcome.notes()]
     return Predispatch(
         admitted=day.admitted,
         network=network,
-        periods={d.grid.period: ClearedPeriod(d.grid, d.flows, d.iterations) for d in periods},
-        commitments=tabulation.commitments(reduced, periods),
-        reductions=day.reduced.reductions,
+        periods={
+            d.grid.period: ClearedPeriod(d.grid, d.flows, d.iterations, d.route.name, d.loosened) for d in periods
+        },
+        commitments=tabulation.commitments(contracts, periods),
+        reductions=reductions,
         invalidated=day.invalidated,
         awards=tabulation.awards(offers, periods),
         prices=tabulation.prices(network, periods),
         flows=tabulation.flows(network, periods),
         constraints=tabulation.constraints(network, periods),
-        shortfalls=tabulation.shortfalls(reduced, periods),
-        warnings=(*day.warnings, *(warning for dispatch in periods for warning in _warnings(dispatch))),
+        shortfalls=tabulation.shortfalls(contracts, periods),
+        warnings=(*(w for d in periods for w in period_warnings(d, shortfall_price_cents)), *notes, *day.warnings),
         checks=tuple(check.__name__ for check in proof.CHECKS),
     )
 
@@ -101,13 +116,3 @@ def _prepare(case: DayCase) -> _Prepared:
     periods = np.union1d(admitted.offers["period"].unique(), admitted.declarations["period"].unique())
     grids = period_grids(network, admitted, periods.tolist())
     return _Prepared(admitted, invalidated, network, grids, reduce_contracts(admitted, network, grids))
-
-
-def _warnings(dispatch: Dispatch) -> list[Text]:
-    period, warnings = dispatch.grid.period, []
-    if short := dispatch.shortfall_kw.sum():
-        warnings.append(_SHORT.format(period=period, mw=short / 1000))
-    if len(dispatch.held):
-        lines = ", ".join(dispatch.grid.network.lines[np.sort(dispatch.held)])
-        warnings.append(_HELD.format(period=period, lines=lines))
-    return warnings

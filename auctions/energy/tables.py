@@ -80,7 +80,7 @@ REDUCTIONS = Schema(
             Text("Limiting constraint", "Restricción de transmisión limitante"),
             f"A transfer limit, a line, or `{UNCONNECTED}`.",
         ),
-        Column("round", Kind.INTEGER, Text("Round", "Ronda"), "Above 1 where an earlier cut removed a counterflow."),
+        Column("round", Kind.INTEGER, Text("Round", "Ronda"), "Above 1 for a cut that followed another."),
         _mw("limit_mw", "Limit", "Límite", "The bound that was exceeded. Flows carry the constraint's own sign."),
         NATIONAL_FLOW,
         _mw("net_flow_mw", "Net firm flow", "Flujo firme neto", "Of all required energies, before this round."),
@@ -101,8 +101,15 @@ REDUCTIONS = Schema(
         REQUIRED_FINAL,
         DECLARED_INITIAL,
         DECLARED_FINAL,
+        Column(
+            "after_clearing",
+            Kind.YES_NO,
+            Text("After clearing", "Tras el despacho"),
+            "The losses of the real dispatch left no room, so the cut took them and the period was cleared again.",
+            optional=True,
+        ),
     ),
-    key=("period", "contract", "constraint"),
+    key=("period", "contract", "constraint", "round"),
 )
 
 INVALIDATED = Schema(

@@ -9,9 +9,9 @@ import pandas as pd
 from auctions.energy import tables
 from auctions.energy.book import NO_CONTRACT
 from auctions.energy.clearing import Dispatch
+from auctions.energy.islands import price_lenders
 from auctions.energy.optimum.programme import NOWHERE
-from auctions.grid.network import Ints, Mask, Network, kilowatts, nearest_whole
-from auctions.grid.topology import Topology
+from auctions.grid.network import Network, kilowatts, nearest_whole
 
 _BINDING = 0.0005
 """MW within which a flow is published as standing at its bound."""
@@ -64,25 +64,6 @@ def constraints(network: Network, periods: Sequence[Dispatch]) -> pd.DataFrame:
     return tables.typed(tables.CONSTRAINTS, columns)
 
 
-def price_lenders(topology: Topology, priced: Mask) -> Ints:
-    """For each node, the one whose price it shows: itself, `NOWHERE`, or the neighbour that its island borrows from.
-
-    That is the neighbour across the island's lowest-impedance open line. One that borrowed can lend in its turn.
-    """
-    network, island = topology.network, topology.island
-    lender = np.where(priced, np.arange(len(priced)), NOWHERE)
-    opened = np.flatnonzero(~topology.in_service)
-    opened = opened[np.argsort(np.hypot(network.r, network.x)[opened], kind="stable")]
-    ends = np.column_stack([network.from_node[opened], network.to_node[opened]])
-    near, far = ends.ravel(), ends[:, ::-1].ravel()
-    while len(useful := np.flatnonzero((lender[near] == NOWHERE) & (lender[far] != NOWHERE))):
-        islands, first = np.unique(island[near[useful]], return_index=True)
-        by_island = np.full(len(topology.references), NOWHERE)
-        by_island[islands] = lender[far[useful[first]]]
-        lender = np.where(lender == NOWHERE, by_island[island], lender)
-    return lender
-
-
 def _contract_energies(dispatch: Dispatch) -> dict[str, Any]:
     blocks, contracts = dispatch.blocks, dispatch.contracts
     own = np.flatnonzero((blocks.contract != NO_CONTRACT) & ~blocks.transmission)
@@ -98,7 +79,7 @@ def _contract_energies(dispatch: Dispatch) -> dict[str, Any]:
 
 def _period_prices(dispatch: Dispatch) -> dict[str, Any]:
     topology, nodal = dispatch.grid.topology, dispatch.prices.nodal
-    lender = price_lenders(topology, ~np.isnan(nodal))
+    lender = price_lenders(topology, ~np.isnan(nodal)) if dispatch.lender is None else dispatch.lender
     node = np.flatnonzero(lender != NOWHERE)
     lender = lender[node]
     price, congestion = nearest_whole(100 * nodal[lender]), nearest_whole(100 * dispatch.prices.congestion[lender])

@@ -21,9 +21,11 @@ def result_files(
     warnings: Sequence[Text] = (),
     checks: Sequence[str] = (),
     iterations: Mapping[int, int] | None = None,
+    more: Mapping[str, Any] | None = None,
 ) -> dict[str, bytes]:
     facts: dict[str, Any] = {"command": command, "date": case.date.isoformat(), "rules": case.rules.name}
     facts["iterations"] = {str(period): int(count) for period, count in sorted((iterations or {}).items())}
+    facts |= more or {}
     schemas, frames = zip(*sorted(tables, key=lambda table: -table[1].size), strict=True)
     with side_by_side() as each:  # The largest first, so that the threads end together.
         contents = dict(zip((schema.name for schema in schemas), each(to_csv, schemas, frames), strict=True))

@@ -1,11 +1,12 @@
 """A whole day: predispatch, charges, net CVT, the proof that the books balance, and the CARN."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from auctions.energy.failures import PeriodsFailed
 from auctions.energy.result import Predispatch
 from auctions.energy.run import predispatch
 from auctions.grid.network import kilowatts
@@ -27,6 +28,12 @@ from settlement.daily.tables import CHARGES, CVT, stack
 RESULTS = (CHARGES, CVT, CARN, CARN_PERIODS, CARN_LIMITS)
 """What settlement adds to the tables of the predispatch."""
 
+INCOMPLETE = "incomplete"
+
+_KEPT = Text(
+    "The results of the other periods ({count}) are kept, marked «{folder}».",
+    "Se conservan los resultados de los demás periodos ({count}), marcados como «{folder}».",
+)
 _UNPRICED = Text(
     "Period {period}: node {node} has no price, so the {concept} of {reference} was not settled.",
     "Periodo {period}: el nodo {node} no tiene precio, por lo que no se concilió {concept} de {reference}.",
@@ -50,15 +57,27 @@ class DayResults:
 
     def files(self, inputs: dict[str, str]) -> dict[str, bytes]:
         """The results folder. `inputs` are the hashes of the case's files."""
-        iterations = self.predispatch.iterations
-        return result_files("day", self.case, self.tables(), inputs, self.warnings, self.checks, iterations)
+        iterations, more = self.predispatch.iterations, {"retries": self.predispatch.retries}
+        return result_files("day", self.case, self.tables(), inputs, self.warnings, self.checks, iterations, more)
 
 
 def run_folder(case_folder: Path, out_folder: Path, progress: Progress = silent) -> DayResults:
-    """Read a case and write all of its results, or nothing: raises `BadInput` or `RunFailed`."""
+    """Read a case and write all of its results, or nothing: raises `BadInput` or `RunFailed`.
+
+    If only some periods fail, the results of the others go to the subfolder `incomplete`.
+    """
     progress(0, Text("Reading the case", "Leyendo el caso"))
-    with recording() as reading:
-        results = run_day(read_day_case(case_folder), share_of(progress, 0.1, 0.9))
+    try:
+        with recording() as reading:
+            case = read_day_case(case_folder)
+            results = run_day(case, share_of(progress, 0.1, 0.9))
+    except PeriodsFailed as failure:
+        if failure.cleared and failure.cleared.periods:
+            rest = settle_day(case, failure.cleared)
+            failure.files = replace(rest, warnings=(*failure.reasons, *rest.warnings)).files(reading)
+            write_folder(out_folder / INCOMPLETE, failure.files)
+            failure.reasons.append(_KEPT.format(count=len(failure.cleared.periods), folder=INCOMPLETE))
+        raise
     progress(0.9, Text("Writing the results", "Escribiendo los resultados"))
     write_folder(out_folder, results.files(reading))
     progress(1, Text("Done", "Terminado"))

@@ -81,10 +81,10 @@ def test_congestion_in_a_loop_can_price_a_node_above_every_offer():
     assert cleared.awards == {"G": 60, "H": 30, "D": 90}
 
 
-def test_of_limits_that_bind_together_the_total_takes_the_shadow_price():
+def test_limits_that_bind_as_one_share_their_price():
     limits = [line("CRI", "PAN", 30), limit("CRIPAN", 0, 30), limit("IMP_TOT_PAN", 0, 30)]
-    cleared = Cleared(limits, sell("G", "CRI", 99, 20), buy("D", "PAN", 99, 70))
-    assert cleared.shadow == {"IMP_TOT_PAN": 50}
+    cleared = Cleared(limits, sell("G", "CRI", 99, 20), buy("D", "PAN", 99, 80))
+    assert cleared.shadow == {"CRI-PAN-1": 20, "CRIPAN": 20, "IMP_TOT_PAN": 20}
 
 
 @pytest.mark.parametrize(("price", "far"), [(0, 0), (-48, -52)])

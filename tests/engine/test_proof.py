@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from auctions.energy import run
+from auctions.energy.optimum.pricing import Prices
 from portal.problems import RunFailed
-from tests.engine.situations import Cleared, buy, line, sell
+from tests.engine.situations import Cleared, buy, limit, line, sell
 
 CASE = [line("A", "B", 60), line("A", "B", circuit="2"), sell("G", "A", 200, 40), buy("D", "B", 100, 90)]
 
@@ -26,3 +27,12 @@ def test_a_spoilt_period_is_not_published(monkeypatch, spoil, reason):
     monkeypatch.setattr(run, "clear_period", lambda *period: replace(sound := clear(*period), **spoil(sound)))
     with pytest.raises(RunFailed, match=reason):
         Cleared(CASE)
+
+
+def test_a_price_that_rests_on_no_block_is_not_published(monkeypatch):
+    # Nobody offers or bids in El Salvador, so no award contradicts any price there.
+    spoilt = Prices(np.array([9040.0, 40]), np.array([9000.0, 0]), np.eye(13)[1] * 9000)
+    clear = run.clear_period
+    monkeypatch.setattr(run, "clear_period", lambda *period: replace(clear(*period), prices=spoilt))
+    with pytest.raises(RunFailed, match=r"GUAELS moves a price by 9000\.00 USD/MWh, which no offer explains"):
+        Cleared(line("GUA", "ELS"), limit("GUAELS", 0, 0), sell("G", "GUA", 200, 40), buy("D", "GUA", 100, 90))

@@ -58,7 +58,8 @@ def interior_step(
     slacks, equalities = 2 * spare.shape[1] + len(bounded), nodes + lines
     mismatch = programme.injections(x) - grid.injections(flows)
     bounds = -mismatch, np.zeros(lines), most[above], -least[below], programme.size - x, x, np.zeros(slacks)
-    cost = np.concatenate([programme.cost, np.zeros(lines + angles.shape[1]), np.full(slacks, penalty)])
+    tolls = np.zeros(lines) if programme.tolls is None else network.on_lines(programme.tolls)
+    cost = np.concatenate([programme.cost, tolls, np.zeros(angles.shape[1]), np.full(slacks, penalty)])
     hessian = sparse.diags_array(np.concatenate([np.zeros(count), curvature, np.zeros(angles.shape[1] + slacks)]))
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads, settings.direct_solve_method = False, 1, "qdldl"

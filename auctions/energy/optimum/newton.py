@@ -10,7 +10,7 @@ import numpy as np
 
 from auctions.energy.optimum.programme import Optimum, Programme
 from auctions.energy.optimum.search import Search
-from auctions.grid.network import Floats, Mask
+from auctions.grid.network import Mask
 from portal.problems import RunFailed
 from portal.text import Text
 
@@ -25,14 +25,15 @@ _NO_CONVERGENCE = Text(
 )
 
 
-def optimise(programme: Programme) -> Optimum:
-    """A line whose losses nobody can supply is held at the flow that it is known to carry, and the search restarts.
+def optimise(programme: Programme, start: Optimum | None = None) -> Optimum:
+    """The cheapest dispatch that meets every balance and limit, found from `start` or from the merit order.
 
-    Its flow tends there anyway, but only as the prices at its ends grow without bound.
+    A line that can take no regional flow, as when nobody can supply its losses, is held at the flow that it is known to
+    carry, and the search restarts. Its flow tends there anyway, but only as the prices at its ends run away.
     """
     steps = 0
     while True:
-        search = Search(programme)
+        search, start = Search(programme, start), None
         starved = _starved_lines(search)
         steps += search.steps
         if starved is None:
@@ -52,22 +53,20 @@ def _starved_lines(search: Search) -> Mask | None:
     def solved(multiple: float) -> bool:
         return search.converge(multiple * dearest) and not search.penalised
 
-    def strays() -> Floats:
-        """How far each line with absurd prices is from its known flow."""
-        return np.abs(search.flows - programme.known_flows) * (lossy & (np.abs(search.line_prices) > 2 * dearest))
+    def absurd() -> Mask:
+        return lossy & (np.abs(search.line_prices) > 2 * dearest)
 
     low, high, highest = _PENALTIES
     if solved(low):
         return None
     before = np.abs(search.flows - programme.known_flows)
     done = solved(high)
-    if done and programme.floors:
-        return None  # A stage of a pro rata cut publishes no prices, so absurd ones do no harm.
-    if (fading := (before > 1e-6) & (strays() > 0) & (strays() < before / 5)).any():
-        return fading
+    after = np.abs(search.flows - programme.known_flows)
+    if (fading := absurd() & (before > 1e-6) & (after < before / 5)).any():
+        return fading | (absurd() & (after <= 1e-6) & done)
     if done or (search.widen_limits(_UNSEEN) and solved(high)):
         return None
-    if (straying := strays() > 1e-6).any():
+    if (straying := absurd() & (np.abs(search.flows - programme.known_flows) > 1e-6)).any():
         return straying
     if search.converge(highest * dearest) and search.missed < _UNSEEN:
         return None

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from auctions.energy.optimum.routes import USUAL, Route
 from auctions.grid.network import Floats, Ints, Mask
 from auctions.grid.periods import PeriodGrid
 from auctions.grid.tangent import Tangent
@@ -33,6 +34,9 @@ class Programme:
     """Lines held at their known flow, because nobody can supply their losses."""
     floors: tuple[Floats, Floats] | None = None
     """Further rows, `matrix @ x ≥ least`, over variables that have both ends or neither."""
+    tolls: Floats | None = None
+    """A fixed price on each limit's flow, which stands in for the limit while the room on it is measured."""
+    route: Route = USUAL
 
     @cached_property
     def local(self) -> Mask:
@@ -76,3 +80,5 @@ class Optimum:
     holding: Ints
     """Of the lines held at their known flow, those that would otherwise move."""
     iterations: int = 0
+    loosened: int = 1
+    """How many times the usual tolerances had to be allowed."""

@@ -2,21 +2,24 @@
 
 import numpy as np
 
+from auctions.energy.optimum.ties import least_squares_within
 from auctions.grid.network import Floats
 from auctions.solver import LinearProgram, Solution
 
 NEGLIGIBLE = 1e-8
 _FAR = 1e7
-"""The polytope is cut off here. A function whose greatest value depends on that cut is unbounded."""
 _MOST_VERTICES = 200
 
 
 class Polytope:
-    """The points `z` with `rows @ z ≤ room`. The origin is one of them, about `scale` from those of interest."""
+    """The points `z` with `rows @ z ≤ room`. The origin is one of them, about `scale` from those of interest.
 
-    def __init__(self, rows: Floats, room: Floats, scale: float) -> None:
+    It is cut off at `far` from the origin. A function whose greatest value depends on that cut is unbounded.
+    """
+
+    def __init__(self, rows: Floats, room: Floats, scale: float, far: float | None = None) -> None:
         self._rows, self._width = rows, rows.shape[1]
-        far = _FAR + 100 * scale
+        far = far or _FAR + 100 * scale
         self._floor, self._room = np.full(len(room), -np.inf), room
         self._programme = LinearProgram(np.zeros(self._width), -far, far, maximise=True)
         self._programme.add_rows(rows, upper=room)
@@ -51,6 +54,12 @@ class Polytope:
             self._programme.set_row_bounds(self._floor, self._room)
             self._point = vertex.values
         return self._point
+
+    def shortest(self, values: Floats, moves: Floats) -> Floats:
+        """Of the points that are left, the one at which `values + moves @ z` is shortest."""
+        at, settled = self._rows @ self._point, np.isfinite(self._floor)
+        least, most = np.where(settled, 0, -np.inf), np.where(settled, 0, self._room - at)
+        return self._point + least_squares_within(values + moves @ self._point, moves, self._rows, least, most)
 
     def _maximise(self, function: Floats) -> Solution:
         self._programme.set_cost(function / max(np.abs(function).max(), NEGLIGIBLE))

@@ -20,6 +20,9 @@ from auctions.grid.network import BASE_MVA, Floats, Ints, Mask
 from auctions.grid.tangent import Tangent
 
 _MOST_STEPS = 150
+_STEPS_TO_LOOSEN = 25
+BALANCE_WEIGHT = 8.0
+"""Where a row is expected to be missed, a balance costs this many limits, so that its reference does not matter."""
 _PATIENCE = 8
 """Steps after which a period counts as hard: fewer blocks are bundled, and steps that do not help are damped."""
 _LARGE = 250
@@ -53,15 +56,23 @@ def merit_order(programme: Programme) -> tuple[Floats, Floats]:
 
 
 class Search:
-    def __init__(self, programme: Programme) -> None:
+    """A point, its multipliers, and the steps that improve them. `start` is an optimum of the same variables."""
+
+    def __init__(self, programme: Programme, start: Optimum | None = None) -> None:
         self.programme, self.grid, self.network = programme, programme.grid, programme.grid.network
         self.lower, self.upper = self.grid.lower.copy(), self.grid.upper.copy()
         self.lower[programme.held] = self.upper[programme.held] = programme.known_flows[programme.held]
         self.floors, self.least = programme.floors or (np.zeros((0, len(programme.cost))), np.zeros(0))
         self.steps, self.penalty, self.reach, self.damping = 0, np.inf, np.inf, 0.0
+        self.tolls = np.zeros(len(self.lower)) if programme.tolls is None else programme.tolls
+        self.loosened, self._weight = 1, 1.0
+        self.watched: Ints
         self.working: Mask | None = None
-        """Once bundles are given up, the variables that may move."""
-        self._start()
+        """Once groups are given up, the variables that may move."""
+        if start is None or not programme.route.warm:
+            self._start()
+        else:
+            self._resume(start)
 
     @property
     def line_prices(self) -> Floats:
@@ -70,23 +81,31 @@ class Search:
     @property
     def penalised(self) -> bool:
         """Whether the penalty sets any multiplier."""
-        return any(self._at_penalty(prices).any() for prices in (self.energy, self.shadow, self.floor_prices))
+        return bool(
+            self._at_penalty(np.concatenate([self.energy / self._weight, self.shadow, self.floor_prices])).any()
+        )
 
     @property
     def missed(self) -> float:
         """The most MW by which a balance or a limit is missed."""
         return max(np.abs(self.mismatch).max(initial=0), self.beyond.max())
 
-    def converge(self, penalty: float) -> bool:
-        """Step until the point is optimal, at this price for each MW by which a row is missed."""
+    def converge(self, penalty: float, may_miss: bool = False) -> bool:
+        """Step until the point is optimal, at this price for each MW by which a row is missed.
+
+        A missed row marks the period as hard, unless the caller expects one. A search that drags on is allowed ten
+        times the tolerances, and then a hundred: `loosened` says which it needed.
+        """
         self.penalty, self.reach, self.damping, last = penalty, np.inf, 0.0, np.zeros(len(self.x))
+        self._weight = BALANCE_WEIGHT if may_miss else 1.0
         for step in range(1, _MOST_STEPS + 1):
-            hard = step > _PATIENCE or (step > 2 and self.penalised)
-            if hard and self.working is None and len(self.x) > _LARGE:
+            hard = step > _PATIENCE or (step > 2 and self.penalised and not may_miss)
+            if self.working is None and (self.programme.route.interior or (hard and len(self.x) > _LARGE)):
                 self._start()
                 self._approach()
             move = self._advance(alone=4 << min(max(step - _PATIENCE + 2, 0) // 2, 7))
-            if self._error() <= 10 ** min(step // 25, 2):
+            if (error := self._error()) <= 10 ** min(step // _STEPS_TO_LOOSEN, 2):
+                self.loosened = next(times for times in (1, 10, 100) if error <= times)
                 return True
             if step > _PATIENCE:
                 turned_back = move @ last < -0.5 * (last @ last)
@@ -108,14 +127,24 @@ class Search:
         held = self.programme.held
         holding = np.intersect1d(self.watched, held) if len(held) else held
         multipliers = self.prices, self.shadow, self.floor_prices
-        return Optimum(self.programme, self.x, self.flows, self.tangent, *multipliers, holding)
+        return Optimum(
+            self.programme, self.x, self.flows, self.tangent, *multipliers, holding, self.steps, self.loosened
+        )
 
     def _start(self) -> None:
         self.x, self.energy = merit_order(self.programme)
         self.flows = self.programme.known_flows
         self.shadow, self.floor_prices = np.zeros(len(self.lower)), np.zeros(len(self.floors))
-        self.watched: Ints = np.zeros(0, dtype=np.int64)
+        self.watched = np.zeros(0, dtype=np.int64)
         self.tangent = Tangent(self.grid.topology, self.flows)
+        self._measure()
+
+    def _resume(self, start: Optimum) -> None:
+        self.x, self.flows, self.tangent = np.minimum(start.x, self.programme.size), start.flows, start.tangent
+        self.energy, self.floor_prices = start.prices[self.grid.topology.references], np.zeros(len(self.floors))
+        self.energy[np.setdiff1d(np.arange(len(self.energy)), self.programme.islands)] = 0
+        self.shadow = start.shadow_prices * np.isfinite(np.where(start.shadow_prices > 0, self.upper, self.lower))
+        self.watched = np.flatnonzero(self.shadow)
         self._measure()
 
     def _approach(self) -> None:
@@ -166,7 +195,7 @@ class Search:
 
     def _measure(self) -> None:
         programme = self.programme
-        self.prices = self.tangent.prices(self.energy, self.network.on_lines(self.shadow))
+        self.prices = self.tangent.prices(self.energy, self.network.on_lines(self.shadow + self.tolls))
         self.reduced = programme.cost - programme.earnings(self.prices) + self.floor_prices @ self.floors
         self.needed = self.grid.injections(self.flows)
         self.mismatch = programme.injections(self.x) - self.needed
@@ -176,7 +205,7 @@ class Search:
     def _error(self) -> float:
         """How far the point is from optimal, in multiples of the tolerances."""
         mismatch = np.abs(self.mismatch)
-        mismatch[self.grid.topology.references[self._at_penalty(self.energy)]] = 0
+        mismatch[self.grid.topology.references[self._at_penalty(self.energy / self._weight)]] = 0
         beyond = self.beyond[~self._at_penalty(self.shadow)].max(initial=0)
         megawatts = max(mismatch.max(initial=0), beyond, -self.beyond[self.shadow != 0].min(initial=0))
         return max(megawatts / 1e-7, self._regrets().max(initial=0) / self._price_tolerance())
@@ -207,9 +236,11 @@ class Search:
         curvature, by_line = self._curvature(), by_limit[: len(drift)]
         hessian = _gram(by_line, curvature) + np.diag(bundles.slope + self.damping)
         gradient = bundles.cost + (curvature * drift) @ by_line
+        if self.programme.tolls is not None:
+            gradient += self.tolls @ by_limit
         model = Quadratic(hessian, gradient, bundles.lower, bundles.upper, self.penalty)
-        balance = -unbalanced[islands]
-        model.add_rows(surplus[islands], balance, balance, -self.energy[islands])
+        balance = -self._weight * unbalanced[islands]
+        model.add_rows(self._weight * surplus[islands], balance, balance, -self.energy[islands] / self._weight)
         if len(self.floors):
             rows = np.array([bundles.sums(row) for row in self.floors])
             model.add_rows(rows, self.least - self.floors @ self.x, np.full(len(rows), np.inf), self.floor_prices)
@@ -229,7 +260,7 @@ class Search:
                 break
             watched = np.concatenate([watched, added])
         energy, self.floor_prices, shadow = np.split(model.row_prices, np.cumsum([len(islands), len(self.floors)]))
-        self.energy[islands], self.watched, self.shadow = -energy, watched[near], np.zeros(len(self.shadow))
+        self.energy[islands], self.watched, self.shadow = -self._weight * energy, watched[near], 0 * self.shadow
         self.shadow[self.watched] = np.where(np.abs(shadow) > 1e-9, shadow, 0)[near]
         return model.values
 

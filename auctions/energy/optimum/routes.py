@@ -1,0 +1,35 @@
+"""The ways to solve a period, in the order in which they are tried. All of them solve the same model."""
+
+from typing import NamedTuple
+
+from portal.text import Text
+
+
+class Route(NamedTuple):
+    name: str
+    description: Text
+    warm: bool = True
+    """Whether a solve starts from the one before it."""
+    price_unit: float = 1.0
+    """USD/MWh in one unit of cost. A power of two, which changes no digit of an offer."""
+    interior: bool = False
+    """Whether each solve begins with Clarabel's interior-point steps."""
+    ranges: bool = True
+    """Whether a price that the optimum leaves free goes to the end of its range, or stays where limits cost least."""
+
+
+USUAL = Route("usual", Text("the usual one", "la habitual"))
+ROUTES = (
+    USUAL,
+    Route("cold", Text("each solve from cold", "cada solución desde cero"), warm=False),
+    Route("rescaled", Text("with prices rescaled", "con los precios a otra escala"), price_unit=8.0),
+    Route("interior", Text("an interior-point method", "un método de punto interior"), warm=False, interior=True),
+    Route(
+        "no_ranges",
+        Text(
+            "leaving a price that has a range where the limits cost least, and not at its upper end",
+            "dejando un precio que tiene un rango donde los límites cuestan menos, y no en su extremo superior",
+        ),
+        ranges=False,
+    ),
+)
