@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from portal import __version__
-from portal.tables.reading import Reading
+from portal.tables.read_log import Reading
 from portal.text import Text
 
 FORMAT = 1

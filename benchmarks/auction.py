@@ -15,9 +15,9 @@ import time
 from datetime import date
 from pathlib import Path
 
-from auctions.rights.case import Terms
-from auctions.rights.folder import auction_case_files
-from auctions.rights.sample import invented_auction
+from auctions.rights.calc.case import Terms
+from auctions.rights.calc.folder import auction_case_files
+from auctions.rights.calc.sample import invented_auction
 from portal.rulesets import rule_set
 from portal.tables.folder import write_folder
 

@@ -24,7 +24,7 @@ from portal.archives import zipped
 from portal.exact import divide, usd
 from portal.market import AREAS
 from portal.tables.excel import ExcelWriter
-from reports.packages.offline import layout
+from reports.eor_packages.calc import layout
 
 DAY, NODES, OTHER_ROWS = date(2021, 1, 15), 575, 2_000
 

@@ -68,7 +68,7 @@ def fill() -> None:
     from portal import clock
     from portal.accounts.models import AuditEntry
     from portal.days.models import MarketDay, Run
-    from portal.demo import seeding
+    from portal.demo import seeder
     from portal.demo.cast import cast
     from portal.jobs.models import Job
     from portal.notices.models import Notice
@@ -76,12 +76,12 @@ def fill() -> None:
     from portal.sample import invented_day
     from portal.submissions.models import Declared, Submission
     from reports.summaries.models import OF_A_DAY, CountryHour
-    from reports.summaries.recording import TALLIES, add_up_month
-    from settlement.carn_accounts.models import CarnDay, CarnHour, CarnShare
+    from reports.summaries.updates import TALLIES, add_up_month
+    from settlement.carn.models import CarnDay, CarnHour, CarnShare
+    from settlement.daily.publication import publish_case
     from settlement.ledger.models import Line, Posting
-    from settlement.runs.publishing import publish_case
 
-    seeding.seed(seeding.parts(), silent)
+    seeder.seed(seeder.parts(), silent)
     today = clock.today()
     day = today + timedelta(1)
     run = publish_case(invented_day(day, size="full"), cast().eor)

@@ -22,8 +22,8 @@ import pypowsybl
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from auctions.psse.convert import ImportedNetwork, import_network
-from tests.psse.raw import three_countries
+from auctions.networks.calc.psse.convert import ImportedNetwork, import_network
+from tests.networks.raw import three_countries
 
 TOLERANCE_MW = 0.01
 

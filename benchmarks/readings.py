@@ -23,9 +23,10 @@ def measure(meters: int, days: int) -> None:
 
     from portal import clock
     from portal.demo.cast import create_accounts
-    from portal.jobs.running import run_waiting
+    from portal.jobs.runner import run_waiting
     from portal.tables.write import to_csv
-    from settlement.metering import register, sample, tables
+    from settlement.metering import register
+    from settlement.metering.calc import sample, tables
     from settlement.metering.hours import hours_of
     from settlement.metering.models import Point, Upload
 

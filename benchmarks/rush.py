@@ -112,9 +112,9 @@ def main() -> int:
     parser.add_argument("--seconds", type=float, default=60)
     options, day, draw = parser.parse_args(), clock.today() + timedelta(days=3), random.Random(0)
     with deployment() as (stack, cast):
-        from portal.submissions import counting
+        from portal.submissions import current_files
         from portal.submissions.models import Submission
-        from settlement.runs.publishing import publish_case
+        from settlement.daily.publication import publish_case
 
         publish_case(invented_day(clock.today(), size="full"), cast.eor)
         agents = [(stack.client(user), files) for user, files in enrol(options.agents, day, cast.eor)]
@@ -137,7 +137,7 @@ def main() -> int:
             elapsed = time.monotonic() - began
         pages = [page for stranger in public for page in stranger.result()]
         stored = sum(is_stored(*upload) for upload in uploads)
-        matched = sum(pair.state == "matched" for pair in counting.matches(day))
+        matched = sum(pair.state == "matched" for pair in current_files.matches(day))
         print(f"{len(agents)} agents, last receipt after {elapsed:.1f} s")
         report("Uploads", [answer for answer, _ in uploads])
         report("Public pages", pages)

@@ -28,12 +28,12 @@ def fill(months: list[date], agents: int) -> Any:
 
     from portal.days.models import Run, RunFile
     from portal.demo.cast import create_accounts, fill_registries
+    from portal.months import last_day
     from portal.sample import invented_day
-    from settlement.daily.tables import CHARGES
+    from settlement.charges.calc.tables import CHARGES
+    from settlement.daily.solutions import solved_run
     from settlement.ledger.days import post_day
-    from settlement.runs.solving import solved_run
     from settlement.statements.closing import close_month, issue_final
-    from settlement.statements.models import last_day
 
     eor = create_accounts().eor
     fill_registries(eor)
@@ -65,7 +65,7 @@ def timed(name: str, work: Callable[[], Any]) -> Any:
 def measure(months: int, agents: int) -> None:
     from django.core.management import call_command
 
-    from auctions.rights.months import add_months
+    from portal.months import add_months
     from settlement.ledger import verify
     from settlement.ledger.models import Line
     from settlement.statements.closing import close_month, issue_final

@@ -18,7 +18,7 @@ from pathlib import Path
 from portal import __version__, startup
 from portal.discovery import PACKAGES
 from portal.problems import BadInput, Refused, RunFailed
-from portal.tables.reading import recording
+from portal.tables.read_log import recording
 
 
 def _commands() -> dict[str, tuple[str, Path]]:

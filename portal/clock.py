@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, date, datetime
 
-from portal.market import MARKET_TIME
+from portal.market import MARKET_TIME, day_of
 
 _stopped: list[datetime] = []
 
@@ -14,7 +14,7 @@ def now() -> datetime:
 
 
 def today() -> date:
-    return now().astimezone(MARKET_TIME).date()
+    return day_of(now())
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Finds the Django apps, and the optional modules that every app may have, by name alone."""
 
+from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -8,16 +9,32 @@ from types import ModuleType
 PACKAGES = ("portal", "auctions", "settlement", "reports")
 
 
-def app_names() -> list[str]:
-    """Every folder directly inside one of the four packages that has an `apps.py`."""
-    names = []
+@cache
+def _app_folders() -> dict[str, Path]:
+    folders = {}
     for package in PACKAGES:
         spec = find_spec(package)
         assert spec and spec.origin
-        names += [f"{package}.{path.parent.name}" for path in sorted(Path(spec.origin).parent.glob("*/apps.py"))]
-    return names
+        for path in sorted(Path(spec.origin).parent.glob("*/apps.py")):
+            folders[f"{package}.{path.parent.name}"] = path.parent
+    return folders
+
+
+def app_names() -> list[str]:
+    """Every folder directly inside one of the four packages that has an `apps.py`."""
+    return list(_app_folders())
 
 
 def app_modules(name: str) -> list[ModuleType]:
-    """The module of this name in each app that has one."""
-    return [import_module(f"{app}.{name}") for app in app_names() if find_spec(f"{app}.{name}")]
+    """The module of this name in each app that has one. The name may hold a `*`."""
+    return [import_module(module) for module in _module_names(name)]
+
+
+@cache
+def _module_names(name: str) -> list[str]:
+    """From the files, and not from what would import: an old path (`portal.moves`) is no module of an app."""
+    return [
+        f"{app}.{path.relative_to(folder).parts[0].removesuffix('.py')}"
+        for app, folder in _app_folders().items()
+        for path in sorted([*folder.glob(f"{name}.py"), *folder.glob(f"{name}/__init__.py")])
+    ]

@@ -36,3 +36,13 @@ MARKET_TIME = timezone(timedelta(hours=-6))
 
 def period_start(day: date, period: int) -> datetime:
     return datetime.combine(day, time(), MARKET_TIME) + timedelta(hours=period)
+
+
+def day_of(moment: datetime) -> date:
+    """The market day on which a moment falls."""
+    return moment.astimezone(MARKET_TIME).date()
+
+
+def each_day(first: date, last: date) -> list[date]:
+    """Both ends are included."""
+    return [first + timedelta(days=count) for count in range((last - first).days + 1)]

@@ -46,7 +46,7 @@ RULE_SETS = {
 
 
 RTMER_2002 = "rtmer-2002"
-"""The 2002 dispatch has its own network, files and engine (`auctions.rtmer`), so it is not among `RULE_SETS`."""
+"""The 2002 dispatch has its own network, files and engine, so it is not among `RULE_SETS`."""
 
 _OWN_CASE = Text(
     "«{name}» is the 2002 dispatch on 14 nodes, which cannot be used here.",

@@ -205,7 +205,7 @@ REST_FRAMEWORK = {
         "stranger": env.str("ISTMO_PUBLIC_API_RATE", "240/min"),
     },
     "NUM_PROXIES": env.int("ISTMO_PROXIES", 1 if PRODUCTION else 0),
-    "DEFAULT_SCHEMA_CLASS": "portal.web.openapi.Schema",
+    "DEFAULT_SCHEMA_CLASS": "portal.web.openapi.ApiSchema",
     "EXCEPTION_HANDLER": "portal.web.errors.api_error",
 }
 SPECTACULAR_SETTINGS = {

@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 from decimal import Decimal
 from pathlib import Path
 
-from auctions.rights.run import run_folder
+from auctions.rights.calc.run import run_folder
 from portal.progress import terminal_progress
 from portal.text import Text
 

@@ -7,7 +7,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from auctions.rights.audit import check_folder
+from auctions.rights.calc.audit import check_folder
 from portal.problems import RunFailed
 from portal.text import Text
 

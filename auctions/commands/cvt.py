@@ -8,7 +8,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from auctions.rtmer.curves.run import run_folder
+from auctions.dispatch_2002.calc.curves.run import run_folder
 from portal.progress import terminal_progress
 from portal.text import Text
 

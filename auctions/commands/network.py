@@ -7,9 +7,9 @@ the 24 periods) and adjustments.csv, which lists everything that was left out or
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
-from auctions.psse.adjustments import ITEMISED, TREATMENTS, grouped
-from auctions.psse.areas import parse_area_numbers
-from auctions.psse.convert import import_network
+from auctions.networks.calc.psse.adjustments import ITEMISED, TREATMENTS, grouped
+from auctions.networks.calc.psse.areas import parse_area_numbers
+from auctions.networks.calc.psse.convert import import_network
 from portal.market import AREAS
 from portal.tables import bounds
 from portal.tables.decode import content_of

@@ -6,10 +6,10 @@ Reads a case folder, whose offers are not needed. Writes commitments.csv, reduct
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from auctions.energy.run import reduce_day
+from auctions.predispatch.calc.run import reduce_day
 from auctions.record import with_record
 from portal.tables.folder import read_day_case, write_folder
-from portal.tables.reading import recording
+from portal.tables.read_log import recording
 from portal.tables.write import to_csv
 from portal.text import Text
 

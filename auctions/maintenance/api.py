@@ -6,10 +6,10 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.response import Response
 
-from auctions.maintenance import answering, calendars, requesting, studies
-from auctions.maintenance.cuts import BY_CONTRACT, CUTS, by_contract
+from auctions.maintenance import calendars, decisions, studies, work_requests
+from auctions.maintenance.calc.cuts import BY_CONTRACT, CUTS, by_contract
+from auctions.maintenance.calc.schedule import CLASHES
 from auctions.maintenance.models import Request
-from auctions.maintenance.schedule import CLASHES
 from auctions.maintenance.views import RequestFilter, latest_study
 from portal.filings.api import FilingReasonSerializer, MomentField, ProseField
 from portal.filings.pages import StepRoute
@@ -39,7 +39,7 @@ class LinesField(serializers.ListField):
 
 
 class MaintenanceRequestSerializer(serializers.ModelSerializer):
-    lines = LinesField(required=False, max_length=requesting.MAX_LINES, help_text="Each as `node-node-circuit`.")
+    lines = LinesField(required=False, max_length=work_requests.MAX_LINES, help_text="Each as `node-node-circuit`.")
     starts_at, ends_at = MomentField(), MomentField()
     description, urgency, manoeuvres, remarks, conditions = (
         ProseField(required=False, allow_blank=True) for _ in _PROSE
@@ -93,7 +93,7 @@ class RequestList(OfRequest, ListRoute):
 
     @extend_schema(responses={201: MaintenanceRequestSerializer})
     def post(self, request: Any) -> Response:
-        made = requesting.open_request(user=self.user, **self.validated(self.serializer_class))
+        made = work_requests.open_request(user=self.user, **self.validated(self.serializer_class))
         return Response(self.get_serializer(made).data, 201)
 
 
@@ -103,7 +103,7 @@ class RequestDetail(OfRequest, DetailRoute):
     write_roles = OSOM
 
     def put(self, request: Any, pk: int) -> Response:
-        requesting.save_draft(self.get_object(), user=self.user, **self.validated(self.serializer_class))
+        work_requests.save_draft(self.get_object(), user=self.user, **self.validated(self.serializer_class))
         return self.retrieve(request)
 
 
@@ -145,13 +145,13 @@ class StudyRoute(OfRequest, StepRoute):
 class Submit(OfRequest, StepRoute):
     """Number the draft and send it to EOR."""
 
-    roles, service = OSOM, requesting.submit
+    roles, service = OSOM, work_requests.submit
 
 
 class Withdraw(OfRequest, StepRoute):
     """Withdraw a request that EOR has not answered."""
 
-    roles, service = OSOM, requesting.withdraw
+    roles, service = OSOM, work_requests.withdraw
 
 
 class AskToCancel(OfRequest):
@@ -161,26 +161,26 @@ class AskToCancel(OfRequest):
 
     @extend_schema(request=FilingReasonSerializer, responses={201: MaintenanceRequestSerializer})
     def post(self, request: Any, pk: int) -> Response:
-        made = requesting.ask_to_cancel(self.get_object(), user=self.user, **self.validated(FilingReasonSerializer))
+        made = work_requests.ask_to_cancel(self.get_object(), user=self.user, **self.validated(FilingReasonSerializer))
         return Response(self.get_serializer(made).data, 201)
 
 
 class Approve(OfRequest, StepRoute):
     """Approve a work, or its cancellation."""
 
-    roles, body, service = EOR, MaintenanceApprovalSerializer, answering.approve
+    roles, body, service = EOR, MaintenanceApprovalSerializer, decisions.approve
 
 
 class Reject(OfRequest, StepRoute):
     """Reject a request."""
 
-    roles, body, service = EOR, FilingReasonSerializer, answering.reject
+    roles, body, service = EOR, FilingReasonSerializer, decisions.reject
 
 
 class Cancel(OfRequest, StepRoute):
     """Cancel what remains of an approved work."""
 
-    roles, body, service = EOR, FilingReasonSerializer, answering.cancel
+    roles, body, service = EOR, FilingReasonSerializer, decisions.cancel
 
 
 _ONE = [

@@ -3,6 +3,7 @@ from django.apps import AppConfig
 
 class MaintenanceConfig(AppConfig):
     name = "auctions.maintenance"
+    label = "maintenance"
 
     def ready(self) -> None:
         from auctions.maintenance import outages

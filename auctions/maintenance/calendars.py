@@ -1,15 +1,16 @@
 """The works that a user may see in a month, and their clashes."""
 
-from calendar import monthrange
 from collections.abc import Iterable
 from datetime import date
 from itertools import combinations
 from typing import NamedTuple
 
+from auctions.maintenance.calc.schedule import Clash, Window, clash_of, periods_of
 from auctions.maintenance.models import Request
-from auctions.maintenance.schedule import Clash, Window, clash_of, periods_of
 from portal.accounts.models import User
-from portal.submissions.assembly import ranges
+from portal.market import each_day
+from portal.months import last_day
+from portal.submissions.calc.assembly import ranges
 
 
 class Pair(NamedTuple):
@@ -41,7 +42,7 @@ def clashes_of(request: Request, user: User) -> list[Pair]:
 
 
 def month_of(month: date, user: User) -> Month:
-    days = [month.replace(day=day) for day in range(1, monthrange(month.year, month.month)[1] + 1)]
+    days = each_day(month.replace(day=1), last_day(month))
 
     def within(windows: Iterable[Window]) -> list[Window]:
         return [window for window in windows if any(days[0] <= day <= days[-1] for day in periods_of([window]))]

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from auctions.maintenance import sheet
 from auctions.maintenance.models import Request
-from auctions.maintenance.requesting import elements_of
+from auctions.maintenance.work_requests import elements_of
 from portal import clock
 from portal.filings.forms import AttachmentsField, ProseField
 from portal.web.forms import DateTimeField

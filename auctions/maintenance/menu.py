@@ -1,5 +1,5 @@
 from django.utils.translation import gettext_lazy as _
 
-from portal.web.navigation import Entry
+from portal.web.navigation import MenuEntry
 
-MENU = [Entry("operations", _("Maintenance (SOLMANT)"), "maintenance:calendar", 15)]
+MENU = [MenuEntry("operations", _("Maintenance (SOLMANT)"), "maintenance:calendar", 15)]

@@ -4,7 +4,7 @@ from typing import Self
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from auctions.maintenance.schedule import Element, Work, periods_of, windows_of
+from auctions.maintenance.calc.schedule import Element, Work, periods_of, windows_of
 from portal import clock
 from portal.filings.matters import Matter, Matters
 from portal.jobs.models import Job, StoredFile

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from auctions.maintenance.models import Request, RequestState
-from portal.submissions.assembly import ranges
+from portal.submissions.calc.assembly import ranges
 from portal.tables.day import OUTAGES
 
 

@@ -8,7 +8,7 @@ from datetime import date
 import pandas as pd
 from django.db import transaction
 
-from auctions.maintenance.cuts import CUTS, at_full_rights, cuts_by
+from auctions.maintenance.calc.cuts import CUTS, at_full_rights, cuts_by
 from auctions.maintenance.models import Request, RequestState, Study
 from auctions.maintenance.outages import outages_of
 from portal.accounts.models import User
@@ -18,7 +18,7 @@ from portal.jobs.models import Job
 from portal.jobs.queue import enqueue
 from portal.problems import Refused
 from portal.progress import Progress
-from portal.submissions.assembly import joined, without_orphans
+from portal.submissions.calc.assembly import joined, without_orphans
 from portal.submissions.cases import Inputs
 from portal.tables import day as schemas
 from portal.tables.case import DayCase

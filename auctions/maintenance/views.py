@@ -7,10 +7,10 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from auctions.energy.tables import UNCONNECTED
-from auctions.maintenance import answering, calendars, forms, requesting, sheet, studies
-from auctions.maintenance.cuts import BY_CONTRACT, CUTS, by_contract
+from auctions.maintenance import calendars, decisions, forms, sheet, studies, work_requests
+from auctions.maintenance.calc.cuts import BY_CONTRACT, CUTS, by_contract
 from auctions.maintenance.models import Request, RequestState, Study
+from auctions.predispatch.calc.tables import UNCONNECTED
 from portal import clock
 from portal.filings.forms import ReasonForm
 from portal.filings.pages import MatterPage, MatterTable, OfMatter, StepButton, StepPage, SubjectColumn
@@ -95,7 +95,7 @@ class NewRequest(DraftForm):
         return {"applicant": str(self.user), "company": self.user.organisation.name}
 
     def perform(self, form: Any) -> str:
-        return requesting.open_request(user=self.user, **form.cleaned_data).get_absolute_url()
+        return work_requests.open_request(user=self.user, **form.cleaned_data).get_absolute_url()
 
 
 class OfRequest(OfMatter):
@@ -118,7 +118,7 @@ class OfRequest(OfMatter):
 
 class EditRequest(OfRequest, DraftForm, StepPage):
     title = _("Edit the draft")
-    service = requesting.save_draft
+    service = work_requests.save_draft
 
     def get_initial(self) -> dict[str, Any]:
         return vars(self.matter) | {"lines": [element.name for element in self.matter.elements]}
@@ -153,7 +153,7 @@ class RequestPage(OfRequest, MatterPage):
         return [Link(label, self.address(route), primary) for shown, label, route, primary in offered if shown]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        gaps = list(requesting.gaps(self.matter)) if self.matter.state == RequestState.DRAFT else []
+        gaps = list(work_requests.gaps(self.matter)) if self.matter.state == RequestState.DRAFT else []
         return super().get_context_data(
             boxes=sheet.boxes(self.matter), form_title=sheet.TITLE, gaps=gaps, **self.review()
         )
@@ -180,13 +180,13 @@ class CutsFile(OfRequest, Download):
 
 class Submit(OfRequest, StepButton):
     roles = OSOM
-    service = requesting.submit
+    service = work_requests.submit
     done = _("The request is sent to EOR.")
 
 
 class Withdraw(OfRequest, StepButton):
     roles = OSOM
-    service = requesting.withdraw
+    service = work_requests.withdraw
 
 
 class StudyAgain(OfRequest, StepButton):
@@ -202,13 +202,13 @@ class AskToCancel(OfRequest, FormPage):
     done = Submit.done
 
     def perform(self, form: Any) -> str:
-        return requesting.ask_to_cancel(self.matter, user=self.user, **form.cleaned_data).get_absolute_url()
+        return work_requests.ask_to_cancel(self.matter, user=self.user, **form.cleaned_data).get_absolute_url()
 
 
 class Approve(OfRequest, StepPage):
     roles = EOR
     template_name = "maintenance/approve.html"
-    form_class, service = forms.ApprovalForm, answering.approve
+    form_class, service = forms.ApprovalForm, decisions.approve
     title = submit = _("Approve the request")
     lede = _("Every operator, and CRIE, will be able to read it.")
 
@@ -218,12 +218,12 @@ class Approve(OfRequest, StepPage):
 
 class Reject(OfRequest, StepPage):
     roles = EOR
-    form_class, service = ReasonForm, answering.reject
+    form_class, service = ReasonForm, decisions.reject
     title = submit = _("Reject the request")
 
 
 class Cancel(OfRequest, StepPage):
     roles = EOR
-    form_class, service = ReasonForm, answering.cancel
+    form_class, service = ReasonForm, decisions.cancel
     title = submit = _("Cancel the work")
     lede = _("Its lines return to the predispatch from the next period on.")

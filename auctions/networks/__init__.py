@@ -1,1 +1,1 @@
-"""EOR's import of a PSS/E case into the registries of nodes and lines: upload, preview, confirm."""
+"""The network: its arithmetic, and EOR's import of a PSS/E case into the registries of nodes and lines."""

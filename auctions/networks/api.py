@@ -10,11 +10,11 @@ from rest_framework import serializers
 from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
-from auctions.networks import importing
+from auctions.networks import imports
+from auctions.networks.calc.psse.adjustments import TREATMENTS, grouped
+from auctions.networks.calc.psse.areas import parse_area_numbers
 from auctions.networks.forms import BAD_NUMBERS
 from auctions.networks.models import NetworkImport
-from auctions.psse.adjustments import TREATMENTS, grouped
-from auctions.psse.areas import parse_area_numbers
 from portal.market import AREAS
 from portal.web.access import CRIE, EOR
 from portal.web.downloads import attachment
@@ -102,7 +102,7 @@ class ImportList(Imports, ListRoute):
         """Upload a RAW file and get its preview; nothing changes yet. A repeat gives the same import."""
         options = self.validated(NetworkUploadSerializer)
         file = options.pop("file")
-        return Response(self.get_serializer(importing.upload(file.read(), file.name, self.user, **options)).data, 201)
+        return Response(self.get_serializer(imports.upload(file.read(), file.name, self.user, **options)).data, 201)
 
 
 class ImportDetail(Imports, DetailRoute):
@@ -143,7 +143,7 @@ class Apply(Imports):
     @extend_schema(request=None)
     def post(self, request: Any, pk: int) -> Response:
         """Make the previewed changes. If the registries have changed meanwhile: 409, and a new preview."""
-        return Response(self.get_serializer(importing.apply(self.get_object().pk, self.user)).data)
+        return Response(self.get_serializer(imports.apply(self.get_object().pk, self.user)).data)
 
 
 class Discard(Imports):
@@ -152,7 +152,7 @@ class Discard(Imports):
     @extend_schema(request=None)
     def post(self, request: Any, pk: int) -> Response:
         """Give up an import that was not applied."""
-        return Response(self.get_serializer(importing.discard(self.get_object().pk, self.user)).data)
+        return Response(self.get_serializer(imports.discard(self.get_object().pk, self.user)).data)
 
 
 urlpatterns = [

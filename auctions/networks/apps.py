@@ -3,3 +3,4 @@ from django.apps import AppConfig
 
 class NetworksConfig(AppConfig):
     name = "auctions.networks"
+    label = "networks"

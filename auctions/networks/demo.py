@@ -3,8 +3,8 @@
 from datetime import timedelta
 from typing import Any
 
-from auctions.networks.importing import upload
-from auctions.psse.areas import AREA_NUMBERS
+from auctions.networks.calc.psse.areas import AREA_NUMBERS
+from auctions.networks.imports import upload
 from portal import clock
 from portal.registry.models import Line, Node
 from portal.text import Text

@@ -1,8 +1,8 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from auctions.networks.importing import suggested_start
-from auctions.psse.areas import parse_area_numbers
+from auctions.networks.calc.psse.areas import parse_area_numbers
+from auctions.networks.imports import suggested_start
 from portal.web.forms import AREA_CHOICES, DateField
 
 BAD_NUMBERS = _("Write each number with its area's code, such as 101=HON, 102=NIC.")

@@ -5,9 +5,9 @@ from auctions.networks.models import NetworkImport
 from portal.accounts.models import User
 from portal.days.models import gate_of
 from portal.web.access import EOR
-from portal.web.navigation import Entry, Pending
+from portal.web.navigation import MenuEntry, Pending
 
-MENU = [Entry("registry", _("Network imports"), "networks:list", 80)]
+MENU = [MenuEntry("registry", _("Network imports"), "networks:list", 80)]
 
 
 def pending(user: User) -> list[Pending]:

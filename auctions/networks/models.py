@@ -6,8 +6,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from auctions.psse.adjustments import Adjustment
-from auctions.psse.difference import Change
+from auctions.networks.calc.psse.adjustments import Adjustment
+from auctions.networks.calc.psse.difference import Change
 from portal import clock
 from portal.accounts.models import User
 from portal.jobs.models import StoredFile

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from auctions.psse.difference import Change
+from auctions.networks.calc.psse.difference import Change
 from portal.tables.schema import Column, Kind, Schema
 from portal.text import Text
 

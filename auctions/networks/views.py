@@ -7,11 +7,11 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from auctions.networks import importing
+from auctions.networks import imports
+from auctions.networks.calc.psse.adjustments import ADJUSTMENTS, ITEMISED, TREATMENTS, adjustments_table, grouped
 from auctions.networks.forms import NetworkForm
 from auctions.networks.models import NetworkImport
 from auctions.networks.tables import CHANGES, WORDS, changes_table
-from auctions.psse.adjustments import ADJUSTMENTS, ITEMISED, TREATMENTS, adjustments_table, grouped
 from portal.web.access import CRIE, EOR
 from portal.web.downloads import attachment, table_attachment
 from portal.web.language import language
@@ -70,7 +70,7 @@ class Upload(FormPage):
     def perform(self, form: NetworkForm) -> str:
         options = dict(form.cleaned_data)
         file = options.pop("file")
-        return importing.upload(file.read(), file.name, self.user, **options).get_absolute_url()
+        return imports.upload(file.read(), file.name, self.user, **options).get_absolute_url()
 
 
 class OneImport(Guarded):
@@ -103,10 +103,10 @@ class ImportPage(OneImport, Page):
             tone=_TONES[record.state],
             may_decide=record.state == NetworkImport.State.PREVIEW and self.user.role in EOR,
             counts=[
-                (name, label, [(each, record.counts[name][each]) for each in importing.CHANGES], record.counts[name])
+                (name, label, [(each, record.counts[name][each]) for each in imports.CHANGES], record.counts[name])
                 for name, label in (("node", _("Nodes")), ("line", _("Lines")))
             ],
-            headings=[WORDS[each] for each in importing.CHANGES],
+            headings=[WORDS[each] for each in imports.CHANGES],
             filtered=[WORDS[word] for word in (kind, change) if word],
             schema=CHANGES,
             changes=changes_table(changes, language()),
@@ -142,11 +142,11 @@ class Apply(Decision):
     done = _("The network is in the registries.")
 
     def perform(self) -> None:
-        importing.apply(self.record.pk, self.user)
+        imports.apply(self.record.pk, self.user)
 
 
 class Discard(Decision):
     done = _("The import was discarded. The registries did not change.")
 
     def perform(self) -> None:
-        importing.discard(self.record.pk, self.user)
+        imports.discard(self.record.pk, self.user)

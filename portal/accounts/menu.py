@@ -6,13 +6,13 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.accounts import tokens
 from portal.accounts.models import Organisation, Role, User
-from portal.web.navigation import Entry, Pending
+from portal.web.navigation import MenuEntry, Pending
 
 MENU = [
-    Entry("admin", _("My account"), "accounts:profile", 10),
-    Entry("admin", _("Users"), "accounts:users", 20),
-    Entry("admin", _("Organisations"), "accounts:organisations", 30),
-    Entry("admin", _("Audit trail"), "accounts:audit", 70),
+    MenuEntry("admin", _("My account"), "accounts:profile", 10),
+    MenuEntry("admin", _("Users"), "accounts:users", 20),
+    MenuEntry("admin", _("Organisations"), "accounts:organisations", 30),
+    MenuEntry("admin", _("Audit trail"), "accounts:audit", 70),
 ]
 
 

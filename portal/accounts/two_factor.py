@@ -5,7 +5,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from portal.accounts.audit import audit
 from portal.accounts.models import User
-from portal.notices.sending import notify
+from portal.notices.delivery import notify
 from portal.text import Text
 
 _ON = Text("{name} turned on two-step verification.", "{name} activó la verificación en dos pasos.")

@@ -46,14 +46,14 @@ def run(options: argparse.Namespace) -> None:
     from django.core.management import call_command
 
     django.setup()
-    from portal.demo import seeding
+    from portal.demo import seeder
 
     if seeded.exists():
         call_command("migrate", verbosity=0)
     else:
         print(_SEEDING.in_language(options.lang), flush=True)
         with terminal_progress(options.lang) as progress:
-            seeding.create(seeding.parts(), progress)
+            seeder.create(seeder.parts(), progress)
         seeded.touch()
-    seeding.refresh(seeding.parts())
+    seeder.refresh(seeder.parts())
     server.serve(listener, _READY.format(url=f"{url}/").in_language(options.lang))

@@ -9,7 +9,7 @@ from portal.accounts.audit import audit
 from portal.accounts.models import Organisation, Role, User
 from portal.days.models import MarketDay
 from portal.market import MARKET_TIME
-from portal.notices.sending import notify
+from portal.notices.delivery import notify
 from portal.problems import Refused
 from portal.text import Text
 from portal.web.locks import exclusively

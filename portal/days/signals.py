@@ -9,4 +9,4 @@ checking_offers = Signal()
 """Sent with `day` and `offers`, a table as read from a file. A receiver may return a list of `Problem`."""
 
 run_published = Signal()
-"""Sent with `run` and `user`, inside the transaction that publishes. If a receiver raises, nothing is published."""
+"""Sent with `run` and `user`, inside the transaction that publishes. `portal.publication` lists its receivers."""

@@ -6,13 +6,13 @@ from django.urls import include, path
 from drf_spectacular.utils import extend_schema
 from rest_framework.response import Response
 
-from portal.disturbances import drafting, sending, serializers
+from portal.disturbances import delivery, report_drafts, serializers
+from portal.disturbances.calc.checks import MAX_BYTES
+from portal.disturbances.calc.sheets import SHEETS
 from portal.disturbances.draft_views import sheet_named
 from portal.disturbances.editions import Edition
 from portal.disturbances.models import Disturbance
-from portal.disturbances.reading import MAX_BYTES
 from portal.disturbances.serializers import DisturbanceReportSerializer
-from portal.disturbances.sheets import SHEETS
 from portal.disturbances.views import DisturbanceFilter
 from portal.filings import attachments
 from portal.filings.api import BINARY
@@ -42,7 +42,7 @@ class DisturbanceList(OfDisturbance, ListRoute):
 
     @extend_schema(responses={201: serializers.DisturbanceSerializer})
     def post(self, request: Any) -> Response:
-        opened = drafting.open_disturbance(user=self.user, **self.validated(self.serializer_class))
+        opened = report_drafts.open_disturbance(user=self.user, **self.validated(self.serializer_class))
         return Response(self.get_serializer(opened).data, 201)
 
 
@@ -61,7 +61,9 @@ class Draft(OfDisturbance):
 
     @extend_schema(request=serializers.DisturbanceDraftSerializer, responses=DisturbanceReportSerializer)
     def patch(self, request: Any, pk: int) -> Response:
-        drafting.save_draft(self.get_object(), user=self.user, **self.validated(serializers.DisturbanceDraftSerializer))
+        report_drafts.save_draft(
+            self.get_object(), user=self.user, **self.validated(serializers.DisturbanceDraftSerializer)
+        )
         return self.draft()
 
 
@@ -75,7 +77,7 @@ class Sheets(OfDisturbance):
         disturbance, sheets = self.get_object(), self.validated(serializers.SheetsSerializer)
         with transaction.atomic():
             for name, rows in sheets.items():
-                drafting.set_rows(disturbance, SHEETS[name], rows, self.user)
+                report_drafts.set_rows(disturbance, SHEETS[name], rows, self.user)
         return self.draft()
 
 
@@ -87,7 +89,7 @@ class SheetUpload(OfDisturbance):
     @extend_schema(request=UploadSerializer, responses=DisturbanceReportSerializer)
     def post(self, request: Any, pk: int, name: str) -> Response:
         disturbance, file = self.get_object(), self.validated(UploadSerializer)["file"]
-        drafting.upload_sheet(disturbance, sheet_named(name), file.read(MAX_BYTES + 1), file.name, self.user)
+        report_drafts.upload_sheet(disturbance, sheet_named(name), file.read(MAX_BYTES + 1), file.name, self.user)
         return self.draft()
 
 
@@ -122,37 +124,37 @@ class ReportFile(OfDisturbance):
 class Send(OfDisturbance, StepRoute):
     """Send the draft as the first notice, or as the provisional or the definitive final report."""
 
-    roles, body, service = OSOM, serializers.DisturbanceSendSerializer, sending.send
+    roles, body, service = OSOM, serializers.DisturbanceSendSerializer, delivery.send
 
 
 class Invite(OfDisturbance, StepRoute):
     """Let other OS/OMs contribute."""
 
-    roles, body, service = OSOM | EOR, serializers.DisturbanceInviteSerializer, drafting.invite
+    roles, body, service = OSOM | EOR, serializers.DisturbanceInviteSerializer, report_drafts.invite
 
 
 class AddNote(OfDisturbance, StepRoute):
     """EOR's observation, or the responsible OS/OM's note."""
 
-    roles, body, service = OSOM | EOR, serializers.DisturbanceNoteSerializer, sending.add_note
+    roles, body, service = OSOM | EOR, serializers.DisturbanceNoteSerializer, delivery.add_note
 
 
 class SendBack(OfDisturbance, StepRoute):
     """Return the final report for correction."""
 
-    roles, body, service = EOR, serializers.DisturbanceNoteSerializer, sending.send_back
+    roles, body, service = EOR, serializers.DisturbanceNoteSerializer, delivery.send_back
 
 
 class Publish(OfDisturbance, StepRoute):
     """Publish the final report to every operator."""
 
-    roles, body, service = EOR, serializers.DisturbancePublishSerializer, sending.publish
+    roles, body, service = EOR, serializers.DisturbancePublishSerializer, delivery.publish
 
 
 class Discard(OfDisturbance, StepRoute):
     """Discard a draft of which nothing has been sent."""
 
-    roles, service = OSOM | EOR, drafting.discard
+    roles, service = OSOM | EOR, report_drafts.discard
 
 
 _ONE = [

@@ -8,10 +8,10 @@ from PIL import Image, ImageDraw
 from portal import clock
 from portal.accounts.models import User
 from portal.demo.cast import Cast
-from portal.disturbances import drafting, sending
+from portal.disturbances import delivery, report_drafts
+from portal.disturbances.calc.sections import DIAGRAMS, FINAL, NOTICE, sections_of
+from portal.disturbances.calc.sheets import CUTS, EVENTS, RELAYS, RESTORATION, Row
 from portal.disturbances.models import Disturbance
-from portal.disturbances.sections import DIAGRAMS, FINAL, NOTICE, sections_of
-from portal.disturbances.sheets import CUTS, EVENTS, RELAYS, RESTORATION, Row
 from portal.filings.attachments import attach
 from portal.market import MARKET_TIME
 from portal.tables.schema import Schema
@@ -47,17 +47,21 @@ def seed(cast: Cast) -> None:
     with clock.stopped_at(FIRE + timedelta(days=2)):
         _finish(fire, cast.osom, honduras)
     with clock.stopped_at(FIRE + timedelta(days=6)):
-        sending.publish(fire, user=cast.eor, text="Informar el resultado de la revisión del recierre (caso inventado).")
+        delivery.publish(
+            fire, user=cast.eor, text="Informar el resultado de la revisión del recierre (caso inventado)."
+        )
     _finish(_notified(nicaragua, days_ago(9, 14), "una descarga atmosférica"), nicaragua, honduras)
     _notified(cast.osom, days_ago(2, 9), "la caída de un árbol")
 
 
 def _notified(user: User, began: datetime, cause: str) -> Disturbance:
     with clock.stopped_at(began + timedelta(hours=3)):
-        report = drafting.open_disturbance(title=f"Disparo de línea por {cause} (inventado)", began_at=began, user=user)
+        report = report_drafts.open_disturbance(
+            title=f"Disparo de línea por {cause} (inventado)", began_at=began, user=user
+        )
         texts = {s.key: _SECTIONS[s.key].format(cause=cause, at=f"{began:%H:%M}") for s in sections_of(NOTICE)}
         summary = {"summary_event": _SECTIONS["summary_event"].format(cause=cause)}
-        drafting.save_draft(report, user=user, sections=texts | summary, total_demand_kw=940_000)
+        report_drafts.save_draft(report, user=user, sections=texts | summary, total_demand_kw=940_000)
         for part, is_open in zip(DIAGRAMS, (False, True), strict=True):
             attach(report.docket, [(f"unifilar-{'post' if is_open else 'pre'}.png", _diagram(is_open))], user, part)
         _fill(report, EVENTS, user, *_trips(report, 200))
@@ -68,21 +72,21 @@ def _notified(user: User, began: datetime, cause: str) -> Disturbance:
             ("Beta", 40_000, 18, None, "no_voltage", ""),
             ("Beta", 22_000, 45, None, "no_voltage", ""),
         )
-        sending.send(report, kind=NOTICE, user=user)
+        delivery.send(report, kind=NOTICE, user=user)
     return report
 
 
 def _finish(report: Disturbance, user: User, neighbour: User) -> None:
-    drafting.invite(report, areas=[neighbour.area], user=user)
+    report_drafts.invite(report, areas=[neighbour.area], user=user)
     texts = _SECTIONS | report.sections | {"chronology": report.sections["chronology"] + _LATER}
-    drafting.save_draft(report, user=user, sections=texts)
+    report_drafts.save_draft(report, user=user, sections=texts)
     _fill(report, EVENTS, user, *_trips(report, 184))
     _fill(report, RESTORATION, user, ("Barra de Beta", "B-115", _at(report, 900), _at(report, 1080), "Desde Gamma"))
     _fill(report, RELAYS, user, ("Gamma", 80_000, "G-2", 1, 59.3, 12_000, _at(report, 6.4), _at(report, 600)))
     _fill(report, EVENTS, neighbour, (_at(report, 6.431), "Salida D-4 de Delta", "D-4", "81", "Escalón 1", True, ""))
     _fill(report, RELAYS, neighbour, ("Delta", 55_000, "D-4", 1, 59.3, 9_000, _at(report, 6.431), _at(report, 720)))
     attach(report.docket, [("frecuencia-inventada.csv", b"s,Hz\n0,60.00\n5,59.71\n6,59.24\n20,59.88\n")], user)
-    sending.send(report, kind=FINAL, user=user)
+    delivery.send(report, kind=FINAL, user=user)
 
 
 def _at(report: Disturbance, seconds: float) -> str:
@@ -98,7 +102,7 @@ def _trips(report: Disturbance, milliseconds: int) -> list[tuple[object, ...]]:
 
 def _fill(report: Disturbance, schema: Schema, user: User, *rows: tuple[object, ...]) -> None:
     named: list[Row] = [dict(zip(schema.fields, row, strict=True)) for row in rows]
-    drafting.set_rows(report, schema, named, user)
+    report_drafts.set_rows(report, schema, named, user)
 
 
 def _diagram(is_open: bool) -> bytes:

@@ -7,10 +7,11 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
-from portal.disturbances import drafting, forms, grids, sending
+from portal.disturbances import delivery, forms, report_drafts
+from portal.disturbances.calc import grids
+from portal.disturbances.calc.checks import MAX_BYTES
+from portal.disturbances.calc.sheets import SHEETS
 from portal.disturbances.models import SheetRow
-from portal.disturbances.reading import MAX_BYTES
-from portal.disturbances.sheets import SHEETS
 from portal.disturbances.views import OfDisturbance, Tabbed
 from portal.filings import attachments
 from portal.filings.pages import StepButton, StepPage
@@ -40,7 +41,7 @@ class EditPage(Tabbed, FormPage):
         return forms.DraftForm(self.matter, **self.get_form_kwargs())
 
     def perform(self, form: Any) -> str:
-        drafting.save_draft(self.matter, user=self.user, **form.changes())
+        report_drafts.save_draft(self.matter, user=self.user, **form.changes())
         return self.matter.get_absolute_url()
 
 
@@ -79,7 +80,7 @@ class SheetPage(Tabbed, OfSheet, FormPage):
         )
 
     def perform(self, form: Any) -> str:
-        drafting.save_row(self.matter, self.schema, form.cleaned_data, self.user)
+        report_drafts.save_row(self.matter, self.schema, form.cleaned_data, self.user)
         return self.request.path
 
 
@@ -95,7 +96,7 @@ class RowPage(OfSheet, FormPage):
         return forms.row_form(self.schema)(**self.get_form_kwargs() | {"initial": self.row.cells})
 
     def perform(self, form: Any) -> str:
-        drafting.save_row(self.matter, self.schema, form.cleaned_data, self.user, self.row.pk)
+        report_drafts.save_row(self.matter, self.schema, form.cleaned_data, self.user, self.row.pk)
         return self.back().url
 
 
@@ -103,7 +104,7 @@ class DeleteRow(OfSheet, Action):
     done = _("The row is removed.")
 
     def perform(self) -> None:
-        drafting.delete_row(self.matter, self.schema, self.kwargs["row"], self.user)
+        report_drafts.delete_row(self.matter, self.schema, self.kwargs["row"], self.user)
 
 
 class UploadPage(OfSheet, FormPage):
@@ -114,7 +115,7 @@ class UploadPage(OfSheet, FormPage):
 
     def perform(self, form: Any) -> str:
         file = form.cleaned_data["file"]
-        drafting.upload_sheet(self.matter, self.schema, file.read(MAX_BYTES + 1), file.name, self.user)
+        report_drafts.upload_sheet(self.matter, self.schema, file.read(MAX_BYTES + 1), file.name, self.user)
         return self.back().url
 
 
@@ -139,7 +140,7 @@ class AttachPage(OfDisturbance, FormPage):
 
 class InvitePage(OfDisturbance, StepPage):
     roles = OSOM | EOR
-    form_class, service = forms.InviteForm, drafting.invite
+    form_class, service = forms.InviteForm, report_drafts.invite
     title = _("Invite another OS/OM")
     lede = _("It will see the draft, and add its own rows and files to the one chronology.")
     submit = _("Invite")
@@ -153,7 +154,7 @@ class InvitePage(OfDisturbance, StepPage):
 
 class SendPage(OfDisturbance, StepPage):
     roles = OSOM
-    service = sending.send
+    service = delivery.send
     title = submit = _("Send to EOR")
     lede = _("What is sent can no longer change. The draft stays, as the start of the next version.")
     done = _("The report is sent.")
@@ -164,4 +165,4 @@ class SendPage(OfDisturbance, StepPage):
 
 class Discard(OfDisturbance, StepButton):
     roles = OSOM | EOR
-    service = drafting.discard
+    service = report_drafts.discard

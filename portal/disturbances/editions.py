@@ -7,10 +7,10 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from portal.accounts.models import User
-from portal.disturbances.content import Content
-from portal.disturbances.document import Document, lay_out
+from portal.disturbances.calc.content import Content
+from portal.disturbances.calc.document import Document, lay_out
+from portal.disturbances.calc.sections import NOTICE
 from portal.disturbances.models import Disturbance, Report
-from portal.disturbances.sections import NOTICE
 from portal.filings.parties import EOR
 from portal.market import MARKET_TIME
 from portal.text import Text

@@ -3,11 +3,11 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from portal.disturbances.content import ITEMS
+from portal.disturbances.calc.content import ITEMS
+from portal.disturbances.calc.sections import DIAGRAMS, KINDS, NOTICE, sections_of
+from portal.disturbances.calc.sheets import CAUSES, TIMES
+from portal.disturbances.delivery import SENT_FROM
 from portal.disturbances.models import Disturbance
-from portal.disturbances.sections import DIAGRAMS, KINDS, NOTICE, sections_of
-from portal.disturbances.sending import SENT_FROM
-from portal.disturbances.sheets import CAUSES, TIMES
 from portal.filings.forms import AttachmentsField, ProseField
 from portal.tables.schema import Schema
 from portal.web import display

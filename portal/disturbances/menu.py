@@ -1,5 +1,5 @@
 from django.utils.translation import gettext_lazy as _
 
-from portal.web.navigation import Entry
+from portal.web.navigation import MenuEntry
 
-MENU = [Entry("operations", _("Disturbances"), "disturbances:list", 10)]
+MENU = [MenuEntry("operations", _("Disturbances"), "disturbances:list", 10)]

@@ -8,8 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from portal import clock
 from portal.accounts.models import User
-from portal.disturbances.content import Content
-from portal.disturbances.sections import FINAL, KINDS, NOTICE
+from portal.disturbances.calc.content import Content
+from portal.disturbances.calc.sections import FINAL, KINDS, NOTICE
 from portal.filings.dockets import AUTHOR
 from portal.filings.matters import Matter
 from portal.filings.models import OfParty

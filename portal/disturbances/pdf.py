@@ -5,8 +5,8 @@ from typing import Any
 from reportlab.platypus import CondPageBreak, Image, Paragraph
 
 from portal import pdf
-from portal.disturbances import document as blocks
-from portal.disturbances.chronology import ADDED, CHANGED, REMOVED
+from portal.disturbances.calc import document as blocks
+from portal.disturbances.calc.chronology import ADDED, CHANGED, REMOVED
 from portal.disturbances.pictures import Loader, fitted
 
 _STYLES = {

@@ -3,13 +3,13 @@ from typing import Any
 
 from rest_framework import serializers
 
-from portal.disturbances.chronology import ADDED, CHANGED, REMOVED, chronology
-from portal.disturbances.content import ITEMS
+from portal.disturbances.calc.checks import MAX_ROWS
+from portal.disturbances.calc.chronology import ADDED, CHANGED, REMOVED, chronology
+from portal.disturbances.calc.content import ITEMS
+from portal.disturbances.calc.sections import DIAGRAMS, KINDS, SECTIONS
+from portal.disturbances.calc.sheets import SHEETS
 from portal.disturbances.editions import Edition
 from portal.disturbances.models import Disturbance, Note, Report
-from portal.disturbances.reading import MAX_ROWS
-from portal.disturbances.sections import DIAGRAMS, KINDS, SECTIONS
-from portal.disturbances.sheets import SHEETS
 from portal.filings.api import AttachSerializer, MomentField, ProseField
 from portal.market import AREAS
 from portal.web.rest import MwField

@@ -7,14 +7,15 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from portal.disturbances import drafting, forms, grids, sending
-from portal.disturbances.chronology import chronology
-from portal.disturbances.content import ITEMS
+from portal.disturbances import delivery, forms, report_drafts
+from portal.disturbances.calc import grids
+from portal.disturbances.calc.chronology import chronology
+from portal.disturbances.calc.content import ITEMS
+from portal.disturbances.calc.sections import NOTICE
+from portal.disturbances.calc.sheets import EVENTS
+from portal.disturbances.calc.times import shown
 from portal.disturbances.editions import Edition
 from portal.disturbances.models import EDITABLE, Disturbance, State
-from portal.disturbances.sections import NOTICE
-from portal.disturbances.sheets import EVENTS
-from portal.disturbances.times import shown
 from portal.filings.pages import MatterPage, MatterTable, OfMatter, StepPage, SubjectColumn
 from portal.filings.views import PARTIES
 from portal.web.access import EOR, OSOM
@@ -66,7 +67,7 @@ class NewDisturbance(FormPage):
         return Link(_("Disturbances"), reverse("disturbances:list"))
 
     def perform(self, form: Any) -> str:
-        return drafting.open_disturbance(user=self.user, **form.cleaned_data).get_absolute_url()
+        return report_drafts.open_disturbance(user=self.user, **form.cleaned_data).get_absolute_url()
 
 
 class OfDisturbance(OfMatter):
@@ -181,7 +182,7 @@ class ReportFile(OfDisturbance, Download):
 
 class NotePage(OfDisturbance, StepPage):
     roles = OSOM | EOR
-    form_class, service = forms.NoteForm, sending.add_note
+    form_class, service = forms.NoteForm, delivery.add_note
     title = _("Observation or note")
     lede = _("EOR's observations are published with the report. An OS/OM's note tells EOR of later measures.")
     submit = _("Send")
@@ -189,14 +190,14 @@ class NotePage(OfDisturbance, StepPage):
 
 class ReturnPage(OfDisturbance, StepPage):
     roles = EOR
-    form_class, service = forms.NoteForm, sending.send_back
+    form_class, service = forms.NoteForm, delivery.send_back
     title = submit = _("Return for correction")
     lede = _("Say what must change. It is kept as one of EOR's observations.")
 
 
 class PublishPage(OfDisturbance, StepPage):
     roles = EOR
-    form_class, service = forms.PublishForm, sending.publish
+    form_class, service = forms.PublishForm, delivery.publish
     title = submit = _("Publish")
     lede = _("Every OS/OM, and CRIE, will see the report and its attachments.")
     done = _("The report is published.")

@@ -10,9 +10,9 @@ from docx.oxml.ns import qn
 from docx.shared import Cm, Pt
 
 from portal import clock
-from portal.disturbances.chronology import ADDED, CHANGED, REMOVED
-from portal.disturbances.document import Document, File, Paragraph
-from portal.disturbances.grids import Grid
+from portal.disturbances.calc.chronology import ADDED, CHANGED, REMOVED
+from portal.disturbances.calc.document import Document, File, Paragraph
+from portal.disturbances.calc.grids import Grid
 from portal.disturbances.pictures import Loader, fitted
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -3,3 +3,4 @@ from django.apps import AppConfig
 
 class FilingsConfig(AppConfig):
     name = "portal.filings"
+    label = "filings"

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from portal import clock
 from portal.accounts.audit import audit
 from portal.accounts.models import User
+from portal.filings.calc.workdays import Calendar, national_holidays
 from portal.filings.dockets import record
 from portal.filings.models import Deadline, HolidayChange
 from portal.filings.parties import calendar_area
-from portal.filings.workdays import Calendar, national_holidays
 from portal.text import Text
 from portal.web.locks import exclusively
 

@@ -7,11 +7,11 @@ from django.db import transaction
 
 from portal import clock
 from portal.filings import dockets
+from portal.filings.calc.workdays import Calendar
 from portal.filings.calendars import calendar_of
 from portal.filings.models import Deadline, Docket
 from portal.filings.parties import organisations_of, party_name
-from portal.filings.workdays import Calendar
-from portal.notices.sending import notify
+from portal.notices.delivery import notify
 from portal.text import Text
 
 REMINDER_DAYS = 2

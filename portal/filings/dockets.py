@@ -6,7 +6,7 @@ from portal.accounts.audit import audit
 from portal.accounts.models import User
 from portal.filings.models import Access, Docket, Event
 from portal.filings.parties import organisations_of, party_of
-from portal.notices.sending import notify
+from portal.notices.delivery import notify
 from portal.text import Text
 
 READER, PARTY, AUTHOR = Access.Level.READER, Access.Level.PARTY, Access.Level.AUTHOR

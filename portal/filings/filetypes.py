@@ -9,9 +9,9 @@ from collections.abc import Callable
 from PIL import Image
 
 from portal.problems import BadInput, Problem
-from portal.tables.books import format_of
 from portal.tables.bounds import MEGABYTE, ZIP_MEMBERS
 from portal.tables.decode import lists
+from portal.tables.workbook_formats import format_of
 from portal.text import Text
 
 MAX_MEGABYTES = 20

@@ -3,11 +3,11 @@ from django.utils.translation import gettext_lazy as _
 from portal.accounts.models import User
 from portal.filings.models import Deadline
 from portal.web.language import say
-from portal.web.navigation import Entry, Pending
+from portal.web.navigation import MenuEntry, Pending
 
 MENU = [
-    Entry("desk", _("Inbox"), "filings:inbox", 10),
-    Entry("registry", _("Holiday calendar"), "filings:holidays", 90),
+    MenuEntry("desk", _("Inbox"), "filings:inbox", 10),
+    MenuEntry("registry", _("Holiday calendar"), "filings:holidays", 90),
 ]
 
 

@@ -8,7 +8,7 @@ from django.conf import settings
 from django.db import close_old_connections, connection
 
 from portal.jobs.queue import work_waiting
-from portal.jobs.running import run_oldest
+from portal.jobs.runner import run_oldest
 from portal.jobs.schedule import tick
 
 log = logging.getLogger(__name__)

@@ -1,5 +1,5 @@
 from django.utils.translation import gettext_lazy as _
 
-from portal.web.navigation import Entry
+from portal.web.navigation import MenuEntry
 
-MENU = [Entry("admin", _("Background jobs"), "jobs:list", 80)]
+MENU = [MenuEntry("admin", _("Background jobs"), "jobs:list", 80)]

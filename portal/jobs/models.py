@@ -1,14 +1,15 @@
 import hashlib
 
+from django.conf import settings
 from django.core.files.storage import default_storage
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock
-from portal.accounts.models import Role, User
 from portal.problems import Problem
 from portal.text import Text
+from portal.web.access import EOR, AuthUser
 
 
 class StoredFile(models.Model):
@@ -28,9 +29,9 @@ class StoredFile(models.Model):
 
 
 class Jobs(models.QuerySet["Job"]):
-    def visible_to(self, user: User) -> "Jobs":
-        if user.role == Role.EOR:
-            return self.filter(models.Q(user=None) | models.Q(user__organisation__role=Role.EOR))
+    def visible_to(self, user: AuthUser) -> "Jobs":
+        if user.role in EOR:
+            return self.filter(models.Q(user=None) | models.Q(user__organisation__role__in=EOR))
         return self.filter(user__organisation=user.organisation)
 
 
@@ -44,7 +45,9 @@ class Job(models.Model):
     handler = models.CharField(max_length=200)
     arguments = models.JSONField(default=dict)
     title = models.JSONField(_("Job"))
-    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", verbose_name=_("User"))
+    user = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", verbose_name=_("User")
+    )
     next_url = models.CharField(max_length=300, blank=True)
     """Where the job's page leads when it is done."""
     state = models.CharField(_("State"), max_length=7, choices=State, default=State.QUEUED, db_index=True)

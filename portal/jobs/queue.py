@@ -8,9 +8,9 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from portal.accounts.models import User
 from portal.jobs.models import Job
 from portal.text import Text
+from portal.web.access import AuthUser
 
 log = logging.getLogger(__name__)
 
@@ -18,7 +18,7 @@ work_waiting = threading.Event()
 """Wakes the worker inside the server process."""
 
 
-def enqueue(handler: str, *, title: Text, user: User | None, next_url: str = "", **arguments: Any) -> Job:
+def enqueue(handler: str, *, title: Text, user: AuthUser | None, next_url: str = "", **arguments: Any) -> Job:
     """`handler` is the dotted name of `def handler(progress, **arguments)`; the arguments are ids and other JSON.
 
     A handler may run more than once, so it must make its result unique. It solves outside any transaction, and raises
@@ -42,7 +42,7 @@ def wake(job_id: int) -> None:
     if not settings.REDIS_URL:
         work_waiting.set()
         return
-    from portal.celery import JOB_PRIORITY, app
+    from portal.jobs.broker import JOB_PRIORITY, app
 
     try:
         with app.connection_for_write(transport_options={"max_retries": 0, "socket_timeout": 2}) as connection:

@@ -3,3 +3,4 @@ from django.apps import AppConfig
 
 class NoticesConfig(AppConfig):
     name = "portal.notices"
+    label = "notices"

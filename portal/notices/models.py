@@ -1,13 +1,14 @@
+from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock
-from portal.accounts.models import User
+from portal.web.access import AuthUser
 
 
 class Notices(models.QuerySet["Notice"]):
-    def visible_to(self, user: User) -> "Notices":
+    def visible_to(self, user: AuthUser) -> "Notices":
         return self.filter(user=user)
 
     def unread(self) -> "Notices":
@@ -15,7 +16,7 @@ class Notices(models.QuerySet["Notice"]):
 
 
 class Notice(models.Model):
-    user = models.ForeignKey(User, models.PROTECT, related_name="notices")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="notices")
     key = models.CharField(max_length=200)
     """What it is about. A user is told of each thing once."""
     text = models.JSONField(_("Notice"))

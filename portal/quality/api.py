@@ -8,13 +8,13 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.response import Response
 
-from portal.operations.frames import FrameRoute
-from portal.operations.steps import step_route
-from portal.quality.criteria import schemes, tables
+from portal.quality.calc import schemes, tables
 from portal.quality.models import Assessment
-from portal.quality.standing import schemes_in_force
+from portal.quality.scheme_overview import schemes_in_force
 from portal.quality.steps import STEPS
 from portal.quality.views import READERS
+from portal.steps.frames import FrameRoute
+from portal.steps.step import step_route
 from portal.tables.schema import Schema
 from portal.web.rest import DetailRoute, ListRoute, MwField, Route
 from portal.web.schemas import serializer_for

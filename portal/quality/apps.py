@@ -3,3 +3,4 @@ from django.apps import AppConfig
 
 class QualityConfig(AppConfig):
     name = "portal.quality"
+    label = "quality"

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from portal.quality.criteria import bands, tables
+from portal.quality.calc import bands, tables
 from portal.text import Text
 from portal.web.charts import ACCENT, MUTED
 from portal.web.language import say

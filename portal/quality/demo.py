@@ -8,8 +8,8 @@ import pandas as pd
 from portal import clock
 from portal.demo.cast import Cast
 from portal.disturbances.models import Disturbance
-from portal.quality.assessing import assess_record, assess_scheme, assess_shedding
-from portal.quality.criteria.reading import RECORDS
+from portal.quality.assessments import assess_record, assess_scheme, assess_shedding
+from portal.quality.calc.records import RECORDS
 from portal.quality.steps import TABLES
 from portal.tables.write import to_csv
 from portal.text import Text

@@ -1,4 +1,4 @@
 from portal.quality.views import HOME
-from portal.web.navigation import Entry
+from portal.web.navigation import MenuEntry
 
-MENU = [Entry("operations", *HOME, 70)]
+MENU = [MenuEntry("operations", *HOME, 70)]

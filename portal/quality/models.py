@@ -9,9 +9,9 @@ from django.utils.translation import gettext_lazy as _
 from portal import clock
 from portal.accounts.models import Role, User
 from portal.jobs.models import StoredFile
-from portal.operations.frames import choices
-from portal.quality.criteria import schemes, tables
-from portal.quality.criteria.reading import RECORDS
+from portal.quality.calc import schemes, tables
+from portal.quality.calc.records import RECORDS
+from portal.steps.frames import choices
 from portal.tables.read import read_table
 from portal.tables.schema import Schema
 from portal.text import Text

@@ -2,12 +2,12 @@
 
 from portal.accounts.models import User
 from portal.disturbances.models import Disturbance
-from portal.operations.columns import column, number
-from portal.operations.steps import Step
-from portal.quality.assessing import assess_record, assess_scheme, assess_shedding
-from portal.quality.criteria import schemes
-from portal.quality.criteria.reading import RECORDS
+from portal.quality.assessments import assess_record, assess_scheme, assess_shedding
+from portal.quality.calc import schemes
+from portal.quality.calc.records import RECORDS
 from portal.quality.models import KINDS, SHEDDING
+from portal.steps.columns import column, number
+from portal.steps.step import Step
 from portal.tables.schema import Kind
 from portal.text import Text
 from portal.web.access import OSOM

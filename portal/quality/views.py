@@ -9,12 +9,12 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from portal.operations.frames import worded
 from portal.quality import charts
-from portal.quality.criteria import tables
+from portal.quality.calc import tables
 from portal.quality.models import KINDS, SHEDDING, Assessment
-from portal.quality.standing import schemes_in_force
+from portal.quality.scheme_overview import schemes_in_force
 from portal.quality.steps import CRITERIA
+from portal.steps.frames import worded
 from portal.web import display
 from portal.web.access import CRIE, EOR, OSOM
 from portal.web.columns import NumberColumn

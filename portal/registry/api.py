@@ -11,7 +11,7 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
-from portal.registry import editing, files
+from portal.registry import edits, files
 from portal.registry.filters import filter_for
 from portal.registry.models import REGISTRIES, Contract, Record
 from portal.registry.views import OfRegistry
@@ -60,7 +60,7 @@ def _rows_route(model: type[Record]) -> type[Route]:
     serializer = _serializer(model)
 
     class Rows(ListRoute):
-        roles, write_roles = SIGNED_IN, editing.writers(model)
+        roles, write_roles = SIGNED_IN, edits.writers(model)
         queryset = model.objects.select_related("recorded_by", "superseded_by").in_order()
         serializer_class, filterset_class = serializer, filter_for(model)
 
@@ -76,14 +76,14 @@ def _rows_route(model: type[Record]) -> type[Route]:
         @extend_schema(responses=serializer)
         def post(self, request: Any) -> Response:
             """Make these values hold between their dates. Other days keep what they had. Safe to repeat."""
-            row = editing.record(model, self.validated(serializer), self.user)
+            row = edits.record(model, self.validated(serializer), self.user)
             return Response(serializer(row).data)
 
     return Rows
 
 
 class Import(OfRegistry, Route):
-    roles = editing.writers(Contract)
+    roles = edits.writers(Contract)
     parser_classes = [MultiPartParser]
 
     @extend_schema(parameters=[_TABLE], request=RegistryImportSerializer, responses=RegistryOutcomeSerializer)
@@ -93,18 +93,18 @@ class Import(OfRegistry, Route):
             raise PermissionDenied
         body = self.validated(RegistryImportSerializer)
         file, first, last = body["file"], body.get("valid_from"), body.get("valid_to")
-        return Response(editing.import_file(self.registry, file.read(), file.name, first, last, self.user)._asdict())
+        return Response(edits.import_file(self.registry, file.read(), file.name, first, last, self.user)._asdict())
 
 
 class Retire(OfRegistry, Route):
-    roles = editing.writers(Contract)
+    roles = edits.writers(Contract)
 
     @extend_schema(parameters=[_TABLE], request=RegistryRetirementSerializer, responses={204: None})
     def post(self, request: Any, table: str, pk: int) -> Response:
         """End a row's code from a day on. Refused while rows of other registries still name it."""
-        if not editing.may_change(self.row, self.user):
+        if not edits.may_change(self.row, self.user):
             raise PermissionDenied
-        editing.withdraw(self.row, self.validated(RegistryRetirementSerializer)["first_day"], self.user)
+        edits.withdraw(self.row, self.validated(RegistryRetirementSerializer)["first_day"], self.user)
         return Response(status=204)
 
 

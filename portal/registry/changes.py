@@ -13,8 +13,8 @@ from portal.accounts.models import User
 from portal.problems import Refused, refuse_if_any
 from portal.registry import firm, integrity, organisations
 from portal.registry.batch import Batch, grouped
+from portal.registry.calc.spans import Span, uncovered
 from portal.registry.models import Agent, Contract, Record, Right
-from portal.registry.spans import Span, uncovered
 from portal.text import Text
 from portal.web.locks import exclusively
 

@@ -5,8 +5,8 @@ from operator import attrgetter
 from typing import Any
 
 from portal.registry.batch import Batch, grouped
+from portal.registry.calc.spans import overlap
 from portal.registry.models import Contract, Right
-from portal.registry.spans import overlap
 from portal.text import Text
 
 _OTHER_NODE = Text(

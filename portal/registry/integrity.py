@@ -5,8 +5,8 @@ from datetime import date
 from operator import attrgetter
 
 from portal.registry.batch import Batch, grouped
+from portal.registry.calc.spans import overlap, uncovered
 from portal.registry.models import REGISTRIES, Contract, Line, Record
-from portal.registry.spans import overlap, uncovered
 from portal.tables.consistency import day_problems
 from portal.text import Text
 

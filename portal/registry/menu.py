@@ -7,13 +7,13 @@ from django.utils.translation import gettext as _
 from portal.accounts.models import Role, User
 from portal.days.models import gate_of
 from portal.registry.batch import grouped
-from portal.registry.editing import first_open_day
+from portal.registry.edits import first_open_day
 from portal.registry.models import REGISTRIES, Agent, Contract, Line, Node, Right
 from portal.web.language import say, say_later
-from portal.web.navigation import Entry, Pending
+from portal.web.navigation import MenuEntry, Pending
 
 MENU = [
-    Entry("registry", say_later(model.schema.title), "registry:list", 10 + order, (table,))
+    MenuEntry("registry", say_later(model.schema.title), "registry:list", 10 + order, (table,))
     for order, (table, model) in enumerate(REGISTRIES.items())
 ]
 

@@ -15,7 +15,7 @@ from django.urls import reverse
 from portal import clock
 from portal.accounts.models import Role, User
 from portal.registry import tables
-from portal.registry.spans import Span
+from portal.registry.calc.spans import Span
 from portal.tables import day
 from portal.tables.schema import Schema
 

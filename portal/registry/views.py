@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
 from portal import clock
-from portal.registry import editing, files
+from portal.registry import edits, files
 from portal.registry.filters import filter_for
-from portal.registry.listing import table_for
+from portal.registry.lists import table_for
 from portal.registry.models import REGISTRIES, Agent, Contract, Guarantee, Node, Record, Right, agents_of
 from portal.registry.tables import dated
 from portal.web import display
@@ -60,7 +60,7 @@ class OfRegistry(Guarded):
 
     @property
     def may_write(self) -> bool:
-        return self.user.role in editing.writers(self.registry)
+        return self.user.role in edits.writers(self.registry)
 
     def address(self, route: str, *more: Any) -> str:
         return reverse(f"registry:{route}", args=[self.registry.schema.name, *more])
@@ -133,7 +133,7 @@ class RecordPage(OfRegistry, Page):
 
     @cached_property
     def versions(self) -> Any:
-        rows = editing.versions_of(self.row).visible_to(self.user)
+        rows = edits.versions_of(self.row).visible_to(self.user)
         return rows.select_related("recorded_by__organisation", "superseded_by__organisation")
 
     def state(self) -> tuple[str, str]:
@@ -149,14 +149,14 @@ class RecordPage(OfRegistry, Page):
         if isinstance(self.row, Right) and self._may_register_contract():
             address = reverse("registry:add", args=["contracts"])
             links.append(Link(_("Register its contract"), f"{address}?{urlencode({'right': self.row.right})}"))
-        if not self.row.superseded_at and editing.may_change(self.row, self.user):
+        if not self.row.superseded_at and edits.may_change(self.row, self.user):
             links.append(Link(_("Retire"), self.address("retire", self.row.pk)))
             links.append(Link(pgettext("verb", "Change"), self.address("change", self.row.pk), True))
         return links
 
     def _may_register_contract(self) -> bool:
         carried = Contract.objects.between(self.row.valid_from, self.row.valid_to).filter(right=self.row.right)
-        allowed = self.user.role in editing.writers(Contract) and self.row.holder in agents_of(self.user)
+        allowed = self.user.role in edits.writers(Contract) and self.row.holder in agents_of(self.user)
         return allowed and not carried.exists()
 
     def facts(self) -> list[tuple[str, str, str | None]]:

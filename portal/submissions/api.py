@@ -9,14 +9,14 @@ from rest_framework.response import Response
 
 from portal.problems import BadInput, Problem, Refused
 from portal.registry.models import agents_of
-from portal.submissions import counting
+from portal.submissions import current_files
 from portal.submissions.blanks import FORMS
-from portal.submissions.confirming import ConfirmRoute, FlagFields
-from portal.submissions.matching import Match
+from portal.submissions.calc.matching import Match
+from portal.submissions.confirmations import ConfirmRoute, FlagFields
+from portal.submissions.form_declarations import copy_day_before
+from portal.submissions.intake import LATE, submit
 from portal.submissions.models import Kind, Submission
 from portal.submissions.receipts import ReceiptFilter, original_for
-from portal.submissions.receiving import LATE, submit
-from portal.submissions.rewriting import copy_day_before
 from portal.submissions.views import SENDERS, InDay
 from portal.web.access import AGENT, EOR, OSOM, SIGNED_IN
 from portal.web.rest import DetailRoute, ListRoute, MwField, ProblemsField, Route, TextField, UploadSerializer
@@ -197,7 +197,7 @@ class Matches(ListRoute):
     def get_queryset(self) -> Any:
         if getattr(self, "swagger_fake_view", False):
             return []
-        return counting.matches(self.kwargs["day"], None if self.user.is_regional else agents_of(self.user))
+        return current_files.matches(self.kwargs["day"], None if self.user.is_regional else agents_of(self.user))
 
 
 urlpatterns = [

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from portal.accounts.models import Organisation, Role
-from portal.submissions import counting
-from portal.submissions.matching import PARTIES, Match
+from portal.submissions import current_files
+from portal.submissions.calc.matching import PARTIES, Match
 from portal.submissions.models import BIDS, GRID, Kind, Submission
 
 
@@ -32,13 +32,13 @@ class Arrivals:
 
 def arrivals(day: date) -> Arrivals:
     """An OS/OM owes its schedule and its limits; an agent, its firm contracts and any that the other party declared."""
-    matches = counting.matches(day)
+    matches = current_files.matches(day)
     files: dict[str, dict[str, Submission]] = defaultdict(dict)
     for kind in GRID:
-        for file in counting.last_files(day, kind):
+        for file in current_files.last_files(day, kind):
             files[file.organisation.code][kind] = file
     for kind in BIDS:
-        for agent, file in counting.files_by_agent(day, kind).items():
+        for agent, file in current_files.files_by_agent(day, kind).items():
             files[agent][kind] = file
     owing = {m.terms[party] for m in matches if m.terms["type"] == "CF" or m.is_unmatched for party in PARTIES}
     parties = {m.terms[party] for m in matches for party in PARTIES}

@@ -7,10 +7,10 @@ from portal.accounts.models import Role, User
 from portal.market import PERIODS, TRANSFER_LIMITS
 from portal.registry.models import Contract, agents_of
 from portal.submissions import checks
-from portal.submissions.declarations import declaration_tables
-from portal.submissions.matching import PARTIES, Statement
+from portal.submissions.calc.declarations import declaration_tables
+from portal.submissions.calc.matching import PARTIES, Declaration
+from portal.submissions.form_declarations import standing_declarations
 from portal.submissions.models import Kind
-from portal.submissions.rewriting import standing_statements
 from portal.tables import day as schemas
 from portal.tables.layouts.declaration_write import write_declaration_file
 from portal.tables.layouts.limits import write_limits_file
@@ -24,7 +24,7 @@ _LAYOUTS: dict[str, Any] = {"xlsx": "workbook", "xml": "xml", "csv": "table"}
 def blank_file(user: User, day: date, kind: str, form: Any, language: str) -> bytes:
     operator = user.organisation.code
     if kind == Kind.DECLARATIONS:
-        tables = declaration_tables(_starting_statements(user, day))
+        tables = declaration_tables(_starting_declarations(user, day))
         return write_declaration_file(
             _LAYOUTS[form], *tables, operator=operator, date=day, language=language, form=form
         )
@@ -43,14 +43,14 @@ def blank_file(user: User, day: date, kind: str, form: Any, language: str) -> by
     return template(by_kind[kind], language, form=form)
 
 
-def _starting_statements(user: User, day: date) -> list[Statement]:
+def _starting_declarations(user: User, day: date) -> list[Declaration]:
     """What stands, and each other registered contract at zero."""
     agents, zeros = agents_of(user), [(period, 0, 0) for period in PERIODS]
-    standing = standing_statements(user, day)
+    standing = standing_declarations(user, day)
     if standing and user.role == Role.OSOM:
         return standing  # More rows would replace the files of agents that declare for themselves.
     return standing + [
-        Statement(contract.contract, party, contract.values, zeros)
+        Declaration(contract.contract, party, contract.values, zeros)
         for contract in Contract.objects.on(day).visible_to(user).exclude(contract__in=[s.contract for s in standing])
         for party in PARTIES
         if getattr(contract, party) in agents

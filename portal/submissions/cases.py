@@ -12,9 +12,10 @@ from portal.accounts.models import Role
 from portal.days.signals import building_case
 from portal.registry import models as registry
 from portal.rulesets import rule_set
-from portal.submissions import assembly, borders, counting
+from portal.submissions import current_files
+from portal.submissions.calc import assembly, borders
+from portal.submissions.calc.matching import Match, scheduled, unmatched
 from portal.submissions.checks import with_distinct_codes
-from portal.submissions.matching import Match, scheduled, unmatched
 from portal.submissions.models import BIDS, GRID, Kind, Submission
 from portal.tables import day as schemas
 from portal.tables.case import DayCase
@@ -47,11 +48,15 @@ class Inputs:
         base = DayCase(day, rule_set(day), guarantees=guarantees if len(guarantees) else None, **tables)
         agents = set(registry.Agent.objects.on(day).values_list("agent", flat=True))
         bids = {
-            str(kind): {agent: file for agent, file in counting.files_by_agent(day, kind).items() if agent in agents}
+            str(kind): {
+                agent: file for agent, file in current_files.files_by_agent(day, kind).items() if agent in agents
+            }
             for kind in BIDS
         }
-        grid = {str(kind): counting.last_files(day, kind) for kind in GRID}
-        return cls(base, grid, bids, counting.matches(day), frozenset(counting.counted_files(day, Kind.DECLARATIONS)))
+        grid = {str(kind): current_files.last_files(day, kind) for kind in GRID}
+        return cls(
+            base, grid, bids, current_files.matches(day), frozenset(current_files.counted_files(day, Kind.DECLARATIONS))
+        )
 
     @property
     def submissions(self) -> list[int]:

@@ -6,8 +6,8 @@ import pandas as pd
 
 from portal.market import BORDERS, TOTALS
 from portal.problems import BadInput, Problem, refuse_if_any
+from portal.submissions.calc.scope import Scope
 from portal.submissions.models import Kind
-from portal.submissions.scope import Scope
 from portal.tables import day
 from portal.tables.consistency import Checked, check_outages, day_problems
 from portal.tables.layouts.declarations import read_declaration_file

@@ -10,11 +10,11 @@ from portal.accounts.models import User
 from portal.market import AREAS, PERIODS, TRANSFER_LIMITS
 from portal.problems import Problem
 from portal.registry import models as registry
-from portal.submissions import counting
+from portal.submissions import current_files
+from portal.submissions.calc.plausibility.doubts import listed, spans
 from portal.submissions.checks import limits_of
+from portal.submissions.file_flags import RECENT
 from portal.submissions.models import BIDS, Kind, Submission
-from portal.submissions.plausibility.doubts import listed, spans
-from portal.submissions.questioning import RECENT
 from portal.submissions.retired import left_out
 from portal.text import Text
 
@@ -90,14 +90,14 @@ class _Filed:
 
     def __init__(self, day: date) -> None:
         self.day = day
-        self.files = cache(lambda kind: counting.last_files(day, kind))
+        self.files = cache(lambda kind: current_files.last_files(day, kind))
 
     def bidders(self, kind: str) -> dict[str, Submission]:
         return {agent: file for file in self.files(kind) for agent in file.agents}
 
     @cached_property
     def counting(self) -> list[Submission]:
-        bids = {pk for kind in BIDS for pk in counting.counted_files(self.day, kind)}
+        bids = {pk for kind in BIDS for pk in current_files.counted_files(self.day, kind)}
         return [file for kind in Kind for file in self.files(kind) if kind not in BIDS or file.pk in bids]
 
     @cached_property

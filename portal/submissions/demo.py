@@ -11,8 +11,8 @@ from portal.demo.cast import Cast
 from portal.market import MARKET_TIME
 from portal.sample import AGENTS, invented_day
 from portal.submissions import samples
+from portal.submissions.intake import submit
 from portal.submissions.models import Kind, Submission
-from portal.submissions.receiving import submit
 from portal.tables.case import DayCase
 from portal.text import Text
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Collection
 from datetime import date
 
-from portal.submissions import counting
-from portal.submissions.matching import PARTIES
-from portal.submissions.replacing import some_of
+from portal.submissions import current_files
+from portal.submissions.calc.matching import PARTIES
+from portal.submissions.replacements import some_of
 from portal.text import Text
 
 _LISTED = 20
@@ -27,7 +27,7 @@ _THEIRS = Text(
 def open_contracts(day: date, agents: Collection[str]) -> list[Text]:
     """A party that declares zero has declared."""
     lines, missing = [], defaultdict(list)
-    for pair in counting.matches(day, agents):
+    for pair in current_files.matches(day, agents):
         if pair.state == "different":
             lines.append(_DIFFERS.format(contract=pair.contract, day=day))
         elif silent := [pair.terms[party] for party in PARTIES if getattr(pair, party) is None]:

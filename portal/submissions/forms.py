@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from portal import exact
 from portal.market import PERIODS
-from portal.submissions.declarations import ABOVE_RIGHT
-from portal.submissions.matching import Statement, bidder
+from portal.submissions.calc.declarations import ABOVE_RIGHT
+from portal.submissions.calc.matching import Declaration, bidder
 from portal.tables.consistency import OVER_DECLARED
 from portal.web.forms import MwField, UsdField
 from portal.web.language import say
@@ -77,7 +77,7 @@ class BaseRanges(forms.BaseFormSet):
         rows = [form.cleaned_data for form in self.forms if form.cleaned_data]
         return [(period, row) for row in rows for period in range(row["first"], row["last"] + 1)]
 
-    def statement(self, terms: dict[str, Any], party: str) -> Statement:
+    def statement(self, terms: dict[str, Any], party: str) -> Declaration:
         rows = self.by_period()
         blocks = [
             (period, side, n, row[f"{side}_{n}_kw"], row[f"{side}_{n}_price"])
@@ -86,13 +86,13 @@ class BaseRanges(forms.BaseFormSet):
             if row[f"{side}_{n}_kw"]
         ]
         energies = [(period, row["declared"], row.get("required", 0)) for period, row in rows]
-        return Statement(terms["contract"], party, terms, energies, blocks)
+        return Declaration(terms["contract"], party, terms, energies, blocks)
 
 
 Ranges = forms.formset_factory(RangeForm, BaseRanges, extra=3, max_num=24, absolute_max=24, validate_max=True)
 
 
-def block_columns(terms: dict[str, Any], party: str, standing: Statement | None) -> list[tuple[str, int]]:
+def block_columns(terms: dict[str, Any], party: str, standing: Declaration | None) -> list[tuple[str, int]]:
     """Two blocks of each offer that the party can make, and any more that it already uses."""
     sides = ["transmission"] * (terms["type"] == "CNFFF") + ["injection", "withdrawal"]
     used = {(side, n) for _period, side, n, _kw, _price in (standing.blocks if standing else ())}
@@ -101,7 +101,7 @@ def block_columns(terms: dict[str, Any], party: str, standing: Statement | None)
     return sorted(columns, key=lambda column: (sides.index(column[0]), column[1]))
 
 
-def initial_ranges(standing: Statement | None) -> list[dict[str, Any]]:
+def initial_ranges(standing: Declaration | None) -> list[dict[str, Any]]:
     if standing is None:
         return [{"first": PERIODS[0], "last": PERIODS[-1]}]
     rows = {period: {"declared": declared, "required": required} for period, declared, required in standing.energies}

@@ -13,11 +13,11 @@ from portal.submissions.models import Submission
 from portal.submissions.receipts import counts
 from portal.submissions.retired import left_out
 from portal.web.language import say
-from portal.web.navigation import Entry, Pending
+from portal.web.navigation import MenuEntry, Pending
 
 MENU = [
-    Entry("market", _("Submissions"), "submissions:next", 20),
-    Entry("market", _("Receipts"), "submissions:receipts", 40),
+    MenuEntry("market", _("Submissions"), "submissions:next", 20),
+    MenuEntry("market", _("Receipts"), "submissions:receipts", 40),
 ]
 
 

@@ -98,7 +98,7 @@ class Submission(Flagged):
 
 
 class Declared(models.Model):
-    """What one party says of one contract for a day. The JSON fields are those of `matching.Statement`."""
+    """What one party says of one contract for a day. The JSON fields are those of `calc.matching.Declaration`."""
 
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="declared")
     contract = models.CharField(max_length=140)

@@ -12,9 +12,9 @@ from portal.accounts.audit import audit
 from portal.accounts.models import Organisation, Role
 from portal.days.models import MarketDay
 from portal.market import MARKET_TIME
-from portal.notices.sending import notify
+from portal.notices.delivery import notify
 from portal.submissions.arrivals import arrivals
-from portal.submissions.telling import tell_of_unmatched
+from portal.submissions.notices import tell_of_unmatched
 from portal.text import Text
 
 WARNING = timedelta(hours=1)

@@ -15,8 +15,8 @@ from django.utils.translation import gettext_lazy as _
 from portal.accounts.models import User
 from portal.days.models import MarketDay
 from portal.problems import Problem
-from portal.submissions import counting
-from portal.submissions.confirming import ConfirmPage
+from portal.submissions import current_files
+from portal.submissions.confirmations import ConfirmPage
 from portal.submissions.models import BIDS, Kind, Submission
 from portal.submissions.retired import left_out
 from portal.web.access import AGENT, EOR, OSOM, SIGNED_IN
@@ -74,8 +74,8 @@ def original_for(user: User, pk: int) -> HttpResponse:
 def counts(receipt: Submission) -> bool:
     """Whether any of it would go into a run now."""
     if receipt.kind in BIDS and receipt.agents:
-        return receipt.pk in counting.counted_files(receipt.day, receipt.kind)
-    return receipt in counting.last_files(receipt.day, receipt.kind)
+        return receipt.pk in current_files.counted_files(receipt.day, receipt.kind)
+    return receipt in current_files.last_files(receipt.day, receipt.kind)
 
 
 class Receipt(Page):
@@ -104,7 +104,7 @@ class Receipt(Page):
         may_open, is_counted = receipt.may_open(self.user), counts(receipt)
         declares = may_open and is_counted and receipt.kind == Kind.DECLARATIONS
         may_send = self.user.is_regional or MarketDay.of(self.day).is_open
-        matches = counting.matches(receipt.day, receipt.agents) if declares else None
+        matches = current_files.matches(receipt.day, receipt.agents) if declares else None
         return super().get_context_data(
             receipt=receipt,
             tone=TONES[receipt.state],

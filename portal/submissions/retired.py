@@ -7,11 +7,11 @@ import pandas as pd
 
 from portal.problems import Problem
 from portal.registry import models as registry
-from portal.submissions import counting
-from portal.submissions.matching import Statement
+from portal.submissions import current_files
+from portal.submissions.calc.matching import Declaration
+from portal.submissions.calc.plausibility.doubts import listed
+from portal.submissions.calc.plausibility.network import line_names
 from portal.submissions.models import Kind, Submission
-from portal.submissions.plausibility.doubts import listed
-from portal.submissions.plausibility.network import line_names
 from portal.text import Text
 
 _LOST = Text(
@@ -45,12 +45,14 @@ def left_out(day: date, files: Collection[Submission]) -> Iterator[tuple[Submiss
         "line": line_names(lines),
         "contract": contracts["contract"],
     }
-    offering = counting.files_by_agent(day, Kind.OFFERS)
-    declared = counting.declared(counting.standing(day, Kind.DECLARATIONS))
+    offering = current_files.files_by_agent(day, Kind.OFFERS)
+    declared = current_files.declared(current_files.standing(day, Kind.DECLARATIONS))
     for file in older:
         if file.kind == Kind.DECLARATIONS:
-            own = counting.as_statements(row for row in declared if row.submission_id == file.pk)
-            gone = _of_declaration([statement for statement in own if statement.by_period], known, contracts, rights)
+            own = current_files.as_declarations(row for row in declared if row.submission_id == file.pk)
+            gone = _of_declaration(
+                [declaration for declaration in own if declaration.by_period], known, contracts, rights
+            )
         else:
             gone = _of_table(file, [agent for agent, latest in offering.items() if latest == file], known)
         for field, names in gone.items():
@@ -69,15 +71,15 @@ def _of_table(file: Submission, agents: list[str], known: dict[str, pd.Series]) 
 
 
 def _of_declaration(
-    statements: list[Statement], known: dict[str, pd.Series], contracts: pd.DataFrame, rights: pd.DataFrame
+    declarations: list[Declaration], known: dict[str, pd.Series], contracts: pd.DataFrame, rights: pd.DataFrame
 ) -> dict[str, set[str]]:
     registered = {row["contract"]: {str(k): v for k, v in row.items()} for row in contracts.to_dict("records")}
     right_kw = dict(zip(rights["right"], rights["kw"], strict=True))
-    standing = [s for s in statements if s.holds_under(registered)]
+    standing = [s for s in declarations if s.holds_under(registered)]
     return {
-        "agent": {s.agent for s in statements} - set(known["agent"]),
+        "agent": {s.agent for s in declarations} - set(known["agent"]),
         "node": {s.terms[end] for s in standing for end in ("injection_node", "withdrawal_node")} - set(known["node"]),
-        "contract": {s.contract for s in statements if not s.holds_under(registered)},
+        "contract": {s.contract for s in declarations if not s.holds_under(registered)},
         "right": {
             right
             for s in standing

@@ -5,9 +5,9 @@ from collections.abc import Collection
 import pandas as pd
 
 from portal.market import AREAS
+from portal.submissions.calc.declarations import declaration_tables
+from portal.submissions.calc.matching import PARTIES, Declaration, bidder
 from portal.submissions.checks import limits_of
-from portal.submissions.declarations import declaration_tables
-from portal.submissions.matching import PARTIES, Statement, bidder
 from portal.submissions.models import Kind
 from portal.tables import day
 from portal.tables.case import DayCase
@@ -22,13 +22,13 @@ _BLOCK = ["period", "side", "block", "kw", "price_cents"]
 def declaration_file(case: DayCase, agents: Collection[str], layout: Layout = "table") -> bytes:
     energies = _lists(case.declarations, ["period", "declared_kw", "required_kw"])
     blocks = _lists(case.offers[case.offers["contract"] != ""], [*_BLOCK, "agent"])
-    statements = [
-        Statement(code, party, terms, energies[code], _own(blocks.get(code, []), terms, party))
+    declarations = [
+        Declaration(code, party, terms, energies[code], _own(blocks.get(code, []), terms, party))
         for terms in case.contracts.to_dict("records")
         for party in PARTIES
         if terms[party] in agents and (code := terms["contract"]) in energies
     ]
-    return write_declaration_file(layout, *declaration_tables(statements), date=case.date, form="csv")
+    return write_declaration_file(layout, *declaration_tables(declarations), date=case.date, form="csv")
 
 
 def _own(blocks: list[list], terms: dict, party: str) -> list[list]:

@@ -16,12 +16,12 @@ from portal.days.models import MarketDay, Run, next_open_day
 from portal.days.pages import ChosenDay, OnDay
 from portal.registry.models import Contract, Right, agents_of
 from portal.sample import invented_day
-from portal.submissions import counting, forms, samples
+from portal.submissions import current_files, forms, samples
 from portal.submissions.blanks import FORMS, blank_file
-from portal.submissions.matching import PARTIES, Match
+from portal.submissions.calc.matching import PARTIES, Match
+from portal.submissions.form_declarations import copy_day_before, redeclare
+from portal.submissions.intake import submit
 from portal.submissions.models import BIDS, KINDS_OF, Kind
-from portal.submissions.receiving import submit
-from portal.submissions.rewriting import copy_day_before, redeclare
 from portal.web.access import AGENT, EOR, OSOM
 from portal.web.downloads import attachment
 from portal.web.forms import UploadForm
@@ -85,16 +85,16 @@ class Day(OnDay, Page):
             gate=gate,
             may_send=gate.is_open or user.role == Role.EOR,
             cards=[self._card(kind) for kind in KINDS_OF[user.role]],
-            matches=None if user.role == Role.EOR else counting.matches(self.day, agents_of(user)),
+            matches=None if user.role == Role.EOR else current_files.matches(self.day, agents_of(user)),
             run=Run.objects.current().filter(date=self.day).first(),
         )
 
     def _card(self, kind: Kind) -> dict[str, Any]:
         organisation = self.user.organisation
         if self.user.role == Role.AGENT:
-            file = counting.files_by_agent(self.day, kind).get(organisation.code)
+            file = current_files.files_by_agent(self.day, kind).get(organisation.code)
         else:
-            file = next((f for f in counting.last_files(self.day, kind) if f.organisation == organisation), None)
+            file = next((f for f in current_files.last_files(self.day, kind) if f.organisation == organisation), None)
         sample = settings.DEMO and kind in BIDS
         return {"kind": kind, "hint": _HINTS[kind], "file": file, "forms": FORMS[kind], "sample": sample}
 
@@ -164,7 +164,7 @@ class TypeIn(InDay, FormPage):
     @cached_property
     def pair(self) -> Match:
         """Of a registered contract, or of one that either party has declared by its metering points."""
-        for pair in counting.matches(self.day, agents_of(self.user)):
+        for pair in current_files.matches(self.day, agents_of(self.user)):
             if pair.contract == self.request.GET.get("contract"):
                 return pair
         raise Http404
@@ -218,5 +218,5 @@ class TypeIn(InDay, FormPage):
         return super().get_form_kwargs() | rows
 
     def perform(self, form: Any) -> str:
-        statement = form.statement(self.terms, self.party)
-        return redeclare(self.user, self.day, statement.contract, [statement], self.agent).get_absolute_url()
+        declaration = form.statement(self.terms, self.party)
+        return redeclare(self.user, self.day, declaration.contract, [declaration], self.agent).get_absolute_url()

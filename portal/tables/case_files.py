@@ -11,15 +11,15 @@ from pathlib import Path
 
 from portal.problems import BadInput, Problem
 from portal.tables import vocabulary
-from portal.tables.books import heads_of, is_book, open_book
 from portal.tables.decode import content_of, folded
 from portal.tables.delimited import read_delimited
 from portal.tables.faults import refuse, shown
 from portal.tables.headers import Headers
-from portal.tables.reading import note
+from portal.tables.read_log import note
 from portal.tables.schema import Schema
 from portal.tables.settings import SETTINGS_FILE
 from portal.tables.sheet import Sheet
+from portal.tables.workbook_formats import heads_of, is_book, open_book
 from portal.text import Text
 
 _EXTENSIONS = re.compile(r"(\.(csv|xlsx|xlsm|tsv|txt|xls|xlsb|ods)\s*)+$", re.IGNORECASE)

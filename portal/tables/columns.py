@@ -15,7 +15,7 @@ from portal.tables.cells import NUMERIC, limits_of, parse_cell, plain
 from portal.tables.date_order import has_month_first
 from portal.tables.faults import BadCell, Faults
 from portal.tables.numerals import Notation, notation_of
-from portal.tables.reading import note
+from portal.tables.read_log import note
 from portal.tables.schema import DECIMALS, Column, Kind
 from portal.tables.sheet import NUMBER, Sheet, flags
 from portal.text import Text

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from portal.tables.decode import folded
 from portal.tables.faults import BadCell
-from portal.tables.reading import DAY_FIRST, MONTH_FIRST, expected_dates
+from portal.tables.read_log import DAY_FIRST, MONTH_FIRST, expected_dates
 from portal.tables.schema import Column, Kind
 from portal.tables.sheet import MOMENT
 from portal.text import Text

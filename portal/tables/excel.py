@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from portal.tables.books import GUIDE
 from portal.tables.cells import NUMERIC, limits_of
 from portal.tables.describe import accepted_values
 from portal.tables.schema import DECIMALS, Column, Kind, Schema
+from portal.tables.workbook_formats import GUIDE
 from portal.tables.write import values_of
 from portal.text import Text
 

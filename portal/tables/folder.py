@@ -18,7 +18,7 @@ from portal.tables.case_files import entries, is_settings, is_table, judge_stran
 from portal.tables.consistency import day_problems
 from portal.tables.faults import refuse, shown
 from portal.tables.read import read_sound_rows
-from portal.tables.reading import current, note, recording
+from portal.tables.read_log import current, note, recording
 from portal.tables.schema import Column, Schema
 from portal.tables.settings import SETTINGS_FILE, parse_settings, to_toml, typed_settings
 from portal.tables.write import to_csv

@@ -11,7 +11,7 @@ from portal.tables.cells import plain
 from portal.tables.date_order import order_in
 from portal.tables.decode import folded
 from portal.tables.faults import Faults
-from portal.tables.reading import is_first_release
+from portal.tables.read_log import is_first_release
 from portal.tables.schema import Column, Schema
 from portal.tables.sheet import Sheet, column_letter
 from portal.tables.units import conversion, own_unit, split_unit, unit_of

@@ -12,7 +12,7 @@ from portal.tables.cells import NUMERIC, plain
 from portal.tables.decode import folded
 from portal.tables.faults import Faults, shown
 from portal.tables.headers import RENAME, Headers
-from portal.tables.reading import note
+from portal.tables.read_log import note
 from portal.tables.schema import Column, Schema
 from portal.tables.sheet import Sheet, column_letter
 from portal.tables.units import conversion, own_unit, split_unit, unit_name, unit_of

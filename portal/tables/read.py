@@ -11,7 +11,6 @@ import pyarrow.compute as pc
 
 from portal.problems import BadInput, Problem, refuse_if_any
 from portal.tables import vocabulary
-from portal.tables.books import is_book, open_book, sheet_of
 from portal.tables.cells import plain
 from portal.tables.columns import parse_columns
 from portal.tables.decode import content_of, folded
@@ -19,12 +18,13 @@ from portal.tables.delimited import read_delimited
 from portal.tables.faults import Faults, refuse, shown
 from portal.tables.headers import Headers
 from portal.tables.leftovers import judge_leftovers, refuse_rows_above
-from portal.tables.reading import DAY_FIRST, is_first_release
+from portal.tables.read_log import DAY_FIRST, is_first_release
 from portal.tables.scales import powers_of
 from portal.tables.schema import Column, Schema
 from portal.tables.sheet import NUMBER, Sheet, flags
 from portal.tables.trimmings import gives_totals, gives_units
 from portal.tables.units import split_unit
+from portal.tables.workbook_formats import is_book, open_book, sheet_of
 from portal.text import Text
 
 _EMPTY = Text("The file is empty.", "El archivo está vacío.")

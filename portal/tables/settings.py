@@ -13,7 +13,7 @@ from portal.tables import bounds
 from portal.tables.cells import parse_cell
 from portal.tables.decode import as_utf8, content_of, folded
 from portal.tables.faults import BadCell, Faults, refuse, shown
-from portal.tables.reading import is_first_release, was_read
+from portal.tables.read_log import is_first_release, was_read
 from portal.tables.schema import Column
 from portal.tables.sheet import BLANKS
 from portal.text import Text

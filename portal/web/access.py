@@ -5,13 +5,21 @@ view, which takes them from a queryset's `visible_to(user)`.
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.utils.cache import patch_cache_control
 from django.utils.deprecation import MiddlewareMixin
+
+if TYPE_CHECKING:
+    # django-stubs reads this as the model that AUTH_USER_MODEL names, for the folders that lie below `accounts`.
+    from django.contrib.auth.models import _User
+
+    AuthUser: TypeAlias = _User
+else:
+    AuthUser = Any
 
 Roles = frozenset[str]
 View = TypeVar("View", bound=Callable[..., Any])

@@ -1,5 +1,5 @@
 from django.utils.translation import gettext_lazy as _
 
-from portal.web.navigation import Entry
+from portal.web.navigation import MenuEntry
 
-MENU = [Entry("desk", _("Overview"), "web:desk", 0), Entry("public", _("API"), "web:api-docs", 99)]
+MENU = [MenuEntry("desk", _("Overview"), "web:desk", 0), MenuEntry("public", _("API"), "web:api-docs", 99)]

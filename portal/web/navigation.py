@@ -27,7 +27,7 @@ SECTIONS = {
 
 
 @dataclass(frozen=True)
-class Entry:
+class MenuEntry:
     """Shown to whoever may open its route."""
 
     section: str
@@ -48,7 +48,7 @@ class Pending(NamedTuple):
 
 
 @cache
-def _entries() -> list[tuple[Entry, str, Any]]:
+def _entries() -> list[tuple[MenuEntry, str, Any]]:
     entries = [entry for module in app_modules("menu") for entry in getattr(module, "MENU", ())]
     located = [(entry, reverse(entry.route, args=entry.arguments)) for entry in sorted(entries, key=lambda e: e.order)]
     return [(entry, url, resolve(url).func) for entry, url in located]

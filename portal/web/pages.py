@@ -12,9 +12,8 @@ from django_filters.filterset import filterset_factory
 from django_filters.views import FilterView
 from django_tables2 import SingleTableMixin
 
-from portal.accounts.models import User
 from portal.problems import BadInput, Problem, Refused, RunFailed
-from portal.web.access import NOBODY, Roles
+from portal.web.access import NOBODY, AuthUser, Roles
 from portal.web.language import language, say
 from portal.web.unread import ask_date_order
 
@@ -39,8 +38,8 @@ class Guarded:
     lede: Any = ""
 
     @property
-    def user(self) -> User:
-        return cast(User, self.request.user)
+    def user(self) -> AuthUser:
+        return cast(AuthUser, self.request.user)
 
     def back(self) -> Link | None:
         """The page that this one belongs to."""

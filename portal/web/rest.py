@@ -6,9 +6,8 @@ from typing import Any, cast
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import generics, mixins, serializers
 
-from portal.accounts.models import User
 from portal.problems import Problem
-from portal.web.access import NOBODY, Roles
+from portal.web.access import ANYONE, NOBODY, AuthUser, Roles
 from portal.web.errors import shown
 from portal.web.language import say
 from portal.web.openapi import ProblemSerializer
@@ -22,8 +21,8 @@ class Route(generics.GenericAPIView):
     write_roles: Roles | None = None
 
     @property
-    def user(self) -> User:
-        return cast(User, self.request.user)
+    def user(self) -> AuthUser:
+        return cast(AuthUser, self.request.user)
 
     def get_queryset(self) -> Any:
         rows = super().get_queryset()
@@ -35,6 +34,16 @@ class Route(generics.GenericAPIView):
         refuse_stray_files(self.request.FILES, body.fields)
         body.is_valid(raise_exception=True)
         return body.validated_data
+
+
+class OpenRoute(Route):
+    roles = ANYONE
+    filter_backends = ()
+
+    def finalize_response(self, request: Any, response: Any, *args: Any, **kwargs: Any) -> Any:
+        # Nothing here depends on who asks, so any site's scripts may read it.
+        response["Access-Control-Allow-Origin"] = "*"
+        return super().finalize_response(request, response, *args, **kwargs)
 
 
 class ListRoute(mixins.ListModelMixin, Route):

@@ -11,7 +11,7 @@ from django.template.response import TemplateResponse
 from rest_framework import serializers
 
 from portal.problems import Problem, refuse_if_any
-from portal.tables.reading import DAY_FIRST, MONTH_FIRST, current, expecting_dates, recording
+from portal.tables.read_log import DAY_FIRST, MONTH_FIRST, current, expecting_dates, recording
 from portal.text import Text
 from portal.web.errors import shown
 from portal.web.language import language, say

@@ -1,1 +1,1 @@
-"""Bundles: a published run in one file, which anyone can repeat. `offline` needs no Django."""
+"""Bundles: a published run in one file, which anyone can repeat."""

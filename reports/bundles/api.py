@@ -8,10 +8,9 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 
 from portal.web.downloads import attachment
-from portal.web.rest import DetailRoute, ListRoute
-from reports.bundles.listing import RunFilter
+from portal.web.rest import DetailRoute, ListRoute, OpenRoute
+from reports.bundles.lists import RunFilter
 from reports.bundles.models import PublishedRun
-from reports.opendata.api import OpenRoute
 
 
 class PublishedRunSerializer(serializers.Serializer):

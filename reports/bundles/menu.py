@@ -1,5 +1,5 @@
 from django.utils.translation import gettext_lazy as _
 
-from portal.web.navigation import Entry
+from portal.web.navigation import MenuEntry
 
-MENU = [Entry("public", _("Repeat a run"), "bundles:list", 70)]
+MENU = [MenuEntry("public", _("Repeat a run"), "bundles:list", 70)]

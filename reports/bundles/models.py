@@ -4,8 +4,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from auctions.calls.models import Call
-from auctions.dispatches.models import Dispatch
+from auctions.dispatch_2002.models import Dispatch
+from auctions.rights.models import Call
 from portal.days.models import Run
 from portal.jobs.models import StoredFile
 

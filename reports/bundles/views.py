@@ -7,9 +7,9 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.web.access import ANYONE
 from portal.web.pages import Link, ListPage, Page
-from reports.bundles.listing import RunFilter, RunTable, name_of
+from reports.bundles.calc.corrections.table import corrections_since, release
+from reports.bundles.lists import RunFilter, RunTable, name_of
 from reports.bundles.models import PublishedRun
-from reports.bundles.offline.corrections.table import corrections_since, release
 
 TITLE = _("Repeat a run")
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from portal.progress import terminal_progress
 from portal.tables.folder import write_folder
 from portal.text import Text
-from reports.bundles.offline.running import bundle_of_folder
+from reports.bundles.calc.engines import bundle_of_folder
 
 _DONE = Text("The bundle is {out}\nFingerprint: {fingerprint}", "El paquete es {out}\nHuella: {fingerprint}")
 

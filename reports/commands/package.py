@@ -3,12 +3,12 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from auctions.energy.run import predispatch
+from auctions.predispatch.calc.run import predispatch
 from portal.progress import share_of, terminal_progress
 from portal.tables.day import INPUTS
 from portal.tables.folder import read_day_case, write_folder
-from reports.packages.offline.writing import write_package
-from settlement.daily.reports import ReportedDay
+from reports.eor_packages.calc.writer import write_package
+from settlement.daily.calc.reports import ReportedDay
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -16,8 +16,8 @@ from portal.tables import bounds
 from portal.tables.decode import content_of
 from portal.tables.folder import write_folder
 from portal.text import Text
-from reports.packages.offline.checking import Findings, Given, check_package
-from reports.packages.offline.tables import DIFFERENCES, OUTCOMES
+from reports.eor_packages.calc.check import Findings, Given, check_package
+from reports.eor_packages.calc.tables import DIFFERENCES, OUTCOMES
 
 _LINES_SHOWN = 20
 _HEADING = Text("{day}, {agent}; a charge is positive", "{day:%d/%m/%Y}, {agent}; un cargo es positivo")

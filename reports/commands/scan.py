@@ -18,10 +18,10 @@ from portal.progress import Progress, terminal_progress
 from portal.tables.decode import content_of
 from portal.tables.faults import refuse, shown
 from portal.text import Text
-from reports.bundles.offline.corrections.wording import first, payers
-from reports.bundles.offline.format import read_bundle
-from reports.bundles.offline.running import engine_of
-from reports.bundles.offline.scanning import Period, ScannedDay, scan_day
+from reports.bundles.calc.corrections.wording import first, payers
+from reports.bundles.calc.engines import engine_of
+from reports.bundles.calc.format import read_bundle
+from reports.bundles.calc.scan import Period, ScannedDay, scan_day
 from reports.commands.verify import CORRECTED
 
 _SHOWN = 10

@@ -12,7 +12,7 @@ from portal.problems import RunFailed
 from portal.progress import terminal_progress
 from portal.tables.faults import shown
 from portal.text import Text
-from reports.bundles.offline.format import read_bundle
+from reports.bundles.calc.format import read_bundle
 
 CORRECTED = 3
 _SHOWN, _SHOWN_CORRECTED = 50, 10
@@ -44,8 +44,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     bundle = read_bundle(options.bundle, options.bundle.name)
     # The engines load slowly, and a bad file needs none.
-    from reports.bundles.offline.corrections.wording import account, first
-    from reports.bundles.offline.verifying import verify
+    from reports.bundles.calc.corrections.wording import account, first
+    from reports.bundles.calc.verification import verify
 
     with terminal_progress(options.lang) as progress:
         verdict = verify(bundle, options.fingerprint, progress)

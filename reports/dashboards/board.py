@@ -6,10 +6,10 @@ from typing import Any
 
 from portal.text import Text
 from portal.web.charts import AREA_COLOURS
-from reports.parts.listings import Headline, Listing
-from reports.parts.selection import Selection
-from reports.parts.spans import Span
 from reports.summaries.queries import latest_days
+from reports.widgets.calc.spans import Span
+from reports.widgets.listings import Headline, Listing
+from reports.widgets.selection import Selection
 
 _NOTHING = Text("Nothing has been published for this selection.", "No hay nada publicado para esta selección.")
 

@@ -17,9 +17,9 @@ from portal.web.charts import ACCENT, AREA_COLOURS, plain
 from portal.web.language import say
 from portal.web.schemas import records
 from portal.web.templatetags.istmo import hour
-from reports.parts.listings import Linker, Listing, Row
-from reports.parts.selection import Selection, address
-from reports.parts.spans import Span
+from reports.widgets.calc.spans import Span
+from reports.widgets.listings import Linker, Listing, Row
+from reports.widgets.selection import Selection, address
 
 Figure = dict[str, Any]
 SECOND, THIRD = "#a9b7bd", "#5b4a8a"

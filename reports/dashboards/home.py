@@ -11,13 +11,13 @@ from portal.web.pages import Page
 from portal.web.schemas import records
 from reports.dashboards.board import Panel
 from reports.dashboards.boards import congestion, paths, prices, refunds, rent
-from reports.dashboards.drawing import drawn_map
+from reports.dashboards.map_layout import drawn_map
 from reports.dashboards.views import downloads, tabs
-from reports.parts import columns
-from reports.parts.selection import Selection
-from reports.parts.spans import Span
 from reports.summaries import queries
 from reports.summaries.models import Periods
+from reports.widgets import columns
+from reports.widgets.calc.spans import Span
+from reports.widgets.selection import Selection
 
 RECENT_DAYS = 14
 

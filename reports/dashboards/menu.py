@@ -1,5 +1,8 @@
 from django.utils.translation import gettext_lazy as _
 
-from portal.web.navigation import Entry
+from portal.web.navigation import MenuEntry
 
-MENU = [Entry("public", _("Home"), "dashboards:home", 0), Entry("public", _("Dashboards"), "dashboards:index", 10)]
+MENU = [
+    MenuEntry("public", _("Home"), "dashboards:home", 0),
+    MenuEntry("public", _("Dashboards"), "dashboards:index", 10),
+]

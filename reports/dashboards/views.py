@@ -16,7 +16,7 @@ from portal.web.language import language, say
 from portal.web.pages import Download, Guarded, Page
 from reports.dashboards.board import Board, Dashboard, Panel
 from reports.dashboards.catalogue import DASHBOARDS
-from reports.parts.selection import Filters, Selection
+from reports.widgets.selection import Filters, Selection
 
 
 def tabs() -> list[tuple[Dashboard, str]]:

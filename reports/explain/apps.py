@@ -3,3 +3,4 @@ from django.apps import AppConfig
 
 class ExplainConfig(AppConfig):
     name = "reports.explain"
+    label = "explain"

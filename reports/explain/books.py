@@ -11,13 +11,13 @@ from reports.explain import evidence, rules
 from reports.explain.lines import line_listing
 from reports.explain.links import Links
 from reports.explain.pieces import Explanation, Formula, Section, filled, in_usd
-from reports.parts import columns
-from reports.parts.listings import Headline, Listing, Row
-from reports.parts.selection import address
 from reports.summaries.published import PublishedDay
-from settlement.carn.tables import CARN_PERIODS
-from settlement.daily.tables import BALANCED_CONCEPTS, CHARGES, CONCEPTS, CVT
-from settlement.ledger.entries import CONCEPT_NAMES, Concept
+from reports.widgets import columns
+from reports.widgets.listings import Headline, Listing, Row
+from reports.widgets.selection import address
+from settlement.carn.calc.tables import CARN_PERIODS
+from settlement.charges.calc.tables import BALANCED_CONCEPTS, CHARGES, CONCEPTS, CVT
+from settlement.ledger.calc.entries import CONCEPT_NAMES, Concept
 
 _BALANCE = Text("The books balance", "Las cuentas cuadran")
 _KEPT = Text(

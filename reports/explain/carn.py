@@ -13,11 +13,11 @@ from reports.explain import rules
 from reports.explain.lines import line_listing
 from reports.explain.links import Links
 from reports.explain.pieces import Explanation, Formula, Section, Term, at_hour, filled, in_mw, in_usd
-from reports.parts.listings import Listing
-from reports.parts.names import limit_name
 from reports.summaries.published import PublishedDay
-from settlement.carn_accounts.models import CarnHour, CarnShare
-from settlement.daily.tables import CVT, ROUNDING, UNCONNECTED
+from reports.widgets.listings import Listing
+from reports.widgets.names import limit_name
+from settlement.carn.models import CarnHour, CarnShare
+from settlement.charges.calc.tables import CVT, ROUNDING, UNCONNECTED
 
 _NONE = Text("This hour has no CARN. {reason}.", "Esta hora no tiene CARN. {reason}.")
 _COST = Text(

@@ -7,11 +7,11 @@ from portal.text import Text
 from portal.web.display import usd
 from reports.explain import evidence
 from reports.explain.pieces import Explanation, Formula, Section, filled, in_usd
-from reports.parts import columns
-from reports.parts.listings import Linker, Listing
-from reports.parts.selection import address
 from reports.summaries.published import PublishedDay
-from settlement.daily.tables import CVT
+from reports.widgets import columns
+from reports.widgets.listings import Linker, Listing
+from reports.widgets.selection import address
+from settlement.charges.calc.tables import CVT
 
 _STORY = Text(
     "Version {now} replaced version {before}. Nothing that was posted changes: the difference is an adjustment.",

@@ -17,9 +17,9 @@ from reports.explain.pieces import (
     in_usd_per_mwh,
     the_row,
 )
-from reports.parts.listings import Row
 from reports.summaries.published import PublishedDay
-from settlement.ledger.entries import CONCEPT_NAMES
+from reports.widgets.listings import Row
+from settlement.ledger.calc.entries import CONCEPT_NAMES
 
 CALCULATION = Text("The calculation", "El cálculo")
 DECLARED = Text("Final declared energy", "Energía declarada final")

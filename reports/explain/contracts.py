@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from auctions.energy.tables import COMMITMENTS, INVALIDATED, REASONS, REDUCTIONS, SHORTFALLS, UNCONNECTED
+from auctions.predispatch.calc.tables import COMMITMENTS, INVALIDATED, REASONS, REDUCTIONS, SHORTFALLS, UNCONNECTED
 from portal.rulesets import RuleSet, rule_set
 from portal.tables.day import CONTRACTS
 from portal.tables.directions import MAX, MIN
@@ -27,9 +27,9 @@ from reports.explain.pieces import (
     in_usd,
     the_row,
 )
-from reports.parts.listings import Row
-from reports.parts.names import limit_name
 from reports.summaries.published import PublishedDay
+from reports.widgets.listings import Row
+from reports.widgets.names import limit_name
 
 _CUT = Text(
     "Its required energy was cut from {before} to {after}. Cause: {limit}.",

@@ -2,16 +2,16 @@
 
 import pandas as pd
 
-from auctions.energy.tables import AWARDS, CONSTRAINTS, FLOW, OFFER, PRICES
-from auctions.grid.network import line_names
+from auctions.networks.calc.network import line_names
+from auctions.predispatch.calc.tables import AWARDS, CONSTRAINTS, FLOW, OFFER, PRICES
 from portal.tables.day import AGENT, CONTRACT, NODE, OFFERS, OUTAGES
 from portal.text import Text
 from reports.explain.links import Links
 from reports.explain.pieces import Section
-from reports.parts import columns
-from reports.parts.listings import Listing
 from reports.summaries.published import PublishedDay
-from settlement.daily.tables import CHARGES
+from reports.widgets import columns
+from reports.widgets.listings import Listing
+from settlement.charges.calc.tables import CHARGES
 
 SIGNS = Text(
     "As on a statement, a positive amount is paid by the agent and a negative one is received.",

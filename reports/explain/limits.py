@@ -1,6 +1,6 @@
 """A line or a transfer limit in one hour: how full it was, what that cost, and what it cut."""
 
-from auctions.energy.tables import CONSTRAINTS, FLOWS, REDUCTIONS
+from auctions.predispatch.calc.tables import CONSTRAINTS, FLOWS, REDUCTIONS
 from portal.market import AREA_NAMES, BORDERS, TRANSFER_LIMITS
 from portal.tables.day import LIMITS
 from portal.tables.directions import DIRECTIONS, direction_name, responsibility
@@ -20,9 +20,9 @@ from reports.explain.pieces import (
     in_usd_per_mwh,
     the_row,
 )
-from reports.parts.listings import Row
-from reports.parts.names import limit_name
 from reports.summaries.published import PublishedDay
+from reports.widgets.listings import Row
+from reports.widgets.names import limit_name
 
 _CONGESTED = Text(
     "It was full, at {flow}. One more MW of room would have been worth {shadow}.",

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from auctions.grid.network import line_names
+from auctions.networks.calc.network import line_names
 from portal.tables.day import LINES
 from portal.text import Text
 from portal.web.display import mw, usd
@@ -21,9 +21,9 @@ from reports.explain.pieces import (
     in_usd_per_mwh,
     the_row,
 )
-from reports.parts.listings import Listing, Row
 from reports.summaries.published import PublishedDay
-from settlement.daily.tables import CVT, ROUNDING, UNCONNECTED
+from reports.widgets.listings import Listing, Row
+from settlement.charges.calc.tables import CVT, ROUNDING, UNCONNECTED
 
 _CREDIT = Text("The compensation account receives {amount}.", "La Cuenta General de Compensación recibe {amount}.")
 _DEBIT = Text("The compensation account pays {amount}.", "La Cuenta General de Compensación paga {amount}.")

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from auctions.energy.tables import UNCONNECTED
-from reports.parts.listings import Linker, Row
-from reports.parts.selection import address
+from auctions.predispatch.calc.tables import UNCONNECTED
+from reports.widgets.listings import Linker, Row
+from reports.widgets.selection import address
 
 
 @dataclass(frozen=True)

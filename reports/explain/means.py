@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from django.http import Http404
 
-from auctions.energy.tables import PRICES
+from auctions.predispatch.calc.tables import PRICES
 from portal.market import AREA_NAMES
 from portal.tables.day import NODE, NODES
 from portal.text import Text
@@ -14,13 +14,13 @@ from reports.explain.charges import CALCULATION
 from reports.explain.links import Links
 from reports.explain.pieces import Explanation, Formula, Section, filled, in_usd_per_mwh, the_row
 from reports.explain.prices import three_parts
-from reports.parts import columns
-from reports.parts.listings import Listing, Row
-from reports.parts.selection import Selection
-from reports.parts.spans import Span
-from reports.summaries import digest
+from reports.summaries.calc import digest
 from reports.summaries.models import CountryHour, CountryPrices, frame_of
 from reports.summaries.published import PublishedDay
+from reports.widgets import columns
+from reports.widgets.calc.spans import Span
+from reports.widgets.listings import Listing, Row
+from reports.widgets.selection import Selection
 
 _SHOWN = tuple(PRICES[name] for name in ("price", "energy", "loss", "congestion"))
 _TITLE = Text("Mean price in {area}", "Precio promedio en {area}")

@@ -12,7 +12,7 @@ from portal.web import display
 from portal.web.pages import Link
 from portal.web.schemas import records
 from portal.web.templatetags.istmo import hour
-from reports.parts.listings import Headline, Listing, Row
+from reports.widgets.listings import Headline, Listing, Row
 
 
 class Term(NamedTuple):

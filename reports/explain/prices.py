@@ -1,6 +1,6 @@
 """A nodal price, and an offer against the price of its node."""
 
-from auctions.energy.tables import AWARDS, BLOCK, PRICES
+from auctions.predispatch.calc.tables import AWARDS, BLOCK, PRICES
 from portal.market import AREA_NAMES
 from portal.rulesets import rule_set
 from portal.tables.case import DayCase
@@ -9,7 +9,7 @@ from portal.tables.schema import Column, Kind
 from portal.text import Text
 from portal.web.display import usd
 from reports.explain import evidence, rules
-from reports.explain.congestion import parts_by_limit
+from reports.explain.calc.congestion import parts_by_limit
 from reports.explain.links import Links
 from reports.explain.pieces import (
     Explanation,
@@ -23,11 +23,11 @@ from reports.explain.pieces import (
     in_usd_per_mwh,
     the_row,
 )
-from reports.parts import columns
-from reports.parts.listings import Listing, Row
-from reports.parts.names import ROLES
-from reports.summaries.digest import PARTS
+from reports.summaries.calc.digest import PARTS
 from reports.summaries.published import PublishedDay
+from reports.widgets import columns
+from reports.widgets.listings import Listing, Row
+from reports.widgets.names import ROLES
 
 _COST = Text("One more MWh at {place} would have cost {price}.", "Un MWh más en {place} habría costado {price}.")
 _NO_PRICE = Text(

@@ -5,8 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from auctions.calls.models import Bid
-from auctions.rights.inputs import SALE
+from auctions.rights.calc.inputs import SALE
+from auctions.rights.models import Bid
 from portal.exact import rounded
 from portal.tables.day import AGENT
 from portal.tables.schema import Column, Kind
@@ -16,13 +16,13 @@ from portal.web.language import say
 from reports.explain import rules
 from reports.explain.charges import CALCULATION
 from reports.explain.pieces import Explanation, Formula, Section, filled, in_usd, in_usd_per_mwh
-from reports.parts import columns
-from reports.parts.listings import Headline, Linker, Listing, Row
-from reports.parts.selection import Selection, address
-from reports.parts.spans import DAY, MONTH
 from reports.summaries import queries
 from reports.summaries.models import frame_of, summed
-from settlement.ledger.entries import Concept
+from reports.widgets import columns
+from reports.widgets.calc.spans import DAY, MONTH
+from reports.widgets.listings import Headline, Linker, Listing, Row
+from reports.widgets.selection import Selection, address
+from settlement.ledger.calc.entries import Concept
 
 _PARTS = Text("Its parts", "Sus partes")
 _ADD_UP = Text(
@@ -37,7 +37,7 @@ _PUBLIC_REFERENCES = (Concept.REFUND, Concept.REFUND_ROUNDING, Concept.AUCTION_R
 """These name a right. Another concept's reference or explanation may come from someone's statement."""
 
 
-class Measure(NamedTuple):
+class Quantity(NamedTuple):
     column: Column
     rows: Callable[[Selection], Any]
     day_route: str
@@ -46,11 +46,11 @@ class Measure(NamedTuple):
 
 
 MEASURES = {
-    "rent": Measure(columns.RENT, queries.path_amounts, "explain:charges", "RC"),
-    "cmorc": Measure(columns.CMORC, queries.path_amounts, "explain:charges", "CMORC"),
-    "refund": Measure(columns.REFUND, queries.path_amounts, "explain:charges", "REFUND"),
-    "reduced": Measure(columns.REDUCED, queries.path_amounts, "explain:cuts"),
-    "congestion": Measure(columns.CONGESTED, queries.congestion, "explain:limits"),
+    "rent": Quantity(columns.RENT, queries.path_amounts, "explain:charges", "RC"),
+    "cmorc": Quantity(columns.CMORC, queries.path_amounts, "explain:charges", "CMORC"),
+    "refund": Quantity(columns.REFUND, queries.path_amounts, "explain:charges", "REFUND"),
+    "reduced": Quantity(columns.REDUCED, queries.path_amounts, "explain:cuts"),
+    "congestion": Quantity(columns.CONGESTED, queries.congestion, "explain:limits"),
 }
 
 

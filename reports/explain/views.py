@@ -23,12 +23,12 @@ from reports.explain.charges import explain_charge
 from reports.explain.means import explain_mean
 from reports.explain.pieces import Explanation, Section
 from reports.explain.subjects import SUBJECTS
-from reports.parts.listings import Listing
-from reports.parts.selection import Filters, Selection, address, code_meant
-from reports.parts.spans import Span
 from reports.summaries import queries
 from reports.summaries.published import PublishedDay
-from settlement.daily.tables import CONCEPTS
+from reports.widgets.calc.spans import Span
+from reports.widgets.listings import Listing
+from reports.widgets.selection import Filters, Selection, address, code_meant
+from settlement.charges.calc.tables import CONCEPTS
 
 
 class Explained(Page):

@@ -8,15 +8,14 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.response import Response
 
-from portal.web.access import ANYONE
 from portal.web.downloads import attachment
 from portal.web.language import say
-from portal.web.rest import Route
-from reports.opendata.asking import read_query
+from portal.web.rest import OpenRoute
 from reports.opendata.catalogue import DATA_SETS, data_set
 from reports.opendata.dataset import DataSet
 from reports.opendata.definitions import defined
 from reports.opendata.formats import FORMATS, to_json
+from reports.opendata.parameters import read_query
 
 _PARAMETERS = [
     OpenApiParameter("name", str, "path", enum=list(DATA_SETS)),
@@ -52,16 +51,6 @@ class OpenRowSerializer(serializers.Serializer):
     """A row has the columns of its data set."""
 
     date = serializers.DateField(required=False)
-
-
-class OpenRoute(Route):
-    roles = ANYONE
-    filter_backends = ()
-
-    def finalize_response(self, request: Any, response: Any, *args: Any, **kwargs: Any) -> Any:
-        # Nothing here depends on who asks, so any site's scripts may read it.
-        response["Access-Control-Allow-Origin"] = "*"
-        return super().finalize_response(request, response, *args, **kwargs)
 
 
 class Catalogue(OpenRoute):

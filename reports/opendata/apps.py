@@ -3,3 +3,4 @@ from django.apps import AppConfig
 
 class OpendataConfig(AppConfig):
     name = "reports.opendata"
+    label = "opendata"

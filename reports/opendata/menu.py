@@ -1,5 +1,5 @@
 from django.utils.translation import gettext_lazy as _
 
-from portal.web.navigation import Entry
+from portal.web.navigation import MenuEntry
 
-MENU = [Entry("public", _("Open data"), "opendata:index", 60)]
+MENU = [MenuEntry("public", _("Open data"), "opendata:index", 60)]

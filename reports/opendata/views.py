@@ -14,10 +14,10 @@ from reports.opendata.catalogue import DATA_SETS, data_set
 from reports.opendata.dataset import ALL, LATEST, DataSet, Query
 from reports.opendata.definitions import defined
 from reports.opendata.formats import FORMATS
-from reports.opendata.of_runs import MOST_DAYS
-from reports.parts.selection import Filters, Selection, address
-from reports.parts.spans import Span
+from reports.opendata.run_sets import MOST_DAYS
 from reports.summaries import queries
+from reports.widgets.calc.spans import Span
+from reports.widgets.selection import Filters, Selection, address
 
 
 class Index(Page):

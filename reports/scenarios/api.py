@@ -15,16 +15,16 @@ from portal.text import Text
 from portal.web.access import SIGNED_IN
 from portal.web.rest import DetailRoute, ListRoute, MwField, ProblemsField, Route, UsdField
 from portal.web.schemas import records, serializer_for
-from reports.scenarios import auction_api, reading, running
+from reports.scenarios import auction_api, jobs, lookups
+from reports.scenarios.calc.variation import LIMIT_CHANGES, LINE_CHANGES
 from reports.scenarios.forms import given
 from reports.scenarios.models import Effect, Scenario, ScenarioDay
 from reports.scenarios.outcome import ENERGY, MONEY, Outcome
-from reports.scenarios.variation import LIMIT_CHANGES, LINE_CHANGES
 from settlement.ledger.api import AccountField
 
 
 def _changes(schema: Schema, name: str) -> Any:
-    return serializer_for(schema, name)(many=True, required=False, max_length=running.MOST_CHANGES)
+    return serializer_for(schema, name)(many=True, required=False, max_length=jobs.MOST_CHANGES)
 
 
 class ScenarioSerializer(serializers.ModelSerializer):
@@ -100,7 +100,7 @@ class ScenarioList(ListRoute):
     def post(self, request: Any) -> Response:
         terms = self.validated(ScenarioSerializer)
         terms |= {name: [given(row) for row in terms.get(name, ())] for name in ("limits", "lines")}
-        return Response(ScenarioSerializer(running.start(user=self.user, **terms)).data, status.HTTP_202_ACCEPTED)
+        return Response(ScenarioSerializer(jobs.start(user=self.user, **terms)).data, status.HTTP_202_ACCEPTED)
 
 
 class ScenarioDetail(DetailRoute):
@@ -111,7 +111,7 @@ class ScenarioDetail(DetailRoute):
     serializer_class = ScenarioSerializer
 
     def delete(self, request: Any, pk: int) -> Response:
-        running.delete(get_object_or_404(Scenario.objects.owned_by(self.user), pk=pk), self.user)
+        jobs.delete(get_object_or_404(Scenario.objects.owned_by(self.user), pk=pk), self.user)
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 
@@ -122,7 +122,7 @@ class OutcomeRoute(Route):
     def outcome(self) -> Outcome:
         query = ScenarioQuerySerializer(data=self.request.query_params)
         query.is_valid(raise_exception=True)
-        return reading.outcome_or_404(self.user, self.kwargs["pk"], **query.validated_data)
+        return lookups.outcome_or_404(self.user, self.kwargs["pk"], **query.validated_data)
 
     def page_of(self, rows: Any) -> Response:
         return self.get_paginated_response(self.get_serializer(self.paginate_queryset(rows), many=True).data)
@@ -164,11 +164,11 @@ class DayFile(Route):
     roles = SIGNED_IN
 
     @extend_schema(
-        parameters=[OpenApiParameter("name", str, "path", enum=list(reading.DAY_FILES))],
+        parameters=[OpenApiParameter("name", str, "path", enum=list(lookups.DAY_FILES))],
         responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
     )
     def get(self, request: Any, pk: int, day: date, name: str) -> HttpResponse:
-        return reading.day_file(reading.outcome_or_404(self.user, pk, day), name, self.user)
+        return lookups.day_file(lookups.outcome_or_404(self.user, pk, day), name, self.user)
 
 
 urlpatterns = [

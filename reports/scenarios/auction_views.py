@@ -11,14 +11,14 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_htmx.http import HttpResponseClientRefresh
 
-from auctions.calls.models import Call
+from auctions.rights.models import Call
 from portal.web import display
 from portal.web.access import SIGNED_IN
 from portal.web.language import say
 from portal.web.pages import Download, FormPage, Link, Page
-from reports.parts.listings import Headline
 from reports.scenarios import printed_auction
 from reports.scenarios.models import PrintedAuction
+from reports.widgets.listings import Headline
 
 _LEDE = _(
     "Istmo counts a right against a transfer limit by its flow over the whole group of ties. As printed, formula (4.1) "

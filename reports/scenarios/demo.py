@@ -2,9 +2,9 @@
 
 from portal.demo.cast import Cast
 from portal.text import Text
+from reports.scenarios.jobs import start
 from reports.scenarios.models import Scenario
-from reports.scenarios.running import start
-from settlement.carn_accounts.demo import DAYS
+from settlement.daily.demo_2019 import DAYS
 
 ORDER = 90
 STEP = Text("A trial period under other rules", "Un periodo de prueba con otras reglas")

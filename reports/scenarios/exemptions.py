@@ -12,14 +12,14 @@ from typing import Any
 import pandas as pd
 
 from portal.days.models import Run
-from portal.submissions.assembly import joined
+from portal.submissions.calc.assembly import joined
 from portal.tables.case import DayCase
 from portal.tables.day import EXEMPT_PERIODS, LIMITS
 from portal.tables.directions import DIRECTIONS, responsibility, responsibility_fields
 from portal.web.schemas import records
-from settlement.carn.tables import CARN, CARN_LIMITS
-from settlement.carn_accounts.accrual import covers
-from settlement.carn_accounts.models import CarnShare, Exemption
+from settlement.carn.accrual import covers
+from settlement.carn.calc.tables import CARN, CARN_LIMITS
+from settlement.carn.models import CarnShare, Exemption
 
 Granted = Sequence[Mapping[str, Any]]
 

@@ -12,10 +12,10 @@ from portal.web.display import MISSING
 from portal.web.forms import DateField
 from portal.web.language import say
 from portal.web.schemas import form_for
-from reports.parts.names import limit_name
+from reports.scenarios.calc.variation import LIMIT_CHANGES, LINE_CHANGES
+from reports.scenarios.jobs import MOST_CHANGES
 from reports.scenarios.models import Scenario
-from reports.scenarios.running import MOST_CHANGES
-from reports.scenarios.variation import LIMIT_CHANGES, LINE_CHANGES
+from reports.widgets.names import limit_name
 
 _AS_PUBLISHED = ("", _("As published"))
 _CARN = {True: Text("CARN", "CARN"), False: Text("no CARN", "sin CARN")}

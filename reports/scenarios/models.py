@@ -9,8 +9,8 @@ from django.db.models import Count, Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from auctions.calls.models import Call
-from auctions.energy.tables import INVALIDATED
+from auctions.predispatch.calc.tables import INVALIDATED
+from auctions.rights.models import Call
 from portal import clock
 from portal.accounts.models import User
 from portal.days.models import Run
@@ -18,9 +18,9 @@ from portal.jobs.models import Job, StoredFile
 from portal.tables.case import DayCase
 from portal.tables.read import read_table
 from portal.tables.schema import Schema
+from reports.scenarios.calc.variation import Variation
 from reports.scenarios.exemptions import exempted_case
-from reports.scenarios.variation import Variation
-from settlement.ledger.entries import Account
+from settlement.ledger.calc.entries import Account
 
 
 class Scenarios(models.QuerySet["Scenario"]):

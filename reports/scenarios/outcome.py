@@ -10,20 +10,20 @@ import pandas as pd
 from django.db.models import Sum
 from django.utils.http import urlencode
 
-from auctions.energy.tables import COMMITMENTS
+from auctions.predispatch.calc.tables import COMMITMENTS
 from portal.exact import divide
 from portal.market import AREAS
 from portal.tables.day import CONTRACT
 from portal.tables.schema import Column
 from portal.text import Text
 from portal.web.language import say
-from reports.parts import columns
-from reports.parts.listings import Listing, Row
-from reports.parts.selection import address
 from reports.scenarios.models import Effect, Scenario, ScenarioDay
-from settlement.carn.correction import DATE
-from settlement.ledger.entries import Account, Concept, Holder
-from settlement.runs.differences import energy_changes
+from reports.widgets import columns
+from reports.widgets.listings import Listing, Row
+from reports.widgets.selection import address
+from settlement.carn.calc.correction import DATE
+from settlement.daily.calc.differences import energy_changes
+from settlement.ledger.calc.entries import Account, Concept, Holder
 
 GAIN = replace(columns.usd("gain", "Gain", "Ganancia"), meaning="Official less scenario. Negative: a loss.")
 MONEY = (GAIN, columns.usd("before", "Official", "Oficial"), columns.usd("after", "Scenario", "Escenario"))

@@ -13,13 +13,13 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
-from auctions.calls.models import Call, Clearing
-from auctions.calls.stored import by_name, case_of, contents, store_all, table_in
 from auctions.record import RECORD_FILE
-from auctions.rights.folder import auction_case_files
-from auctions.rights.inputs import BIDS, SALE
-from auctions.rights.results import ALLOCATIONS
-from auctions.rights.run import findings, run_auction
+from auctions.rights.calc.folder import auction_case_files
+from auctions.rights.calc.inputs import BIDS, SALE
+from auctions.rights.calc.results import ALLOCATIONS
+from auctions.rights.calc.run import findings, run_auction
+from auctions.rights.models import Call, Clearing
+from auctions.rights.stored_files import by_name, case_of, contents, store_all, table_in
 from portal.accounts.models import User
 from portal.archives import zipped
 from portal.jobs.models import Job
@@ -32,10 +32,10 @@ from portal.text import Text
 from portal.web.downloads import attachment
 from portal.web.language import language
 from portal.web.locks import exclusively
-from reports.parts import columns
-from reports.parts.listings import Listing
+from reports.scenarios.lookups import NO_EFFECT
 from reports.scenarios.models import PrintedAuction
-from reports.scenarios.reading import NO_EFFECT
+from reports.widgets import columns
+from reports.widgets.listings import Listing
 
 TITLE = Text("{code} with (4.1) as printed", "{code} con (4.1) según el texto")
 FILES = {

@@ -20,14 +20,14 @@ from portal.web.charts import ACCENT
 from portal.web.language import say
 from portal.web.pages import Action, Download, FormPage, Link, ListPage, Page
 from reports.dashboards import figures
-from reports.parts.listings import Headline, Listing
-from reports.parts.selection import address
-from reports.scenarios import reading, running
+from reports.scenarios import jobs, lookups
+from reports.scenarios.calc.variation import LIMIT_CHANGES, LINE_CHANGES
 from reports.scenarios.forms import ScenarioForm
 from reports.scenarios.models import Scenario
 from reports.scenarios.outcome import GAIN, Outcome
-from reports.scenarios.variation import LIMIT_CHANGES, LINE_CHANGES
-from settlement.ledger.entries import CGC, Account
+from reports.widgets.listings import Headline, Listing
+from reports.widgets.selection import address
+from settlement.ledger.calc.entries import CGC, Account
 
 _LOSS = "#b9812b"
 _TERMS = ("name", "first", "last", "rules", "rights", "limits", "lines", "exempt_share_as_printed")
@@ -85,7 +85,7 @@ class NewScenario(FormPage):
         return {"first": day, "last": day}
 
     def perform(self, form: ScenarioForm) -> str:
-        return running.start(user=self.user, **form.terms()).get_absolute_url()
+        return jobs.start(user=self.user, **form.terms()).get_absolute_url()
 
 
 class OfAnOutcome:
@@ -97,7 +97,7 @@ class OfAnOutcome:
     @cached_property
     def outcome(self) -> Outcome:
         account = self.request.GET.get("account", "")
-        return reading.outcome_or_404(self.user, self.kwargs["pk"], self.kwargs.get("day"), account)
+        return lookups.outcome_or_404(self.user, self.kwargs["pk"], self.kwargs.get("day"), account)
 
     def progress(self) -> dict[str, Any]:
         scenario = self.outcome.scenario
@@ -140,7 +140,7 @@ class ScenarioPage(OfAnOutcome, Page):
             "changes": [Listing(s.name, s.title, s.columns, s.frame(rows)) for s, rows in changes if rows],
             "failed": [day for day in days if day.problems],
             "replaced": [day for day in days if not day.run.is_current],
-            "files": reading.DAY_FILES,
+            "files": lookups.DAY_FILES,
         }
         if outcome.days:
             context |= {"headlines": self._headlines(), "listings": list(outcome.listings()), "figure": self._figure()}
@@ -190,12 +190,12 @@ class ScenarioProgress(OfAnOutcome, Download):
 
 class ComparisonFile(OfAnOutcome, Download):
     def get(self, request: HttpRequest, extension: str, **kwargs: Any) -> HttpResponse:
-        return reading.comparison_file(self.outcome, extension)
+        return lookups.comparison_file(self.outcome, extension)
 
 
 class DayFile(OfAnOutcome, Download):
     def get(self, request: HttpRequest, name: str, **kwargs: Any) -> HttpResponse:
-        return reading.day_file(self.outcome, name, self.user)
+        return lookups.day_file(self.outcome, name, self.user)
 
 
 class Delete(Action):
@@ -206,4 +206,4 @@ class Delete(Action):
         return _list_link()
 
     def perform(self) -> None:
-        running.delete(get_object_or_404(Scenario.objects.owned_by(self.user), **self.kwargs), self.user)
+        jobs.delete(get_object_or_404(Scenario.objects.owned_by(self.user), **self.kwargs), self.user)

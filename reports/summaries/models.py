@@ -8,8 +8,8 @@ import pandas as pd
 from django.db import models
 from django.db.models import Q, Sum
 
-from reports.parts.spans import Span
-from reports.summaries.digest import PARTS, PATH_KEYS, PATH_SUMS
+from reports.summaries.calc.digest import PARTS, PATH_KEYS, PATH_SUMS
+from reports.widgets.calc.spans import Span
 
 OF_A_DAY, OF_A_MONTH = "day", "month"
 

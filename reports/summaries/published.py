@@ -5,12 +5,12 @@ from functools import cached_property
 
 import pandas as pd
 
-from auctions.energy.tables import CONSTRAINTS, REDUCTIONS
+from auctions.predispatch.calc.tables import CONSTRAINTS, REDUCTIONS
 from portal.days.models import Run, RunFile
 from portal.tables.day import CONTRACTS, INPUTS, LINES, NODES, RIGHTS
 from portal.tables.schema import Schema
-from reports.summaries import attribution
-from settlement.daily.tables import CHARGES
+from reports.summaries.calc import attribution
+from settlement.charges.calc.tables import CHARGES
 
 
 def public_part(schema: Schema) -> str:

@@ -4,14 +4,14 @@ from typing import Any
 
 from django.db.models import Case, F, Max, Min, QuerySet, Value, When
 
-from auctions.calls.models import Award
+from auctions.rights.models import Award
 from portal import clock
 from portal.days.models import Run
-from reports.parts.selection import Selection
-from reports.parts.spans import Span
 from reports.summaries.models import Congestion, PathAmounts, Tallies
-from settlement.carn_accounts.models import CarnShare
-from settlement.ledger.entries import CGC
+from reports.widgets.calc.spans import Span
+from reports.widgets.selection import Selection
+from settlement.carn.models import CarnShare
+from settlement.ledger.calc.entries import CGC
 from settlement.ledger.models import Line
 
 

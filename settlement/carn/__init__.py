@@ -1,1 +1,1 @@
-"""The costs of national restrictions (CARN): finding them, sharing them, billing and correcting them."""
+"""The costs of national restrictions (CARN): hourly records, exemptions and billing."""

@@ -11,7 +11,7 @@ from portal.tables.folder import write_folder
 from portal.tables.read import read_table
 from portal.tables.write import to_csv
 from portal.text import Text
-from settlement.carn.correction import HOURS, WORKSHEET, worksheet
+from settlement.carn.calc.correction import HOURS, WORKSHEET, worksheet
 
 _DONE = Text(
     "The correction is {total} USD over {hours} hours. The worksheet is in {out}",

@@ -8,11 +8,11 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from auctions.rtmer.case import names_this_rule_set
+from auctions.dispatch_2002.calc.case import names_this_rule_set
 from portal.progress import terminal_progress
 from portal.text import Text
-from settlement.daily.overloads import overloads
-from settlement.daily.run import run_folder
+from settlement.charges.calc.overloads import overloads
+from settlement.daily.calc.run import run_folder
 
 _DONE = Text(
     "{day} under {rules}: {periods} periods cleared and the books balance. Results are in {out}",
@@ -30,7 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     with terminal_progress(options.lang) as progress:
         if names_this_rule_set(options.case):
-            from auctions.rtmer import run as rtmer
+            from auctions.dispatch_2002.calc import run as rtmer
 
             dispatched = rtmer.run_folder(options.case, options.out, progress)
             found, done = dispatched.warnings, dispatched.summary(options.out)

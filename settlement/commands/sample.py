@@ -7,8 +7,8 @@ from argparse import ArgumentParser, Namespace
 from datetime import date
 from pathlib import Path
 
-from auctions.rtmer.curves import sample as curves
-from auctions.rtmer.sample import sample_files
+from auctions.dispatch_2002.calc.curves import sample as curves
+from auctions.dispatch_2002.calc.sample import sample_files
 from portal.rulesets import RTMER_2002
 from portal.sample import SIZES, invented_day
 from portal.tables.folder import day_case_files, write_folder

@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from portal.text import Text
-from settlement.daily.given import settle_folder
+from settlement.daily.calc.given import settle_folder
 
 _DONE = Text("{count} charges and credits are in {out}", "{count} cargos y abonos quedaron en {out}")
 

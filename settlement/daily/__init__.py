@@ -1,1 +1,1 @@
-"""The settlement of one day: charges, net CVT by line, and the proof that the books balance."""
+"""A day in the portal, from its close to its publication: the day board, runs, review and each agent's results."""

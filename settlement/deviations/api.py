@@ -6,11 +6,12 @@ from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 
 from portal.filings.views import PARTIES
-from portal.operations.frames import FrameRoute, table_route
-from portal.operations.steps import step_route
+from portal.steps.frames import FrameRoute, table_route
+from portal.steps.step import step_route
 from portal.web.rest import DetailRoute, ListRoute, Route, UsdField
 from portal.web.schemas import serializer_for
-from settlement.deviations import steps, tables
+from settlement.deviations import steps
+from settlement.deviations.calc import tables
 from settlement.deviations.models import DeviationDay, Tie
 from settlement.deviations.totals import month_net
 from settlement.metering.api import MonthQuerySerializer

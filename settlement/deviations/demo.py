@@ -6,17 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from auctions.dispatches.models import Dispatch
-from auctions.rtmer.chain import STATIONS
+from auctions.dispatch_2002.calc.chain import STATIONS
+from auctions.dispatch_2002.models import Dispatch
 from portal import clock
 from portal.demo.cast import Cast
 from portal.tables.schema import Schema
 from portal.tables.write import to_csv
 from portal.text import Text
-from settlement.deviations import settling, sources, tables
+from settlement.deviations import drafts, sources
+from settlement.deviations.calc import tables
 from settlement.deviations.ties import add_tie
 from settlement.metering import demo as metering
-from settlement.metering.sample import half_hourly
+from settlement.metering.calc.sample import half_hourly
 
 ORDER = 51
 STEP = Text("Deviations at the borders", "Desviaciones en las fronteras")
@@ -38,7 +39,7 @@ def seed(cast: Cast) -> None:
             tables.TRANSMISSION_FAULTS: [(10, 11, "RCL-FPACR", 5000)],
         }
         files = {table.name: (table.name, to_csv(table, table.frame(rows))) for table, rows in faults.items()}
-        settling.publish(settling.draft(user=cast.eor, day=first, fee_cents=_FEE_CENTS, **files), user=cast.eor)
+        drafts.publish(drafts.draft(user=cast.eor, day=first, fee_cents=_FEE_CENTS, **files), user=cast.eor)
 
 
 def _readings(first: date) -> pd.DataFrame:

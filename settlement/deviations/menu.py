@@ -3,10 +3,10 @@ from collections.abc import Iterator
 from django.utils.translation import gettext_lazy as _
 
 from portal.accounts.models import Role, User
-from portal.web.navigation import Entry, Pending
+from portal.web.navigation import MenuEntry, Pending
 from settlement.deviations.models import DeviationDay
 
-MENU = [Entry("operations", _("Deviations and tolls"), "deviations:days", 51)]
+MENU = [MenuEntry("operations", _("Deviations and tolls"), "deviations:days", 51)]
 
 
 def pending(user: User) -> Iterator[Pending]:

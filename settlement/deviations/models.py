@@ -7,14 +7,14 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from auctions.dispatches.models import Dispatch
+from auctions.dispatch_2002.models import Dispatch
 from portal.accounts.models import User
 from portal.days.models import Run
-from portal.operations.versions import DayVersion
+from portal.steps.versions import DayVersion
 from portal.tables.schema import Schema
 from portal.text import Text
 from portal.web.language import say
-from settlement.deviations import tables
+from settlement.deviations.calc import tables
 from settlement.metering.models import Point
 
 TITLE = Text("Deviations and tolls of {day:%d/%m/%Y}", "Desviaciones y peajes del {day:%d/%m/%Y}")

@@ -6,19 +6,19 @@ from fractions import Fraction
 
 import pandas as pd
 
-from auctions.dispatches.models import Dispatch
-from auctions.energy import tables as energy
-from auctions.grid.network import line_names
-from auctions.rtmer import tables as rtmer
-from auctions.rtmer.chain import LINKS
+from auctions.dispatch_2002.calc import tables as rtmer
+from auctions.dispatch_2002.calc.chain import LINKS
+from auctions.dispatch_2002.models import Dispatch
+from auctions.networks.calc.network import line_names
+from auctions.predispatch.calc import tables as energy
 from portal.days.models import Run
 from portal.exact import rounded
 from portal.market import PERIODS
 from portal.problems import Problem, Refused, refuse_if_any
 from portal.tables.day import LINES
 from portal.text import Text
-from settlement.deviations import tables
-from settlement.deviations.case import Case, MeasuredTie
+from settlement.deviations.calc import tables
+from settlement.deviations.calc.case import Case, MeasuredTie
 from settlement.deviations.models import Tie
 from settlement.metering.hours import hours_of
 

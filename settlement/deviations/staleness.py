@@ -8,8 +8,8 @@ from django.db.models import QuerySet
 from portal.jobs.queue import enqueue
 from portal.progress import Progress
 from portal.text import Text
+from settlement.deviations.drafts import still_holds
 from settlement.deviations.models import DeviationDay
-from settlement.deviations.settling import still_holds
 
 _CHECKING = Text("Checking the posted deviations", "Revisando las desviaciones asentadas")
 

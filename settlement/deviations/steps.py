@@ -2,18 +2,19 @@
 
 from datetime import timedelta
 
-from auctions.rtmer.chain import STATIONS
+from auctions.dispatch_2002.calc.chain import STATIONS
 from portal import clock
 from portal.accounts.models import User
-from portal.operations.columns import choice, column, number
-from portal.operations.steps import Step
+from portal.steps.columns import choice, column, number
+from portal.steps.step import Step
 from portal.tables.schema import Kind
 from portal.text import Text
 from portal.web.access import EOR
-from settlement.deviations import settling, tables, ties
+from settlement.deviations import drafts, ties
+from settlement.deviations.calc import tables
 from settlement.deviations.models import DeviationDay, Tie
+from settlement.metering.calc.tables import DAY
 from settlement.metering.models import Point
-from settlement.metering.tables import DAY
 
 _BORDERS = {node: station.name for node, station in STATIONS.items() if not station.area}
 _DETAILS = (
@@ -72,7 +73,7 @@ SETTLE = Step(
         "It makes a draft from the official values and the published schedule. The files are only for exceptions.",
         "Crea un borrador con los valores oficiales y el programa publicado. Los archivos son solo para excepciones.",
     ),
-    settling.draft,
+    drafts.draft,
     (DAY, tables.price("fee", "Operator's fee", "Cargo por operación", "For a 2002 dispatch.", optional=True)),
     optional_tables=tables.INPUTS,
     initial=lambda: {"day": clock.today() - timedelta(days=1)},
@@ -86,7 +87,7 @@ SETTLE_AGAIN = Step(
         "It makes a new draft with the same faults and fee, and the readings and schedule as they now stand.",
         "Crea otro borrador con las mismas fallas y el mismo cargo, y con las lecturas y el programa actuales.",
     ),
-    settling.draft_again,
+    drafts.draft_again,
     target=DeviationDay,
 )
 POST = Step(
@@ -98,6 +99,6 @@ POST = Step(
         "The operators are told, and it never changes. A later version posts only the difference.",
         "Se avisa a los operadores y ya no cambia. Una versión posterior asienta solo la diferencia.",
     ),
-    settling.publish,
+    drafts.publish,
     target=DeviationDay,
 )

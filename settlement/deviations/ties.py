@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import Q
 
-from auctions.rtmer.chain import LINKS
+from auctions.dispatch_2002.calc.chain import LINKS
 from portal.accounts.audit import audit
 from portal.accounts.models import User
 from portal.market import BORDERS

@@ -5,8 +5,8 @@ from datetime import date
 import pandas as pd
 
 from portal.accounts.models import User
+from settlement.deviations.calc.tables import NET, PARTIES
 from settlement.deviations.models import DeviationDay
-from settlement.deviations.tables import NET, PARTIES
 
 
 def month_net(month: date, user: User) -> pd.DataFrame:

@@ -10,10 +10,10 @@ from django.utils.translation import gettext_lazy as _
 from portal import clock
 from portal.filings.views import PARTIES
 from portal.market import PERIODS
-from portal.operations.frames import Blank, choices, tabs, worded
-from portal.operations.records import OfRecord, RecordPage, offered
-from portal.operations.steps import Step
-from portal.operations.versions import VersionTable
+from portal.steps.frames import Blank, choices, tabs, worded
+from portal.steps.records import OfRecord, RecordPage, offered
+from portal.steps.step import Step
+from portal.steps.versions import VersionTable
 from portal.text import Text
 from portal.web.charts import ACCENT, MUTED
 from portal.web.columns import NumberColumn
@@ -21,10 +21,11 @@ from portal.web.display import MISSING
 from portal.web.downloads import table_attachment
 from portal.web.language import say
 from portal.web.pages import Download, Guarded, Link, ListPage, Page
-from settlement.deviations import steps, tables
+from settlement.deviations import steps
+from settlement.deviations.calc import tables
 from settlement.deviations.models import DeviationDay, Tie
 from settlement.deviations.totals import month_net
-from settlement.ledger.entries import CONCEPT_NAMES, Concept
+from settlement.ledger.calc.entries import CONCEPT_NAMES, Concept
 from settlement.ledger.views import SIGNS
 from settlement.metering.forms import MonthForm
 

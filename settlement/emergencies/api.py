@@ -12,7 +12,7 @@ from portal.market import AREAS
 from portal.web.access import ANYONE, EOR, SIGNED_IN
 from portal.web.rest import ListRoute, MwField, Route
 from portal.web.schemas import records, serializer_for
-from settlement.emergencies import daily, recording
+from settlement.emergencies import daily_report, measures
 from settlement.emergencies.models import Measure, MeasureKind
 
 OperationReportSerializer: Any = type(
@@ -20,7 +20,7 @@ OperationReportSerializer: Any = type(
     (serializers.Serializer,),
     {
         schema.name: serializer_for(schema, f"OperationReport{schema.name.title().replace('_', '')}")(many=True)
-        for schema in daily.SCHEMAS
+        for schema in daily_report.SCHEMAS
     },
 )
 
@@ -56,7 +56,7 @@ class MeasureList(OfMeasure, ListRoute):
     @extend_schema(responses={201: MeasureSerializer})
     def post(self, request: Any) -> Response:
         return Response(
-            MeasureSerializer(recording.record(user=self.user, **self.validated(MeasureSerializer))).data, 201
+            MeasureSerializer(measures.record(user=self.user, **self.validated(MeasureSerializer))).data, 201
         )
 
 
@@ -65,14 +65,14 @@ class Correct(OfMeasure):
 
     @extend_schema(request=MeasureCorrectionSerializer, responses={201: MeasureSerializer})
     def post(self, request: Any, pk: int) -> Response:
-        new = recording.correct(self.get_object(), user=self.user, **self.validated(MeasureCorrectionSerializer))
+        new = measures.correct(self.get_object(), user=self.user, **self.validated(MeasureCorrectionSerializer))
         return Response(MeasureSerializer(new).data, 201)
 
 
 class Annul(OfMeasure, StepRoute):
     """Annul a measure. The CARN of its periods is charged again."""
 
-    body, service = FilingReasonSerializer, recording.annul
+    body, service = FilingReasonSerializer, measures.annul
 
 
 class OperationReport(Route):
@@ -82,7 +82,7 @@ class OperationReport(Route):
     serializer_class = OperationReportSerializer
 
     def get(self, request: Any, day: date) -> Response:
-        tables = {schema.name: records(frame) for schema, frame in daily.daily_report(day)}
+        tables = {schema.name: records(frame) for schema, frame in daily_report.daily_report(day)}
         return Response(OperationReportSerializer(tables).data)
 
 

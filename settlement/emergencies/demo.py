@@ -6,8 +6,8 @@ from typing import Any
 from portal import clock
 from portal.demo.cast import Cast
 from portal.text import Text
+from settlement.emergencies.measures import record
 from settlement.emergencies.models import MeasureKind
-from settlement.emergencies.recording import record
 
 ORDER = 43
 STEP = Text("Emergencies and security orders", "Emergencias y órdenes de seguridad")

@@ -1,8 +1,8 @@
 from django.utils.translation import gettext_lazy as _
 
-from portal.web.navigation import Entry
+from portal.web.navigation import MenuEntry
 
 MENU = [
-    Entry("public", _("Daily operation report"), "emergencies:report-day", 70),
-    Entry("public", _("Emergencies and security orders"), "emergencies:list", 71),
+    MenuEntry("public", _("Daily operation report"), "emergencies:report-day", 70),
+    MenuEntry("public", _("Emergencies and security orders"), "emergencies:list", 71),
 ]

@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock
-from portal.filings.hours import Hours
+from portal.filings.calc.hours import Hours
 from settlement.ledger.models import Posting
 
 

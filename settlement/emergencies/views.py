@@ -15,7 +15,7 @@ from portal.web.access import ANYONE, EOR, role_of
 from portal.web.downloads import attachment, table_attachment
 from portal.web.language import say
 from portal.web.pages import Download, FormPage, Guarded, Link, ListPage, Page
-from settlement.emergencies import daily, forms, recording
+from settlement.emergencies import daily_report, forms, measures
 from settlement.emergencies.models import Measure
 
 
@@ -36,7 +36,7 @@ class MeasureTable(tables.Table):
         return say(record.hours.limit_name)
 
     def render_areas(self, record: Measure) -> str:
-        return daily.areas_of(record)
+        return daily_report.areas_of(record)
 
 
 class MeasureList(ListPage):
@@ -71,7 +71,7 @@ class NewMeasure(FormPage):
         return {"first_day": clock.today()}
 
     def perform(self, form: Any) -> str:
-        return recording.record(user=self.user, **form.cleaned_data).get_absolute_url()
+        return measures.record(user=self.user, **form.cleaned_data).get_absolute_url()
 
 
 class OfMeasure(Guarded):
@@ -106,7 +106,7 @@ class MeasurePage(OfMeasure, Page):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         measure = self.measure
         return super().get_context_data(
-            measure=measure, areas=daily.areas_of(measure), effects=recording.effects(measure)
+            measure=measure, areas=daily_report.areas_of(measure), effects=measures.effects(measure)
         )
 
 
@@ -121,7 +121,7 @@ class CorrectMeasure(OfMeasure, FormPage):
         return dict(vars(self.measure))
 
     def perform(self, form: Any) -> str:
-        return recording.correct(self.measure, user=self.user, **form.cleaned_data).get_absolute_url()
+        return measures.correct(self.measure, user=self.user, **form.cleaned_data).get_absolute_url()
 
 
 class AnnulMeasure(OfMeasure, FormPage):
@@ -131,7 +131,7 @@ class AnnulMeasure(OfMeasure, FormPage):
     lede = _("The CARN of its periods is charged again.")
 
     def perform(self, form: Any) -> str:
-        recording.annul(self.measure, user=self.user, **form.cleaned_data)
+        measures.annul(self.measure, user=self.user, **form.cleaned_data)
         return self.measure.get_absolute_url()
 
 
@@ -150,7 +150,7 @@ class ReportPage(OnDay, Page):
 
     @property
     def title(self) -> str:
-        return say(daily.TITLE.format(day=self.day))
+        return say(daily_report.TITLE.format(day=self.day))
 
     def actions(self) -> list[Link]:
         return [
@@ -159,14 +159,14 @@ class ReportPage(OnDay, Page):
         ]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(tables=daily.daily_report(self.day), nothing=daily.NOTHING)
+        return super().get_context_data(tables=daily_report.daily_report(self.day), nothing=daily_report.NOTHING)
 
 
 class ReportFile(Download):
     roles = ANYONE
 
     def get(self, request: HttpRequest, day: date, extension: str) -> HttpResponse:
-        report, stem = daily.daily_report(day), f"operation-{day}"
+        report, stem = daily_report.daily_report(day), f"operation-{day}"
         if extension == "pdf":
-            return attachment(daily.to_pdf(day, report), f"{stem}.pdf")
+            return attachment(daily_report.to_pdf(day, report), f"{stem}.pdf")
         return table_attachment(report, stem, extension)

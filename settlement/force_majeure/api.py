@@ -10,13 +10,15 @@ from portal.filings.pages import StepRoute
 from portal.filings.views import PARTIES
 from portal.web.access import CRIE, EOR, OSOM
 from portal.web.rest import DetailRoute, ListRoute, Route, UsdField
-from settlement.force_majeure import deciding, filing, stakes
+from settlement.force_majeure import amounts, decisions, dossiers
 from settlement.force_majeure.models import Cause, Dossier, Recommendation, Ruling
 from settlement.force_majeure.views import DossierFilter
 
 
 def _hours(meaning: str) -> Any:
-    return serializers.ListField(child=HoursSerializer(), max_length=filing.MAX_ROWS, required=False, help_text=meaning)
+    return serializers.ListField(
+        child=HoursSerializer(), max_length=dossiers.MAX_ROWS, required=False, help_text=meaning
+    )
 
 
 class DossierDraftSerializer(serializers.Serializer):
@@ -46,7 +48,7 @@ class RulingSerializer(serializers.Serializer):
 
     @extend_schema_field(DossierAdjustmentSerializer(many=True))
     def get_adjustments(self, ruling: Ruling) -> Any:
-        return DossierAdjustmentSerializer(stakes.adjustments_of(ruling), many=True).data
+        return DossierAdjustmentSerializer(amounts.adjustments_of(ruling), many=True).data
 
 
 class DossierSerializer(serializers.ModelSerializer):
@@ -100,7 +102,7 @@ class DossierList(OfDossier, ListRoute):
 
     @extend_schema(request=DossierDraftSerializer, responses={201: DossierSerializer})
     def post(self, request: Any) -> Response:
-        dossier = filing.open_dossier(user=self.user, **self.validated(DossierDraftSerializer))
+        dossier = dossiers.open_dossier(user=self.user, **self.validated(DossierDraftSerializer))
         return Response(DossierSerializer(dossier).data, 201)
 
 
@@ -111,7 +113,7 @@ class DossierDetail(OfDossier, DetailRoute):
 
     @extend_schema(request=DossierDraftSerializer)
     def put(self, request: Any, pk: int) -> Response:
-        filing.save_draft(self.get_object(), user=self.user, **self.validated(DossierDraftSerializer))
+        dossiers.save_draft(self.get_object(), user=self.user, **self.validated(DossierDraftSerializer))
         return self.retrieve(request)
 
 
@@ -120,31 +122,31 @@ class DossierStake(OfDossier):
 
     @extend_schema(responses=StakeSerializer)
     def get(self, request: Any, pk: int) -> Response:
-        return Response(StakeSerializer(stakes.stake_of(self.get_object())).data)
+        return Response(StakeSerializer(amounts.stake_of(self.get_object())).data)
 
 
 class File(OfDossier, StepRoute):
     """File the draft with EOR."""
 
-    roles, service = OSOM, filing.file
+    roles, service = OSOM, dossiers.file
 
 
 class Withdraw(OfDossier, StepRoute):
     """Withdraw a dossier on which CRIE has not ruled."""
 
-    roles, body, service = OSOM, DossierWithdrawalSerializer, filing.withdraw
+    roles, body, service = OSOM, DossierWithdrawalSerializer, dossiers.withdraw
 
 
 class Forward(OfDossier, StepRoute):
     """Forward the dossier to CRIE with EOR's opinion."""
 
-    roles, body, service = EOR, DossierOpinionSerializer, deciding.forward
+    roles, body, service = EOR, DossierOpinionSerializer, decisions.forward
 
 
 class Rule(OfDossier, StepRoute):
     """Notify a ruling, which replaces any earlier one and posts its adjustment."""
 
-    roles, body, service = CRIE, RulingSerializer, deciding.rule
+    roles, body, service = CRIE, RulingSerializer, decisions.rule
 
 
 urlpatterns = [

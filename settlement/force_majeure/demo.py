@@ -11,11 +11,11 @@ from portal.accounts.models import User
 from portal.demo.cast import Cast
 from portal.disturbances.demo import FIRE
 from portal.disturbances.models import Disturbance
-from portal.filings.hours import Hours
+from portal.filings.calc.hours import Hours
 from portal.text import Text
-from settlement.force_majeure import deciding, filing
+from settlement.force_majeure import decisions, dossiers
+from settlement.force_majeure.amounts import owed_hours
 from settlement.force_majeure.models import Cause, Dossier, Recommendation
-from settlement.force_majeure.stakes import owed_hours
 
 ORDER = 42
 STEP = Text("Force-majeure dossiers", "Expedientes de fuerza mayor")
@@ -50,7 +50,7 @@ def _on(day: date) -> AbstractContextManager[None]:
 
 def _draft(user: User, day: date, cause: Cause, title: str) -> Dossier:
     with _on(day + timedelta(2)):
-        return filing.open_dossier(
+        return dossiers.open_dossier(
             user=user,
             title=f"{title} (inventado)",
             cause=cause,
@@ -71,15 +71,15 @@ def _advance(
     advice: Recommendation = Recommendation.GRANT,
 ) -> None:
     with _on(filed):
-        filing.file(dossier, user=cast.operators[dossier.area])
+        dossiers.file(dossier, user=cast.operators[dossier.area])
     if forwarded:
         with _on(forwarded):
-            deciding.forward(dossier, recommendation=advice, opinion=_OPINIONS[advice], user=cast.eor)
+            decisions.forward(dossier, recommendation=advice, opinion=_OPINIONS[advice], user=cast.eor)
 
 
 def _rule(dossier: Dossier, cast: Cast, day: date, resolution: str, *, granted: bool) -> None:
     reasons = "Se acoge la opinión técnica del EOR (resolución inventada)."
     with _on(day):
-        deciding.rule(
+        decisions.rule(
             dossier, granted=granted, resolution=resolution, reasons=reasons, hours=dossier.stored_hours, user=cast.crie
         )

@@ -8,7 +8,7 @@ from portal.disturbances.models import Disturbance
 from portal.filings.forms import AttachmentsField, HoursForm, ProseField
 from portal.web.display import MISSING
 from portal.web.forms import DateField
-from settlement.force_majeure.filing import MAX_ROWS
+from settlement.force_majeure.dossiers import MAX_ROWS
 from settlement.force_majeure.models import Cause, Recommendation
 
 _CITABLE_SHOWN = 30

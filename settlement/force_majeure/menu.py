@@ -1,5 +1,5 @@
 from django.utils.translation import gettext_lazy as _
 
-from portal.web.navigation import Entry
+from portal.web.navigation import MenuEntry
 
-MENU = [Entry("money", _("Force majeure"), "force_majeure:list", 35)]
+MENU = [MenuEntry("money", _("Force majeure"), "force_majeure:list", 35)]

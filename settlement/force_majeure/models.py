@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal import clock
 from portal.disturbances.models import Disturbance
-from portal.filings.hours import Hours
+from portal.filings.calc.hours import Hours
 from portal.filings.matters import Matter
 from settlement.ledger.models import Posting
 

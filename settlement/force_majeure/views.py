@@ -11,7 +11,7 @@ from portal.web import display
 from portal.web.access import CRIE, EOR, OSOM
 from portal.web.columns import NumberColumn, SearchFilter
 from portal.web.pages import FormPage, Link, ListPage
-from settlement.force_majeure import deciding, filing, forms, stakes
+from settlement.force_majeure import amounts, decisions, dossiers, forms
 from settlement.force_majeure.models import RULED, UNDECIDED, Dossier, DossierState
 
 
@@ -24,7 +24,7 @@ class DossierTable(MatterTable):
         fields = ("code", "title", "area", "event_day", "assigned", "state")
 
     def render_assigned(self, record: Dossier) -> str:
-        return display.usd(stakes.stake_of(record).assigned_cents)
+        return display.usd(amounts.stake_of(record).assigned_cents)
 
 
 class DossierFilter(django_filters.FilterSet):
@@ -50,7 +50,7 @@ class DossierList(ListPage):
         return [Link(_("New dossier"), reverse("force_majeure:new"), True)] if self.user.area else []
 
     def unclaimed(self) -> list[Any]:
-        return stakes.unclaimed_days(self.user.area) if self.user.area else []
+        return amounts.unclaimed_days(self.user.area) if self.user.area else []
 
 
 def _to_list() -> Link:
@@ -77,10 +77,10 @@ class NewDossier(DraftForm):
 
     def get_initial(self) -> dict[str, Any]:
         day = chosen_day(self.request)
-        return {"event_day": day, "hours": stakes.owed_hours(self.user.area, day)} if day else {}
+        return {"event_day": day, "hours": amounts.owed_hours(self.user.area, day)} if day else {}
 
     def perform(self, form: Any) -> str:
-        return filing.open_dossier(user=self.user, **form.cleaned_data).get_absolute_url()
+        return dossiers.open_dossier(user=self.user, **form.cleaned_data).get_absolute_url()
 
 
 class OfDossier(OfMatter):
@@ -89,7 +89,7 @@ class OfDossier(OfMatter):
 
 class EditDossier(OfDossier, DraftForm, StepPage):
     title = _("Edit the draft")
-    service = filing.save_draft
+    service = dossiers.save_draft
 
     def get_initial(self) -> dict[str, Any]:
         cited = list(self.matter.disturbances.values_list("pk", flat=True))
@@ -132,28 +132,28 @@ class DossierPage(OfDossier, MatterPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         dossier = self.matter
         return super().get_context_data(
-            stake=stakes.stake_of(dossier),
-            gaps=filing.gaps(dossier) if dossier.state == DossierState.DRAFT else [],
-            rulings=[(ruling, stakes.adjustments_of(ruling)) for ruling in dossier.rulings.reverse()],
+            stake=amounts.stake_of(dossier),
+            gaps=dossiers.gaps(dossier) if dossier.state == DossierState.DRAFT else [],
+            rulings=[(ruling, amounts.adjustments_of(ruling)) for ruling in dossier.rulings.reverse()],
         )
 
 
 class FileDossier(OfDossier, StepButton):
     roles = OSOM
-    service = filing.file
+    service = dossiers.file
     done = _("The dossier is filed with EOR.")
 
 
 class WithdrawDossier(OfDossier, StepPage):
     roles = OSOM
-    form_class, service = forms.WithdrawForm, filing.withdraw
+    form_class, service = forms.WithdrawForm, dossiers.withdraw
     title = submit = _("Withdraw the dossier")
     lede = _("It stays on record, and cannot be filed again.")
 
 
 class ForwardDossier(OfDossier, StepPage):
     roles = EOR
-    form_class, service = forms.OpinionForm, deciding.forward
+    form_class, service = forms.OpinionForm, decisions.forward
     title = submit = _("Forward to CRIE")
     lede = _("CRIE and the OS/OM will see the opinion. CRIE then has thirty working days.")
     done = _("The dossier is with CRIE.")
@@ -162,7 +162,7 @@ class ForwardDossier(OfDossier, StepPage):
 class RuleOnDossier(OfDossier, StepPage):
     roles = CRIE
     template_name = "force_majeure/form.html"
-    form_class, service = forms.RulingForm, deciding.rule
+    form_class, service = forms.RulingForm, decisions.rule
     title = submit = _("Record the ruling")
     lede = _("This notifies EOR and the OS/OM, and posts the adjustment to this month's DTER.")
     done = _("The ruling is notified.")

@@ -9,8 +9,8 @@ from rest_framework.response import Response
 from portal.web.access import CRIE, EOR, SIGNED_IN
 from portal.web.rest import DetailRoute, ListRoute, Route, TextField, UsdField
 from settlement.ledger import verify
+from settlement.ledger.calc.entries import Account
 from settlement.ledger.corrections import order_correction
-from settlement.ledger.entries import Account
 from settlement.ledger.forms import MONTH_FORMATS, LineFilter
 from settlement.ledger.models import Line, Posting
 

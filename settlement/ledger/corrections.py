@@ -3,13 +3,13 @@
 import hashlib
 from datetime import date
 
-from auctions.rights.months import month_name
 from portal.accounts.audit import audit
 from portal.accounts.models import User
 from portal.market import AREAS
+from portal.months import month_name
 from portal.problems import Refused
 from portal.text import Text
-from settlement.ledger.entries import CGC, EOR_FEES, TRANSMISSION, Account, Concept, Entry
+from settlement.ledger.calc.entries import CGC, EOR_FEES, TRANSMISSION, Account, Concept, Entry
 from settlement.ledger.models import Posting
 from settlement.ledger.posting import agent_areas, books, post
 

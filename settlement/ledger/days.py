@@ -7,14 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from auctions.rights.months import add_months, month_name
 from portal.accounts.models import User
 from portal.days.models import Run
 from portal.exact import rounded, usd
+from portal.months import add_months, month_name
 from portal.text import Text
-from settlement.daily.refunds import unrounded_refund
-from settlement.daily.tables import CHARGES
-from settlement.ledger.entries import CGC, Account, Concept, Entry
+from settlement.charges.calc.refunds import unrounded_refund
+from settlement.charges.calc.tables import CHARGES
+from settlement.ledger.calc.entries import CGC, Account, Concept, Entry
 from settlement.ledger.models import RefundDay
 from settlement.ledger.posting import books, open_month, post
 

@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 from portal.web.columns import DateFilter, SearchFilter
 from portal.web.forms import AREA_CHOICES, DateField, UsdField
 from portal.web.language import say, say_later
+from settlement.ledger.calc.entries import CONCEPT_NAMES, HOLDER_NAMES, Account
 from settlement.ledger.corrections import correctable_accounts
-from settlement.ledger.entries import CONCEPT_NAMES, HOLDER_NAMES, Account
 from settlement.ledger.models import Line
 
 MONTH_FORMATS = ["%Y-%m", "%m/%Y"]

@@ -5,9 +5,9 @@ from collections.abc import Collection
 import pandas as pd
 
 from portal.days.models import Run
-from settlement.daily.tables import CHARGES
+from settlement.charges.calc.tables import CHARGES
+from settlement.ledger.calc.entries import Concept, Holder
 from settlement.ledger.days import line_references
-from settlement.ledger.entries import Concept, Holder
 from settlement.ledger.models import Line, Posting
 
 _KEY = ["period", "agent", "concept", "reference", "role", "node", "contract"]

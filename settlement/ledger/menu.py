@@ -1,5 +1,5 @@
 from django.utils.translation import gettext_lazy as _
 
-from portal.web.navigation import Entry
+from portal.web.navigation import MenuEntry
 
-MENU = [Entry("money", _("Ledger"), "ledger:lines", 20)]
+MENU = [MenuEntry("money", _("Ledger"), "ledger:lines", 20)]

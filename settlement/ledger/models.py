@@ -9,7 +9,7 @@ from portal import clock
 from portal.accounts.models import Role, User
 from portal.days.models import Run
 from portal.text import Text
-from settlement.ledger.entries import CONCEPT_NAMES, Account, Concept, Entry, Holder
+from settlement.ledger.calc.entries import CONCEPT_NAMES, Account, Concept, Entry, Holder
 from settlement.ledger.permanent import Permanent, PermanentRows
 
 

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from datetime import date
 
-from auctions.rights.months import add_months
 from portal.accounts.models import Organisation, Role, User
 from portal.days.models import Run
+from portal.months import add_months
 from portal.registry.models import Agent
 from portal.text import Text
 from portal.web.locks import exclusively
-from settlement.ledger.entries import Entry, Holder, difference
+from settlement.ledger.calc.entries import Entry, Holder, difference
 from settlement.ledger.models import Line, Posting, last_closed_month
 
 DIGESTED = ("month", "kind", "code", "area", "concept", "day", "period", "reference", "amount_cents")

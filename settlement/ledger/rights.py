@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any
 
-from auctions.calls.models import Award, Call
-from auctions.rights.months import add_months, month_name
+from auctions.rights.models import Award, Call
 from portal.accounts.models import User
 from portal.exact import mw
+from portal.months import add_months, month_name
 from portal.registry.models import Right
 from portal.text import Text
-from settlement.ledger.entries import CGC, Account, Concept, Entry
+from settlement.ledger.calc.entries import CGC, Account, Concept, Entry
 from settlement.ledger.posting import books, post
 
 REVENUE_ACCOUNT = CGC

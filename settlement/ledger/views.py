@@ -7,18 +7,18 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal.accounts.models import Role
+from portal.discovery import app_modules
 from portal.web.access import EOR, SIGNED_IN
 from portal.web.language import say
 from portal.web.pages import FormPage, Link, ListPage, Page
 from portal.web.schemas import Rows
-from settlement.daily.tables import CVT
+from settlement.charges.calc.tables import CVT
+from settlement.ledger.calc.entries import Concept
 from settlement.ledger.corrections import order_correction
-from settlement.ledger.entries import Concept
 from settlement.ledger.forms import CorrectionForm, LineFilter
 from settlement.ledger.hours import hours_of
 from settlement.ledger.models import Line
 from settlement.ledger.tables import LineTable
-from settlement.statements.objections import reviewing
 
 SIGNS = _("Amounts are in USD. A charge is positive and a credit negative.")
 
@@ -57,9 +57,9 @@ class LinePage(Page):
         return Link(_("Ledger"), f"{reverse('ledger:lines')}?month={self.line.month:%Y-%m}")
 
     def actions(self) -> list[Link]:
-        if self.user.is_regional or not reviewing(self.line):
-            return []
-        return [Link(_("Object to this line"), reverse("statements:object", args=[self.line.pk]))]
+        """Each app's `line_actions(line, user)`."""
+        makers = [module.line_actions for module in app_modules("menu") if hasattr(module, "line_actions")]
+        return [link for make in makers for link in make(self.line, self.user)]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         line, hours = self.line, hours_of(self.line)

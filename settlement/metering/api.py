@@ -9,14 +9,15 @@ from rest_framework.response import Response
 
 from portal.filings.views import PARTIES
 from portal.jobs.api import JobSerializer
-from portal.operations.frames import FrameRoute
-from portal.operations.steps import step_route
-from portal.submissions.confirming import ConfirmRoute, FlagFields
+from portal.steps.frames import FrameRoute
+from portal.steps.step import step_route
+from portal.submissions.confirmations import ConfirmRoute, FlagFields
 from portal.web.access import EOR, OSOM
 from portal.web.rest import DetailRoute, ListRoute, ProblemsField, Route, TextField, UsdField
 from portal.web.schemas import serializer_for
 from settlement.ledger.api import MonthField
-from settlement.metering import corrections, months, steps, tables
+from settlement.metering import corrections, months, steps
+from settlement.metering.calc import tables
 from settlement.metering.forms import SpanForm
 from settlement.metering.hours import hours_of
 from settlement.metering.models import (

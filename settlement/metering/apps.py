@@ -3,3 +3,4 @@ from django.apps import AppConfig
 
 class MeteringConfig(AppConfig):
     name = "settlement.metering"
+    label = "metering"

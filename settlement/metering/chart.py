@@ -6,7 +6,7 @@ import pandas as pd
 
 from portal.web.charts import ACCENT, INK, MUTED
 from portal.web.language import say
-from settlement.metering.tables import HOURS, SOURCES
+from settlement.metering.calc.tables import HOURS, SOURCES
 
 _MARKS = {"gap": ("#b9812b", "square"), "duplicate": ("#6b5b95", "diamond"), "disagreement": ("#b3382c", "x")}
 

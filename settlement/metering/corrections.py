@@ -6,21 +6,21 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from auctions.energy.tables import PRICES
+from auctions.predispatch.calc.tables import PRICES
 from portal import clock
 from portal.accounts.models import User
 from portal.days.models import Run
 from portal.exact import divide, mw, usd
 from portal.filings import deadlines, dockets
-from portal.market import BORDERS, MARKET_TIME, period_start
+from portal.market import BORDERS, MARKET_TIME, day_of, period_start
 from portal.problems import Refused
 from portal.text import Text
-from settlement.ledger.entries import Account, Concept, Entry
+from settlement.ledger.calc.entries import Account, Concept, Entry
 from settlement.ledger.posting import books, post
-from settlement.metering import rules
+from settlement.metering.calc import rules
 from settlement.metering.failures import within_class_error
 from settlement.metering.hours import HOUR, hours_of, owed_hours
-from settlement.metering.models import Audit, Correction, Failure, day_of
+from settlement.metering.models import Audit, Correction, Failure
 
 _ERROR = Text(
     "{code}'s meter had an error of {error:+g} %. Of {measured:,} MWh net delivered {days}, {excess:,} MWh were error, "

@@ -7,12 +7,13 @@ import pandas as pd
 
 from portal import clock
 from portal.demo.cast import Cast
-from portal.jobs.running import run_waiting
+from portal.jobs.runner import run_waiting
 from portal.market import period_start
 from portal.sample.grid import LOAD_SHAPE
 from portal.tables.write import to_csv
 from portal.text import Text
-from settlement.metering import class_errors, corrections, failures, interventions, register, sample, tables, uploads
+from settlement.metering import class_errors, corrections, failures, interventions, register, uploads
+from settlement.metering.calc import sample, tables
 from settlement.metering.models import Point
 
 ORDER = 50

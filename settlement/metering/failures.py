@@ -11,12 +11,13 @@ from portal.filings import deadlines, dockets
 from portal.filings.attachments import Upload, attach
 from portal.filings.models import Deadline
 from portal.filings.parties import CRIE, EOR
-from portal.market import MARKET_TIME, period_start
+from portal.market import MARKET_TIME, day_of, period_start
 from portal.problems import Refused
 from portal.text import Text
 from portal.web.locks import exclusively
-from settlement.metering import register, rules
-from settlement.metering.models import CAUSES, FAILING, Audit, Failure, Point, day_of
+from settlement.metering import register
+from settlement.metering.calc import rules
+from settlement.metering.models import CAUSES, FAILING, Audit, Failure, Point
 from settlement.metering.months import check_returns
 from settlement.metering.uploads import values_changed
 

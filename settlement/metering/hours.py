@@ -10,9 +10,9 @@ import pandas as pd
 
 from portal import clock
 from portal.market import period_start
+from settlement.metering.calc.official import HISTORY, Series, official_values
+from settlement.metering.calc.tables import METERS
 from settlement.metering.models import Failure, MeterDay, Point
-from settlement.metering.official import HISTORY, Series, official_values
-from settlement.metering.tables import METERS
 
 HOUR = timedelta(hours=1)
 

@@ -7,10 +7,12 @@ from django.utils.translation import gettext_lazy as _
 
 from portal import clock
 from portal.filings.views import PARTIES
-from portal.operations.frames import tabs
-from portal.operations.records import offered
+from portal.months import last_day
+from portal.steps.frames import tabs
+from portal.steps.records import offered
 from portal.web.pages import Guarded, Link, ListPage, Page
-from settlement.metering import months, rules, steps
+from settlement.metering import months, steps
+from settlement.metering.calc import rules
 from settlement.metering.forms import MonthForm
 from settlement.metering.models import Failure, Intervention, MonthReturn, Point, Upload
 
@@ -71,7 +73,7 @@ class MonthPage(Tab, Page):
         return super().get_context_data(
             form=form,
             first=month,
-            last=months.last_day(month),
+            last=last_day(month),
             due=rules.readings_due(month),
             rows=months.standing(Point.objects.visible_to(self.user), month),
             returns=MonthReturn.objects.visible_to(self.user).filter(month=month).order_by("area"),

@@ -1,10 +1,10 @@
 from django.utils.translation import gettext_lazy as _
 
 from portal.accounts.models import Role, User
-from portal.web.navigation import Entry, Pending
-from settlement.metering.questioning import doubtful_uploads
+from portal.web.navigation import MenuEntry, Pending
+from settlement.metering.file_flags import doubtful_uploads
 
-MENU = [Entry("operations", _("Metering (SIMEC)"), "metering:points", 50)]
+MENU = [MenuEntry("operations", _("Metering (SIMEC)"), "metering:points", 50)]
 
 
 def pending(user: User) -> list[Pending]:

@@ -1,4 +1,4 @@
-from datetime import date, datetime
+from datetime import date
 from typing import Any, ClassVar, Self
 
 from django.db import models
@@ -10,14 +10,13 @@ from portal.accounts.models import Role, User
 from portal.filings.models import Docket
 from portal.filings.parties import party_of
 from portal.jobs.models import Job, StoredFile
-from portal.market import MARKET_TIME
-from portal.operations.frames import choices
+from portal.steps.frames import choices
 from portal.submissions.flagged import Flagged
 from portal.text import Text
 from portal.web.forms import AREA_CHOICES
 from portal.web.language import say
-from settlement.metering import rules
-from settlement.metering.tables import METERS, ROLES
+from settlement.metering.calc import rules
+from settlement.metering.calc.tables import METERS, ROLES
 
 FAILING = METERS | {"both": Text("Both", "Ambos")}
 CAUSES = {
@@ -26,10 +25,6 @@ CAUSES = {
     "uncertified": Text("Intervention not certified", "Intervención no certificada"),
 }
 PURPOSES = {"change": Text("Change of equipment", "Cambio de equipo"), "review": Text("Review", "Revisión")}
-
-
-def day_of(moment: datetime) -> date:
-    return moment.astimezone(MARKET_TIME).date()
 
 
 class OfArea(models.QuerySet[Any]):

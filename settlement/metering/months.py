@@ -1,7 +1,7 @@
 """The month-end deadline for readings (annex E, 4.2.2)."""
 
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 import pandas as pd
@@ -9,19 +9,16 @@ import pandas as pd
 from portal import clock
 from portal.filings import deadlines, dockets
 from portal.filings.parties import CRIE, EOR
+from portal.months import last_day
 from portal.text import Text
 from portal.web.locks import exclusively
-from settlement.metering import rules
+from settlement.metering.calc import rules
+from settlement.metering.calc.tables import SOURCES
 from settlement.metering.hours import hours_of_each, owed_hours
 from settlement.metering.models import MonthReturn, Point
-from settlement.metering.tables import SOURCES
 
 _TITLE = Text("Readings of {month:%m/%Y}, {area}", "Lecturas de {month:%m/%Y}, {area}")
 _STEP = Text("Complete the month's readings", "Completar las lecturas del mes")
-
-
-def last_day(month: date) -> date:
-    return rules.months_from(month, 1) - timedelta(days=1)
 
 
 def standing(points: Iterable[Point], month: date) -> list[dict[str, Any]]:

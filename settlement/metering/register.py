@@ -10,16 +10,16 @@ from portal.accounts.models import User
 from portal.filings import deadlines, dockets
 from portal.filings.models import Deadline
 from portal.filings.parties import CRIE, EOR
-from portal.operations.steps import File
 from portal.problems import BadInput, Problem, Refused, refuse_if_any
 from portal.registry.models import Node
+from portal.steps.step import File
 from portal.tables.consistency import Checked
 from portal.tables.read import read_sound_rows
 from portal.text import Text
 from portal.web.locks import exclusively
 from portal.web.schemas import records
+from settlement.metering.calc.tables import EQUIPMENT, METERS, POINTS, ROLES, as_registered
 from settlement.metering.models import Equipment, Point
-from settlement.metering.tables import EQUIPMENT, METERS, POINTS, ROLES, as_registered
 
 REVIEW_NOTICE = timedelta(days=60)
 """How long before a review is due it enters the OS/OM's inbox."""

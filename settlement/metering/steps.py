@@ -6,15 +6,16 @@ from typing import Any
 from portal import clock
 from portal.accounts.models import User
 from portal.market import AREA_NAMES
-from portal.operations.columns import choice, column, number
-from portal.operations.steps import Step
+from portal.steps.columns import choice, column, number
+from portal.steps.step import Step
 from portal.tables import day
 from portal.tables.date_order import DATE_ORDER
 from portal.tables.schema import Kind
 from portal.text import Text
 from portal.web.access import EOR, OSOM
 from portal.web.language import say
-from settlement.metering import class_errors, corrections, failures, interventions, register, rules, tables, uploads
+from settlement.metering import class_errors, corrections, failures, interventions, register, uploads
+from settlement.metering.calc import rules, tables
 from settlement.metering.models import FAILING, PURPOSES, Equipment, Failure, Intervention, Point
 
 _AUDITOR = column(Kind.TEXT, "auditor", "Technical auditor", "Auditor técnico")

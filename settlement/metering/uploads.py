@@ -13,19 +13,19 @@ from portal.accounts.models import User
 from portal.jobs.files import store
 from portal.jobs.queue import enqueue
 from portal.market import MARKET_TIME
-from portal.operations.steps import File
 from portal.problems import refuse_if_any
 from portal.progress import Progress
+from portal.steps.step import File
 from portal.tables import bounds
 from portal.tables.faults import Faults
-from portal.tables.reading import expecting_dates
+from portal.tables.read_log import expecting_dates
 from portal.text import Text
 from portal.web.locks import exclusively
-from settlement.metering import rules
-from settlement.metering.intervals import DayOfReadings, hourly_wh, merged, read_days, repeated_hours
+from settlement.metering.calc import rules
+from settlement.metering.calc.intervals import DayOfReadings, hourly_wh, merged, read_days, repeated_hours
+from settlement.metering.file_flags import question
 from settlement.metering.models import MeterDay, Point, Upload
 from settlement.metering.months import check_returns
-from settlement.metering.questioning import question
 
 values_changed = Signal()
 """Sent with `points` and `first`, inside the transaction, when official values from that day on may have changed."""

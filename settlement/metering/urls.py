@@ -1,6 +1,6 @@
 from django.urls import path
 
-from portal.operations.steps import step_pages
+from portal.steps.step import step_pages
 from settlement.metering import lists, views
 from settlement.metering.steps import STEPS
 

@@ -9,21 +9,22 @@ from django.utils.translation import gettext_lazy as _
 
 from portal import clock
 from portal.filings.views import PARTIES, docket_parts
-from portal.operations.frames import Blank, worded
-from portal.operations.records import OfRecord, RecordPage, offered
-from portal.operations.steps import Step
-from portal.submissions.confirming import ConfirmPage
+from portal.steps.frames import Blank, worded
+from portal.steps.records import OfRecord, RecordPage, offered
+from portal.steps.step import Step
+from portal.submissions.confirmations import ConfirmPage
 from portal.web import display
 from portal.web.access import EOR, OSOM
 from portal.web.downloads import attachment, table_attachment
 from portal.web.language import say
 from portal.web.pages import Download, Link
-from settlement.metering import corrections, lists, steps, tables
+from settlement.metering import corrections, lists, steps
+from settlement.metering.calc import tables
 from settlement.metering.chart import readings_chart
+from settlement.metering.file_flags import is_standing
 from settlement.metering.forms import SpanForm
 from settlement.metering.hours import hours_of
 from settlement.metering.models import Equipment, Failure, Intervention, Point, Upload
-from settlement.metering.questioning import is_standing
 
 CHARTED_HOURS = 62 * 24
 

@@ -11,10 +11,10 @@ from portal.tables.read import read_table
 from portal.tables.schema import Schema
 from portal.text import Text
 from portal.web.language import say
-from settlement.carn.tables import PERIOD_OUTCOMES
-from settlement.daily.tables import BALANCED_CONCEPTS
+from settlement.carn.calc.tables import PERIOD_OUTCOMES
+from settlement.charges.calc.tables import BALANCED_CONCEPTS
+from settlement.ledger.calc.entries import Concept, Holder
 from settlement.ledger.days import line_references
-from settlement.ledger.entries import Concept, Holder
 from settlement.ledger.hours import posted_charges, run_before
 from settlement.statements import layouts
 from settlement.statements.models import Statement

@@ -17,7 +17,7 @@ from portal.web.schemas import records
 from settlement.ledger.api import LedgerLineSerializer
 from settlement.ledger.forms import LineFilter
 from settlement.ledger.models import Line
-from settlement.statements import closing, reading
+from settlement.statements import closing, lookups
 from settlement.statements import serializers as shapes
 from settlement.statements.models import Objection, Statement
 from settlement.statements.objection_views import ObjectionFilter
@@ -42,7 +42,7 @@ class PartRoute(Route):
     roles = SIGNED_IN
 
     def part(self) -> Part:
-        return reading.part_or_404(self.kwargs["month"], self.request.query_params, self.user)
+        return lookups.part_or_404(self.kwargs["month"], self.request.query_params, self.user)
 
 
 class StatementDetail(PartRoute):
@@ -81,7 +81,7 @@ class StatementPdf(PartRoute):
 
     @extend_schema(parameters=PART, responses=FILE)
     def get(self, request: Any, month: date) -> HttpResponse:
-        return reading.pdf_file(self.part())
+        return lookups.pdf_file(self.part())
 
 
 class StatementWorkbook(PartRoute):
@@ -89,7 +89,7 @@ class StatementWorkbook(PartRoute):
 
     @extend_schema(parameters=PART, responses={**FILE, 202: JobSerializer})
     def get(self, request: Any, month: date) -> HttpResponse:
-        result = reading.workbook_file(self.part(), self.user)
+        result = lookups.workbook_file(self.part(), self.user)
         return Response(JobSerializer(result).data, status.HTTP_202_ACCEPTED) if isinstance(result, Job) else result
 
 
@@ -175,7 +175,7 @@ class DailyReport(Route):
 
     @extend_schema(responses=FILE)
     def get(self, request: Any, **kwargs: Any) -> HttpResponse:
-        return reading.report_file(self.user, **kwargs)
+        return lookups.report_file(self.user, **kwargs)
 
 
 urlpatterns = [

@@ -12,20 +12,21 @@ from portal.accounts.models import Organisation, Role, User
 from portal.days.models import Run
 from portal.jobs.files import store
 from portal.market import AREA_NAMES
-from portal.notices.sending import notify
+from portal.months import last_day
+from portal.notices.delivery import notify
 from portal.problems import Refused
 from portal.tables.write import to_csv
 from portal.text import Text
-from settlement.carn_accounts.billing import bill_month, bills_of, demand_of, first_month_to_bill, lacking_demand
-from settlement.carn_accounts.models import CarnDay, CarnHour
+from settlement.carn.models import CarnDay, CarnHour
+from settlement.carn.monthly_bills import bill_month, bills_of, demand_of, first_month_to_bill, lacking_demand
 from settlement.deviations.models import DeviationDay
+from settlement.ledger.calc.entries import Account, Holder
 from settlement.ledger.days import post_refund_rounding
-from settlement.ledger.entries import Account, Holder
 from settlement.ledger.models import Amounts, ClosedMonth, Line, Posting, last_closed_month
 from settlement.ledger.posting import books
 from settlement.ledger.rights import post_rights
 from settlement.statements import layouts
-from settlement.statements.models import IdleDay, Statement, Total, last_day
+from settlement.statements.models import IdleDay, Statement, Total
 
 TOTALLED = ("kind", "code", "area", "concept", "is_adjustment")
 

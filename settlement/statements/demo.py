@@ -4,19 +4,19 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 from datetime import date, datetime, time
 
-from auctions.rights.months import add_months
 from portal import clock
 from portal.accounts.models import User
 from portal.days.models import Run
 from portal.demo.cast import Cast
+from portal.months import add_months, last_day
 from portal.tables.write import to_csv
 from portal.text import Text
-from settlement.carn.monthly import BASE_CHARGES, DEMAND
-from settlement.carn_accounts.uploads import upload_base_charges, upload_demand
-from settlement.ledger.entries import Account, Concept
-from settlement.runs.publishing import publish_case
+from settlement.carn.calc.monthly import BASE_CHARGES, DEMAND
+from settlement.carn.uploads import upload_base_charges, upload_demand
+from settlement.daily.publication import publish_case
+from settlement.ledger.calc.entries import Account, Concept
 from settlement.statements.closing import close_month, declare_idle, issue_final, next_to_close, unsettled_days
-from settlement.statements.models import Statement, last_day
+from settlement.statements.models import Statement
 from settlement.statements.objections import answer_objection, raise_objection
 
 ORDER = 80

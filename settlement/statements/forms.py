@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from portal.web.forms import AREA_CHOICES, DateField, UsdField
-from settlement.ledger.entries import CGC
+from settlement.ledger.calc.entries import CGC
 from settlement.ledger.forms import AccountField
 from settlement.statements.models import Objection, Statement
 

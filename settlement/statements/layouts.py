@@ -5,11 +5,11 @@ from dataclasses import replace
 from portal.tables.day import AGENT, PERIOD
 from portal.tables.schema import Column, Kind, Schema
 from portal.text import Text
-from settlement.carn.correction import DATE
-from settlement.carn.monthly import COUNTRY, usd_column
-from settlement.carn.published import PUBLISHED
-from settlement.carn.tables import CARN_PERIODS
-from settlement.daily.tables import CHARGES
+from settlement.carn.calc.correction import DATE
+from settlement.carn.calc.monthly import COUNTRY, usd_column
+from settlement.carn.calc.published import PUBLISHED
+from settlement.carn.calc.tables import CARN_PERIODS
+from settlement.charges.calc.tables import CHARGES
 
 
 def _text(name: str, en: str, es: str) -> Column:

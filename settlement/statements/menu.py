@@ -8,17 +8,21 @@ from django.utils.translation import gettext_lazy as _
 
 from portal import clock
 from portal.accounts.models import Role, User
-from portal.web.navigation import Entry, Pending
-from settlement.carn_accounts.billing import bills_of, demand_of, lacking_demand
+from portal.months import last_day
+from portal.web.navigation import MenuEntry, Pending
+from portal.web.pages import Link
+from settlement.carn.monthly_bills import bills_of, demand_of, lacking_demand
+from settlement.ledger.models import Line
 from settlement.statements.closing import next_to_close
-from settlement.statements.models import Statement, last_day
+from settlement.statements.models import Statement
+from settlement.statements.objections import reviewing
 from settlement.statements.parts import Part
 from settlement.statements.pdf import net_label
 from settlement.statements.sections import net_cents
 
 MENU = [
-    Entry("money", _("Monthly statements (DTER)"), "statements:months", 10),
-    Entry("money", _("Daily reports"), "statements:daily", 25),
+    MenuEntry("money", _("Monthly statements (DTER)"), "statements:months", 10),
+    MenuEntry("money", _("Daily reports"), "statements:daily", 25),
 ]
 
 
@@ -50,3 +54,10 @@ def panel(request: Any) -> str | None:
         return None
     net = net_cents(part)
     return render_to_string("statements/panel.html", {"part": part, "net": abs(net), "net_label": net_label(net)})
+
+
+def line_actions(line: Line, user: User) -> list[Link]:
+    """What the ledger's page of a line offers."""
+    if user.is_regional or not reviewing(line):
+        return []
+    return [Link(_("Object to this line"), reverse("statements:object", args=[line.pk]))]

@@ -1,4 +1,4 @@
-from datetime import date, timedelta
+from datetime import date
 from typing import Any, Self
 
 from django.db import models
@@ -7,17 +7,12 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from auctions.rights.months import add_months
 from portal import clock
 from portal.accounts.models import Role, User
 from portal.jobs.models import StoredFile
-from settlement.ledger.entries import Holder
+from settlement.ledger.calc.entries import Holder
 from settlement.ledger.models import Amount, Amounts, Line, Posting
 from settlement.ledger.permanent import Permanent, PermanentRows
-
-
-def last_day(month: date) -> date:
-    return add_months(month, 1) - timedelta(1)
 
 
 class Statements(PermanentRows):

@@ -3,11 +3,11 @@
 from portal import clock
 from portal.accounts.audit import audit
 from portal.accounts.models import Organisation, Role, User
-from portal.notices.sending import notify
+from portal.notices.delivery import notify
 from portal.problems import Refused
 from portal.text import Text
+from settlement.ledger.calc.entries import CGC, PARTICIPANTS, Account, Concept
 from settlement.ledger.corrections import transfer
-from settlement.ledger.entries import CGC, PARTICIPANTS, Account, Concept
 from settlement.ledger.models import Line
 from settlement.ledger.posting import books, post
 from settlement.statements.models import Objection, Statement

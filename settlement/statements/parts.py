@@ -9,7 +9,7 @@ from portal.accounts.models import Role, User
 from portal.market import AREA_NAMES
 from portal.registry.models import Agent
 from portal.text import Text
-from settlement.ledger.entries import Account
+from settlement.ledger.calc.entries import Account
 from settlement.ledger.models import Amounts
 from settlement.statements.models import Statement
 

@@ -16,9 +16,9 @@ from portal.tables.schema import Kind, Schema
 from portal.text import Text
 from portal.web import display
 from portal.web.language import say
-from settlement.carn.monthly import COMPLEMENTARY
-from settlement.carn_accounts.figures import complementary_charge
-from settlement.ledger.entries import CGC, CONCEPT_NAMES, PARTICIPANTS, Account, Concept, Holder
+from settlement.carn.calc.monthly import COMPLEMENTARY
+from settlement.carn.figures import complementary_charge
+from settlement.ledger.calc.entries import CGC, CONCEPT_NAMES, PARTICIPANTS, Account, Concept, Holder
 from settlement.ledger.models import Amount, Amounts, Posting
 from settlement.statements import layouts
 from settlement.statements.closing import day_ranges

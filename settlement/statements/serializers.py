@@ -3,7 +3,7 @@ from rest_framework import serializers
 from portal.market import AREAS
 from portal.web.rest import TextField, UsdField
 from portal.web.schemas import serializer_for
-from settlement.carn.monthly import COMPLEMENTARY
+from settlement.carn.calc.monthly import COMPLEMENTARY
 from settlement.ledger.api import AccountField, MonthField
 from settlement.statements import layouts
 from settlement.statements.forms import LONGEST_TEXT

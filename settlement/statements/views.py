@@ -20,16 +20,17 @@ from portal import clock
 from portal.accounts.models import Role
 from portal.days.models import Run
 from portal.jobs.models import Job
+from portal.months import last_day
 from portal.web.access import EOR, SIGNED_IN
 from portal.web.language import say
 from portal.web.pages import Action, Download, FormPage, Link, Page
-from settlement.daily.reports import REPORTS
-from settlement.ledger.entries import PARTICIPANTS
+from settlement.daily.calc.reports import REPORTS
+from settlement.ledger.calc.entries import PARTICIPANTS
 from settlement.ledger.models import Line, Posting, last_closed_month
 from settlement.ledger.views import SIGNS, LineList
-from settlement.statements import closing, reading
+from settlement.statements import closing, lookups
 from settlement.statements.forms import DayForm, IdleForm
-from settlement.statements.models import Objection, Statement, Total, last_day
+from settlement.statements.models import Objection, Statement, Total
 from settlement.statements.parts import Part
 from settlement.statements.pdf import net_label
 from settlement.statements.sections import Section, adjustments, compensation, net_cents, sections
@@ -70,7 +71,7 @@ class MonthPage(Page):
     @cached_property
     def part(self) -> Part | None:
         month = self.kwargs["month"]
-        return reading.part_or_404(month, self.request.GET, self.user) if Statement.objects.latest_of(month) else None
+        return lookups.part_or_404(month, self.request.GET, self.user) if Statement.objects.latest_of(month) else None
 
     @property
     def title(self) -> str:
@@ -148,7 +149,7 @@ class StatementLines(LineList):
 
     @cached_property
     def part(self) -> Part:
-        return reading.part_or_404(self.kwargs["month"], self.request.GET, self.user)
+        return lookups.part_or_404(self.kwargs["month"], self.request.GET, self.user)
 
     @property
     def title(self) -> str:  # type: ignore[override]
@@ -171,14 +172,14 @@ class PdfFile(Download):
     roles = SIGNED_IN
 
     def get(self, request: HttpRequest, month: date) -> HttpResponse:
-        return reading.pdf_file(reading.part_or_404(month, request.GET, self.user))
+        return lookups.pdf_file(lookups.part_or_404(month, request.GET, self.user))
 
 
 class WorkbookFile(Download):
     roles = SIGNED_IN
 
     def get(self, request: HttpRequest, month: date) -> HttpResponse:
-        result = reading.workbook_file(reading.part_or_404(month, request.GET, self.user), self.user)
+        result = lookups.workbook_file(lookups.part_or_404(month, request.GET, self.user), self.user)
         return redirect(result) if isinstance(result, Job) else result
 
 
@@ -240,4 +241,4 @@ class ReportFile(Download):
     roles = SIGNED_IN
 
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
-        return reading.report_file(self.user, **kwargs)
+        return lookups.report_file(self.user, **kwargs)

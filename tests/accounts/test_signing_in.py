@@ -11,7 +11,7 @@ from django.core.checks import run_checks
 from django.utils import timezone
 
 from portal.accounts.models import AuditEntry, User
-from portal.jobs.running import run_waiting
+from portal.jobs.runner import run_waiting
 from tests.accounts.conftest import is_inside
 
 NEW = {"new_password1": "a long enough phrase", "new_password2": "a long enough phrase"}

@@ -3,9 +3,9 @@ from datetime import date
 import pytest
 
 from reports.dashboards.catalogue import DASHBOARDS
-from settlement.runs.publishing import publish_case
-from tests.calls.conftest import desk  # noqa: F401
+from settlement.daily.publication import publish_case
 from tests.public.situations import CARN_DAY, DAY, HOSTILE, two_nodes
+from tests.rights.conftest import desk  # noqa: F401
 
 pytestmark = pytest.mark.browser
 DRAWN = "[...document.querySelectorAll('.chart')].every((chart) => chart.querySelector('.trace, .hm'))"

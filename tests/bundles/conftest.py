@@ -3,8 +3,8 @@ import pytest
 from auctions import record
 from portal.cli import main
 from portal.tables.folder import day_case_files
-from reports.bundles.offline import verifying
-from reports.bundles.offline.running import repeat
+from reports.bundles.calc import verification
+from reports.bundles.calc.engines import repeat
 from tests.bundles.situations import bundle_of, contested_auction, restricted_day
 
 
@@ -32,7 +32,7 @@ def _repeat_once(bundle, progress):
 @pytest.fixture
 def verify(tmp_path, capsys, monkeypatch):
     """`istmo verify` on a bundle or on bytes: its exit status and all that it printed."""
-    monkeypatch.setattr(verifying, "repeat", _repeat_once)
+    monkeypatch.setattr(verification, "repeat", _repeat_once)
 
     def run(bundle, *options):
         (path := tmp_path / "given.zip").write_bytes(bundle if isinstance(bundle, bytes) else bundle.zipped())

@@ -6,14 +6,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from auctions.record import as_json
-from auctions.rights.folder import auction_case_files
+from auctions.rights.calc.folder import auction_case_files
 from portal.rulesets import rule_set
 from portal.tables import day as schemas
 from portal.tables.case import DayCase
 from portal.tables.folder import write_folder
-from reports.bundles.offline.format import CASE, RESULTS, SCREENING, Bundle, hashes
-from reports.bundles.offline.running import bundle_of_folder
-from tests.rights.situations import bid, chain
+from reports.bundles.calc.engines import bundle_of_folder
+from reports.bundles.calc.format import CASE, RESULTS, SCREENING, Bundle, hashes
+from tests.rights.calc.situations import bid, chain
 
 DAY = date(2019, 1, 15)
 BALANCES = {"SELLER": 98_765_432, "BUYER": 87_654_321, "POOR": 314_159, "PLANT": 76_543_210}

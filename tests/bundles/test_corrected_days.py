@@ -5,7 +5,7 @@ import re
 import pytest
 
 from portal.cli import main
-from reports.bundles.offline.format import Bundle, read_bundle
+from reports.bundles.calc.format import Bundle, read_bundle
 from tests.bundles.situations import edited, rehashed
 from tests.bundles.test_corrections import FAULTY
 

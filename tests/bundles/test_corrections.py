@@ -2,7 +2,7 @@
 
 import pytest
 
-from reports.bundles.offline.corrections.table import CORRECTIONS
+from reports.bundles.calc.corrections.table import CORRECTIONS
 from tests.catalogs import ROOT
 
 FAULTY = ROOT / "tests/bundles/faulty"

@@ -4,13 +4,13 @@ from hashlib import sha256
 from io import BytesIO
 from zipfile import ZipFile
 
-from auctions.calls import publishing
-from reports.bundles.offline.format import read_bundle
-from settlement.runs.publishing import publish_case
-from settlement.runs.solving import solved_run
+from auctions.rights import publication
+from reports.bundles.calc.format import read_bundle
+from settlement.daily.publication import publish_case
+from settlement.daily.solutions import solved_run
 from tests.bundles.situations import rehashed, restricted_day
-from tests.calls.conftest import desk  # noqa: F401
 from tests.dispatch_2002 import test_portal as dispatching
+from tests.rights.conftest import desk  # noqa: F401
 
 RUNS = "/api/v1/public/runs/"
 
@@ -58,7 +58,7 @@ def test_an_auction_has_a_bundle_only_once_its_bids_are_unsealed(desk, client_of
     desk.clear(call)
     assert stranger.get(RUNS).json()["results"] == []
     assert stranger.get(f"/repeat/auctions/{call.code}/").status_code == 404
-    publishing.publish(call, desk.cast.eor)
+    publication.publish(call, desk.cast.eor)
     (run,) = stranger.get(RUNS, {"kind": "auction", "first": "2021-01-01"}).json()["results"]
     assert (run["call"], run["date"]) == ("M2101", "2021-01-01")
     assert stranger.get(RUNS, {"kind": "day"}).json()["results"] == []

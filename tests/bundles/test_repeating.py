@@ -7,10 +7,10 @@ from datetime import date
 import pytest
 
 from auctions import record
-from auctions.rtmer.sample import sample_files
+from auctions.dispatch_2002.calc.sample import sample_files
 from portal.cli import main
 from portal.tables.folder import day_case_files, write_folder
-from reports.bundles.offline.format import Bundle, digest
+from reports.bundles.calc.format import Bundle, digest
 from tests.bundles.situations import BALANCES, bundle_of, contested_auction, edited, rehashed, restricted_day
 
 

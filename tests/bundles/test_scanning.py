@@ -3,7 +3,7 @@
 from portal.cli import main
 from portal.tables.folder import write_folder
 from reports.bundles.models import PublishedRun
-from settlement.runs.publishing import publish_case
+from settlement.daily.publication import publish_case
 from tests.bundles.situations import edited, rehashed, restricted_day
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from settlement.deviations.borders import End, Hour, NoPrice, settle_border
+from settlement.deviations.calc.borders import End, Hour, NoPrice, settle_border
 
 IN_GUATEMALA, IN_EL_SALVADOR = {("GUA", "ELS"): 9000}, {("ELS", "GUA"): 7000}
 

@@ -4,18 +4,19 @@ from datetime import date
 
 import pytest
 
-from auctions.dispatches import running
-from auctions.energy.tables import FLOWS, PRICES
-from auctions.rtmer import tables as rtmer
+from auctions.dispatch_2002 import runs
+from auctions.dispatch_2002.calc import tables as rtmer
+from auctions.predispatch.calc.tables import FLOWS, PRICES
 from portal import clock
-from portal.jobs.running import run_waiting
+from portal.jobs.runner import run_waiting
 from portal.problems import BadInput, Refused
 from portal.sample import invented_day
 from portal.tables.write import to_csv
-from settlement.deviations import settling, sources, tables, ties
+from settlement.daily.publication import publish_case
+from settlement.deviations import drafts, sources, ties
+from settlement.deviations.calc import tables
 from settlement.deviations.models import DeviationDay
 from settlement.ledger.models import Line
-from settlement.runs.publishing import publish_case
 from settlement.statements import closing
 from tests.dispatch_2002.cases import curves
 from tests.filings.files import upload
@@ -50,14 +51,14 @@ def dispatch(cast):
     """52 MW from Guatemala Este, whose price is 50.00, to Ahuachapán. Tolls make the border 50.35, and that 50.46."""
     bids = "period,bid,agent,side,node,mw,price\n0,S,A,injection,GES,80,50\n0,B,B,withdrawal,AHU,52,90\n"
     files = {"bids": ("b.csv", bids.encode()), "cvt_curves": ("c.csv", to_csv(rtmer.CURVES, curves()))}
-    made = running.start(user=cast.eor, day=DAY, **files)
+    made = runs.start(user=cast.eor, day=DAY, **files)
     run_waiting()
-    return running.publish(made, user=cast.eor)
+    return runs.publish(made, user=cast.eor)
 
 
 def draft(cast, fee=None, **texts):
     files = {name: (f"{name}.csv", text if isinstance(text, bytes) else text.encode()) for name, text in texts.items()}
-    return settling.draft(user=cast.eor, day=DAY, fee_cents=fee, **files)
+    return drafts.draft(user=cast.eor, day=DAY, fee_cents=fee, **files)
 
 
 def booked(area):
@@ -66,7 +67,7 @@ def booked(area):
 
 
 def test_a_2002_day_is_netted_and_posted_with_explanations(cast, tie, dispatch):
-    settled = settling.publish(draft(cast, 25), user=cast.eor)
+    settled = drafts.publish(draft(cast, 25), user=cast.eor)
     # The border received 47 of 52 MWh: 5 × 50.35. Tolls are 52 × 0.35 and 52 × 0.11, and each fee 52 × 0.25.
     assert booked("GUA") == {"DEVIATION": 251.75, "OPPORTUNITY": -2600, "TOLL": -18.20, "OPERATOR_FEE": 13}
     assert booked("ELS") == {"DEVIATION": -251.75, "OPPORTUNITY": 2623.92, "TOLL": -5.72, "OPERATOR_FEE": 13}
@@ -77,7 +78,7 @@ def test_a_2002_day_is_netted_and_posted_with_explanations(cast, tie, dispatch):
 def test_a_2002_day_counts_as_settled_once_posted_and_the_dter_carries_it(cast, tie, dispatch, client_of):
     march = date(2021, 3, 1)
     assert DAY in closing.unsettled_days(march)
-    settling.publish(draft(cast, 25), user=cast.eor)
+    drafts.publish(draft(cast, 25), user=cast.eor)
     with clock.stopped_at(at(5, month=4)):
         assert DAY not in closing.declare_idle(
             month=march, first=march, last=date(2021, 3, 31), reason="x", user=cast.eor
@@ -88,7 +89,7 @@ def test_a_2002_day_counts_as_settled_once_posted_and_the_dter_carries_it(cast, 
 
 
 def test_after_a_transmission_fault_the_trades_follow_what_was_measured(cast, tie, dispatch):
-    settled = settling.publish(draft(cast, 0, transmission_faults=CUT + "0,3,GES-FESGU,\n"), user=cast.eor)
+    settled = drafts.publish(draft(cast, 0, transmission_faults=CUT + "0,3,GES-FESGU,\n"), user=cast.eor)
     assert settled.table(tables.ASSIGNED)["kw"].tolist() == [47_000, 47_000]
     assert booked("GUA") == {"OPPORTUNITY": -2350, "TOLL": -16.45}
 
@@ -106,21 +107,21 @@ def test_an_ordinary_day_takes_its_schedule_from_the_predispatch(market, tie):
 
 
 def test_later_readings_lead_to_a_new_version_that_posts_the_difference(cast, tie, client_of):
-    first = settling.publish(draft(cast, schedule=SCHEDULE, severe_faults=SEVERE + "0,0,GUA,ELS,90\n"), user=cast.eor)
-    overtaken = settling.draft_again(first, user=cast.eor)
+    first = drafts.publish(draft(cast, schedule=SCHEDULE, severe_faults=SEVERE + "0,0,GUA,ELS,90\n"), user=cast.eor)
+    overtaken = drafts.draft_again(first, user=cast.eor)
     measure(cast, 54_000, 46_000)
     assert DeviationDay.objects.get(is_current=True).is_stale
     assert "Its data have changed" in client_of(cast.eor).get("/desk/").text
     with pytest.raises(Refused, match="have changed"):
-        settling.publish(overtaken, user=cast.eor)
-    second = settling.publish(settling.draft_again(first, user=cast.eor), user=cast.eor)
+        drafts.publish(overtaken, user=cast.eor)
+    second = drafts.publish(drafts.draft_again(first, user=cast.eor), user=cast.eor)
     # 90 × (52 − 47), and then 90 × (52 − 48).
     lines = Line.objects.filter(code="GUA").order_by("pk").values_list("amount_cents", "is_adjustment")
     assert list(lines) == [(45_000, False), (-9000, True)]
     assert (second.version, first.table(tables.NET)["total_cents"][0]) == (2, 45_000)
     assert "−90.00 USD" in client_of(cast.operators["GUA"]).get(second.get_absolute_url()).text
     with pytest.raises(Refused, match="already published"):
-        settling.publish(second, user=cast.eor)
+        drafts.publish(second, user=cast.eor)
 
 
 @pytest.mark.parametrize(
@@ -143,20 +144,20 @@ def test_bad_files_are_refused_with_their_cause(cast, tie, files, message):
 
 def test_a_draft_says_how_many_of_its_values_are_estimates(cast, tie, client_of):
     with clock.stopped_at(at(24)):
-        settled = settling.draft(user=cast.eor, day=date(2021, 3, 23), schedule=("s.csv", SCHEDULE))
+        settled = drafts.draft(user=cast.eor, day=date(2021, 3, 23), schedule=("s.csv", SCHEDULE))
     assert "not readings: 48." in client_of(cast.eor).get(settled.get_absolute_url()).text
 
 
 def test_a_day_needs_its_end_its_readings_and_its_fee(cast, tie, dispatch):
     with pytest.raises(Refused, match="has not ended"):
-        settling.draft(user=cast.eor, day=date(2021, 3, 17))
+        drafts.draft(user=cast.eor, day=date(2021, 3, 17))
     with pytest.raises(Refused, match="give the operator's fee"):
         draft(cast)
     with pytest.raises(BadInput, match="No tie measures link AHU-15S"):
         draft(cast, 0, transmission_faults=CUT + "0,0,AHU-15S,\n")
     ties.amend_tie(tie, user=cast.eor, first_day=date(2021, 3, 1))
     with pytest.raises(BadInput, match="GES has no official value for periods 0, 1"):
-        settling.draft(user=cast.eor, day=date(2021, 3, 15))
+        drafts.draft(user=cast.eor, day=date(2021, 3, 15))
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,8 @@
 import random
 
-from auctions.rtmer.chain import NODES, SUBSTATIONS
-from auctions.rtmer.clearing import OUTSIDE
-from settlement.deviations.transactions import Trade, flows_of, reassign, settle_trades
+from auctions.dispatch_2002.calc.chain import NODES, SUBSTATIONS
+from auctions.dispatch_2002.calc.clearing import OUTSIDE
+from settlement.deviations.calc.transactions import Trade, flows_of, reassign, settle_trades
 
 AHUACHAPAN_TO_15S = 2
 

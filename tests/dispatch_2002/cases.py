@@ -2,9 +2,9 @@
 
 from datetime import date
 
-from auctions.rtmer import tables
-from auctions.rtmer.case import DispatchCase
-from auctions.rtmer.run import dispatch
+from auctions.dispatch_2002.calc import tables
+from auctions.dispatch_2002.calc.case import DispatchCase
+from auctions.dispatch_2002.calc.run import dispatch
 
 DAY = date(2002, 9, 4)
 

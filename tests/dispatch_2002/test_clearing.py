@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 from scipy.optimize import linprog
 
-from auctions.rtmer.chain import LINKS, NODES, SUBSTATIONS
-from auctions.rtmer.clearing import bid_of, clear
-from auctions.rtmer.costs import steps_by_period
-from auctions.rtmer.proof import prove
+from auctions.dispatch_2002.calc.chain import LINKS, NODES, SUBSTATIONS
+from auctions.dispatch_2002.calc.clearing import bid_of, clear
+from auctions.dispatch_2002.calc.costs import steps_by_period
+from auctions.dispatch_2002.calc.proof import prove
 from portal.problems import RunFailed
 from tests.dispatch_2002.cases import case_of, solved
 

@@ -6,10 +6,10 @@ import zipfile
 
 import pytest
 
-from auctions.dispatches import demo
-from auctions.rtmer.curves.run import run_folder
+from auctions.dispatch_2002 import demo
+from auctions.dispatch_2002.calc.curves.run import run_folder
 from portal.cli import main
-from portal.jobs.running import run_waiting
+from portal.jobs.runner import run_waiting
 from portal.problems import BadInput
 from tests.dispatch_2002.test_portal import API, run
 from tests.filings.files import upload

@@ -4,13 +4,13 @@ from datetime import date
 
 import pytest
 
-from auctions.rtmer import tables
+from auctions.dispatch_2002.calc import tables
 from portal.cli import main
 from portal.days.models import Run
-from portal.jobs.running import run_waiting
+from portal.jobs.runner import run_waiting
 from portal.problems import Refused
 from portal.tables.write import to_csv
-from settlement.runs.publishing import publish_case
+from settlement.daily.publication import publish_case
 from tests.bundles.situations import restricted_day
 from tests.dispatch_2002.cases import curves
 from tests.filings.files import upload

@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 
-from auctions.rtmer.chain import LINKS, NODES
-from auctions.rtmer.clearing import bid_of, clear
-from auctions.rtmer.costs import Step
-from auctions.rtmer.proof import prove
+from auctions.dispatch_2002.calc.chain import LINKS, NODES
+from auctions.dispatch_2002.calc.clearing import bid_of, clear
+from auctions.dispatch_2002.calc.costs import FlowBlock
+from auctions.dispatch_2002.calc.proof import prove
 
 
 def free_links(kw):
-    return [Step(link, sign, 0, kw, 0) for link in range(len(LINKS)) for sign in (1, -1)]
+    return [FlowBlock(link, sign, 0, kw, 0) for link in range(len(LINKS)) for sign in (1, -1)]
 
 
 @pytest.mark.parametrize(("link_kw", "accepted"), [(100_000, [13_333, 26_667]), (20_000, [20_000, 20_000])])

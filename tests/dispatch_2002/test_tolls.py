@@ -1,5 +1,5 @@
-from auctions.rtmer.tables import TOLL_INPUTS
-from auctions.rtmer.tolls import toll_table
+from auctions.dispatch_2002.calc.tables import TOLL_INPUTS
+from auctions.dispatch_2002.calc.tolls import toll_table
 
 # Annex F, as printed: each section's replacement value in thousands of USD, and its toll in cents per MWh.
 PRINTED = {

@@ -3,9 +3,9 @@
 from datetime import datetime, timedelta
 
 from portal import clock
-from portal.disturbances import drafting, sending
-from portal.disturbances.content import ITEMS
-from portal.disturbances.sheets import EVENTS
+from portal.disturbances import delivery, report_drafts
+from portal.disturbances.calc.content import ITEMS
+from portal.disturbances.calc.sheets import EVENTS
 from portal.market import MARKET_TIME
 
 BEGAN = datetime.fromisoformat("2021-03-24 14:32")
@@ -17,20 +17,20 @@ def event(time, equipment, **more):
 
 
 def opened(user):
-    return drafting.open_disturbance(title="Disparo", began_at=BEGAN.replace(tzinfo=MARKET_TIME), user=user)
+    return report_drafts.open_disturbance(title="Disparo", began_at=BEGAN.replace(tzinfo=MARKET_TIME), user=user)
 
 
 def send(report, kind, user, days=0):
     """With whatever is missing marked as having no information."""
     with clock.stopped_at(BEGAN + timedelta(days=days, hours=2)):
-        drafting.save_draft(report, user=user, no_information=list(ITEMS))
-        return sending.send(report, kind=kind, user=user)
+        report_drafts.save_draft(report, user=user, no_information=list(ITEMS))
+        return delivery.send(report, kind=kind, user=user)
 
 
 def notified(user):
     report = opened(user)
-    drafting.save_draft(report, user=user, sections={"chronology": "Abrió Alfa. Abrió Beta."})
+    report_drafts.save_draft(report, user=user, sections={"chronology": "Abrió Alfa. Abrió Beta."})
     rows = [event("14:32:05.120", "Alfa"), event("14:32:05.200", "Beta"), event("14:32:09", "Gamma")]
-    drafting.set_rows(report, EVENTS, rows, user)
+    report_drafts.set_rows(report, EVENTS, rows, user)
     send(report, "notice", user)
     return report

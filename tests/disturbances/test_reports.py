@@ -5,9 +5,9 @@ import docx
 import pytest
 from pypdf import PdfReader
 
-from portal.disturbances import drafting, sending
-from portal.disturbances.chronology import chronology, marked_text
-from portal.disturbances.sheets import EVENTS, SHEETS
+from portal.disturbances import delivery, report_drafts
+from portal.disturbances.calc.chronology import chronology, marked_text
+from portal.disturbances.calc.sheets import EVENTS, SHEETS
 from portal.filings.attachments import attach
 from portal.problems import BadInput, Refused
 from tests.disturbances.reports import event, notified, opened, send
@@ -18,9 +18,11 @@ JSON = "application/json"
 
 def test_every_section_is_given_or_declared_unknown(cast):
     report = opened(cast.osom)
-    drafting.save_draft(report, user=cast.osom, sections={"pre_fault": "Red completa."}, no_information=["measures"])
+    report_drafts.save_draft(
+        report, user=cast.osom, sections={"pre_fault": "Red completa."}, no_information=["measures"]
+    )
     with pytest.raises(BadInput):
-        sending.send(report, kind="notice", user=cast.osom)
+        delivery.send(report, kind="notice", user=cast.osom)
     assert report.draft().gaps("notice") == ["pre_fault_diagram", "chronology", "post_fault", "manoeuvres", "energy"]
 
 
@@ -42,10 +44,10 @@ def test_the_deadlines_are_12_working_days_and_7_more(cast):
 def test_one_chronology_marks_what_changed_since_the_notice(cast):
     report, honduras = notified(cast.osom), cast.operators["HON"]
     with pytest.raises(Refused):
-        drafting.set_rows(report, EVENTS, [event("14:32:05.150", "Delta")], honduras)
-    drafting.invite(report, areas=["HON"], user=cast.osom)
-    drafting.set_rows(report, EVENTS, [event("14:32:05.150", "Delta")], honduras)
-    drafting.set_rows(report, EVENTS, [event("14:32:05.184", "Beta"), event("14:32:05.120", "Alfa")], cast.osom)
+        report_drafts.set_rows(report, EVENTS, [event("14:32:05.150", "Delta")], honduras)
+    report_drafts.invite(report, areas=["HON"], user=cast.osom)
+    report_drafts.set_rows(report, EVENTS, [event("14:32:05.150", "Delta")], honduras)
+    report_drafts.set_rows(report, EVENTS, [event("14:32:05.184", "Beta"), event("14:32:05.120", "Alfa")], cast.osom)
     entries = chronology(report.draft(), report.reports.get().content)
     assert [(entry.row["area"], entry.row["equipment"], entry.mark) for entry in entries] == [
         ("ELS", "Alfa", ""),
@@ -54,7 +56,7 @@ def test_one_chronology_marks_what_changed_since_the_notice(cast):
         ("ELS", "Gamma", "removed"),
     ]
     with pytest.raises(Refused):
-        drafting.delete_row(report, EVENTS, report.rows.filter(area="ELS")[0].pk, honduras)
+        report_drafts.delete_row(report, EVENTS, report.rows.filter(area="ELS")[0].pk, honduras)
     with pytest.raises(Refused):
         send(report, "final", honduras)
 
@@ -66,9 +68,9 @@ def test_changed_sentences_are_marked():
 
 def test_one_writer_does_not_undo_another(cast):
     report = opened(cast.osom)
-    drafting.save_draft(report, user=cast.osom, revision=0, sections={"measures": "Una"})
+    report_drafts.save_draft(report, user=cast.osom, revision=0, sections={"measures": "Una"})
     with pytest.raises(Refused, match="Someone else"):
-        drafting.save_draft(report, user=cast.osom, revision=0, sections={"measures": "Otra"})
+        report_drafts.save_draft(report, user=cast.osom, revision=0, sections={"measures": "Otra"})
 
 
 def test_others_read_it_once_published_and_never_its_draft(cast, client_of):
@@ -86,23 +88,23 @@ def test_others_read_it_once_published_and_never_its_draft(cast, client_of):
         [],
     )
     send(report, "final", cast.osom)
-    sending.send_back(report, text="Falta el análisis.", user=cast.eor)
+    delivery.send_back(report, text="Falta el análisis.", user=cast.eor)
     send(report, "final", cast.osom)
     assert readers(f"{base}reports/3/") == ["EOR"]
-    sending.publish(report, user=cast.eor)
+    delivery.publish(report, user=cast.eor)
     assert readers(f"{base}reports/3/") == readers(file.get_absolute_url()) == ["PAN", "EOR", "CRIE"]
     with pytest.raises(Refused):
-        drafting.save_draft(report, user=cast.osom, title="Otro")
+        report_drafts.save_draft(report, user=cast.osom, title="Otro")
 
 
 def test_word_and_pdf_carry_the_sections_the_diagram_and_eors_observations(cast, client_of):
     report = notified(cast.osom)
-    drafting.save_draft(report, user=cast.osom, sections={"pre_fault": "Flujo <b> & más\x0b"})
+    report_drafts.save_draft(report, user=cast.osom, sections={"pre_fault": "Flujo <b> & más\x0b"})
     attach(report.docket, [("unifilar.png", png())], cast.osom, "pre_fault_diagram")
     cuts = b"substation,cut_mw,minutes,cause\nBeta,40,18,no_voltage\n"
-    drafting.upload_sheet(report, SHEETS["cuts"], cuts, "cuts.csv", cast.osom)
+    report_drafts.upload_sheet(report, SHEETS["cuts"], cuts, "cuts.csv", cast.osom)
     send(report, "final", cast.osom)
-    sending.publish(report, user=cast.eor, text="Revisar el recierre.")
+    delivery.publish(report, user=cast.eor, text="Revisar el recierre.")
     client, base = client_of(cast.crie, "es"), f"/api/v1/disturbances/{report.pk}/reports/2"
     word = docx.Document(io.BytesIO(client.get(f"{base}.docx").content))
     pdf = PdfReader(io.BytesIO(client.get(f"{base}.pdf").content))
@@ -151,6 +153,6 @@ def test_the_api_takes_a_report_to_publication(cast, client_of):
 
 def test_only_operators_that_are_not_yet_authors_can_be_invited(cast, client_of):
     report = notified(cast.osom)
-    drafting.invite(report, areas=["HON"], user=cast.osom)
+    report_drafts.invite(report, areas=["HON"], user=cast.osom)
     form = client_of(cast.osom).get(f"/disturbances/{report.pk}/invite/").context["form"]
     assert [area for area, _ in form.fields["areas"].choices] == ["GUA", "NIC", "CRI", "PAN"]

@@ -4,10 +4,10 @@ from datetime import time
 import pytest
 from openpyxl import Workbook
 
-from portal.disturbances import energy
-from portal.disturbances.reading import MAX_BYTES, MAX_ROWS, read_sheet
-from portal.disturbances.sheets import CUTS, EVENTS, RELAYS, RESTORATION
-from portal.disturbances.times import moment_of
+from portal.disturbances.calc import energy
+from portal.disturbances.calc.checks import MAX_BYTES, MAX_ROWS, read_sheet
+from portal.disturbances.calc.sheets import CUTS, EVENTS, RELAYS, RESTORATION
+from portal.disturbances.calc.times import moment_of
 from portal.problems import BadInput
 from tests.disturbances.reports import BEGAN
 

@@ -5,8 +5,8 @@ import pytest
 
 from portal import clock
 from portal.filings import deadlines
+from portal.filings.calc.workdays import Calendar, national_holidays
 from portal.filings.calendars import set_holiday
-from portal.filings.workdays import Calendar, national_holidays
 from portal.market import MARKET_TIME
 from portal.text import Text
 

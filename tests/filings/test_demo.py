@@ -2,7 +2,7 @@ from auctions.maintenance import demo as maintenance
 from auctions.maintenance import studies
 from auctions.maintenance.models import Request
 from portal.disturbances import demo as disturbances
-from portal.jobs.running import run_waiting
+from portal.jobs.runner import run_waiting
 from settlement.force_majeure import demo as dossiers
 from settlement.force_majeure.models import Dossier
 

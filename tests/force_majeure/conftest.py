@@ -4,9 +4,9 @@ import pytest
 
 from portal import clock
 from portal.market import period_start
-from settlement.carn_accounts.billing import accrued
-from settlement.carn_accounts.recording import import_published
-from settlement.force_majeure import deciding, filing
+from settlement.carn.monthly_bills import accrued
+from settlement.carn.records import import_published
+from settlement.force_majeure import decisions, dossiers
 from tests.filings.files import PDF
 
 DAY = date(2018, 12, 27)
@@ -42,7 +42,7 @@ def carn(cast):
 def draft(cast, carn):
     texts = {"title": "Incendio", "cause": "fire", "facts": "Ardió.", "justification": "Imprevisible."}
     with at(2018, 12, 28):
-        return filing.open_dossier(
+        return dossiers.open_dossier(
             user=cast.osom, event_day=DAY, hours=[hours(7, 8)], files=[("acta.pdf", PDF)], **texts
         )
 
@@ -50,7 +50,7 @@ def draft(cast, carn):
 @pytest.fixture
 def forwarded(draft, cast):
     with at(2019, 1, 2):
-        filing.file(draft, user=cast.osom)
+        dossiers.file(draft, user=cast.osom)
     with at(2019, 1, 8):
-        deciding.forward(draft, recommendation="grant", opinion="Procede.", user=cast.eor)
+        decisions.forward(draft, recommendation="grant", opinion="Procede.", user=cast.eor)
     return draft

@@ -6,16 +6,16 @@ import pandas as pd
 import pytest
 from django.urls import reverse
 
-from portal.filings.hours import Hours
+from portal.filings.calc.hours import Hours
 from portal.problems import BadInput
 from portal.tables import day as tables
 from reports.explain.links import Links
-from settlement.emergencies import recording
-from settlement.force_majeure import deciding, filing
-from settlement.force_majeure.stakes import owed_hours
-from settlement.runs.publishing import publish_case
+from settlement.daily.publication import publish_case
+from settlement.emergencies import measures
+from settlement.force_majeure import decisions, dossiers
+from settlement.force_majeure.amounts import owed_hours
+from tests.daily.test_days import restricted
 from tests.force_majeure.conftest import DAY, PDF, at, hours, owed
-from tests.settlement.test_days import restricted
 
 
 @pytest.fixture
@@ -54,23 +54,23 @@ def test_each_area_owes_its_own_direction_and_the_pages_say_so(both_ways, client
 
 @pytest.mark.parametrize(("direction", "left"), [("max", (0, 2100_00)), ("min", (2100_00, 0)), ("", (0, 0))])
 def test_an_ordered_limit_exempts_only_the_direction_that_it_names(both_ways, cast, direction, left):
-    recording.record(kind="ordered_limit", text="T", user=cast.eor, **hours(0, 1, "GUAELS", direction=direction))
+    measures.record(kind="ordered_limit", text="T", user=cast.eor, **hours(0, 1, "GUAELS", direction=direction))
     assert (owed("GUA"), owed("ELS")) == left
 
 
 def test_a_ruling_frees_its_own_area_in_the_direction_that_it_names(both_ways, cast):
     texts = {"title": "T", "cause": "fire", "facts": "F", "justification": "J", "files": [("acta.pdf", PDF)]}
     with at(2018, 12, 28):
-        dossier = filing.open_dossier(user=cast.osom, event_day=DAY, hours=[hours(0, 1, "GUAELS")], **texts)
-        filing.file(dossier, user=cast.osom)
-        deciding.forward(dossier, recommendation="grant", opinion="O", user=cast.eor)
+        dossier = dossiers.open_dossier(user=cast.osom, event_day=DAY, hours=[hours(0, 1, "GUAELS")], **texts)
+        dossiers.file(dossier, user=cast.osom)
+        decisions.forward(dossier, recommendation="grant", opinion="O", user=cast.eor)
     for number, (direction, left) in enumerate([("max", 2100_00), ("min", 0), ("", 0)]):
         granted = [hours(0, 1, "GUAELS", direction=direction)]
-        deciding.rule(dossier, granted=True, hours=granted, resolution=f"R{number}", reasons="R", user=cast.crie)
+        decisions.rule(dossier, granted=True, hours=granted, resolution=f"R{number}", reasons="R", user=cast.crie)
         assert (owed("GUA"), owed("ELS")) == (2100_00, left)
 
 
 def test_hours_stored_with_no_direction_mean_both_and_a_direction_needs_its_limit():
     assert Hours.of(hours(0, 1)).direction == ""
     with pytest.raises(BadInput, match="no transfer limit"):
-        filing.checked_hours([hours(0, 1, "", direction="max")], DAY)
+        dossiers.checked_hours([hours(0, 1, "", direction="max")], DAY)

@@ -4,8 +4,8 @@ import pytest
 
 from portal.notices.models import Notice
 from portal.problems import BadInput, Refused
-from settlement.carn_accounts.recording import import_published
-from settlement.force_majeure import deciding, filing, stakes
+from settlement.carn.records import import_published
+from settlement.force_majeure import amounts, decisions, dossiers
 from settlement.force_majeure.models import Dossier
 from settlement.ledger.models import Line
 from tests.disturbances.reports import notified, opened
@@ -18,15 +18,15 @@ JANUARY, FEBRUARY = date(2019, 1, 1), date(2019, 2, 1)
 
 def rule(dossier, cast, *rows, resolution="CRIE-1", on=(2019, 2, 4)):
     with at(*on):
-        return deciding.rule(
+        return decisions.rule(
             dossier, granted=bool(rows), hours=rows, resolution=resolution, reasons="R", user=cast.crie
         )
 
 
 def test_the_stake_is_the_areas_own_share_of_the_limits_claimed(draft, cast):
-    assert stakes.stake_of(draft).owed_cents == 4110_49 + 1000_00
-    filing.save_draft(draft, user=cast.osom, hours=[hours(7, 8, ""), hours(8, 3, last_day="2018-12-28")])
-    stake = stakes.stake_of(draft)
+    assert amounts.stake_of(draft).owed_cents == 4110_49 + 1000_00
+    dossiers.save_draft(draft, user=cast.osom, hours=[hours(7, 8, ""), hours(8, 3, last_day="2018-12-28")])
+    stake = amounts.stake_of(draft)
     assert (stake.owed_cents, stake.unsettled_days) == (ELS_OWES, [date(2018, 12, 28)])
 
 
@@ -38,7 +38,7 @@ def test_the_deadlines_are_3_5_and_30_working_days(forwarded):
 
 def test_a_late_dossier_is_received_and_its_lateness_recorded(draft, cast):
     with at(2019, 1, 7):
-        filing.file(draft, user=cast.osom)
+        dossiers.file(draft, user=cast.osom)
     assert (draft.code, draft.state) == ("FM-2019-001", "filed")
     assert draft.docket.deadlines.get(step="file").days_late == 3
 
@@ -46,14 +46,14 @@ def test_a_late_dossier_is_received_and_its_lateness_recorded(draft, cast):
 def test_the_area_is_billed_until_crie_fixes_the_periods(forwarded, cast):
     assert owed() == ELS_OWES
     ruling = rule(forwarded, cast, hours(7, 7))
-    assert stakes.adjustments_of(ruling) == [(FEBRUARY, -4110_49)]
+    assert amounts.adjustments_of(ruling) == [(FEBRUARY, -4110_49)]
     assert (owed(month=date(2018, 12, 1)), owed(), owed("CRI")) == (ELS_OWES, 1230_00, 1445_99)
     assert Line.objects.total() == 0
     assert Notice.objects.filter(user=cast.osom, text__en__icontains="-4,110.49 USD").exists()
 
 
 def test_a_denial_posts_nothing(forwarded, cast):
-    assert stakes.adjustments_of(rule(forwarded, cast)) == []
+    assert amounts.adjustments_of(rule(forwarded, cast)) == []
     assert (forwarded.state, owed()) == ("denied", ELS_OWES)
     assert not forwarded.docket.deadlines.open().exists()
 
@@ -76,22 +76,22 @@ def test_a_ruling_covers_a_day_that_is_settled_after_it(forwarded, cast):
 
 def test_steps_come_in_order(draft, cast):
     with pytest.raises(Refused):
-        deciding.forward(draft, recommendation="grant", opinion="O", user=cast.eor)
-    filing.file(draft, user=cast.osom)
+        decisions.forward(draft, recommendation="grant", opinion="O", user=cast.eor)
+    dossiers.file(draft, user=cast.osom)
     with pytest.raises(Refused):
         rule(draft, cast, hours(7, 7))
     with pytest.raises(Refused):
-        filing.save_draft(draft, user=cast.osom, facts="Otros")
-    filing.withdraw(draft, user=cast.osom)
+        dossiers.save_draft(draft, user=cast.osom, facts="Otros")
+    dossiers.withdraw(draft, user=cast.osom)
     with pytest.raises(Refused):
-        deciding.forward(draft, recommendation="grant", opinion="O", user=cast.eor)
+        decisions.forward(draft, recommendation="grant", opinion="O", user=cast.eor)
     assert not draft.docket.deadlines.open().exists()
 
 
 def test_an_empty_draft_cannot_be_filed(cast):
-    dossier = filing.open_dossier(user=cast.osom, title="T", cause="flood", event_day=DAY)
+    dossier = dossiers.open_dossier(user=cast.osom, title="T", cause="flood", event_day=DAY)
     with pytest.raises(BadInput) as caught:
-        filing.file(dossier, user=cast.osom)
+        dossiers.file(dossier, user=cast.osom)
     assert len(caught.value.problems) == 4
 
 
@@ -108,7 +108,7 @@ def test_an_empty_draft_cannot_be_filed(cast):
 )
 def test_a_bad_draft_stores_nothing(cast, change, message):
     with pytest.raises(BadInput, match=message):
-        filing.open_dossier(**{"user": cast.osom, "title": "T", "cause": "fire", "event_day": DAY} | change)
+        dossiers.open_dossier(**{"user": cast.osom, "title": "T", "cause": "fire", "event_day": DAY} | change)
     assert not Dossier.objects.exists()
 
 
@@ -126,21 +126,21 @@ def test_each_party_sees_a_dossier_once_it_reaches_it(draft, cast, client_of):
         return found[0]
 
     assert readers() == ["ELS"]
-    filing.file(draft, user=cast.osom)
+    dossiers.file(draft, user=cast.osom)
     assert readers() == ["ELS", "EOR"]
-    deciding.forward(draft, recommendation="deny", opinion="O", user=cast.eor)
+    decisions.forward(draft, recommendation="deny", opinion="O", user=cast.eor)
     assert readers() == ["ELS", "EOR", "CRIE"]
 
 
 def test_crie_may_read_a_cited_report(draft, cast, client_of):
     for uncitable in (opened(cast.osom), notified(cast.operators["HON"])):
         with pytest.raises(BadInput):
-            filing.save_draft(draft, user=cast.osom, disturbances=[uncitable.pk])
+            dossiers.save_draft(draft, user=cast.osom, disturbances=[uncitable.pk])
     report, crie = notified(cast.osom), client_of(cast.crie)
-    filing.save_draft(draft, user=cast.osom, disturbances=[report.pk])
-    filing.file(draft, user=cast.osom)
+    dossiers.save_draft(draft, user=cast.osom, disturbances=[report.pk])
+    dossiers.file(draft, user=cast.osom)
     assert crie.get(report.get_absolute_url()).status_code == 404
-    deciding.forward(draft, recommendation="grant", opinion="O", user=cast.eor)
+    decisions.forward(draft, recommendation="grant", opinion="O", user=cast.eor)
     assert report.code in crie.get(draft.get_absolute_url()).text
     assert crie.get(f"/disturbances/{report.pk}/reports/1.pdf").status_code == 200
     assert crie.get(f"/disturbances/{report.pk}/draft/").status_code == 404

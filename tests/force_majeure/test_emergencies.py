@@ -6,17 +6,17 @@ from pypdf import PdfReader
 
 from portal.problems import BadInput, Refused
 from portal.sample import invented_day
-from settlement.emergencies import recording
-from settlement.force_majeure import deciding
+from settlement.daily.publication import publish_case
+from settlement.emergencies import measures
+from settlement.force_majeure import decisions
 from settlement.ledger.models import Posting
-from settlement.runs.publishing import publish_case
 from tests.force_majeure.conftest import DAY, ELS_OWES, hours, owed
 
 JSON = "application/json"
 
 
 def record(cast, kind, first, last, constraint="", text="Motivo", **more):
-    return recording.record(kind=kind, text=text, user=cast.eor, **hours(first, last, constraint, **more))
+    return measures.record(kind=kind, text=text, user=cast.eor, **hours(first, last, constraint, **more))
 
 
 @pytest.mark.parametrize("kind", ["emergency", "real_time_order"])
@@ -32,11 +32,11 @@ def test_an_ordered_limit_exempts_itself_alone_and_passes_to_nobody(carn, cast):
 
 def test_annulling_charges_again_what_nothing_else_exempts(forwarded, cast):
     measure = record(cast, "emergency", 7, 8)
-    deciding.rule(forwarded, granted=True, hours=[hours(7, 7)], resolution="CRIE-1", reasons="R", user=cast.crie)
-    recording.annul(measure, reason="Error", user=cast.eor)
+    decisions.rule(forwarded, granted=True, hours=[hours(7, 7)], resolution="CRIE-1", reasons="R", user=cast.crie)
+    measures.annul(measure, reason="Error", user=cast.eor)
     assert (owed(), owed("CRI")) == (1230_00, 1445_99)
     with pytest.raises(Refused):
-        recording.annul(measure, reason="Error", user=cast.eor)
+        measures.annul(measure, reason="Error", user=cast.eor)
 
 
 def test_a_correction_posts_only_the_difference(carn, cast, client_of):
@@ -67,7 +67,7 @@ def test_the_daily_report_is_public_in_every_form(forwarded, cast, client_of):
     assert eor.post("/api/v1/measures/", order, JSON).status_code == 201
     wrong = record(cast, "ordered_limit", 3, 4, "GUAELS")
     eor.post(f"/api/v1/measures/{wrong.pk}/annul/", {"reason": "Error"}, JSON)
-    deciding.rule(forwarded, granted=True, hours=[hours(7, 8)], resolution="CRIE-1", reasons="R", user=cast.crie)
+    decisions.rule(forwarded, granted=True, hours=[hours(7, 8)], resolution="CRIE-1", reasons="R", user=cast.crie)
 
     today, tomorrow = (stranger.get(f"/api/v1/public/operation-reports/2018-12-{day}/").json() for day in (27, 28))
     emergency = {"areas": "Honduras", "cause": "=Apagón <b>"}

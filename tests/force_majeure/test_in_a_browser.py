@@ -3,9 +3,9 @@ from datetime import date
 import pytest
 
 from portal.market import AREAS
-from settlement.carn_accounts.uploads import upload_demand
+from portal.months import last_day
+from settlement.carn.uploads import upload_demand
 from settlement.statements import closing
-from settlement.statements.models import last_day
 from tests.filings.files import PDF
 from tests.force_majeure.conftest import at
 

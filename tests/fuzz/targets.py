@@ -8,7 +8,7 @@ from random import Random
 
 from pandas.testing import assert_frame_equal
 
-from auctions.psse.convert import import_network
+from auctions.networks.calc.psse.convert import import_network
 from portal.problems import BadInput, RunFailed
 from portal.tables import day
 from portal.tables.archive import unzipped
@@ -20,14 +20,14 @@ from portal.tables.layouts.outages import read_outages_file, write_outages_file
 from portal.tables.read import read_sound_rows, read_table
 from portal.tables.settings import parse_settings, to_toml, typed_settings
 from portal.tables.write import to_csv, to_xlsx
-from reports.bundles.offline.format import read_bundle
-from reports.bundles.offline.verifying import verify
-from reports.packages.offline.checking import Given, check_package
-from reports.packages.offline.tables import COMPARISON
+from reports.bundles.calc.format import read_bundle
+from reports.bundles.calc.verification import verify
+from reports.eor_packages.calc.check import Given, check_package
+from reports.eor_packages.calc.tables import COMPARISON
 from tests.bundles.situations import bundle_of, contested_auction, restricted_day
+from tests.eor_packages import files as eor
 from tests.fuzz.mutations import mutated
-from tests.packages import files as eor
-from tests.psse.raw import three_countries
+from tests.networks.raw import three_countries
 from tests.tables.files import zipped
 from tests.tables.samples import CLEAN, DECLARED, EVERY_KIND, LIMITS, OUTAGES, declaration
 

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from auctions.maintenance import answering, requesting
+from auctions.maintenance import decisions, work_requests
 from portal import clock
 from portal.market import period_start
 from portal.registry import models as registry
@@ -55,12 +55,12 @@ def form(**changes):
 
 
 def submitted(user, **changes):
-    request = requesting.open_request(user=user, **form(**changes))
-    requesting.submit(request, user=user)
+    request = work_requests.open_request(user=user, **form(**changes))
+    work_requests.submit(request, user=user)
     return request
 
 
 def approved(cast, **changes):
     request = submitted(cast.osom, **changes)
-    answering.approve(request, user=cast.eor)
+    decisions.approve(request, user=cast.eor)
     return request

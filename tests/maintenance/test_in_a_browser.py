@@ -2,14 +2,14 @@ import re
 
 import pytest
 
-from auctions.energy.tables import COMMITMENTS
-from auctions.maintenance.cuts import at_full_rights
+from auctions.maintenance.calc.cuts import at_full_rights
+from auctions.predispatch.calc.tables import COMMITMENTS
 from portal import clock
 from portal.submissions.cases import Inputs, case_of
+from portal.submissions.intake import submit
 from portal.submissions.models import Kind
-from portal.submissions.receiving import submit
 from portal.submissions.samples import declaration_file
-from settlement.runs.publishing import publish_case
+from settlement.daily.publication import publish_case
 from tests.maintenance.conftest import DAY, moment
 
 pytestmark = pytest.mark.browser

@@ -5,17 +5,17 @@ from datetime import timedelta
 import pytest
 from pypdf import PdfReader
 
-from auctions.maintenance import answering, requesting, studies
-from auctions.maintenance.cuts import at_full_rights
+from auctions.maintenance import decisions, studies, work_requests
+from auctions.maintenance.calc.cuts import at_full_rights
 from auctions.maintenance.models import Request
 from portal import clock
 from portal.days.models import Run
-from portal.jobs.running import run_waiting
+from portal.jobs.runner import run_waiting
 from portal.notices.models import Notice
 from portal.problems import BadInput, Refused
 from portal.submissions.cases import Inputs, case_of
+from portal.submissions.intake import submit
 from portal.submissions.models import Kind
-from portal.submissions.receiving import submit
 from portal.submissions.samples import declaration_file
 from tests.maintenance.conftest import DAY, FIRST, SECOND, approved, form, moment, submitted
 
@@ -36,9 +36,9 @@ def cuts(request):
 def test_only_an_approved_disconnection_is_an_outage(ties):
     request = submitted(ties.osom)
     approved(ties, disconnects=False, lines=[SECOND])
-    answering.reject(submitted(ties.osom, lines=[SECOND]), reason="No", user=ties.eor)
+    decisions.reject(submitted(ties.osom, lines=[SECOND]), reason="No", user=ties.eor)
     assert outages() == []
-    answering.approve(request, user=ties.eor)
+    decisions.approve(request, user=ties.eor)
     assert (outages(9), outages(), outages(11)) == ([], [["1", 7, 9, True]], [])
     assert [row.code for row in Request.objects.order_by("pk")] == [f"SOLMANT-2021-00{k}" for k in (1, 2, 3)]
 
@@ -87,17 +87,17 @@ def test_a_right_with_no_contract_is_studied_under_its_own_name(ties):
 def test_a_cancellation_is_a_request_that_frees_the_hours_to_come(ties):
     work = approved(ties, ends_at=moment(12, 10), is_daily=True)
     with clock.stopped_at(moment(11, 8.5)):
-        cancellation = requesting.ask_to_cancel(work, reason="Terminó antes", user=ties.osom)
+        cancellation = work_requests.ask_to_cancel(work, reason="Terminó antes", user=ties.osom)
         with pytest.raises(Refused, match="SOLMANT-2021-002"):
-            requesting.ask_to_cancel(work, reason="Otra vez", user=ties.osom)
+            work_requests.ask_to_cancel(work, reason="Otra vez", user=ties.osom)
         assert outages(12) == [["1", 7, 9, True]]
-        answering.approve(cancellation, user=ties.eor)
+        decisions.approve(cancellation, user=ties.eor)
     assert (outages(10), outages(11), outages(12)) == ([["1", 7, 9, True]], [["1", 7, 8, True]], [])
 
 
 def test_eor_is_told_when_a_published_day_needs_a_redispatch(ties):
     Run.objects.create(date=DAY, state="published", version=1, is_current=True)
-    answering.cancel(approved(ties), reason="Riesgo", user=ties.eor)
+    decisions.cancel(approved(ties), reason="Riesgo", user=ties.eor)
     assert Notice.objects.filter(user=ties.eor, text__en__icontains="redispatches: 10/03/2021").count() == 2
     assert outages() == []
 
@@ -125,19 +125,19 @@ def test_the_neighbour_reads_it_when_submitted_and_the_rest_when_approved(ties, 
     users = {"GUA": guatemala, "PAN": ties.operators["PAN"], "EOR": ties.eor, "CRIE": ties.crie}
     clients, request = (
         {party: client_of(user) for party, user in users.items()},
-        requesting.open_request(user=ties.osom, **form()),
+        work_requests.open_request(user=ties.osom, **form()),
     )
 
     def readers():
         return [party for party, client in clients.items() if client.get(request.get_absolute_url()).status_code == 200]
 
     assert readers() == []
-    requesting.submit(request, user=ties.osom)
+    work_requests.submit(request, user=ties.osom)
     assert readers() == ["GUA", "EOR"]
     assert request.code not in clients["PAN"].get("/maintenance/").text
     with pytest.raises(Refused):
-        requesting.withdraw(request, user=guatemala)
-    answering.approve(request, user=ties.eor)
+        work_requests.withdraw(request, user=guatemala)
+    decisions.approve(request, user=ties.eor)
     assert readers() == list(users)
 
 
@@ -150,7 +150,7 @@ def test_the_calendar_marks_the_day_of_a_clash(ties, client_of):
     assert clash == {"one": one.pk, "other": other.pk, "kind": "border", "overlaps": [overlap]}
     rows = eor.get("/maintenance/months/2021-03/").context["calendar"].rows
     assert [[cell.day.day for cell in cells if cell.clashes] for _, cells in rows] == [[12], [12]]
-    requesting.withdraw(other, user=ties.operators["GUA"])
+    work_requests.withdraw(other, user=ties.operators["GUA"])
     assert eor.get(f"/api/v1/maintenance/requests/{one.pk}/clashes/").json()["results"] == []
 
 
@@ -172,6 +172,6 @@ def test_the_api_takes_a_request_to_its_cancellation(ties, client_of):
 
 
 def test_a_transformer_is_named_with_its_voltages(market):
-    described = {element.name: element.description for element in requesting.elements_of("ELS", DAY, DAY)}
+    described = {element.name: element.description for element in work_requests.elements_of("ELS", DAY, DAY)}
     assert described["28161-27161-1"] == "Ahuachapán – Ahuachapán, 230/115 kV"
     assert described["1126-28161-1"] == "Moyuta – Ahuachapán"

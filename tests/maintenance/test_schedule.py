@@ -1,6 +1,6 @@
 import pytest
 
-from auctions.maintenance.schedule import Element, Work, clash_of, periods_of, windows_of
+from auctions.maintenance.calc.schedule import Element, Work, clash_of, periods_of, windows_of
 from tests.maintenance.conftest import moment
 
 

@@ -2,10 +2,11 @@
 
 from datetime import date, datetime, timedelta
 
-from portal.jobs.running import run_waiting
+from portal.jobs.runner import run_waiting
 from portal.market import MARKET_TIME
-from settlement.metering import register, tables, uploads
-from settlement.metering.sample import sound_equipment
+from settlement.metering import register, uploads
+from settlement.metering.calc import tables
+from settlement.metering.calc.sample import sound_equipment
 
 NOW = datetime(2021, 3, 17, 12, tzinfo=MARKET_TIME)
 HEADER = "point,meter,time,delivered_kwh,received_kwh\n"

@@ -1,6 +1,6 @@
 import pytest
 
-from portal.jobs.running import run_waiting
+from portal.jobs.runner import run_waiting
 from settlement.metering import corrections, failures, interventions
 from tests.filings.files import upload
 from tests.metering.situations import HEADER, NOW, at, rows, send

@@ -6,8 +6,8 @@ from portal import clock
 from portal.filings.models import Deadline
 from portal.problems import BadInput
 from settlement.metering import failures, months
+from settlement.metering.calc.intervals import hourly_wh, read_days
 from settlement.metering.hours import hours_of
-from settlement.metering.intervals import hourly_wh, read_days
 from settlement.metering.models import MeterDay, MonthReturn
 from tests.metering.situations import HEADER, NOW, add_point, at, rows, send
 

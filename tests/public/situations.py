@@ -18,8 +18,8 @@ from portal.days.models import Run
 from portal.rulesets import rule_set
 from portal.tables import day as tables
 from portal.tables.case import DayCase
-from settlement.runs.publishing import publish_case
-from settlement.runs.solving import solved_run
+from settlement.daily.publication import publish_case
+from settlement.daily.solutions import solved_run
 
 CARN_DAY, DAY, REDISPATCHED, UNPUBLISHED = date(2019, 2, 5), date(2021, 1, 15), date(2021, 1, 16), date(2021, 1, 17)
 SELLER, BUYER = "1GDEMO01", "2DDEMO01"

@@ -11,11 +11,11 @@ from openpyxl import load_workbook
 
 from portal.web.charts import AREA_COLOURS
 from reports.dashboards.catalogue import DASHBOARDS
-from reports.summaries.recording import TALLIES
-from settlement.carn_accounts.exemptions import Ground, Span, exempt
-from settlement.ledger.entries import CGC, Account
+from reports.summaries.updates import TALLIES
+from settlement.carn.exemptions import ExemptPeriod, Ground, exempt
+from settlement.daily.publication import publish_case
+from settlement.ledger.calc.entries import CGC, Account
 from settlement.ledger.models import Line
-from settlement.runs.publishing import publish_case
 from tests.public.reading import Seen, total
 from tests.public.situations import CARN_DAY, DAY, HOSTILE, SELLER, two_nodes
 
@@ -55,7 +55,7 @@ def test_the_carn_follows_the_ledger_through_an_exemption(stranger):
     page = Seen(stranger, "/dashboards/carn/")
     assert page.drawn("months") == page.drawn("half_years") == {"El Salvador": 1500}
     assert Line.objects.of(Account.carn("ELS")).total() == 1500_00
-    exempt(key="fire", ground=Ground.FORCE_MAJEURE, spans=[Span(CARN_DAY, 9)], area="ELS")
+    exempt(key="fire", ground=Ground.FORCE_MAJEURE, spans=[ExemptPeriod(CARN_DAY, 9)], area="ELS")
     page = Seen(stranger, "/dashboards/carn/")
     assert Line.objects.of(Account.carn("ELS")).total() == 0
     for panel in ("by_area", "by_constraint", "by_cause"):

@@ -5,17 +5,17 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from auctions.energy.tables import REDUCTIONS
+from auctions.predispatch.calc.tables import REDUCTIONS
 from portal.days.models import Run, gate_of
 from portal.jobs.files import store
 from portal.sample import invented_day
 from portal.submissions.models import Submission
 from portal.text import Text
 from reports.dashboards.catalogue import DASHBOARDS
-from settlement.daily.tables import CHARGES, CVT
-from settlement.ledger.entries import CGC, Account, Entry
+from settlement.charges.calc.tables import CHARGES, CVT
+from settlement.daily.publication import publish_case
+from settlement.ledger.calc.entries import CGC, Account, Entry
 from settlement.ledger.posting import post
-from settlement.runs.publishing import publish_case
 from tests.public.reading import Seen
 from tests.public.situations import BUYER, DAY, GUARANTEE_CENTS, SECRET, SELLER, two_nodes
 

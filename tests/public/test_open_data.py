@@ -8,9 +8,9 @@ import pyarrow.parquet as pq
 import pytest
 
 from portal.tables import day as tables
-from reports.opendata import of_runs
+from reports.opendata import run_sets
 from reports.opendata.catalogue import DATA_SETS
-from settlement.runs.publishing import publish_case
+from settlement.daily.publication import publish_case
 from tests.public.reading import Seen
 from tests.public.situations import DAY, GUARANTEE_CENTS, HOSTILE, SECRET, two_nodes
 
@@ -95,7 +95,7 @@ def test_pages_lead_through_every_row(stranger):
 
 @pytest.mark.parametrize(("limit", "value"), [("MOST_DAYS", 2), ("MOST_BYTES", 100)])
 def test_too_much_is_refused_and_never_cut_short(stranger, monkeypatch, limit, value):
-    monkeypatch.setattr(of_runs, limit, value)
+    monkeypatch.setattr(run_sets, limit, value)
     response = stranger.get(f"{DATA}prices.csv?{YEARS}")
     assert response.status_code == 400 and "Ask for at most" in response.text
     assert "Ask for at most" in Seen(stranger, f"/open-data/prices/?{YEARS}").text

@@ -5,11 +5,11 @@ from datetime import date
 
 import pytest
 
-from auctions.rtmer.chain import LINKS
+from auctions.dispatch_2002.calc.chain import LINKS
 from portal.market import AREAS, TRANSFER_LIMITS
 from portal.tables import day as tables
 from reports.opendata.catalogue import DATA_SETS
-from settlement.runs.publishing import publish_case
+from settlement.daily.publication import publish_case
 from tests.dispatch_2002.test_portal import API, run
 from tests.public.reading import Seen
 from tests.public.situations import two_nodes

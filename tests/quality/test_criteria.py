@@ -3,8 +3,8 @@
 import pytest
 
 from portal.problems import BadInput
-from portal.quality.criteria.reading import judge
-from portal.quality.criteria.shedding import shedding
+from portal.quality.calc.records import judge
+from portal.quality.calc.shedding import shedding
 
 
 def judged(kind, header, *rows, area="ELS"):

@@ -2,14 +2,14 @@ from datetime import datetime
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from portal.disturbances.content import Content
+from portal.disturbances.calc.content import Content
 from portal.disturbances.models import Disturbance
 from portal.filings.dockets import open_docket
 from portal.jobs.models import StoredFile
 from portal.market import MARKET_TIME
 from portal.notices.models import Notice
+from portal.quality.calc.records import judge
 from portal.quality.charts import BUCKETS, thinned
-from portal.quality.criteria.reading import judge
 from portal.quality.models import Assessment
 
 CLEAN = b"time,node,kv\n2021-01-15 10:00,28161,230.5\n2021-01-15 10:05,28161,216.2\n"

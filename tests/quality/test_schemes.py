@@ -4,7 +4,7 @@ import pytest
 
 from portal.notices.models import Notice
 from portal.problems import BadInput
-from portal.quality.criteria.schemes import judge
+from portal.quality.calc.schemes import judge
 from portal.quality.models import Assessment
 from tests.filings.files import upload
 

@@ -1,4 +1,4 @@
-"""Run `python -m tests.releases.keep` on releasing a version, and commit the folder. Never rewrite an earlier one."""
+"""Run `python -m tests.releases.keep` on releasing a version, and commit its files. Never rewrite an earlier one."""
 
 import json
 import os
@@ -13,6 +13,7 @@ from portal import __version__
 from portal.tables.folder import day_case_files, write_folder
 from tests.bundles.situations import bundle_of, contested_auction, restricted_day
 from tests.catalogs import ROOT
+from tests.releases.names import listed
 
 
 def in_portal(folder, module, *arguments):
@@ -36,6 +37,7 @@ def main():
         in_portal(folder, "portal", "backup", backup := Path(folder, "portal.backup"))
         files |= {backup.name: backup.read_bytes(), "rows.json": json.dumps(row_counts(folder), indent=1).encode()}
     write_folder(Path(__file__).with_name(__version__), files)
+    Path(__file__).with_name(f"{__version__}.names").write_text(listed(ROOT))
 
 
 if __name__ == "__main__":

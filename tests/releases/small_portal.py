@@ -21,9 +21,9 @@ def three_periods(*arguments, **options):
 if __name__ == "__main__":
     sample.invented_day = three_periods
     start_django()
-    from portal.demo import seeding
-    from portal.jobs.running import run_waiting
+    from portal.demo import seeder
+    from portal.jobs.runner import run_waiting
 
     call_command("migrate", verbosity=0)
-    seeding.seed(seeding.parts(), silent)
+    seeder.seed(seeder.parts(), silent)
     run_waiting()

@@ -4,7 +4,7 @@ import pytest
 
 from portal import __version__
 from portal.cli import main
-from reports.bundles.offline.earlier import LAYOUTS
+from reports.bundles.calc.earlier import LAYOUTS
 from reports.commands.verify import CORRECTED
 
 HERE = Path(__file__).parent

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pandas as pd
 
 from portal.sample import invented_day
-from settlement.daily.run import run_day
+from settlement.daily.calc.run import run_day
 
 
 def week_from(first):

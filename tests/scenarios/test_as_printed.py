@@ -7,18 +7,18 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from auctions.calls import announcing, sources
-from auctions.rights.inputs import CAPACITIES
-from portal.jobs.running import run_waiting
+from auctions.rights import calls, sources
+from auctions.rights.calc.inputs import CAPACITIES
+from portal.jobs.runner import run_waiting
 from portal.problems import Refused
 from portal.tables import day as schemas
 from portal.tables.directions import DIRECTIONS, responsibility
-from reports.scenarios import running
-from reports.scenarios.variation import Variation
-from settlement.emergencies import recording
-from settlement.runs.publishing import publish_case
-from tests.calls.conftest import desk  # noqa: F401
-from tests.money.border import DAY, border_day
+from reports.scenarios import jobs
+from reports.scenarios.calc.variation import Variation
+from settlement.daily.publication import publish_case
+from settlement.emergencies import measures
+from tests.ledger.border import DAY, border_day
+from tests.rights.conftest import desk  # noqa: F401
 from tests.scenarios.test_what_if import API, RANGE, gains
 
 
@@ -27,18 +27,18 @@ def test_a_share_exempted_after_the_run_passes_to_the_other_country(cast, client
     limits = [("IMP_TOT_SAL", 7, 0, 60_000, "ELS"), ("EXP_TOT_GUA_NS", 7, 0, 60_000, "GUA")]
     publish_case(replace(border_day(), limits=schemas.LIMITS.frame(limits)), cast.eor)
     hour = {"first_day": DAY, "first_period": 7, "last_period": 7, "constraint": "EXP_TOT_GUA_NS"}
-    measure = recording.record(kind="ordered_limit", text="T", user=cast.eor, **hour)
+    measure = measures.record(kind="ordered_limit", text="T", user=cast.eor, **hour)
     client = client_of(cast.crie)
     started = client.post(API, RANGE | {"exempt_share_as_printed": True}, "application/json").json()
     run_waiting()
     assert gains(client, started["id"]) == {"carn:ELS": ("-1000.00", "0.000"), "carn": ("1000.00", "0.000")}
     assert "Exempt share as printed" in client.get(f"/what-if/{started['id']}/").text
 
-    recording.annul(measure, reason="R", user=cast.eor)
+    measures.annul(measure, reason="R", user=cast.eor)
     case = zipfile.ZipFile(io.BytesIO(client.get(f"{API}{started['id']}/days/{DAY}/case.zip").content))
     assert b"exempt_share_as_printed = true" in case.read("case.toml") and b"GUA,yes" in case.read("limits.csv")
     with pytest.raises(Refused, match="no exempt share"):
-        running.start(user=cast.crie, rules="crie-50-2020", exempt_share_as_printed=True, **RANGE)
+        jobs.start(user=cast.crie, rules="crie-50-2020", exempt_share_as_printed=True, **RANGE)
 
 
 @pytest.mark.parametrize(
@@ -62,7 +62,7 @@ def wheeling_call(desk):  # noqa: F811
     call = desk.draft(price_group_limits=True)
     total = CAPACITIES.frame([(call.first_month, "IMP_TOT_HON", -500_000, 50_000)])
     sources.give(call, CAPACITIES, pd.concat([call.given(CAPACITIES), total]), desk.cast.eor)
-    announcing.announce(call, desk.cast.eor)
+    calls.announce(call, desk.cast.eor)
     desk.bid(call, desk.cast.agent, 80, 1000, "ELS", "NIC")
     desk.bid(call, desk.cast.buyer, 10, 5000, "ELS", "HON")
     return call

@@ -4,8 +4,8 @@ import pytest
 
 from portal.problems import BadInput
 from portal.tables.day import OUTAGES
-from reports.scenarios.variation import Variation
-from tests.money.border import border_day
+from reports.scenarios.calc.variation import Variation
+from tests.ledger.border import border_day
 
 LINE = {"from_node": "G", "to_node": "S", "circuit": "1"}
 

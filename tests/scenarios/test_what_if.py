@@ -1,4 +1,4 @@
-"""The amounts follow by hand from `tests.money.border`."""
+"""The amounts follow by hand from `tests.ledger.border`."""
 
 import io
 import zipfile
@@ -10,15 +10,15 @@ import pytest
 
 from portal.days.models import Run
 from portal.jobs.models import Job, StoredFile
-from portal.jobs.running import run, run_waiting
+from portal.jobs.runner import run, run_waiting
 from portal.problems import Refused
 from portal.tables import day as schemas
-from reports.scenarios import running
+from reports.scenarios import jobs
 from reports.scenarios.models import Effect, Scenario, ScenarioDay
-from settlement.carn_accounts.models import CarnShare
+from settlement.carn.models import CarnShare
+from settlement.daily.publication import publish_case
 from settlement.ledger.models import Line
-from settlement.runs.publishing import publish_case
-from tests.money.border import BUYER, DAY, PLANT, SELLER, TRADER, border_day
+from tests.ledger.border import BUYER, DAY, PLANT, SELLER, TRADER, border_day
 
 API = "/api/v1/scenarios/"
 RANGE = {"name": "Test", "first": DAY, "last": DAY}
@@ -31,7 +31,7 @@ def published(cast):
 
 
 def finished(user, **terms):
-    scenario = running.start(user=user, **RANGE | terms)
+    scenario = jobs.start(user=user, **RANGE | terms)
     run_waiting()
     return scenario
 
@@ -139,7 +139,7 @@ def test_only_its_own_organisation_sees_or_deletes_a_scenario(
 
 def test_a_trial_follows_each_publication_and_every_user_reads_it(cast, client_of):
     terms = RANGE | {"last": DAY + timedelta(180), "limits": FULL_LIMIT}
-    trial, client = running.start(user=cast.eor, is_trial=True, **terms), client_of(cast.agent)
+    trial, client = jobs.start(user=cast.eor, is_trial=True, **terms), client_of(cast.agent)
     assert "as soon as it is published" in client.get(trial.get_absolute_url()).text
     publish_case(border_day(), cast.eor)
     pinned = finished(cast.agent, limits=FULL_LIMIT)
@@ -167,16 +167,16 @@ def test_a_day_that_fails_is_named_and_left_out(cast, client_of, published):
 
 def test_a_long_scenario_holds_up_neither_the_queue_nor_a_short_one(cast, published):
     Run.objects.bulk_create(Run(date=DAY + timedelta(k), state="published", is_current=True) for k in range(1, 9))
-    long = running.start(user=cast.agent, rules="crie-50-2020", **RANGE | {"last": DAY + timedelta(8)})
-    short = running.start(user=cast.buyer, rules="crie-50-2020", **RANGE)
+    long = jobs.start(user=cast.agent, rules="crie-50-2020", **RANGE | {"last": DAY + timedelta(8)})
+    short = jobs.start(user=cast.buyer, rules="crie-50-2020", **RANGE)
     assert (long.total, Job.objects.filter(state="queued").count()) == (9, 4)
     first = long.days.first()
     run(first.job_id)
     assert short.days.get().job is not None and long.days.filter(job=None).count() == 5
     effects = Effect.objects.count()
-    running.clear(lambda *step: None, first.pk)
+    jobs.clear(lambda *step: None, first.pk)
     assert Effect.objects.count() == effects
-    running.delete(long, cast.agent)
+    jobs.delete(long, cast.agent)
     run_waiting()
     assert [day.state for day in ScenarioDay.objects.all()] == ["done"]
 
@@ -197,6 +197,6 @@ def test_what_cannot_run_is_refused_at_once(cast, client_of, published):
     assert "required" in client.post("/what-if/new/", RANGE | {"limits0-max_kw": "5"}).text
     assert not Scenario.objects.exists()
     for _ in range(3):
-        running.start(user=cast.agent, **RANGE, **rules)
+        jobs.start(user=cast.agent, **RANGE, **rules)
     with pytest.raises(Refused, match="3 scenarios under way"):
-        running.start(user=cast.agent, **RANGE, **rules)
+        jobs.start(user=cast.agent, **RANGE, **rules)

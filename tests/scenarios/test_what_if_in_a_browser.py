@@ -1,7 +1,7 @@
 import pytest
 
-from settlement.runs.publishing import publish_case
-from tests.money.border import border_day
+from settlement.daily.publication import publish_case
+from tests.ledger.border import border_day
 
 pytestmark = pytest.mark.browser
 

@@ -8,7 +8,7 @@ from portal import clock
 from portal.market import AREAS
 from portal.sample import AGENTS, invented_day
 from portal.submissions import samples
-from portal.submissions.receiving import submit
+from portal.submissions.intake import submit
 from tests.services.stack import Stack, database_url
 
 LEASE = {"ISTMO_JOB_LEASE_SECONDS": "3", "ISTMO_API_RATE": "100000/min"}

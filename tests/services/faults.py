@@ -9,11 +9,11 @@ from django.db.models import Sum
 from portal.accounts.models import User
 from portal.days.models import Run
 from portal.jobs.files import damaged
-from settlement.daily.tables import CHARGES
+from settlement.charges.calc.tables import CHARGES
+from settlement.daily.publication import publish
 from settlement.ledger import verify
-from settlement.ledger.entries import Holder
+from settlement.ledger.calc.entries import Holder
 from settlement.ledger.models import Line
-from settlement.runs.publishing import publish
 from tests.services.stack import wait_for
 
 

@@ -6,14 +6,14 @@ from datetime import timedelta
 
 import pytest
 
-from auctions.energy.tables import PRICES
+from auctions.predispatch.calc.tables import PRICES
 from portal import clock
 from portal.accounts.models import AuditEntry
 from portal.days.models import MarketDay, Run
 from portal.notices.models import Notice
 from portal.sample import AGENTS
 from portal.submissions import samples
-from settlement.runs.solving import solved_run
+from settlement.daily.solutions import solved_run
 from tests.services.faults import assert_posted_once
 from tests.services.stack import wait_for
 
@@ -47,7 +47,7 @@ def test_a_day_goes_from_uploads_to_the_ledger(stack, market, case):
     # One request id leads to the job, and the job's id to the worker's lines.
     request = re.search(rf"\[(request=\w+)\] job={run['job']} queued", stack.web.log)[1]
     assert f"[{request}] POST /api/v1/days/{day}/runs/ 202" in stack.web.log
-    assert f"[job={run['job']}] settlement.runs.starting.clear finished" in stack.worker.log
+    assert f"[job={run['job']}] settlement.daily.jobs.clear finished" in stack.worker.log
 
 
 def test_pages_come_over_https_with_a_policy_and_their_styles(stack):

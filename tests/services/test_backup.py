@@ -13,8 +13,8 @@ from django.db import connection
 from portal.cli import main
 from portal.jobs.files import StorageFailed, store
 from portal.jobs.models import StoredFile
+from settlement.daily.publication import publish_case
 from settlement.ledger.models import Line
-from settlement.runs.publishing import publish_case
 from tests.services.stack import Stack, empty_database
 
 LEDGER = "SELECT code, concept, amount_cents FROM ledger_line ORDER BY id"

@@ -3,7 +3,7 @@
 import pytest
 
 from portal.days.models import Run
-from portal.submissions import counting, samples
+from portal.submissions import current_files, samples
 from portal.submissions.models import Submission
 from tests.services.faults import assert_posted_once, caught, writes_held
 
@@ -34,7 +34,7 @@ def test_of_two_simultaneous_uploads_the_later_counts_and_a_retry_is_stored_once
     assert first.json() == retry.json()
     assert Submission.objects.count() == 2
     later = max(first.json(), second.json(), key=lambda receipt: receipt["received_at"])
-    (counted,) = counting.last_files(case.date, "offers")
+    (counted,) = current_files.last_files(case.date, "offers")
     assert (counted.pk, len(counted.frame())) == (later["id"], later["rows"])
 
 

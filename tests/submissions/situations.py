@@ -5,7 +5,7 @@ from datetime import date, datetime
 import pytest
 
 from portal import clock
-from portal.submissions.receiving import submit
+from portal.submissions.intake import submit
 
 DAY = date(2021, 1, 15)
 HEADER = "first_period,last_period,contract,declared_mw,required_mw,flex_1_mw,flex_1_price"

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from portal.problems import BadInput
-from portal.submissions.assembly import joined, redispatched, tightest_limits
-from portal.submissions.borders import equal_figures
+from portal.submissions.calc.assembly import joined, redispatched, tightest_limits
+from portal.submissions.calc.borders import equal_figures
 from portal.submissions.cases import case_of
 from portal.tables.day import DECLARATIONS, LIMITS
 from portal.tables.directions import DIRECTIONS, responsibility

@@ -10,10 +10,10 @@ from portal.registry.models import Contract, MeteringPoint
 from portal.sample import invented_day
 from portal.submissions import samples
 from portal.submissions.cases import case_of
-from portal.submissions.counting import matches
+from portal.submissions.current_files import matches
+from portal.submissions.form_declarations import copy_day_before
+from portal.submissions.intake import submit
 from portal.submissions.models import Declared
-from portal.submissions.receiving import submit
-from portal.submissions.rewriting import copy_day_before
 from tests.submissions.situations import DAY, HEADER, at, declare, places, send, typed
 
 

@@ -5,17 +5,17 @@ from datetime import timedelta
 
 import pytest
 
-from auctions.energy.settings import market_settings
+from auctions.predispatch.calc.settings import market_settings
 from portal.registry.changes import put, retire
 from portal.registry.models import Agent, Contract, Guarantee, Line, Right
 from portal.sample import invented_day, sample_rights
 from portal.submissions import samples
+from portal.submissions.calc.plausibility import bids, national, network
+from portal.submissions.calc.plausibility.doubts import Doubts, Known
+from portal.submissions.calc.plausibility.summaries import account
 from portal.submissions.day_flags import open_flags
 from portal.submissions.demo import file_day
-from portal.submissions.plausibility import bids, national, network
-from portal.submissions.plausibility.accounts import account
-from portal.submissions.plausibility.doubts import Doubts, Known
-from portal.submissions.receiving import submit
+from portal.submissions.intake import submit
 from tests.submissions.situations import DAY, at, declare, send
 
 CASE = invented_day(DAY)

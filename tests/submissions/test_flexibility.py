@@ -5,12 +5,12 @@ from dataclasses import replace
 import pytest
 
 from portal.registry.models import MeteringPoint
-from portal.submissions import counting
+from portal.submissions import current_files
 from portal.submissions.cases import case_of
-from portal.submissions.rewriting import copy_day_before
+from portal.submissions.form_declarations import copy_day_before
 from portal.tables import day
 from portal.tables.folder import day_case_files, read_day_case, write_folder
-from settlement.daily.run import run_day
+from settlement.daily.calc.run import run_day
 from tests.submissions.situations import DAY, send, typed
 
 FLEX = "declared_mw,flex_side,flex_1_mw,flex_1_price"
@@ -76,6 +76,6 @@ def test_an_operator_of_both_parties_is_told_whose_the_offer_is_and_can_type_the
     assert "Declare for 1DDEMO01" in client.get(form).text
     client.post(f"{form}&party=buyer", typed((7, 7, 10, "", 6, 55)))
     assert sorted(offers()) == [["1DDEMO01", "1108", "injection", 6000], ["1GDEMO01", "1710", "injection", 4000]]
-    assert len(counting.statements(DAY)) == 2
+    assert len(current_files.statements(DAY)) == 2
     assert client.get(f"/submissions/{DAY}/declarations/template.csv").status_code == 200
     assert client_of(market.agent).get(f"{form}&party=buyer").status_code == 404

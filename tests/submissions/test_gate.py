@@ -6,7 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from portal.days import gate
 from portal.notices.models import Notice
 from portal.problems import Refused
-from portal.submissions.counting import last_files
+from portal.submissions.current_files import last_files
 from portal.submissions.models import Submission
 from portal.submissions.periodic import tick
 from tests.submissions.situations import DAY, HEADER, at, declare, send

@@ -1,9 +1,9 @@
 """A message speaks the reader's language, about the thing that the reader sent."""
 
-from portal.jobs.running import run_waiting
+from portal.jobs.runner import run_waiting
 from portal.registry.changes import put
 from portal.registry.models import Line, Node
-from settlement.runs.starting import start_run
+from settlement.daily.jobs import start_run
 from tests.submissions.situations import DAY, at, send
 
 

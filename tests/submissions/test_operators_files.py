@@ -5,8 +5,8 @@ from portal.registry.changes import put, retire
 from portal.registry.models import Line, Node
 from portal.submissions.blanks import FORMS, blank_file
 from portal.submissions.cases import Inputs, case_of
+from portal.submissions.intake import submit
 from portal.submissions.models import KINDS_OF
-from portal.submissions.receiving import submit
 from tests.submissions.situations import DAY, places, send
 
 LIMITS = "constraint,period,min_mw,max_mw,responsible_area,exempt"

@@ -1,8 +1,8 @@
 from portal.days import gate
-from portal.jobs.running import run_waiting
+from portal.jobs.runner import run_waiting
 from portal.submissions.sources import submissions_behind
-from settlement.runs.publishing import publish
-from settlement.runs.starting import start_run
+from settlement.daily.jobs import start_run
+from settlement.daily.publication import publish
 from tests.submissions.situations import DAY, at, declare
 
 

@@ -5,11 +5,11 @@ from datetime import timedelta
 import pytest
 
 from portal.notices.models import Notice
-from portal.submissions import counting
+from portal.submissions import current_files
 from portal.submissions.cases import Inputs
 from portal.submissions.desk import open_contracts
+from portal.submissions.form_declarations import copy_day_before
 from portal.submissions.receipts import counts
-from portal.submissions.rewriting import copy_day_before
 from tests.submissions.situations import DAY, declare, send, typed
 
 FORM = f"/submissions/{DAY}/declarations/type/?contract="
@@ -23,7 +23,7 @@ def operator(market):
 
 
 def declared(day=DAY):
-    return {s.contract: s.energies[0][1] // 1000 for s in counting.statements(day)}
+    return {s.contract: s.energies[0][1] // 1000 for s in current_files.statements(day)}
 
 
 def told():

@@ -6,16 +6,16 @@ from functools import partial
 from random import Random
 from typing import NamedTuple
 
-from auctions.psse.convert import import_network
+from auctions.networks.calc.psse.convert import import_network
 from portal.tables import bounds, day
 from portal.tables.layouts.declarations import read_declaration_file
 from portal.tables.read import read_table
 from portal.tables.settings import parse_settings
 from portal.tables.write import template
-from reports.bundles.offline.format import read_bundle
-from reports.packages.offline.checking import Given, check_package
-from reports.packages.offline.reading import read_package
-from tests.packages.files import area
+from reports.bundles.calc.format import read_bundle
+from reports.eor_packages.calc.check import Given, check_package
+from reports.eor_packages.calc.reader import read_package
+from tests.eor_packages.files import area
 from tests.tables.files import SHEET, parts_of, with_sheet_xml, zipped
 
 

@@ -5,19 +5,19 @@ python -m tests.tables.reference  # brings them up to date
 
 from dataclasses import replace
 
-from auctions.energy import tables as energy
-from auctions.psse.adjustments import TREATMENTS
-from auctions.rights import inputs as auction
-from auctions.rights import results as awards
-from auctions.rtmer import tables as rtmer
+from auctions.dispatch_2002.calc import tables as rtmer
+from auctions.networks.calc.psse.adjustments import TREATMENTS
+from auctions.predispatch.calc import tables as energy
+from auctions.rights.calc import inputs as auction
+from auctions.rights.calc import results as awards
 from portal.tables import bounds, day
 from portal.tables.cells import LARGEST
 from portal.tables.describe import column_table, reference, with_section
 from portal.tables.layouts import declaration_schema as declaration
 from portal.tables.schema import Kind
-from reports.packages.offline import tables as check
-from settlement.carn import settings as carn
-from settlement.daily import run as settlement
+from reports.eor_packages.calc import tables as check
+from settlement.carn.calc import settings as carn
+from settlement.daily.calc import run as settlement
 from tests.catalogs import ROOT
 
 LIMITS = (

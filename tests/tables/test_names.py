@@ -8,7 +8,7 @@ from portal.cli import main
 from portal.tables import day
 from portal.tables.folder import read_day_case
 from portal.tables.read import read_table
-from portal.tables.reading import as_first_release, recording
+from portal.tables.read_log import as_first_release, recording
 from tests.tables.files import problems, rows, workbook
 
 LINES = "from_node,to_node,circuit,r_pu,x_pu"

@@ -1,5 +1,5 @@
 from portal.tables import day, folder
-from portal.tables.reading import recording
+from portal.tables.read_log import recording
 
 
 def test_tables_read_side_by_side_tell_the_same_in_the_same_order(tmp_path, monkeypatch):

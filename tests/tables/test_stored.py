@@ -7,7 +7,7 @@ from portal.sample import invented_day
 from portal.tables import day, stored
 from portal.tables.read import read_table
 from portal.tables.write import to_csv
-from settlement.daily.run import run_day
+from settlement.daily.calc.run import run_day
 
 
 def same(schema, content, period=None):

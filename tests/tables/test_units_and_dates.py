@@ -4,13 +4,13 @@ from datetime import date, datetime
 
 import pytest
 
-from auctions.rtmer.tables import TOLL_INPUTS
+from auctions.dispatch_2002.calc.tables import TOLL_INPUTS
 from portal.tables import day
 from portal.tables.layouts.declarations import read_declaration_file
 from portal.tables.read import read_table
-from portal.tables.reading import expecting_dates
+from portal.tables.read_log import expecting_dates
 from portal.tables.schema import Schema
-from settlement.metering.tables import EQUIPMENT, READINGS
+from settlement.metering.calc.tables import EQUIPMENT, READINGS
 from tests.tables.files import problems, workbook
 
 MW, PRICE, USD = day.NATIONAL["demand_mw"], day.OFFERS["price"], day.RIGHTS["payment_usd"]

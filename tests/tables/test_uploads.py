@@ -3,7 +3,7 @@
 from datetime import date
 
 from portal import clock
-from portal.jobs.running import run_waiting
+from portal.jobs.runner import run_waiting
 from portal.registry.models import Agent
 from tests.filings.files import upload
 from tests.metering.situations import HEADER, NOW, add_point

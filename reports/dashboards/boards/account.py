@@ -7,13 +7,13 @@ from portal.web.charts import ACCENT
 from portal.web.display import usd
 from reports.dashboards import figures
 from reports.dashboards.board import Board, Dashboard, Panel
-from reports.parts import columns
-from reports.parts.columns import INTO_ACCOUNT
-from reports.parts.listings import Headline, Listing, Row
-from reports.parts.selection import Selection, in_words
-from reports.parts.spans import Span
 from reports.summaries import queries
 from reports.summaries.models import summed
+from reports.widgets import columns
+from reports.widgets.calc.spans import Span
+from reports.widgets.columns import INTO_ACCOUNT
+from reports.widgets.listings import Headline, Listing, Row
+from reports.widgets.selection import Selection, in_words
 
 _BALANCE = columns.usd("balance", "Balance", "Saldo")
 _MOVEMENT = Text("Net movement", "Movimiento neto")

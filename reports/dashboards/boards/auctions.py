@@ -4,21 +4,21 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from auctions.calls.models import Award, Call
-from auctions.rights.inputs import SALE
-from auctions.rights.months import add_months
+from auctions.rights.calc.inputs import SALE
+from auctions.rights.models import Award, Call
+from portal.months import add_months
 from portal.tables.schema import Column
 from portal.text import Text
 from portal.web import display
 from reports.dashboards import figures
 from reports.dashboards.board import Board, Dashboard, Panel
 from reports.dashboards.boards.paths import north_to_south, path_name
-from reports.parts import columns
-from reports.parts.listings import Headline, Listing, Row
-from reports.parts.selection import Selection, address
-from reports.parts.spans import MONTH, Span, month_end
 from reports.summaries import queries
 from reports.summaries.models import summed
+from reports.widgets import columns
+from reports.widgets.calc.spans import MONTH, Span, month_end
+from reports.widgets.listings import Headline, Listing, Row
+from reports.widgets.selection import Selection, address
 
 _AWARDED = columns.power("awarded", "Awarded", "Asignado")
 _ROUTE = "explain:awards"

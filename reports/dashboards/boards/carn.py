@@ -12,14 +12,14 @@ from portal.web.language import say
 from reports.dashboards import figures
 from reports.dashboards.board import Board, Dashboard, Panel
 from reports.dashboards.boards.paths import north_to_south
-from reports.parts import columns
-from reports.parts.listings import Headline, Linker, Listing, Row
-from reports.parts.names import limit_name
-from reports.parts.selection import Selection, address, in_words
-from reports.parts.spans import DAY, MONTH, Span, month_end
 from reports.summaries import queries
 from reports.summaries.models import summed
-from settlement.carn.billing import HalfYear
+from reports.widgets import columns
+from reports.widgets.calc.spans import DAY, MONTH, Span, month_end
+from reports.widgets.listings import Headline, Linker, Listing, Row
+from reports.widgets.names import limit_name
+from reports.widgets.selection import Selection, address, in_words
+from settlement.carn.calc.billing import HalfYear
 
 BILLED, EXEMPT = columns.usd("billed", "Billed", "Facturado"), columns.usd("exempt", "Exempted", "Eximido")
 _SHARE = columns.usd("share", "CARN before exemptions", "CARN antes de eximentes")

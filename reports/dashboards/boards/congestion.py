@@ -7,12 +7,12 @@ from portal.text import Text
 from portal.web.language import say
 from reports.dashboards import figures
 from reports.dashboards.board import Board, Dashboard, Panel
-from reports.parts import columns
-from reports.parts.listings import Headline, Listing, Row
-from reports.parts.names import limit_name
-from reports.parts.selection import Selection
 from reports.summaries import queries
 from reports.summaries.models import Congestion, Periods
+from reports.widgets import columns
+from reports.widgets.listings import Headline, Listing, Row
+from reports.widgets.names import limit_name
+from reports.widgets.selection import Selection
 
 _HOURS = columns.CONGESTED
 

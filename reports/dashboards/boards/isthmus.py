@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from auctions.energy.tables import CONSTRAINTS
+from auctions.predispatch.calc.tables import CONSTRAINTS
 from portal.market import BORDERS
 from portal.text import Text
 from portal.web import display
@@ -15,15 +15,15 @@ from reports.dashboards import figures
 from reports.dashboards.board import Board, Dashboard, Panel
 from reports.dashboards.boards import prices
 from reports.dashboards.boards.nodes import chosen_hour
-from reports.dashboards.drawing import drawn_map
+from reports.dashboards.map_layout import drawn_map
 from reports.explain.links import Links
-from reports.parts import columns
-from reports.parts.listings import Listing, Row
-from reports.parts.names import limit_name
-from reports.parts.selection import Selection, address
 from reports.summaries import queries
 from reports.summaries.models import CountryHour
 from reports.summaries.published import PublishedDay
+from reports.widgets import columns
+from reports.widgets.listings import Listing, Row
+from reports.widgets.names import limit_name
+from reports.widgets.selection import Selection, address
 
 _BOUND = "#a12a1f"
 _FLOW, _LEAST, _MOST = (CONSTRAINTS[name] for name in ("flow_mw", "min_mw", "max_mw"))

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from auctions.energy.tables import PRICES
+from auctions.predispatch.calc.tables import PRICES
 from portal.tables.day import NODE, NODES
 from portal.text import Text
 from portal.web import display
@@ -14,12 +14,12 @@ from reports.dashboards.boards.paths import north_to_south
 from reports.dashboards.boards.prices import PARTS, PRICE, part_series
 from reports.explain.links import Links
 from reports.explain.pieces import at_hour, the_row
-from reports.parts import columns
-from reports.parts.listings import Headline, Listing, Row
-from reports.parts.selection import Selection, address, code_meant
 from reports.summaries import queries
-from reports.summaries.digest import PRICED
+from reports.summaries.calc.digest import PRICED
 from reports.summaries.published import PublishedDay
+from reports.widgets import columns
+from reports.widgets.listings import Headline, Listing, Row
+from reports.widgets.selection import Selection, address, code_meant
 
 
 def chosen_hour(day: PublishedDay, selection: Selection) -> int | None:

@@ -8,11 +8,11 @@ from portal.market import AREAS
 from portal.tables.schema import Column
 from portal.text import Text
 from portal.web import display
-from reports.parts.listings import Headline, Linker, Listing, Row
-from reports.parts.selection import Selection
-from reports.parts.spans import Span
 from reports.summaries import queries
 from reports.summaries.models import PathAmounts, Periods
+from reports.widgets.calc.spans import Span
+from reports.widgets.listings import Headline, Linker, Listing, Row
+from reports.widgets.selection import Selection
 
 
 def measure(column: Column) -> str:

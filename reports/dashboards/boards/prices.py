@@ -2,20 +2,21 @@
 
 import pandas as pd
 
-from auctions.energy.tables import PRICES
-from portal.market import AREA_NAMES, PERIODS
+from auctions.predispatch.calc.tables import PRICES
+from portal.market import AREA_NAMES, PERIODS, each_day
 from portal.text import Text
 from portal.web import display
 from reports.dashboards import figures
 from reports.dashboards.board import Board, Dashboard, Panel
 from reports.dashboards.boards.paths import north_to_south
-from reports.parts import columns
-from reports.parts.listings import Headline, Listing, Row
-from reports.parts.selection import Selection, address
-from reports.parts.spans import DAY, Span
-from reports.summaries import digest, queries
-from reports.summaries.digest import PRICED
+from reports.summaries import queries
+from reports.summaries.calc import digest
+from reports.summaries.calc.digest import PRICED
 from reports.summaries.models import CountryHour, CountryPrices, frame_of
+from reports.widgets import columns
+from reports.widgets.calc.spans import DAY, Span
+from reports.widgets.listings import Headline, Listing, Row
+from reports.widgets.selection import Selection, address
 
 MOST_DAYS_BY_HOUR = 7
 PRICE = PRICES["price"]
@@ -35,7 +36,7 @@ def hourly(selection: Selection) -> Panel:
 
     shown = (DAY, columns.HOUR, columns.COUNTRY, PRICE, *PARTS)
     table = Listing("prices", _TITLE, shown, rows, dict.fromkeys(PRICED, mean))
-    places = [_moment(day, period) for day in pd.date_range(span.first, span.last).date for period in PERIODS]
+    places = [_moment(day, period) for day in each_day(span.first, span.last) for period in PERIODS]
     places = [place for place in places if rows["place"].min() <= place <= rows["place"].max()] if len(rows) else []
     drawn_days = len(places) / len(PERIODS)
     ticks = "%H:%M" if span.days == 1 else "%d/%m" if drawn_days > 4 else "%H:%M<br>%d/%m"

@@ -6,11 +6,11 @@ from portal.web.language import say
 from reports.dashboards import figures
 from reports.dashboards.board import Board, Dashboard, Panel
 from reports.dashboards.boards import paths
-from reports.parts import columns
-from reports.parts.listings import Headline
-from reports.parts.names import limit_name
-from reports.parts.selection import Selection
 from reports.summaries import queries
+from reports.widgets import columns
+from reports.widgets.listings import Headline
+from reports.widgets.names import limit_name
+from reports.widgets.selection import Selection
 
 _AMOUNTS = (columns.REDUCED, columns.REFUND)
 REFUNDS_PAID = Text("Refunds paid", "Reintegros pagados")

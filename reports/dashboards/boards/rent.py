@@ -6,10 +6,10 @@ from reports.dashboards import figures
 from reports.dashboards.board import Board, Dashboard, Panel
 from reports.dashboards.boards import paths
 from reports.explain.totals import UNCOVERED
-from reports.parts import columns
-from reports.parts.listings import Headline
-from reports.parts.selection import Selection, in_words
 from reports.summaries import queries
+from reports.widgets import columns
+from reports.widgets.listings import Headline
+from reports.widgets.selection import Selection, in_words
 
 _AMOUNTS = (columns.RENT, columns.CMORC)
 RENT_PAID = Text("Congestion rent paid", "Renta de congestión pagada")

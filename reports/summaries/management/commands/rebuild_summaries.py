@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.progress import track
 
 from portal.days.models import Run
-from reports.summaries.recording import rebuild
+from reports.summaries.updates import rebuild
 
 
 class Command(BaseCommand):

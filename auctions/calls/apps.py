@@ -1,5 +1,0 @@
-from django.apps import AppConfig
-
-
-class CallsConfig(AppConfig):
-    name = "auctions.calls"

@@ -1,1 +1,0 @@
-"""The DC network: topology, islands, flows, losses and transfer limits."""

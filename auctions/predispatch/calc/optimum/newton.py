@@ -1,0 +1,73 @@
+"""The optimum with true quadratic losses.
+
+The search may miss a balance or a limit at a penalty, which keeps its multipliers finite. Nearly always it misses none.
+Where it does, the penalty rises until the row is met or the reason shows.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from auctions.networks.calc.network import Mask
+from auctions.predispatch.calc.optimum.programme import Optimum, Programme
+from auctions.predispatch.calc.optimum.search import Search
+from portal.problems import RunFailed
+from portal.text import Text
+
+_PENALTIES = (10, 1e3, 1e5)
+"""In multiples of the dearest cost."""
+_UNSEEN = 1e-4
+"""MW, too few to show in the results, by which a limit is widened if meeting it would cost more than the penalty."""
+
+_NO_CONVERGENCE = Text(
+    "Period {period}: the losses did not converge in {steps} steps. Check the lines' resistances and limits.",
+    "Periodo {period}: las pérdidas no convergieron en {steps} pasos. Revise las resistencias y los límites.",
+)
+
+
+def optimise(programme: Programme, start: Optimum | None = None) -> Optimum:
+    """The cheapest dispatch that meets every balance and limit, found from `start` or from the merit order.
+
+    A line that can take no regional flow, as when nobody can supply its losses, is held at the flow that it is known to
+    carry, and the search restarts. Its flow tends there anyway, but only as the prices at its ends run away.
+    """
+    steps = 0
+    while True:
+        search, start = Search(programme, start), None
+        starved = _starved_lines(search)
+        steps += search.steps
+        if starved is None:
+            return replace(search.optimum(), iterations=steps)
+        if not starved.any():
+            raise RunFailed([_NO_CONVERGENCE.format(period=programme.grid.period, steps=steps)])
+        programme = replace(programme, held=np.union1d(programme.held, np.flatnonzero(starved)))
+
+
+def _starved_lines(search: Search) -> Mask | None:
+    """Run the search. None if it finds the optimum; otherwise the lines to hold, if there are any."""
+    programme, grid = search.programme, search.grid
+    dearest = max(np.abs(programme.cost).max(initial=0), 1000)
+    lossy = (grid.network.r != 0) & grid.topology.in_service
+    lossy[programme.held] = False
+
+    def solved(multiple: float) -> bool:
+        return search.converge(multiple * dearest) and not search.penalised
+
+    def absurd() -> Mask:
+        return lossy & (np.abs(search.line_prices) > 2 * dearest)
+
+    low, high, highest = _PENALTIES
+    if solved(low):
+        return None
+    before = np.abs(search.flows - programme.known_flows)
+    done = solved(high)
+    after = np.abs(search.flows - programme.known_flows)
+    if (fading := absurd() & (before > 1e-6) & (after < before / 5)).any():
+        return fading | (absurd() & (after <= 1e-6) & done)
+    if done or (search.widen_limits(_UNSEEN) and solved(high)):
+        return None
+    if (straying := absurd() & (np.abs(search.flows - programme.known_flows) > 1e-6)).any():
+        return straying
+    if search.converge(highest * dearest) and search.missed < _UNSEEN:
+        return None
+    return lossy

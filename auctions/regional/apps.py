@@ -1,5 +1,0 @@
-from django.apps import AppConfig
-
-
-class RegionalConfig(AppConfig):
-    name = "auctions.regional"

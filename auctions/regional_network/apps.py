@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class RegionalConfig(AppConfig):
+    name = "auctions.regional_network"
+    label = "regional"

@@ -1,0 +1,1 @@
+"""Working days, and runs of market periods."""

@@ -1,0 +1,22 @@
+"""Tells organisations of something."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth import get_user_model
+
+from portal.notices.models import Notice
+from portal.text import Text
+
+
+def notify(organisations: Iterable[Any], key: str, text: Text, url: str) -> None:
+    """Tell each of their users, once for each `key`. Where e-mail is set up, it follows within a few seconds."""
+    mail = settings.EMAIL_ENABLED
+    Notice.objects.bulk_create(
+        [
+            Notice(user=user, key=key[:200], text=text.as_json(), url=url, to_mail=mail and bool(user.email))
+            for user in get_user_model().objects.filter(organisation__in=organisations, is_active=True)
+        ],
+        ignore_conflicts=True,
+    )

@@ -1,0 +1,1 @@
+"""The criteria of annex A of the 2002 transitional rules."""

@@ -1,1 +1,0 @@
-"""The criteria of annex A of the 2002 transitional rules. No Django."""

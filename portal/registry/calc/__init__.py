@@ -1,0 +1,1 @@
+"""Ranges of days in which a row is valid."""

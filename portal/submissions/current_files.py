@@ -1,0 +1,93 @@
+"""Which files count. Each organisation's last valid one does; an agent follows the later of its own and its OS/OM's.
+
+A declaration that was typed in is no whole file: it changes one contract of one agent, on top of what counted.
+"""
+
+from collections.abc import Collection, Iterable
+from datetime import date
+from typing import NamedTuple
+
+from django.db.models import Q
+
+from portal.registry.models import Contract
+from portal.submissions.calc.matching import Declaration, Match, match
+from portal.submissions.models import Declared, Kind, Submission
+
+
+class Filed(NamedTuple):
+    """What decides whether a submission counts."""
+
+    pk: int
+    organisation: int
+    agents: list[str]
+    contract: str
+
+
+def standing(day: date, kind: str, before: Submission | None = None) -> list[Filed]:
+    """Each organisation's last valid file and what it has typed since, oldest first; now, or just before a receipt."""
+    valid = Submission.objects.filter(day=day, kind=kind, state=Submission.State.ACCEPTED).order_by("received_at", "pk")
+    if before:
+        valid = valid.filter(pk__lt=before.pk)
+    files = [Filed(*row) for row in valid.values_list("pk", "organisation_id", "agents", "contract")]
+    last_whole = {file.organisation: turn for turn, file in enumerate(files) if not file.contract}
+    return [file for turn, file in enumerate(files) if turn >= last_whole.get(file.organisation, 0)]
+
+
+def sources(files: Iterable[Filed]) -> dict[str, dict[str, Filed]]:
+    """For each agent, the file that counts, under "", and what was typed on top of it, under each contract."""
+    found: dict[str, dict[str, Filed]] = {}
+    for file in files:
+        for agent in file.agents:
+            found[agent] = (found.get(agent, {}) if file.contract else {}) | {file.contract: file}
+    return found
+
+
+def last_files(day: date, kind: str) -> list[Submission]:
+    """Each organisation's last valid file and what it has typed since, oldest first."""
+    files = Submission.objects.filter(pk__in=[file.pk for file in standing(day, kind)]).order_by("received_at", "pk")
+    return list(files.select_related("organisation", "table", "original").defer("problems", "warnings"))
+
+
+def files_by_agent(day: date, kind: str) -> dict[str, Submission]:
+    """The latest that speaks for each."""
+    return {agent: file for file in last_files(day, kind) for agent in file.agents}
+
+
+def counted_files(day: date, kind: str) -> set[int]:
+    """The receipts of declarations or offers that still speak for some agent."""
+    return {file.pk for own in sources(standing(day, kind)).values() for file in own.values()}
+
+
+def as_declarations(rows: Iterable[Declared]) -> list[Declaration]:
+    return [Declaration(row.contract, row.party, row.terms, row.energies, row.blocks) for row in rows]
+
+
+def declared(files: Iterable[Filed], agents: Collection[str] | None = None) -> list[Declared]:
+    """What counts among these declarations: of every contract, or of those to which one of the agents is a party."""
+    counting = sources(files)
+    rows = Declared.objects.filter(submission__in={file.pk for own in counting.values() for file in own.values()})
+    if agents is not None:
+        rows = rows.filter(Q(agent__in=agents) | Q(counterparty__in=agents))
+
+    def counts(row: Declared) -> bool:
+        own = counting[row.agent]
+        file = own.get(row.contract) or own.get("")
+        return file is not None and file.pk == row.submission_id
+
+    return list(filter(counts, rows))
+
+
+def statements(day: date, agents: Collection[str] | None = None, before: Submission | None = None) -> list[Declaration]:
+    """What counts as these agents' own declarations, or as everybody's."""
+    rows = declared(standing(day, Kind.DECLARATIONS, before), agents)
+    return as_declarations(row for row in rows if agents is None or row.agent in agents)
+
+
+def matches(day: date, agents: Collection[str] | None = None) -> list[Match]:
+    """Of every contract, or of those to which one of the agents is a party."""
+    contracts = Contract.objects.on(day)
+    if agents is not None:
+        contracts = contracts.filter(Q(seller__in=agents) | Q(buyer__in=agents))
+    registered = {contract.contract: contract.values for contract in contracts}
+    counted = as_declarations(declared(standing(day, Kind.DECLARATIONS), agents))
+    return match((declaration for declaration in counted if declaration.holds_under(registered)), registered.values())

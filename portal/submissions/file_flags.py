@@ -1,0 +1,129 @@
+"""Puts an accepted file beside the registries and its sender's earlier files, for its receipt's flags and summary."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+
+import pandas as pd
+
+from portal.registry import models as registry
+from portal.submissions import current_files
+from portal.submissions.calc.matching import Declaration
+from portal.submissions.calc.plausibility import bids, national, network
+from portal.submissions.calc.plausibility.doubts import Doubts, Known
+from portal.submissions.calc.plausibility.summaries import account
+from portal.submissions.calc.scope import Scope
+from portal.submissions.models import BIDS, Kind, Submission
+from portal.tables.day import OFFERS
+from portal.tables.layouts.declarations import read_declaration_file
+from portal.tables.read_log import recording
+
+RECENT = timedelta(days=7)
+_NODES_IN_A_QUERY = 400
+
+_QUESTIONS: dict[str, Callable[[pd.DataFrame, Known, Doubts], None]] = {
+    Kind.DECLARATIONS: bids.question_declarations,
+    Kind.OFFERS: bids.question_offers,
+    Kind.NATIONAL: national.question,
+    Kind.OUTAGES: network.question_outages,
+    Kind.LIMITS: network.question_limits,
+}
+
+
+def question_table(receipt: Submission, frame: pd.DataFrame, scope: Scope) -> None:
+    """`frame` is as it was read, with the file's rows for its index."""
+    doubts = Doubts(receipt.original.name, frame.attrs.get("headers"))
+    rows = frame.assign(row=frame.index).reset_index(drop=True)
+    rows.attrs = {}
+    _question(receipt, rows, _known(receipt, rows, scope), doubts)
+
+
+def question_statements(receipt: Submission, statements: Sequence[Declaration], content: bytes, scope: Scope) -> None:
+    """Statements have no rows, so a doubtful file is read again to place its flags."""
+    rows, name = bids.declared_blocks(statements), receipt.original.name
+    known = _known(receipt, rows, scope)
+    _question(receipt, rows.assign(row=0), known, Doubts(name))
+    if receipt.flags and len(rows) and not receipt.contract:
+        with recording(alone=True):
+            entries = read_declaration_file(content, name).entries
+        names = ["contract", "period", "injection_point", "withdrawal_point"]
+        places = {}
+        for row, code, period, *points in entries[names].itertuples():
+            places[code or "NF-" + "-".join(points), period] = row
+            if not code:
+                places.setdefault(("", period), row)
+        pairs = zip(rows["offer"], rows["period"], strict=True)
+        rows["row"] = [places.get((code, period)) or places.get(("", period), 0) for code, period in pairs]
+        _question(receipt, rows, known, Doubts(name, entries.attrs.get("headers")))
+
+
+def _question(receipt: Submission, rows: pd.DataFrame, known: Known, doubts: Doubts) -> None:
+    _QUESTIONS[receipt.kind](rows, known, doubts)
+    receipt.summary = account(receipt.kind, rows, known, doubts)
+    receipt.flags = [flag.as_json() for flag in doubts.flags]
+
+
+def _known(receipt: Submission, rows: pd.DataFrame, scope: Scope) -> Known:
+    day, lines = receipt.day, registry.Line.objects.on(receipt.day)
+    sent = Submission.objects.filter(organisation=receipt.organisation, kind=receipt.kind, contract="")
+    recent = sent.filter(state=Submission.State.ACCEPTED, day__range=(day - RECENT, day))
+    earlier = list(recent.order_by("-day", "-received_at", "-pk").defer("problems", "warnings", "summary"))
+    previous = next((file for file in earlier if file.day == day), None)
+    # A slip is no measure for its own correction, and an empty file is no measure for anything.
+    usual = next((_table_of(file) for file in earlier if file.rows and not file.is_doubtful), None)
+    if receipt.kind in BIDS:
+        if len(nodes := list(rows["node"].unique())) < _NODES_IN_A_QUERY:
+            lines = lines.filter(from_node__in=nodes) | lines.filter(to_node__in=nodes)
+        return _known_of_bids(receipt, Known(lines=lines.frame(), rights=scope.rights, usual=usual), previous)
+    return Known(
+        nodes=scope.nodes if len(scope.nodes) else registry.Node.objects.on(day).frame(),
+        lines=scope.lines if len(scope.lines) else lines.frame(),
+        area=scope.area,
+        previous=previous.frame() if previous else None,
+        usual=usual,
+        others=_other_schedules(receipt),
+    )
+
+
+def _known_of_bids(receipt: Submission, known: Known, previous: Submission | None) -> Known:
+    """A file replaces whatever counted for its agents, whoever sent that. What is typed replaces one contract."""
+    day, agents, usual = receipt.day, set(receipt.agents), known.usual
+    if previous and not receipt.contract:
+        agents |= {agent for agent, file in current_files.files_by_agent(day, receipt.kind).items() if file == previous}
+    declared, offered = bids.declared_blocks(current_files.statements(day, agents)), _standing_offers(day, agents)
+    replaced, others = (declared, offered) if receipt.kind == Kind.DECLARATIONS else (offered, declared)
+    if receipt.contract:
+        typed = declared["offer"] == receipt.contract
+        replaced, others = declared[typed], pd.concat([declared[~typed], offered], ignore_index=True)
+        usual = None if usual is None else usual[usual["offer"] == receipt.contract]
+    guarantees = registry.Guarantee.objects.on(day).frame()
+    return replace(
+        known,
+        guarantees=guarantees if len(guarantees) else None,
+        previous=replaced if len(replaced) else None,
+        usual=usual,
+        others=others,
+        is_typed=bool(receipt.contract),
+    )
+
+
+def _table_of(file: Submission) -> pd.DataFrame:
+    if file.kind == Kind.DECLARATIONS:
+        return bids.declared_blocks(current_files.as_declarations(file.declared.all()))
+    return file.frame()
+
+
+def _standing_offers(day: date, agents: Collection[str]) -> pd.DataFrame:
+    files = current_files.files_by_agent(day, Kind.OFFERS)
+    parts = [
+        (table := file.frame())[table["agent"].isin([agent for agent in agents if files.get(agent) == file])]
+        for file in {files[agent] for agent in agents if agent in files}
+    ]
+    return pd.concat([OFFERS.frame(), *parts], ignore_index=True)
+
+
+def _other_schedules(receipt: Submission) -> pd.DataFrame | None:
+    if receipt.kind != Kind.NATIONAL or receipt.user.area:
+        return None
+    files = [f for f in current_files.last_files(receipt.day, Kind.NATIONAL) if f.organisation != receipt.organisation]
+    return pd.concat([file.frame() for file in files], ignore_index=True) if files else None

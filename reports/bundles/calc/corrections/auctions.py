@@ -1,0 +1,120 @@
+"""In which months of an auction, or periods of a 2002 dispatch, each fault could act."""
+
+from collections import Counter, defaultdict
+from decimal import Decimal, InvalidOperation
+from math import hypot
+
+from portal.rulesets import RULE_SETS
+from reports.bundles.calc.comparison import Row
+from reports.bundles.calc.corrections.evidence import Evidence, grouped
+
+_KEYS = {
+    "allocations": ("month", "bid"),
+    "flows": ("month", "line"),
+    "verification": ("month", "constraint"),
+    "constraints": ("month", "constraint", "test", "side"),
+    "implied_prices": ("month", "node"),
+}
+
+
+def _months(run: Evidence) -> set[str]:
+    return {month["month"] for month in run.record["months"]}
+
+
+def _pairs(run: Evidence, table: str) -> list[tuple[Row, Row]]:
+    """Each row as published and as repeated; empty where one of them lacks it."""
+    then, now = (tables.keyed(table, *_KEYS[table]) for tables in (run.published, run.repeated))
+    return [(then.get(key, {}), now.get(key, {})) for key in then | now]
+
+
+def tied_bids(run: Evidence) -> set[str]:
+    """MW, or their supply of losses, moved between allocations that collect the same, but for the truncation."""
+    bids = {bid["bid"]: bid for bid in run.case["bids"]}
+    gain, slack = defaultdict[str, float](float), defaultdict[str, float](float)
+    for then, now in _pairs(run, "allocations"):
+        if then and now and (then["mw"], then["loss_mw"]) != (now["mw"], now["loss_mw"]):
+            bid = bids[now["bid"]]
+            price = float(bid["amount_usd"]) / float(bid["mw"])
+            mw, lost = (float(now[column]) - float(then[column]) for column in ("mw", "loss_mw"))
+            cost = float(bid.get("loss_cost_usd") or price)
+            gain[now["month"]] += (-price if bid.get("kind") == "sale" else price) * mw - cost * lost
+            slack[now["month"]] += 0.0011 * price + 0.01
+    return {month for month in gain if abs(gain[month]) <= slack[month]}
+
+
+def tied_limits(run: Evidence) -> set[str]:
+    """Several limits were full at once, and a shadow price moved under the same capacities."""
+    if run.published["announced_capacities"] != run.repeated["announced_capacities"]:
+        return set()
+    full = Counter(row["month"] for row in run.repeated["constraints"])
+    moved = {(then | now)["month"] for then, now in _pairs(run, "constraints") if then != now}
+    return {month for month in moved if full[month] > 1}
+
+
+def several_hubs(run: Evidence) -> set[str]:
+    """In some island, several nodes have the most lines."""
+    lines_at, island = Counter[str](), dict[str, set[str]]()
+    for line in run.case["lines"]:
+        ends = line["from_node"], line["to_node"]
+        lines_at.update(ends)
+        larger, smaller = sorted((island.setdefault(end, {end}) for end in ends), key=len, reverse=True)
+        if larger is not smaller:
+            larger |= smaller
+            island.update(dict.fromkeys(smaller, larger))
+    counts = ([lines_at[node] for node in nodes] for nodes in {id(nodes): nodes for nodes in island.values()}.values())
+    return _months(run) if any(of_island.count(max(of_island)) > 1 for of_island in counts) else set()
+
+
+def last_digits(run: Evidence) -> set[str]:
+    """No figure moved by more than its last digits, other than prices that the two corrections above account for."""
+    repriced, months = tied_limits(run), _months(run)
+    rebased = repriced | several_hubs(run)
+    for table in _KEYS:
+        for then, now in _pairs(run, table):
+            month = (then | now)["month"]
+            if table in ("constraints", "implied_prices") and month in rebased:
+                continue
+            columns = [name for name in then if not name.startswith("limited_")]
+            columns = [name for name in columns if not (name.startswith("payment") and month in repriced)]
+            if not (then and now and all(_near(then[name], now[name]) for name in columns)):
+                months.discard(month)
+    return months
+
+
+def _near(then: str, now: str) -> bool:
+    """Within one unit of the last place, or of the fourth decimal."""
+    try:
+        unit = Decimal(1).scaleb(-min(4, len(now.partition(".")[2])))
+        return then == now or abs(Decimal(then) - Decimal(now)) <= unit
+    except InvalidOperation:
+        return False
+
+
+def older_capacities(run: Evidence) -> set[str]:
+    """The capacities came from studies, under a rule set that takes the least of the least."""
+    return _months(run) if run.case["studies"] and RULE_SETS[run.record["rules"]].capacities == "least" else set()
+
+
+def tied_neighbours(run: Evidence) -> set[str]:
+    """Minimum prices moved, and some node has two neighbours across lines of the same impedance."""
+    neighbours = defaultdict(set)
+    for line in run.case["lines"]:
+        impedance = hypot(float(line["r_pu"]), float(line["x_pu"]))
+        neighbours[line["from_node"], impedance].add(line["to_node"])
+        neighbours[line["to_node"], impedance].add(line["from_node"])
+    moved = any(run.published[name] != run.repeated[name] for name in ("minimums", "announced_projected_prices"))
+    return _months(run) if moved and any(len(nodes) > 1 for nodes in neighbours.values()) else set()
+
+
+def tied_bids_of_2002(run: Evidence) -> set[str]:
+    """Awards moved while every price stood."""
+    periods = [
+        {table: grouped(tables[table], "period") for table in ("prices", "awards")}
+        for tables in (run.published, run.repeated)
+    ]
+    then, now = periods
+    return {
+        period
+        for period, awards in now["awards"].items()
+        if awards != then["awards"].get(period) and now["prices"][period] == then["prices"].get(period)
+    }

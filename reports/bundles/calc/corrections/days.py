@@ -1,0 +1,68 @@
+"""In which periods of a day each fault of the predispatch could act."""
+
+from collections import Counter
+
+from reports.bundles.calc.corrections.evidence import Evidence, grouped
+
+_BLOCK = ("period", "offer", "block")
+_NAMES = ("node", "offer", "block", "contract", "constraint")
+
+
+def cut_with_losses(day: Evidence) -> set[str]:
+    """A firm contract, or a non-firm one with no bid, did not run in full on a network with losses.
+
+    The fault shows in prices or energies: where those stand, it moved nothing else.
+    """
+    bidding = {(row["period"], row["contract"]) for row in day.case["offers"] if row["side"] == "transmission"}
+    cut = {
+        row["period"]
+        for row in day.repeated["commitments"]
+        if row["declared_final_mw"] != row["declared_initial_mw"] and (row["period"], row["contract"]) not in bidding
+    }
+    moved = _moved(day, "prices", "price") | _moved(day, "awards", "mw") | _moved(day, "commitments", "withdrawn_mw")
+    return cut & moved if any(float(line["r_pu"]) for line in day.case["lines"]) else set()
+
+
+def _moved(day: Evidence, table: str, column: str) -> set[str]:
+    """The periods in which a column's figures differ. A row that is left out counts as zero."""
+    then, now = (
+        {
+            period: {(*(row.get(name) for name in _NAMES), row[column]) for row in rows if float(row[column] or 0)}
+            for period, rows in grouped(tables[table], "period").items()
+        }
+        for tables in (day.published, day.repeated)
+    )
+    return {period for period in then | now if then.get(period, set()) != now.get(period, set())}
+
+
+def tied_offers(day: Evidence) -> set[str]:
+    """Awards moved among several blocks, all at the margin: their owners neither gain nor lose by them."""
+    then, now = day.published.keyed("awards", *_BLOCK), day.repeated.keyed("awards", *_BLOCK)
+    moved = {
+        block: row["marginal"] == "yes"
+        for block, row in (then | now).items()
+        if float(then.get(block, {}).get("mw", 0)) != float(now.get(block, {}).get("mw", 0))
+    }
+    several = {period for period, count in Counter(block[0] for block in moved).items() if count > 1}
+    return several - {block[0] for block, at_margin in moved.items() if not at_margin}
+
+
+def tied_limits(day: Evidence) -> set[str]:
+    """Several limits were full at once."""
+    full = Counter(row["period"] for row in day.repeated["constraints"] if _is_full(row))
+    return {period for period, count in full.items() if count > 1}
+
+
+def _is_full(limit: dict[str, str]) -> bool:
+    bounds = [float(limit[side]) for side in ("min_mw", "max_mw") if limit[side]]
+    return bool(limit["binding"]) or any(abs(float(limit["flow_mw"]) - bound) < 0.0015 for bound in bounds)
+
+
+def island_with_own_price(day: Evidence) -> set[str]:
+    """A node that takes its neighbour's price was published with another's or its own, or the reverse."""
+    then = day.published.keyed("prices", "period", "node")
+    return {
+        period
+        for (period, node), row in day.repeated.keyed("prices", "period", "node").items()
+        if (period, node) in then and row["borrowed_from"] != then[period, node]["borrowed_from"]
+    }

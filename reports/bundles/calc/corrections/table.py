@@ -1,0 +1,178 @@
+"""Every correction that changed a result. The manual's page on repeating a run lists the same ones."""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+from portal.text import Text
+from reports.bundles.calc.corrections import auctions, days
+from reports.bundles.calc.corrections.evidence import Evidence
+
+
+@dataclass(frozen=True)
+class Correction:
+    name: str
+    version: str
+    """The first release that gives the right result."""
+    mends: Text
+    engine: str
+    """`day`, `auction` or `rtmer-2002`."""
+    moves: tuple[str, ...]
+    """Result tables (`prices`), single columns (`awards.marginal`), and figures of `run.json` (`run.ivdt_usd`)."""
+    applies: Callable[[Evidence], Collection[str]]
+    """The periods (`7`) or months (`2021-01`) in which the fault could act. The fewer, the less a forger hides."""
+
+
+def release(version: object) -> tuple[int, ...]:
+    numbers = re.match(r"(\d{1,9})\.(\d{1,9})\.(\d{1,9})", str(version))
+    return tuple(map(int, numbers.groups())) if numbers else ()
+
+
+def corrections_since(made_by: tuple[int, ...], engine: str) -> list[Correction]:
+    return [found for found in CORRECTIONS if found.engine == engine and made_by < release(found.version)]
+
+
+CARN = ("carn", "carn_limits", "carn_periods")
+SETTLEMENT = ("charges", "cvt", *CARN)
+DISPATCH = ("awards", "commitments", "flows", "constraints")
+AWARDS = ("allocations", "flows", "verification")
+PAYMENTS = tuple(f"allocations.payment{reading}_usd" for reading in ("", "_group_limits_priced", "_group_limits_free"))
+REASONS = ("allocations.limited_by", "allocations.limited_test")
+RIGHTS_PRICES = ("constraints", "payment_parts", "implied_prices", "borders")
+REVENUE = ("run.ivdt_usd", "run.ivdt_group_limits_priced_usd", "run.ivdt_group_limits_free_usd")
+SCREENING = ("rejected", "run.bids_admitted", "run.bids_rejected", "run.minimums_waived", "run.inherited")
+
+CORRECTIONS = (
+    Correction(
+        "cut-contract-prices",
+        "0.2.0",
+        Text(
+            "A contract that was cut to a limit let its priority, or the shortfall price, reach prices through losses.",
+            "Un contrato recortado por un límite llevaba su prioridad, o el precio de la energía no servida, a los "
+            "precios a través de las pérdidas.",
+        ),
+        "day",
+        ("prices", "reductions", "shortfalls", *DISPATCH, *SETTLEMENT),
+        days.cut_with_losses,
+    ),
+    Correction(
+        "island-prices",
+        "0.2.0",
+        Text(
+            "An offer that nobody could use set the price of an island, which now takes its neighbour's.",
+            "Una oferta que nadie podía usar fijaba el precio de una isla, que ahora toma el de su vecino.",
+        ),
+        "day",
+        ("prices", "awards.marginal", *SETTLEMENT),
+        days.island_with_own_price,
+    ),
+    Correction(
+        "tied-offers",
+        "0.2.0",
+        Text(
+            "Equal offers at nodes that the network cannot tell apart were awarded by the solver's path, not pro rata.",
+            "Las ofertas iguales en nodos que la red no distingue se asignaban según las hallaba el optimizador, y no "
+            "a prorrata.",
+        ),
+        "day",
+        (*DISPATCH, *SETTLEMENT),
+        days.tied_offers,
+    ),
+    Correction(
+        "tied-limits",
+        "0.2.0",
+        Text(
+            "Of limits that bind as one, the solver chose which had the shadow price. They now share it.",
+            "Entre límites que actúan como uno solo, el optimizador elegía cuál llevaba el precio sombra. Ahora lo "
+            "comparten.",
+        ),
+        "day",
+        ("constraints", *CARN),
+        days.tied_limits,
+    ),
+    Correction(
+        "tied-bids",
+        "0.2.0",
+        Text(
+            "Among equally good allocations with losses, the solver chose who won and who supplied the losses. They "
+            "are now shared by rule.",
+            "Entre asignaciones con pérdidas igual de buenas, el optimizador elegía quién ganaba y quién cubría las "
+            "pérdidas. Ahora se reparten según una regla.",
+        ),
+        "auction",
+        (*AWARDS, *RIGHTS_PRICES, *REVENUE),
+        auctions.tied_bids,
+    ),
+    Correction(
+        "tied-auction-limits",
+        "0.2.0",
+        Text(
+            "Of an auction's limits that bind as one, the solver chose which had the shadow price. A rule now does.",
+            "Entre los límites de una asignación que actúan como uno solo, el optimizador elegía cuál llevaba el "
+            "precio sombra. Ahora lo hace una regla.",
+        ),
+        "auction",
+        (*PAYMENTS, *REASONS, *RIGHTS_PRICES, *REVENUE),
+        auctions.tied_limits,
+    ),
+    Correction(
+        "auction-price-level",
+        "0.2.0",
+        Text(
+            "An auction's implied prices, and its price of losses, were measured from a node that was chosen by its "
+            "code.",
+            "Los precios implícitos de una asignación, y su precio de las pérdidas, se medían desde un nodo elegido "
+            "por su código.",
+        ),
+        "auction",
+        (*REASONS, "implied_prices", "payment_parts", "constraints.shadow_price", "borders.spread"),
+        auctions.several_hubs,
+    ),
+    Correction(
+        "auction-rounding",
+        "0.2.0",
+        Text(
+            "The processor could tip an auction's figure that lay on the edge of its last digit.",
+            "El procesador podía inclinar el redondeo de una cifra de la asignación que estaba en el borde de su "
+            "último dígito.",
+        ),
+        "auction",
+        (*AWARDS, *RIGHTS_PRICES, *REVENUE),
+        auctions.last_digits,
+    ),
+    Correction(
+        "older-capacities",
+        "0.2.0",
+        Text(
+            "An auction under CRIE-112-2018 took its capacities from the studies by the rule of CRIE-50-2020.",
+            "Una asignación bajo la CRIE-112-2018 tomaba sus capacidades de los estudios según la regla de la "
+            "CRIE-50-2020.",
+        ),
+        "auction",
+        ("capacities", *SCREENING, *AWARDS, *RIGHTS_PRICES, *REVENUE),
+        auctions.older_capacities,
+    ),
+    Correction(
+        "tied-neighbours",
+        "0.2.0",
+        Text(
+            "For minimum prices, a node with two neighbours equally near borrowed by their codes, not the lower price.",
+            "Para los precios mínimos, un nodo con dos vecinos igual de cercanos tomaba el precio según sus códigos, "
+            "y no el menor.",
+        ),
+        "auction",
+        ("projected_prices", "minimums", *SCREENING, *AWARDS, *RIGHTS_PRICES, *REVENUE),
+        auctions.tied_neighbours,
+    ),
+    Correction(
+        "tied-bids-of-2002",
+        "0.2.0",
+        Text(
+            "In the 2002 dispatch, the solver chose among bids at the margin. They are now served pro rata.",
+            "En el despacho de 2002, el optimizador elegía entre las ofertas marginales. Ahora se atienden a prorrata.",
+        ),
+        "rtmer-2002",
+        ("awards", "flows"),
+        auctions.tied_bids_of_2002,
+    ),
+)

@@ -1,0 +1,1 @@
+"""Reading, settling, comparing and writing packages."""

@@ -1,0 +1,1 @@
+"""The share of each binding limit in a node's price."""

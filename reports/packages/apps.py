@@ -1,5 +1,0 @@
-from django.apps import AppConfig
-
-
-class PackagesConfig(AppConfig):
-    name = "reports.packages"

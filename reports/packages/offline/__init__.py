@@ -1,1 +1,0 @@
-"""Reading, settling, comparing and writing packages, with no Django."""

@@ -1,5 +1,0 @@
-from django.apps import AppConfig
-
-
-class PartsConfig(AppConfig):
-    name = "reports.parts"

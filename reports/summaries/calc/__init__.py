@@ -1,0 +1,1 @@
+"""A day's results as the rows of the summary tables."""

@@ -1,0 +1,79 @@
+"""A table whose cells lead somewhere. `{% listing %}` draws one."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import pandas as pd
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+
+from portal.tables.schema import Column, Kind, Schema
+from portal.text import Text
+from portal.web import display
+from portal.web.language import say
+from portal.web.schemas import records
+from reports.widgets.names import IN_WORDS
+
+Row = Mapping[str, Any]
+Linker = Callable[[Row], str]
+_MAY_WRAP = ("constraint", "concept", "cause", "name", "vintage", "basis")
+
+
+class Headline(NamedTuple):
+    """One large figure at the top of a page."""
+
+    label: Text | str
+    value: str
+    unit: Text | str = ""
+    url: str = ""
+
+
+@dataclass(frozen=True)
+class Listing:
+    name: str
+    title: Text
+    columns: tuple[Column, ...]
+    frame: pd.DataFrame
+    """It may hold more fields than the columns, for the links to use."""
+    links: Mapping[str, Linker] = field(default_factory=dict)
+    """For a column's field, the address that its cell opens in each row, or nothing."""
+    totalled: bool = False
+    """Amounts and energies add up in a last row."""
+    minor: Collection[str] = ()
+    """The names of the columns that a phone leaves out, so that the amounts stay in sight."""
+
+    @property
+    def schema(self) -> Schema:
+        return Schema(self.name, self.title, self.columns)
+
+    def headings(self) -> list[tuple[str, str]]:
+        """Each with its CSS classes."""
+        return [(say(column.label), self._classes(column)) for column in self.columns]
+
+    def rows(self, positions: range) -> list[SafeString]:
+        part = records(self.frame.iloc[positions.start : positions.stop])
+        return [format_html_join("", "{}", ((self._cell(column, row),) for column in self.columns)) for row in part]
+
+    def totals(self) -> list[tuple[str, str]]:
+        """For each column after the first."""
+        summed = (Kind.USD, Kind.MW, Kind.INTEGER)
+        return [
+            (display.cell(c, self.frame[c.field].sum()) if c.kind in summed else "", self._classes(c))
+            for c in self.columns[1:]
+        ]
+
+    def _cell(self, column: Column, row: Row) -> SafeString:
+        value = row[column.field]
+        if display.is_missing(value):
+            text = display.MISSING
+        else:
+            text = IN_WORDS[column.name](value) if column.name in IN_WORDS else display.cell(column, value)
+            if column.field in self.links and (url := self.links[column.field](row)):
+                text = format_html('<a href="{}">{}</a>', url, text)
+        return format_html('<td class="{}">{}</td>', self._classes(column), text)
+
+    def _classes(self, column: Column) -> str:
+        is_number = column.kind in display.NUMERIC and column.kind is not Kind.PERIOD
+        style = "num" if is_number else "words" if column.name in _MAY_WRAP else "nowrap"
+        return f"{style} wide-only" if column.name in self.minor else style

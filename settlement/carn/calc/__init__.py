@@ -1,0 +1,1 @@
+"""The costs of national restrictions (CARN): finding them, sharing them, billing and correcting them."""

@@ -1,0 +1,124 @@
+"""The CARN of a settled day: the evidence for each period is gathered here and judged in `shares`."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import pandas as pd
+
+from auctions.networks.calc.network import kilowatts
+from auctions.predispatch.calc.result import Predispatch
+from portal.market import TRANSFER_LIMITS
+from portal.tables.case import DayCase
+from portal.tables.directions import responsibility
+from portal.text import Text
+from settlement.carn.calc.settings import NO_CARN_TO_SHARE, exempt_share_as_printed
+from settlement.carn.calc.shares import Hour, Restriction, judge
+from settlement.carn.calc.tables import CARN, CARN_LIMITS, CARN_PERIODS
+from settlement.carn.calc.unassigned import unassigned
+from settlement.charges.calc.paths import path_flows
+from settlement.charges.calc.tables import ROUNDING, UNCONNECTED, stack
+
+
+class DayCarn(NamedTuple):
+    areas: pd.DataFrame
+    periods: pd.DataFrame
+    limits: pd.DataFrame
+
+
+def day_carn(case: DayCase, cleared: Predispatch, charges: pd.DataFrame, cvt: pd.DataFrame) -> DayCarn:
+    """Empty under a rule set that has no CARN."""
+    return carn_and_warnings(case, cleared, charges, cvt)[0]
+
+
+def carn_and_warnings(
+    case: DayCase, cleared: Predispatch, charges: pd.DataFrame, cvt: pd.DataFrame
+) -> tuple[DayCarn, list[Text]]:
+    """The day's CARN, and a warning for each deficit that it leaves with the compensation account unexempted."""
+    as_printed = exempt_share_as_printed(case)
+    hours = _hours(case, cleared, charges, cvt) if case.rules.carn else []
+    verdicts = [judge(hour, as_printed) for hour in hours]
+    warnings = unassigned(hours, verdicts, cleared.constraints, cvt) if hours else [NO_CARN_TO_SHARE] * as_printed
+    limits = CARN_LIMITS.frame(row for verdict in verdicts for row in verdict.limits)
+    assigned = limits[limits["outcome"] == "assigned"]
+    areas = assigned.groupby(["period", "area"], as_index=False)[["excess_kw", "amount_cents"]].sum()
+    return DayCarn(stack(CARN, [areas]), CARN_PERIODS.frame(verdict.period for verdict in verdicts), limits), warnings
+
+
+def declared_paths(case: DayCase) -> pd.DataFrame:
+    """Required energy as declared, before validation: what the parties agreed, and what they did not."""
+    fields = ["period", "contract", "injection_node", "withdrawal_node", "required_kw"]
+    agreed = case.declarations.merge(case.contracts[case.contracts["type"] == "CF"])
+    return pd.concat([agreed[fields], case.unmatched[fields]], ignore_index=True)
+
+
+def line_debits(cvt: pd.DataFrame) -> pd.Series:
+    """Each period's debits to the compensation account, over the network's own lines."""
+    debits = cvt[(cvt["net_cents"] < 0) & ~cvt["line"].isin([UNCONNECTED, ROUNDING])]
+    return -debits.groupby("period")["net_cents"].sum()
+
+
+def periods_with_dearer_supply(cleared: Predispatch) -> set[int]:
+    """Condition b: a firm seller did not supply its required energy, while a block outside the firm contracts, dearer
+    than some firm seller's offer, was accepted in part."""
+    contracts = cleared.admitted.contracts
+    firm = contracts.loc[contracts["type"] == "CF", "contract"]
+    commitments = cleared.commitments[cleared.commitments["contract"].isin(firm)]
+    unsupplied = commitments.loc[commitments["injected_kw"] < commitments["required_final_kw"], "period"]
+
+    selling = cleared.admitted.offers.query("side == 'injection' and kw > 0")
+    of_firm_sellers = selling["contract"].isin(firm)
+    cheapest = selling[of_firm_sellers].groupby("period")["price_cents"].min()
+    others = selling[~of_firm_sellers].merge(cleared.awards, on=["period", "offer", "block"], suffixes=("", "_awarded"))
+    partial = others[(others["kw_awarded"] > 0) & (others["kw_awarded"] < others["kw"])]
+    return set(partial.loc[partial["price_cents"] > partial["period"].map(cheapest), "period"]) & set(unsupplied)
+
+
+def _hours(case: DayCase, cleared: Predispatch, charges: pd.DataFrame, cvt: pd.DataFrame) -> list[Hour]:
+    firm = case.contracts[case.contracts["type"] == "CF"]
+    declared, scheduled = declared_paths(case), cleared.commitments.merge(firm)
+    rent = -charges[charges["concept"] == "RC"].groupby("period")["amount_cents"].sum()
+    firm_cmorc = charges[(charges["concept"] == "CMORC") & (charges["contract_type"] == "CF")]
+    cmorc = firm_cmorc.groupby("period")["amount_cents"].sum()
+    debits, dearer = line_debits(cvt), periods_with_dearer_supply(cleared)
+    exempt = dict(zip(case.exempt_periods["period"], case.exempt_periods["cause"], strict=True))
+    with_declarations = set(declared.loc[declared["required_kw"] > 0, "period"])
+    limits = case.limits.drop(columns=["min_kw", "max_kw"]).merge(cleared.constraints, on=["period", "constraint"])
+    restrictions = {
+        period: _restrictions(cleared, period, limits[limits["period"] == period], declared, scheduled)
+        for period in cleared.periods
+    }
+    return [
+        Hour(
+            period,
+            int(debits.get(period, 0)),
+            int(rent.get(period, 0)),
+            int(cmorc.get(period, 0)),
+            period in dearer,
+            [limit for limit in restrictions[period] if limit.area],
+            has_rights=bool((case.rights["kw"] > 0).any()),
+            has_declarations=period in with_declarations,
+            exempt_cause=exempt.get(period),
+            unowned=[limit for limit in restrictions[period] if not limit.area],
+        )
+        for period in sorted(cleared.periods)
+    ]
+
+
+def _restrictions(
+    cleared: Predispatch, period: int, limits: pd.DataFrame, declared: pd.DataFrame, scheduled: pd.DataFrame
+) -> list[Restriction]:
+    if limits.empty:
+        return []
+    topology = cleared.periods[period].grid.topology
+
+    def required_flows(paths: pd.DataFrame, kw: str) -> dict[str, int]:
+        flows, _ = path_flows(topology, paths[paths["period"] == period], kw)
+        return dict(zip(TRANSFER_LIMITS, kilowatts(cleared.network.transfer_flows(flows)).tolist(), strict=True))
+
+    as_declared, as_scheduled = required_flows(declared, "required_kw"), required_flows(scheduled, "required_final_kw")
+    found = []
+    for row in limits.to_dict("records"):
+        name, (least, most, flow) = row["constraint"], (int(row[f]) for f in ("min_kw", "max_kw", "flow_kw"))
+        limit = Restriction(name, "", least, most, flow, as_declared[name], as_scheduled[name])
+        found.append(replace(limit, **responsibility(row, limit.side)._asdict()))
+    return found

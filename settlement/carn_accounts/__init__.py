@@ -1,1 +1,0 @@
-"""The CARN in the portal: hourly records, exemptions, and billing through the complementary charge."""

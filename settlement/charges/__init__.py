@@ -1,0 +1,1 @@
+"""A day's charges. It is all arithmetic: `settlement.daily` runs it, and `settlement.ledger` posts it."""

@@ -1,0 +1,26 @@
+"""An invented day in each month from January to July 2019, cleared in the hours of their incidents."""
+
+from datetime import date, datetime, time, timedelta
+
+from portal import clock
+from portal.demo import precomputed
+from portal.demo.cast import Cast
+from portal.text import Text
+from settlement.daily.calc.solved import solve_invented
+from settlement.daily.publication import publish
+from settlement.daily.solutions import run_of
+
+ORDER = 10
+STEP = Text("Clearing days of 2019 with a CARN", "Predespachando días de 2019 con CARN")
+
+DAYS = [date(2019, month, day) for month, day in enumerate((6, 5, 6, 26, 7, 23, 7), 1)]
+
+
+def calls() -> list[precomputed.Call]:
+    return [(solve_invented, day, True) for day in DAYS]
+
+
+def seed(cast: Cast) -> None:
+    for day in DAYS:
+        with clock.stopped_at(datetime.combine(day - timedelta(1), time(14, 30))):
+            publish(run_of(precomputed.result(solve_invented, day, True), cast.eor), cast.eor)

@@ -1,0 +1,1 @@
+"""A day's deviations, severe faults, tolls and fee, hour by hour and netted for each operator."""

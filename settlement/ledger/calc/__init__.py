@@ -1,0 +1,1 @@
+"""Accounts, concepts, and the difference that a posting has to make."""

@@ -1,1 +1,0 @@
-"""A day in the portal, from its close to its publication: the day board, runs, review and each agent's results."""

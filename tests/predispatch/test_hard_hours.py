@@ -1,0 +1,143 @@
+"""Hours in which contracts fill a limit: no priority, penalty or effect through losses reaches a price."""
+
+import pytest
+
+from tests.predispatch.situations import Cleared, bid, buy, column, firm, limit, line, non_firm, outage, sell
+
+
+def triangle(dearer=60, r=0.01, most=30):
+    """El Salvador, where nobody offers or bids, imports through two ties. Guatemala's offer at 50 is at the margin."""
+    lines = [line("GUA", "ELS", r=r), line("HON", "ELS", r=r / 2), line("GUA", "HON", r=0.01)]
+    offers = [sell("G", "GUA", 200, 50), sell("H", "HON", 100, dearer), buy("D", "GUA", 60, 100)]
+    return [*lines, limit("IMP_TOT_SAL", -30, most), *offers]
+
+
+def firm_import(mw):
+    return [*firm("F", "HON", "ELS", mw), sell("X", "HON", mw, 70, "F")]
+
+
+@pytest.mark.parametrize("dearer", [60, 53, 50.5])
+@pytest.mark.parametrize("declared", [40, 30, 29.978])
+def test_behind_a_full_limit_a_contract_with_no_bid_leaves_the_neighbours_price_plus_losses(dearer, declared):
+    # Of 30 MW, 20 come direct and 10 through Honduras: El Salvador bears (0.04 + 0.005) ÷ 2 MW of their losses.
+    # One more MW adds 2 × (0.01 × 20 × 2/3 + 0.005 × 10 ÷ 3 + 0.01 × 10 ÷ 3) ÷ 100 = 0.37% in losses.
+    cleared = Cleared(triangle(dearer), non_firm("N", "GUA", "ELS", declared))
+    assert cleared.declared == {"N": 29.977}
+    assert (cleared.prices["GUA"], cleared.prices["ELS"], "H" in cleared.awards) == (50, 50.18, False)
+
+
+@pytest.mark.parametrize("required", [40, 30])
+def test_a_firm_contract_takes_the_losses_of_the_real_dispatch_and_is_not_short(required):
+    # The reduction expects the energy from Honduras. From Guatemala, El Salvador bears (0.08 + 0.01) ÷ 2 MW.
+    cleared = Cleared(triangle(r=0.02), firm_import(required))
+    assert cleared.declared["F"] == pytest.approx(30 - 0.045, abs=0.0011)
+    assert (cleared.shortfalls, cleared.warnings) == ({}, [])
+    assert cleared.prices["ELS"] == pytest.approx(50.33, abs=0.011)
+    cut = cleared.day.reductions.iloc[-1]
+    assert (cut["constraint"], cut["after_clearing"], cut["losses_kw"]) == ("IMP_TOT_SAL", True, 45)
+    assert set(cleared.day.reductions["required_final_kw"]) == {round(1000 * cleared.declared["F"])}
+
+
+def test_more_than_losses_is_a_true_shortfall():
+    # Before November 2020 a border cuts no contract.
+    parts = [line("GUA", "ELS", r=0.01), limit("GUAELS", 0, 30), sell("G", "GUA", 99, 50), *firm("F", "GUA", "ELS", 40)]
+    cleared = Cleared(parts, rules="crie-112-2018")
+    assert (cleared.declared, cleared.shortfalls, cleared.prices["ELS"]) == ({"F": 40}, {"F": 10.045}, 2445)
+
+
+def test_an_offer_inside_makes_room_for_a_cut_contract_and_sets_the_price_there():
+    cleared = Cleared(triangle(), non_firm("N", "GUA", "ELS", 60), sell("IN", "ELS", 10, 90))
+    assert cleared.declared["N"] == pytest.approx(39.977, abs=0.002)
+    assert (cleared.prices["ELS"], "H" in cleared.awards) == (90, False)
+
+
+def test_a_contract_that_only_adds_losses_to_a_full_limit_is_not_cut_with_those_that_fill_it():
+    cleared = Cleared(triangle(), non_firm("N", "GUA", "ELS", 40), non_firm("PAST", "GUA", "HON", 20))
+    assert cleared.declared["PAST"] == 20
+    assert 29.9 < cleared.declared["N"] < 30
+
+
+def test_nor_is_it_cut_for_a_firm_contracts_losses():
+    cleared = Cleared(triangle(r=0.02), firm_import(40), non_firm("PAST", "GUA", "HON", 20))
+    assert (cleared.declared["PAST"], cleared.shortfalls) == (20, {})
+    assert cleared.prices["ELS"] < 51
+
+
+def test_two_limits_each_cut_their_own_contracts():
+    contracts = non_firm("M", "A", "B", 40) + non_firm("N", "A", "C", 40)
+    cleared = Cleared(line("A", "B", 30), line("A", "C", 10), contracts, sell("G", "A", 9, 20), buy("D", "A", 5, 99))
+    assert (cleared.declared, set(cleared.prices.values())) == ({"M": 30, "N": 10}, {20})
+
+
+def test_a_distant_loop_is_not_redispatched_for_a_cut_contract():
+    # C-B takes a hundredth of what goes from C to A, so the offer at C would run 100 MW for each MW more.
+    lines = [line("A", "B", 30, x=0.01), line("A", "C", x=0.01), line("C", "B", x=0.98)]
+    offers = [sell("G", "A", 200, 20), sell("H", "C", 200, 80), buy("D", "A", 100, 500)]
+    cleared = Cleared(lines, offers, non_firm("N", "A", "B", 60))
+    assert (cleared.declared, set(cleared.prices.values())) == ({"N": 30.303}, {20})
+
+
+def test_a_true_price_beyond_the_shortfall_price_stays_and_is_a_warning():
+    # The same loop, for a firm bid: one more MWh at B takes 99 from C, and 98 less from A.
+    lines = [line("A", "B", 30, x=0.01), line("A", "C", x=0.01), line("C", "B", x=0.98)]
+    offers = [sell("G", "A", 200, 20), sell("H", "C", 200, 50), buy("D", "A", 100, 500), buy("E", "B", 31, 9000)]
+    cleared = Cleared(lines, offers)
+    assert cleared.prices == {"A": 20, "B": 99 * 50 - 98 * 20, "C": 50}
+    assert "price of 2,990.00 USD/MWh at node B" in cleared.warnings[0]
+    assert "the limits on A-B-1" in cleared.warnings[0]
+
+
+def test_wheeling_through_a_closed_area_leaves_it_a_price_between_its_neighbours():
+    # Nicaragua may import nothing, not even the losses of what crosses it.
+    lines = [line("HON", "NIC", r=0.01), line("NIC", "CRI", r=0.01), limit("IMP_TOT_NIC", -99, 0.01)]
+    offers = [sell("G", "HON", 99, 20), sell("H", "CRI", 99, 80), buy("D", "CRI", 50, 500)]
+    prices = Cleared(lines, offers).prices
+    assert (prices["HON"], prices["CRI"]) == (20, 80)
+    assert 20 < prices["NIC"] < 80
+
+
+MARKET = [line("A", "B"), line("B", "C"), outage("B", "C"), sell("G", "A", 99, 40), buy("D", "B", 50, 99)]
+
+
+@pytest.mark.parametrize(
+    ("inside", "price"),
+    [
+        ([sell("X", "C", 10, 400)], 40),
+        ([buy("X", "C", 10, 5)], 40),
+        ([sell("X", "C", 10, 400), buy("Y", "C", 10, 30)], 40),
+        ([*non_firm("N", "A", "C", 10), sell("X", "C", 10, 400, "N"), bid("T", "A", 10, 5, "N")], 40),
+        ([*non_firm("N", "A", "C", 10), sell("X", "C", 10, 4, "N")], 40),
+        ([*non_firm("N", "A", "C", 10), sell("X", "C", 10, 300, "N"), buy("Y", "C", 5, 400, "N")], 40),
+        # An opportunity offer is never refused at a price above its own.
+        ([sell("X", "C", 10, 25)], 25),
+        ([sell("X", "C", 10, 400), buy("Y", "C", 5, 500)], 400),
+    ],
+)
+def test_an_island_has_a_price_of_its_own_only_where_energy_changes_hands(inside, price):
+    assert Cleared(MARKET, inside).prices["C"] == price
+
+
+def test_of_two_equal_open_lines_an_island_borrows_across_the_one_with_the_lower_price():
+    for cheap, dear in ("AB", "BA"):
+        lines = [line(cheap, dear, 10), line("A", "C"), line("B", "C"), outage("A", "C"), outage("B", "C")]
+        assert Cleared(lines, sell("G", cheap, 99, 20), buy("D", dear, 50, 70)).prices["C"] == 20
+
+
+def test_equal_blocks_at_nodes_that_the_network_cannot_tell_apart_share_pro_rata():
+    offers = [sell("G", "A", 30, 20), sell("H", "B", 60, 20), buy("D", "E", 44, 99)]
+    cleared = Cleared(line("A", "C"), line("B", "C"), line("C", "E", r=0.1), offers)
+    assert cleared.awards["H"] == pytest.approx(2 * cleared.awards["G"], abs=0.001)
+
+
+def test_a_tied_block_that_a_limit_stops_leaves_the_rest_to_the_others():
+    offers = [sell("G", "A", 30, 20), sell("H", "B", 60, 20), sell("K", "C", 30, 20), buy("D", "C", 50, 99)]
+    assert Cleared(line("A", "C"), line("B", "C", 10), offers).awards == {"G": 20, "H": 10, "K": 20, "D": 50}
+
+
+def test_a_sale_and_a_purchase_at_one_price_trade_all_that_they_can():
+    assert Cleared(line("A", "B"), sell("G", "A", 30, 20), buy("D", "B", 50, 20)).awards == {"G": 30, "D": 30}
+
+
+def test_a_shortfall_is_shared_pro_rata_between_nodes():
+    parts = [line("A", "B"), line("A", "C"), *firm("F", "A", "B", 40), *firm("K", "A", "C", 20), sell("G", "A", 45, 30)]
+    assert column(Cleared(parts).day.shortfalls, "contract", "kw") == {"F": 10, "K": 5}
