@@ -25,7 +25,7 @@ class PublishedRun(models.Model):
     kind = models.CharField(max_length=7, choices=Kind)
     run = models.OneToOneField(Run, models.PROTECT, null=True, related_name="bundle")
     dispatch = models.OneToOneField(Dispatch, models.PROTECT, null=True, related_name="bundle")
-    """In place of `run`, for a day under the rules of 2002."""
+    """Set in place of `run`, for a day under the rules of 2002."""
     call = models.OneToOneField(Call, models.PROTECT, null=True, related_name="bundle")
     date = models.DateField(db_index=True)
     """The operating day, or the first day of an auction's rights."""

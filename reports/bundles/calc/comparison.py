@@ -25,7 +25,10 @@ Rows = dict[tuple[Any, ...], list[str]]
 
 
 class Difference(Text):
-    """A figure that differs: the sentence that says so, and where it is. A whole row has no `column`."""
+    """A sentence that names a figure which differs, with the table, column and rows that it is in.
+
+    If a whole row is missing or added, `column` is blank.
+    """
 
     table: str
     column: str
@@ -43,10 +46,12 @@ class Difference(Text):
 
 
 def extra(place: str) -> Text:
+    """Says that the bundle has something which the repeat does not give."""
     return _EXTRA.format(place=place)
 
 
 def lacking(place: str) -> Text:
+    """Says that the repeat gives something which the bundle does not have."""
     return _LACKING.format(place=place)
 
 
@@ -56,7 +61,10 @@ def _figure(place: str, published: Any, repeated: Any) -> Text:
 
 
 def table_differences(file: str, schema: Schema, published: bytes, repeated: bytes, older: bool) -> Iterator[Text]:
-    """Rows are matched by their key, in any order. An `older` bundle may lack columns that were added since."""
+    """Each cell or row in which a published table differs from its repeat.
+
+    Rows are matched by their key, in any order. An `older` bundle may lack columns that were added since.
+    """
     if published == repeated:
         return
     key = schema.key or tuple(column.name for column in schema.columns if column.kind in _NAMING)
@@ -96,7 +104,7 @@ def rows_of(content: bytes) -> list[Row]:
 
 
 def _parsed(content: bytes) -> tuple[list[str], list[list[str]]]:
-    """As text, since the tolerant reader of cases would round away a difference."""
+    """A CSV file's header and rows as plain text, since the tolerant reader of cases would round away a difference."""
     header, *rows = filter(None, csv.reader(io.StringIO(content.decode("utf-8-sig"), newline="")))
     if len(set(header)) < len(header) or any(len(row) != len(header) for row in rows):
         raise ValueError
@@ -104,7 +112,7 @@ def _parsed(content: bytes) -> tuple[list[str], list[list[str]]]:
 
 
 def _keyed(header: Sequence[str], rows: Sequence[list[str]], key: Sequence[str]) -> Rows:
-    """A repeated key is told apart by its turn, so that a row given twice is a difference."""
+    """The rows by their key. Repeats of a key are numbered, so that a row given twice is a difference."""
     places, turns, keyed = [header.index(name) for name in key], Counter[tuple[str, ...]](), {}
     for row in rows:
         turns[named := tuple(row[place] for place in places)] += 1
@@ -113,7 +121,7 @@ def _keyed(header: Sequence[str], rows: Sequence[list[str]], key: Sequence[str])
 
 
 def value_differences(place: str, published: Any, repeated: Any, older: bool = False) -> Iterator[Text]:
-    """Between two values of a JSON file."""
+    """Where two JSON values differ, at any depth. An `older` bundle may lack keys that were added since."""
     if isinstance(published, list) and isinstance(repeated, list):
         published, repeated = dict(enumerate(published, 1)), dict(enumerate(repeated, 1))
         yield from (lacking(f"{place}, {turn}") for turn in repeated if older and turn not in published)
@@ -126,7 +134,10 @@ def value_differences(place: str, published: Any, repeated: Any, older: bool = F
 
 
 def record_differences(file: str, published: dict[str, Any], repeated: dict[str, Any], older: bool) -> Iterator[Text]:
-    """Between two `run.json`, whose figures count as the columns of a table `run`, with a row for each month."""
+    """The figures in which a published `run.json` differs from its repeat.
+
+    They are named as the columns of a table `run`, with a row for each month, so that a correction can list them.
+    """
     entries: list[tuple[str, Any, Any]] = [(file, published, repeated)]
     then, now = published.get("months"), repeated.get("months")
     if now and isinstance(then, list) and len(then) == len(now) and all(isinstance(month, dict) for month in then):

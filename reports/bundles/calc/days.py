@@ -1,4 +1,4 @@
-"""A day without its guarantee balances, yet with all that its figures rest on.
+"""A day's bundle, which leaves out the guarantee balances and still holds all that the day's figures rest on.
 
 `case/` holds what was admitted. `screening/` holds what was not, because the CARN counts required energy as declared,
 before validation, and because `invalidated.csv` must be repeated too. Refused offers lose their prices there, since
@@ -62,6 +62,7 @@ def _table(schema: Schema, files: Files) -> pd.DataFrame:
 
 
 def _refused(schema: Schema, case: Files, admitted: Files) -> pd.DataFrame:
+    """The rows of a table that are in the case and were not admitted."""
     name, key = f"{schema.name}.csv", list(schema.key)
     if case[name] == admitted[name]:
         return schema.frame()

@@ -1,4 +1,4 @@
-"""What must still hold in a bundle of an earlier release, where the repeat cannot vouch for it."""
+"""Further checks on a bundle of an earlier release, for the parts that repeating it cannot confirm."""
 
 import json
 import tomllib
@@ -33,7 +33,10 @@ _NO_SETTLEMENT = Text(
 
 
 def left_out(bundle: Bundle, release: str, engine: str) -> Iterator[Text]:
-    """An older bundle is compared on what it holds, so it must hold all that its release wrote."""
+    """The tables and columns that the bundle's release wrote and the bundle lacks.
+
+    An older bundle is compared only on what it holds, so a table that was cut out would otherwise pass.
+    """
     if not (layout := LAYOUTS / f"{release}.toml").exists():
         return
     results = bundle.folder(RESULTS)
@@ -47,7 +50,10 @@ def left_out(bundle: Bundle, release: str, engine: str) -> Iterator[Text]:
 
 
 def unsettled(bundle: Bundle, corrected: Sequence[Corrected]) -> Iterator[Text]:
-    """Where a correction moves a day's dispatch, the published charges must still follow from the published one."""
+    """The published charges that do not follow from the bundle's own prices and energies.
+
+    Only the periods whose prices or awards a correction moves are checked. In the others, the repeat checks them.
+    """
     periods = {
         period
         for group in corrected

@@ -51,12 +51,13 @@ def bundle_of_folder(folder: Path, progress: Progress = silent) -> Bundle:
 
 
 def admitted_day(case: Files) -> DayCase:
+    """The day in a bundle's `case/`, which holds only what was admitted."""
     with _written(case) as folder:
         return read_day_case(folder)
 
 
 def engine_of(record: Mapping[str, Any]) -> str:
-    """From a `run.json`: `day`, `auction` or `rtmer-2002`."""
+    """Which calculation wrote a `run.json`: `day`, `auction` or `rtmer-2002`."""
     return RTMER_2002 if record.get("rules") == RTMER_2002 else str(record.get("command"))
 
 

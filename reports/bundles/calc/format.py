@@ -51,6 +51,8 @@ def hashes(files: Files) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class Bundle:
+    """A run's inputs and results, with the manifest that lists their hashes."""
+
     listing: bytes
     """`bundle.json`, as written."""
     files: Files
@@ -58,7 +60,10 @@ class Bundle:
 
     @classmethod
     def of(cls, parts: Mapping[str, Files], publication: Mapping[str, Any] | None = None) -> "Bundle":
-        """`parts` are the folders' files. `publication` says what the portal published, and when."""
+        """Pack a run.
+
+        `parts` has the files of each folder, and `publication` says what the portal published, and when.
+        """
         files = {f"{folder}/{name}": part[name] for folder, part in parts.items() for name in sorted(part)}
         record = json.loads(parts[RESULTS][RECORD_FILE])
         summary = {key: record[key] for key in SUMMARY if key in record}
@@ -66,7 +71,10 @@ class Bundle:
 
     @property
     def fingerprint(self) -> str:
-        """The manifest names every other hash, so its own stands for the whole bundle, however it is zipped."""
+        """The SHA-256 of `bundle.json`.
+
+        That lists every other hash, so this stands for the bundle, however it is zipped.
+        """
         return digest(self.listing)
 
     @property
@@ -86,7 +94,7 @@ class Bundle:
 
 
 def read_bundle(source: Path | bytes, name: str = "bundle.zip") -> Bundle:
-    """Raises `BadInput` unless it has a bundle's shape. Whether it is true is for `verify` to say."""
+    """Open a bundle's zip file. Raises `BadInput` unless it has a bundle's shape; `verify` checks its figures."""
     files = unzipped(content_of(source, name), name, bounds.UNZIPPED_BYTES)
     # Someone who unzips a bundle and zips its folder again adds one level.
     top = next((path.removesuffix(MANIFEST) for path in files if path.endswith(f"/{MANIFEST}")), "")

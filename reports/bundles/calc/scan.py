@@ -1,4 +1,4 @@
-"""Searches a published day for prices that have no cause, by clearing it again with this version."""
+"""Clears a published day again with this version, to find the prices that a mended fault had made wrong."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ from reports.bundles.calc.verification import Verdict, verify
 
 
 class Price(NamedTuple):
-    """In cents. A node may have had no price, or have none now."""
+    """A node's price as published and as repeated, in cents. None where it has no price."""
 
     node: str
     published: int | None
@@ -28,9 +28,11 @@ class Price(NamedTuple):
 
 @dataclass(frozen=True)
 class Period:
+    """What the scan found in one period."""
+
     period: int
     prices: list[Price]
-    """Those that move, the largest move first; or with no `corrections`, true ones beyond the shortfall price."""
+    """The prices that move, the largest move first. With no `corrections`: right ones beyond the shortfall price."""
     dearest_offer: int | None
     corrections: list[str] = field(default_factory=list)
     money: dict[str, int] = field(default_factory=dict)
@@ -41,6 +43,7 @@ class Period:
 class ScannedDay:
     day: date
     corrected: list[Period]
+    """Periods in which a correction moves a price."""
     extreme: list[Period]
     """Periods with a price beyond the shortfall price and every offer, which this version gives too."""
     others: list[Period]
@@ -50,7 +53,10 @@ class ScannedDay:
 
 
 def scan_day(bundle: Bundle, fingerprint: str = "", progress: Progress = silent) -> ScannedDay | list[Text]:
-    """Gives the reasons instead, if the day cannot be repeated at all."""
+    """Repeat a day's bundle, and list its corrected and its extreme prices.
+
+    If it cannot be repeated, give the reasons.
+    """
     verdict = verify(bundle, fingerprint, progress)
     if not verdict.tables:
         return verdict.differences
@@ -88,7 +94,10 @@ def _is_price(figure: Difference) -> bool:
 
 
 def _extreme(bundle: Bundle, ceiling: int, dearest: dict, corrected: set[int]) -> Iterator[Period]:
-    """In a period with a shortfall, the shortfall price plus losses is no surprise."""
+    """The periods with a price beyond both the shortfall price and the dearest offer.
+
+    Corrected periods are left out. So are those with a shortfall, where the shortfall price plus losses is no surprise.
+    """
     results = Tables(bundle.folder(RESULTS))
     known = {str(period) for period in corrected} | {row["period"] for row in results["shortfalls"]}
     for period, rows in grouped(results["prices"], "period").items():

@@ -20,7 +20,10 @@ from reports.bundles.calc.engines import engine_of, repeat, result_schemas
 from reports.bundles.calc.format import CASE, MANIFEST, RESULTS, SUMMARY, Bundle, Files, hashes
 
 ACCOUNT = ("warnings", "checks", "iterations", "first_step_mw", "last_step_mw", "solver", "unread")
-"""The keys of `run.json` that tell how the solver got there. Another processor may take another way."""
+"""The keys of `run.json` that tell how the solver got there. A difference in them is a note, not a failure.
+
+Another processor may take another way to the same figures.
+"""
 _OWN_CHECK = ("versions", "inputs", "results")
 _FIRST_RELEASE = (0, 1, 0)
 
@@ -46,17 +49,22 @@ _ADDED_SINCE = Text(
 
 @dataclass(frozen=True)
 class Verdict:
+    """What repeating a bundle found."""
+
     differences: list[Text]
-    """Those that no correction accounts for. With none, and nothing `corrected`, the bundle is verified."""
+    """The differences that no correction accounts for. With none, and nothing `corrected`, it is verified."""
     notes: list[Text]
     tables: int = 0
-    """How many were compared."""
+    """How many result tables were compared. Zero if the inputs gave no results."""
     corrected: list[Corrected] = field(default_factory=list)
     """The figures that moved because a later release mended a fault."""
 
 
 def verify(bundle: Bundle, fingerprint: str = "", progress: Progress = silent) -> Verdict:
-    """The run is repeated even if a hash is wrong, so that the verdict names the figure and not only its file."""
+    """Check a bundle's hashes, run its inputs again, and compare every figure with the published one.
+
+    The run is repeated even if a hash is wrong, so that the verdict names the figure and not only its file.
+    """
     manifest, record = bundle.manifest, bundle.record
     broken = list(_hash_faults(manifest["files"], hashes(bundle.files), "", MANIFEST))
     if fingerprint and fingerprint.strip().lower() != bundle.fingerprint:
@@ -138,7 +146,7 @@ def _figures(record: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _without(record: Mapping[str, Any], *keys: str) -> dict[str, Any]:
-    """An auction's record has an entry for each month, which loses the keys too."""
+    """A `run.json` without these keys. In an auction's, the entry of each month loses them too."""
 
     def cut(entry: Any) -> Any:
         return {key: value for key, value in entry.items() if key not in keys} if isinstance(entry, dict) else entry

@@ -39,7 +39,7 @@ class Corrected:
 
 
 def money_moved(figures: Iterable[Difference]) -> dict[str, int]:
-    """The cents that each agent, area or bid pays in the repeat, less those in the bundle; the largest first."""
+    """How many more cents each agent, area or bid pays in the repeat than in the bundle, the largest change first."""
     moved = Counter[str]()
     for figure in figures:
         payer, amount = _AMOUNTS.get(figure.table, ("", ""))
@@ -55,7 +55,10 @@ def money_moved(figures: Iterable[Difference]) -> dict[str, int]:
 def attribute(
     differences: Sequence[Text], corrections: Iterable[Correction], evidence: Evidence
 ) -> tuple[list[Corrected], list[Text]]:
-    """A difference is a correction's only in a table that it can move, and a period or month in which it applies."""
+    """Split the differences into those that corrections account for, and the rest.
+
+    A difference is a correction's only in a table that it can move, and a period or month in which it applies.
+    """
     applying = {correction: _spans(correction, evidence) for correction in corrections} if differences else {}
     found: dict[tuple[Correction, ...], list[Difference]] = defaultdict(list)
     plain = []
@@ -68,7 +71,10 @@ def attribute(
 
 
 def _spans(correction: Correction, evidence: Evidence) -> Collection[str]:
-    """Results that lack a column, or have a word for a number, are no release's: nothing is corrected in them."""
+    """The periods or months in which a correction applies.
+
+    There are none if the results lack a column or have a word for a number: no release wrote those.
+    """
     try:
         return correction.applies(evidence)
     except _MALFORMED:
@@ -76,7 +82,7 @@ def _spans(correction: Correction, evidence: Evidence) -> Collection[str]:
 
 
 def _causes(figure: Difference, applying: dict[Correction, Collection[str]]) -> tuple[Correction, ...]:
-    """A total over all months moves with any of them."""
+    """The corrections that can account for one figure. A total over all months can move if any month does."""
     try:
         money_moved([figure])
     except _MALFORMED:

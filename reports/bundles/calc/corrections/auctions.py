@@ -1,4 +1,4 @@
-"""In which months of an auction, or periods of a 2002 dispatch, each fault could act."""
+"""The tests of the corrections to auctions and to the 2002 dispatch: in which months or periods a fault could act."""
 
 from collections import Counter, defaultdict
 from decimal import Decimal, InvalidOperation
@@ -22,13 +22,16 @@ def _months(run: Evidence) -> set[str]:
 
 
 def _pairs(run: Evidence, table: str) -> list[tuple[Row, Row]]:
-    """Each row as published and as repeated; empty where one of them lacks it."""
+    """Each row of a table as published and as repeated. A side that lacks the row has an empty one."""
     then, now = (tables.keyed(table, *_KEYS[table]) for tables in (run.published, run.repeated))
     return [(then.get(key, {}), now.get(key, {})) for key in then | now]
 
 
 def tied_bids(run: Evidence) -> set[str]:
-    """MW, or their supply of losses, moved between allocations that collect the same, but for the truncation."""
+    """The months in which awards, or their supply of losses, moved while the bids' total worth stood.
+
+    The worth may differ by what truncating the awards to the kW explains.
+    """
     bids = {bid["bid"]: bid for bid in run.case["bids"]}
     gain, slack = defaultdict[str, float](float), defaultdict[str, float](float)
     for then, now in _pairs(run, "allocations"):
@@ -43,7 +46,7 @@ def tied_bids(run: Evidence) -> set[str]:
 
 
 def tied_limits(run: Evidence) -> set[str]:
-    """Several limits were full at once, and a shadow price moved under the same capacities."""
+    """The months in which several limits were full at once, and a shadow price moved under the same capacities."""
     if run.published["announced_capacities"] != run.repeated["announced_capacities"]:
         return set()
     full = Counter(row["month"] for row in run.repeated["constraints"])
@@ -52,7 +55,7 @@ def tied_limits(run: Evidence) -> set[str]:
 
 
 def several_hubs(run: Evidence) -> set[str]:
-    """In some island, several nodes have the most lines."""
+    """Every month, if in some island several nodes tie for the most lines, and so for the reference of its prices."""
     lines_at, island = Counter[str](), dict[str, set[str]]()
     for line in run.case["lines"]:
         ends = line["from_node"], line["to_node"]
@@ -66,7 +69,10 @@ def several_hubs(run: Evidence) -> set[str]:
 
 
 def last_digits(run: Evidence) -> set[str]:
-    """No figure moved by more than its last digits, other than prices that the two corrections above account for."""
+    """The months in which no figure moved by more than its last digit.
+
+    Prices and payments that `tied_limits` or `several_hubs` account for are left aside.
+    """
     repriced, months = tied_limits(run), _months(run)
     rebased = repriced | several_hubs(run)
     for table in _KEYS:
@@ -82,7 +88,7 @@ def last_digits(run: Evidence) -> set[str]:
 
 
 def _near(then: str, now: str) -> bool:
-    """Within one unit of the last place, or of the fourth decimal."""
+    """Whether two figures are within one unit of their last place, or of the fourth decimal if they have more."""
     try:
         unit = Decimal(1).scaleb(-min(4, len(now.partition(".")[2])))
         return then == now or abs(Decimal(then) - Decimal(now)) <= unit
@@ -91,12 +97,12 @@ def _near(then: str, now: str) -> bool:
 
 
 def older_capacities(run: Evidence) -> set[str]:
-    """The capacities came from studies, under a rule set that takes the least of the least."""
+    """Every month, if the capacities came from studies under a rule set that takes "the least of the least" of them."""
     return _months(run) if run.case["studies"] and RULE_SETS[run.record["rules"]].capacities == "least" else set()
 
 
 def tied_neighbours(run: Evidence) -> set[str]:
-    """Minimum prices moved, and some node has two neighbours across lines of the same impedance."""
+    """Every month, if minimum prices moved and some node has two neighbours across lines of the same impedance."""
     neighbours = defaultdict(set)
     for line in run.case["lines"]:
         impedance = hypot(float(line["r_pu"]), float(line["x_pu"]))
@@ -107,7 +113,7 @@ def tied_neighbours(run: Evidence) -> set[str]:
 
 
 def tied_bids_of_2002(run: Evidence) -> set[str]:
-    """Awards moved while every price stood."""
+    """The periods of a 2002 dispatch in which awards moved while every price stood."""
     periods = [
         {table: grouped(tables[table], "period") for table in ("prices", "awards")}
         for tables in (run.published, run.repeated)

@@ -19,6 +19,7 @@ _MORE = Text("… and {count} more; --all lists them.", "… y {count} más; --a
 
 
 def first(lines: list[Text], most: int | None) -> list[Text]:
+    """The first `most` lines, and one that counts the rest. With None, all of them."""
     listed = lines[:most]
     return [*listed, *([_MORE.format(count=len(lines) - len(listed))] if len(lines) > len(listed) else [])]
 
@@ -29,7 +30,10 @@ def payers(money: Mapping[str, int], most: int | None) -> str:
 
 
 def account(corrected: Iterable[Corrected], most: int | None) -> Iterator[Text]:
-    """`most` is how many figures, and how many payers, are listed under each correction."""
+    """The lines that tell what each correction moved: its periods, tables, payers and figures.
+
+    `most` is how many figures, and how many payers, are listed under each correction.
+    """
     for group in corrected:
         for correction in group.corrections:
             yield _CORRECTION.format(name=correction.name, version=correction.version, mends=correction.mends)
