@@ -25,7 +25,10 @@ class Panel:
     """It shares its row with the next panel."""
 
     def legend(self) -> list[dict[str, str]]:
-        """Empty where a single series is no country, and the title says enough."""
+        """The name, colour and symbol of each series.
+
+        Empty for a single series that is not a country: the title names it.
+        """
         marked = [trace for trace in self.chart["data"] if isinstance(trace.get("marker", {}).get("color"), str)]
         keys = {trace["name"]: {"name": trace["name"], "symbol": "square", **trace["marker"]} for trace in marked}
         return [key for key in keys.values() if len(keys) > 1 or key["color"] in AREA_COLOURS.values()]
@@ -33,25 +36,32 @@ class Panel:
 
 @dataclass(frozen=True)
 class Board:
+    """What a dashboard shows for one selection: its large figures, and its charts with their tables."""
+
     headlines: Sequence[Headline]
     panels: Sequence[Panel]
     extra: Mapping[str, Any] = field(default_factory=dict)
-    """For a dashboard's own template."""
+    """More context, for a dashboard that has a template of its own."""
 
 
 @dataclass(frozen=True)
 class Dashboard:
+    """The declaration of one dashboard, from which its page and downloads are made."""
+
     slug: str
     tab: Text
     title: Text
     question: Text
     """What a reader would come to it to ask."""
     shows: Text
+    """What its figures are, in a sentence or two."""
     signs: Text
+    """What a positive figure means."""
     filters: tuple[str, ...]
     build: Callable[[Selection], Board | None]
-    """None where the selection holds nothing."""
+    """Computes it for a selection. Gives None where the selection holds nothing."""
     usual: Callable[[], Span] = lambda: latest_days(30)
+    """The days that it shows when the address names none."""
     options: Callable[[Span], Mapping[str, Iterable[str]]] = lambda span: {}
     """The values to pick from, for the filters that depend on the data."""
     empty: Text = _NOTHING

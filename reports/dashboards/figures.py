@@ -23,7 +23,7 @@ from reports.widgets.selection import Selection, address
 
 Figure = dict[str, Any]
 SECOND, THIRD = "#a9b7bd", "#5b4a8a"
-"""With `ACCENT`, the colours of what is not a country."""
+"""The colours, after `ACCENT`, of series that are not countries."""
 
 MOST_BARS = 12
 _NAME_HEIGHT, _LONGEST_NAME = 26, 34
@@ -32,11 +32,13 @@ _SCALE = [[0, "#cfe3e6"], [0.5, "#3f8c9c"], [1, "#08333e"]]
 
 
 class Series(NamedTuple):
+    """One set of bars: the column that it draws, with its name and colour."""
+
     name: str
     column: Column
     colour: str | list[str] = ACCENT
     rows: pd.DataFrame | None = None
-    """Where it has only some of the table's rows."""
+    """Its own rows, if it draws only some of the table's."""
 
 
 def name_of(column: Column) -> str:
@@ -57,7 +59,7 @@ def in_country_colours(table: Listing, column: Column) -> list[Series]:
 
 
 def bars(table: Listing, label: Callable[[Row], str], series: Sequence[Series], *, stacked: bool = False) -> Figure:
-    """Upright, in the table's order. A bar opens what its cell does."""
+    """A chart of upright bars, in the table's order. A bar links to the same page as its cell in the table."""
     order = list(dict.fromkeys(plain(label(row)) for row in records(table.frame)))
     data = []
     for one in series:
@@ -75,7 +77,7 @@ def bars_by_step(table: Listing, span: Span, series: Sequence[Series], *, stacke
 
 
 def ranking(table: Listing, label: Callable[[Row], str], series: Sequence[Series], *, stacked: bool = False) -> Figure:
-    """The table's first rows, each a bar on its side under its name, which leaves the bar a phone's whole width.
+    """A chart of the table's first rows as horizontal bars, each under its name so that it has a phone's whole width.
 
     The title of the axis says when there are more rows.
     """
@@ -115,7 +117,10 @@ def _shortened(name: str) -> str:
 
 
 def country_lines(table: Listing, column: Column, places: Sequence[Any], axis: dict[str, Any], link: str) -> Figure:
-    """The table has `area` and `place`. A place with no row is a gap, never a zero. `link` may hold `{area}`."""
+    """A chart with a line for each country, over the hours, days or months in `places`.
+
+    The table has `area` and `place`. A place with no row is a gap, never a zero. `link` may hold `{area}`.
+    """
     wide = table.frame.pivot(index="place", columns="area", values=column.field).reindex(places)
     data = [
         {
@@ -141,7 +146,7 @@ def country_lines(table: Listing, column: Column, places: Sequence[Any], axis: d
 
 
 def heat_map(rows: pd.DataFrame, places: Sequence[Any], column: Column, axis: dict, link: str) -> Figure:
-    """Each `period` down, and each `date` of `places` across."""
+    """A heat map of one column, with each `period` down and each `date` of `places` across."""
     grid = rows.pivot(index="period", columns="date", values=column.field).reindex(index=PERIODS, columns=places)
     numbers = grid.astype(float) / 10 ** DECIMALS.get(column.kind, 0)
     trace = {
@@ -170,7 +175,7 @@ def date_axis(ticks: str, hover: str) -> dict[str, Any]:
 
 
 def step_axis(places: Sequence[date], label: Callable[[date], str]) -> dict[str, Any]:
-    """Days or months, evenly spaced. A point keeps its ISO date for the link, and shows its label."""
+    """An axis of days or months, evenly spaced. A point keeps its ISO date for the link, and shows its label."""
     return {"type": "category", "labelalias": {str(place): label(place) for place in places}, "tickangle": 0}
 
 
@@ -181,10 +186,12 @@ def open_ended(selection: Selection, route: str, *arguments: Any) -> str:
 
 
 def step_query(span: Span) -> str:
+    """The dates of a chart's link, as placeholders for the day or month that is clicked."""
     return "first={day}&last={day}" if span.by_day else "first={day}&last={month_end}"
 
 
 def scaled(values: Iterable[Any], column: Column) -> list[float | None]:
+    """Cents or kW as the USD or MW that a chart draws."""
     return [None if pd.isna(value) else int(value) / 10 ** DECIMALS.get(column.kind, 0) for value in values]
 
 
@@ -218,5 +225,5 @@ def _short_if_large(data: list[dict[str, Any]], axis: str) -> dict[str, str]:
 
 
 def figure(data: list[dict[str, Any]], layout: dict[str, Any]) -> Figure:
-    """It has no legend of its own: a panel draws one that wraps, and that the keyboard reaches."""
+    """A Plotly figure with no legend of its own: its panel draws one that wraps, and that the keyboard reaches."""
     return {"data": data, "layout": {"showlegend": False, "hoverlabel": {"namelength": -1}, **layout}}

@@ -35,7 +35,10 @@ _CROSSINGS = {
 
 
 def drawn_map(prices: Mapping[str, tuple[int, str]], borders: Iterable[Row] = ()) -> dict[str, Any]:
-    """`prices` has each priced country's cents and address. Coordinates are text, which no locale reformats."""
+    """All that the map's template draws: outlines, price labels and border dials.
+
+    `prices` has each priced country's cents and address. Coordinates are text, which no locale reformats.
+    """
     labels = []
     for area, (place, anchor) in _LABELS.items():
         (x, y), (cents, url) = _projected(*place), prices.get(area, (None, ""))

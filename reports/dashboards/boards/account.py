@@ -75,7 +75,10 @@ def build(selection: Selection) -> Board | None:
 
 
 def _usual() -> Span:
-    """The latest year in which anything moved. Rights are posted months ahead, and those months are left out."""
+    """The days shown by default: the latest year in which the account moved.
+
+    Rights are posted months ahead, and those months are left out.
+    """
     lines = queries.account_lines().filter(dated__lte=queries.latest_days(1).last)
     whole = queries.extent(lines, "dated") or queries.latest_days(30)
     return queries.extent(lines.filter(dated__gte=Span.ending(whole.last, 365).first), "dated") or whole

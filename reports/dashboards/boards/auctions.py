@@ -100,7 +100,7 @@ def _table(
     keys: Sequence[Column],
     amounts: Sequence[Column] = (columns.PAYMENT,),
 ) -> Listing:
-    """In the order of its months if it has them, and else largest first."""
+    """The awards added up by `keys`: in the order of their months if they have them, and else largest first."""
     names, sums = [key.field for key in keys], [column.field for column in amounts]
     table = rows.groupby(names, as_index=False)[sums].sum()
     if "date" not in names:

@@ -99,6 +99,10 @@ def _ranked(rows: pd.DataFrame) -> pd.DataFrame:
 def _in_time(
     selection: Selection, days: pd.DataFrame, name: str, title: Text, key: Column, part_of: Callable[[date], tuple]
 ) -> Panel:
+    """A chart of the CARN billed, by country and by month or half-year.
+
+    `part_of` gives a day's month or half-year, with its first and last days.
+    """
     parts = {day: part_of(day) for day in days["day"].unique()}
     spans = {step: selection.span.within(first, last) for step, first, last in parts.values()}
     rows = days.assign(**{key.field: days["day"].map(lambda day: parts[day][0])})
@@ -118,7 +122,7 @@ def _table(
     order: Callable[[pd.DataFrame], pd.DataFrame],
     spans: dict[object, Span] | None = None,
 ) -> Listing:
-    """With `spans`, the first key is a stretch of time."""
+    """The CARN billed and exempted, added up by `keys`. With `spans`, the first key is a month or a half-year."""
     names, amounts = [key.field for key in keys], (BILLED, EXEMPT, _SHARE)
     table = order(rows.groupby(names, as_index=False)[[column.field for column in amounts]].sum())
 

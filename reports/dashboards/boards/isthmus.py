@@ -60,7 +60,10 @@ def build(selection: Selection) -> Board | None:
 
 
 def _border(row: Row, to: Links) -> dict[str, Any]:
-    """The limit that counts is the one in the direction of the flow."""
+    """A border's flow against its limit, for its dial on the map.
+
+    The limit that counts is the one in the direction of the flow.
+    """
     flow, ends = row["flow_kw"], BORDERS[row["constraint"]]
     bound = row["min_kw"] if flow < 0 or (not flow and row["binding"] == "min") else row["max_kw"]
     sender, receiver = ends[::-1] if flow < 0 else ends

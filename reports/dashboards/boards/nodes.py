@@ -23,7 +23,10 @@ from reports.widgets.selection import Selection, address, code_meant
 
 
 def chosen_hour(day: PublishedDay, selection: Selection) -> int | None:
-    """With none asked for, the one in which more room would have been worth most."""
+    """The period to show: the one asked for, or else the one whose shadow prices add up to most.
+
+    None if the day did not clear it.
+    """
     worth = queries.congestion(Selection(selection.span)).by("period").set_index("period")["shadow_price_cents"]
     period = selection.chosen.get("period", int(worth.idxmax()) if len(worth) else min(day.periods, default=None))
     return period if period in day.periods else None

@@ -16,6 +16,7 @@ from reports.widgets.selection import Selection
 
 
 def measure(column: Column) -> str:
+    """The name by which a column's total is explained: `rent` for `rent_cents`."""
     return column.field.partition("_")[0]
 
 
@@ -42,7 +43,7 @@ def by_step(selection: Selection, name: str, title: Text, amounts: Sequence[Colu
 def grouped(
     selection: Selection, rows: pd.DataFrame, name: str, title: Text, keys: Sequence[Column], amounts: Sequence[Column]
 ) -> Listing:
-    """Largest first."""
+    """A table of the amounts added up by `keys`, largest first."""
     names, sums = [key.field for key in keys], [column.field for column in amounts]
     table = rows.groupby(names, as_index=False)[sums].sum().sort_values(sums, ascending=False, kind="stable")
 
@@ -63,5 +64,6 @@ def north_to_south(rows: pd.DataFrame, *first: str) -> pd.DataFrame:
 
 
 def options(span: Span, *names: str) -> Mapping[str, Iterable[str]]:
+    """The values that each of these filters has in a span of days."""
     found = list(PathAmounts.objects.over(span).values_list(*names).distinct())
     return {name: {row[k] for row in found} for k, name in enumerate(names)}
