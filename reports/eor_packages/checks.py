@@ -24,7 +24,10 @@ _TITLE = Text("Check of {name}", "Verificación de {name}")
 def start(
     user: User, package: Given, agent: str = "", reports: Sequence[Given] = (), rights: Given | None = None
 ) -> Check:
-    """The same files sent again give the same check, unless that one failed."""
+    """Keep a package with its reports, and queue their check.
+
+    The same files sent again give the same check, unless that one failed.
+    """
     content_of(*package, bounds.PACKAGE_BYTES)
     for table in filter(None, (*reports, rights)):
         content_of(*table, bounds.FORM_BYTES)

@@ -15,7 +15,7 @@ from reports.eor_packages.calc.tables import COMPARISON
 
 class Checks(models.QuerySet["Check"]):
     def visible_to(self, user: User) -> "Checks":
-        """Not even EOR sees another organisation's."""
+        """A check is seen only by the organisation that made it. Not even EOR sees another's."""
         return self.filter(user__organisation=user.organisation).select_related("package", "job", "user")
 
 
@@ -29,7 +29,7 @@ class Check(models.Model):
     reports = models.ManyToManyField(StoredFile, related_name="+")
     rights = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
     digest = models.CharField(max_length=64, db_index=True)
-    """Of all that was sent, so that sending it again finds this check."""
+    """The SHA-256 of all that was sent, so that sending it again finds this check."""
     job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
 
     date = models.DateField(_("Day"), null=True)

@@ -16,7 +16,7 @@ _writing = threading.Lock()
 
 
 def admitted_day(run: Run) -> ReportedDay:
-    """Only what is public: nothing that was refused, and no guarantee."""
+    """A run's public tables, for its package: nothing that was refused, and no guarantee."""
     return ReportedDay(
         run.date,
         lambda schema: run.table(schema, "admitted" if schema in INPUTS else "results"),
@@ -26,6 +26,7 @@ def admitted_day(run: Run) -> ReportedDay:
 
 
 def package_of(run: Run) -> StoredFile:
+    """A published run's package, which is written on the first request and then kept."""
     kept = RunPackage.objects.filter(run=run).select_related("file")
     if not kept.exists():
         with _writing:

@@ -48,7 +48,10 @@ _ONE_RIGHT = Text("Name it in one row only.", "Indíquelo en una sola fila.")
 
 
 def charges_of(package: Package, agent: str, rights: pd.DataFrame) -> tuple[pd.DataFrame, list[Text]]:
-    """One agent's charges, or with none everybody's, each with its metering `point`; and what was left out."""
+    """One agent's charges from a package, or with a blank agent everybody's, each with its metering `point`.
+
+    Also gives a warning for whatever could not be computed.
+    """
     offers = package.offers[package.offers["scheduled_kw"] > 0]
     contracts = contracts_in(package.contracts)
     if agent:
@@ -80,13 +83,17 @@ def charges_of(package: Package, agent: str, rights: pd.DataFrame) -> tuple[pd.D
 
 
 def _every_period(package: Package, *transactions: pd.DataFrame) -> pd.DataFrame:
-    """The prices, and a row of no node for each period that has none: its trades are then reported, not skipped."""
+    """The package's prices, with a dummy row for each period that has trades and no price.
+
+    `settle` would skip such a period. With the row, it reports the trades as unpriced.
+    """
     bare = {period for rows in transactions for period in rows["period"].unique()} - set(package.prices["period"])
     extra = pd.DataFrame({"period": sorted(bare), "node": "", "price_cents": 0})
     return pd.concat([package.prices, extra], ignore_index=True) if bare else package.prices
 
 
 def _rights_of(contracts: pd.DataFrame, rights: pd.DataFrame) -> pd.Series:
+    """The right on which each firm contract rests: the one that names it, or else a party's right on the same path."""
     table = Checked(rights, RIGHTS.name)
     unnamed = rights["contract"] == ""
     table.flag(rights.duplicated("right") & ~rights.duplicated(["right", *_TERMS]), "right", _OTHER_TERMS, _SAME_TERMS)
@@ -106,7 +113,10 @@ def _rights_of(contracts: pd.DataFrame, rights: pd.DataFrame) -> pd.Series:
 
 
 def _named(lines: pd.DataFrame, offers: pd.DataFrame, contracts: pd.DataFrame) -> pd.DataFrame:
-    """With people's names for offers and contracts, and without the lines that the package cannot vouch for."""
+    """The charges with the package's own codes in place of the numbers given to offers and contracts.
+
+    A CMORC whose payer is not stated, and the TPNC of a party whose rows the package lacks, are left out.
+    """
     terms = contracts.set_index("contract").reindex(lines["contract"]).set_axis(lines.index)
     points = offers["point"].where(offers["point"] != "", offers["node"]).set_axis(offers["offer"])
     point = lines["reference"].map(points).where(lines["role"].isin(["injection", "withdrawal"]))

@@ -37,12 +37,16 @@ _NO_RIGHTS = Text(
 
 
 class Given(NamedTuple):
+    """A file that the user gave."""
+
     content: bytes
     name: str
 
 
 @dataclass(frozen=True)
 class Findings:
+    """The charges computed from a package, and how each compares with EOR's reports."""
+
     date: date
     agent: str
     charges: pd.DataFrame
@@ -58,7 +62,10 @@ class Findings:
         return int((self.comparison["outcome"] != "unchecked").sum())
 
     def totals(self) -> list[dict[str, Any]]:
-        """For each concept that has lines. What was reported and the difference are None if nothing was compared."""
+        """The computed and reported totals of each concept that has lines.
+
+        What was reported and the difference are None if nothing was compared.
+        """
         totals = []
         for concept in CONCEPTS:
             if len(rows := self.comparison[self.comparison["concept"] == concept]):
@@ -81,7 +88,10 @@ def check_package(
     rights: Given | None = None,
     progress: Progress = silent,
 ) -> Findings:
-    """With no agent, every agent in the reports, or with no reports either, in the package. Raises `BadInput`."""
+    """Compute an agent's charges from EOR's package, and compare them with EOR's reports. Raises `BadInput`.
+
+    With no agent, it takes every agent in the reports or, with no reports either, in the package.
+    """
     held = read_table(RIGHTS, content_of(*rights, bounds.FORM_BYTES), rights.name) if rights else RIGHTS.frame()
     bounds.require_within(len(held), bounds.PACKAGE_RIGHTS, bounds.ROWS_UNIT, rights.name if rights else "")
     read = read_package(*package, share_of(progress, 0, 0.85))

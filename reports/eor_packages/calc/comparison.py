@@ -24,7 +24,7 @@ from settlement.daily.calc import layouts
 _LAYOUTS = {"TPNC": layouts.TPNC, "CMORC": layouts.CMORC, "RC": layouts.RENT}
 _HEADERS = {concept: Headers(schema) for concept, schema in _LAYOUTS.items()}
 _OWN_COLUMNS = 3
-"""Agent, period and amount, which every report has, do not tell one from another."""
+"""A sheet is a report only if it has at least the three columns that all reports have: agent, period and amount."""
 _LINE = ["agent", "period", "concept"]
 _PASSES = (
     ["place", "contract", "amount_cents"],
@@ -35,7 +35,10 @@ _PASSES = (
     ["place"],
     ["amount_cents"],
 )
-"""Lines can share every identifying column, so they are paired by as much as they have in common."""
+"""What a computed line and a reported one must share to be paired, from the most to the least.
+
+Several lines can share every identifying column, so the closest are paired first.
+"""
 
 _NO_REPORT = Text(
     "The file has no table with the headers of EOR's TPNC, CMORC or congestion rent report.",
@@ -80,7 +83,10 @@ def read_report(content: bytes, name: str, day: date) -> dict[str, list[pd.DataF
 def compare(
     charges: pd.DataFrame, reported: list[pd.DataFrame], concepts: Collection[str], rights: pd.Series
 ) -> pd.DataFrame:
-    """`COMPARISON`. `concepts` are those of which a report was given, and `rights` those whose rent was computed."""
+    """Pair the computed lines with the reported ones, and say how each pair differs: the table `COMPARISON`.
+
+    `concepts` are those of which a report was given, and `rights` those whose rent was computed.
+    """
     ours = _comparable(charges).reset_index(drop=True)
     theirs = pd.concat([part for part in reported if len(part)] or [ours[:0].assign(report="", report_row=0)])
     theirs = theirs.reset_index(drop=True).astype({"report_row": "Int64"})
@@ -123,7 +129,11 @@ def _has_amount(concept: str, sheet: Sheet, header: int) -> bool:
 
 
 def _energy(concept: str, rows: pd.DataFrame) -> pd.Series:
-    """A rent report does not say whether a line was paid on the right's MW or on the energy; its amount does."""
+    """The energy on which each line of a report was priced.
+
+    A rent report does not say whether that is the right's MW or the declared energy, so the one that fits its amount is
+    taken.
+    """
     if concept != "RC":
         return rows["uncommitted_kw" if concept == "TPNC" else "declared_final_kw"]
     spread = (rows["injection_price_cents"] - rows["withdrawal_price_cents"]).astype("Float64") / 1000

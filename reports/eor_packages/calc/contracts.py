@@ -74,7 +74,10 @@ def _grouped(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _sides(rows: pd.DataFrame) -> pd.DataFrame:
-    """Says whose each row is. A flexibility offer may go against its party's direction, so the other rows decide."""
+    """Mark each row as the seller's or the buyer's.
+
+    A flexibility offer may go against its party's direction, so the contract's other rows decide.
+    """
     rows = rows.sort_values("flexible", kind="stable")
     first = rows.groupby("group")[["agent", "node", "point", "injects"]].transform("first")
     same_end = (rows[["agent", "node", "point"]] == first[["agent", "node", "point"]]).all(axis="columns")
@@ -84,13 +87,18 @@ def _sides(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _counterparts(rows: pd.DataFrame) -> pd.DataFrame:
-    """A metering point reads `area_node_number`. Where it does not, it stands for the node itself."""
+    """The other party of each row, with its node and metering point.
+
+    A point's code reads `area_node_number`. One that does not is taken as the node's own.
+    """
     points = rows["counterparty_point"]
     nodes = points.map(lambda point: _POINT.sub(r"\1", point))
     return pd.DataFrame({"group": rows["group"], "agent": rows["counterparty"], "node": nodes, "point": points})
 
 
 def _payers(rows: pd.DataFrame) -> pd.Series:
+    """Who pays each contract's CMORC, `seller` or `buyer`, where the package says."""
+
     def payer(text: str, agent: str, counterparty: str, party: str) -> str:
         other, word = "buyer" if party == "seller" else "seller", folded(text)
         if text.upper() == agent.upper() or word in _OWN:

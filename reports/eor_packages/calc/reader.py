@@ -1,4 +1,4 @@
-"""A package into three tables: prices, opportunity transactions and contracts' transactions."""
+"""Reads a package into three tables: prices (PEXANTE), opportunity transactions (TOP) and contracts' (TCP)."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -67,7 +67,11 @@ _OTHER_PRICE = Text(
 
 @dataclass(frozen=True)
 class Package:
-    """`offers` and `contracts` are TOP and TCP less what was offered, with the `file` and `row` of each row."""
+    """One day's package, with the areas' workbooks joined.
+
+    `offers` and `contracts` are the sheets TOP and TCP without the offered blocks, and with the `file` and `row` of
+    each row.
+    """
 
     date: date
     prices: pd.DataFrame
@@ -85,7 +89,7 @@ class _Found:
 
 
 def read_package(content: bytes, name: str, progress: Progress = silent) -> Package:
-    """The whole package, one area's archive, or one area's workbook. Raises `BadInput` with every problem."""
+    """Read the whole package, one area's archive, or one area's workbook. Raises `BadInput` with every problem."""
     books = _workbooks(content_of(content, name, bounds.PACKAGE_BYTES), name)
     sheets = [(book, schema, _title(book, schema)) for book in books for schema in layout.SHEETS]
     refuse_if_any(
@@ -157,7 +161,10 @@ def _needed(schema: Schema) -> Schema:
 
 
 def _unrounded(schema: Schema) -> Schema:
-    """Nobody can correct EOR's file, so a figure with too many decimals is taken as it is printed, not refused."""
+    """The schema with its MW and prices as plain numbers, so that too many decimals are rounded later, not refused.
+
+    Nobody can correct EOR's file.
+    """
     loose = [
         replace(c, kind=Kind.NUMBER, minimum=limits_of(c)[0], maximum=limits_of(c)[1]) if c.kind in DECIMALS else c
         for c in schema.columns
@@ -203,7 +210,7 @@ def _the_day(stated: set[date | None], name: str) -> date:
 
 
 def _prices(listed: pd.DataFrame, transactions: list[pd.DataFrame], warnings: list[Text]) -> pd.DataFrame:
-    """PEXANTE's, and for a node that it lacks, the one beside a transaction."""
+    """Each node's price in each period: PEXANTE's or, for a node that it lacks, the one beside a transaction."""
     place, columns = ["period", "node"], ["period", "node", "price_cents"]
     listed = listed.dropna(subset="price_cents").drop_duplicates(columns)
     problems = []

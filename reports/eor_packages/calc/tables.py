@@ -37,7 +37,7 @@ RIGHTS = Schema(
 
 
 def _figure(name: str, kind: Kind, en: str, es: str, meaning: str = "") -> Column:
-    """Sums and differences may pass the limits of the figures that they come from."""
+    """An optional column with wide limits, since a sum or a difference may pass the limits of its terms."""
     most = 10**13 if kind in DECIMALS else None
     return Column(name, kind, Text(en, es), meaning, optional=True, minimum=most and -most, maximum=most)
 

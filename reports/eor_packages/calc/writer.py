@@ -22,7 +22,10 @@ _PARTIES = (("seller", "injection_node", "buyer"), ("buyer", "withdrawal_node", 
 
 
 def write_package(day: ReportedDay, version: int = 1, progress: Progress = silent) -> tuple[str, bytes]:
-    """Its name and content. The day's tables are those of the case as admitted, and of its results."""
+    """A day's predispatch as a PUB004 package: its file name and its content.
+
+    The day's tables are those of the case as admitted, and of its results.
+    """
     offers, prices = _offers(day), day.table(PRICES)
     free = offers[offers["contract"] == ""]
     tables = {
@@ -60,7 +63,7 @@ def _add_sheet(writer: ExcelWriter, schema: Schema, rows: pd.DataFrame, letterhe
 
 
 def _offers(day: ReportedDay) -> pd.DataFrame:
-    """A row for every five blocks of an offer. Its first row has all that was scheduled."""
+    """The offers as a package lists them, five blocks to a row. An offer's first row has all that was scheduled."""
     blocks = day.table(inputs.OFFERS).sort_values([*_OFFER, "block"])
     awards = day.table(AWARDS)[[*_OFFER, "block", "kw"]].rename(columns={"kw": "scheduled_kw"})
     blocks = blocks.merge(awards, how="left").fillna({"scheduled_kw": 0})
@@ -78,7 +81,10 @@ def _offers(day: ReportedDay) -> pd.DataFrame:
 
 
 def _contract_rows(day: ReportedDay, offers: pd.DataFrame) -> pd.DataFrame:
-    """For each party, a row for each flexibility offer, and one for the rest of what it injects or withdraws."""
+    """The sheet TCP.
+
+    For each party, a row for each flexibility offer, and one for the rest of what it injects or withdraws.
+    """
     terms = day.table(COMMITMENTS).merge(day.table(inputs.CONTRACTS), on="contract")
     firm, key = terms["type"] == "CF", ["period", "contract"]
     cut = (terms["required_final_kw"] < terms["required_initial_kw"]).map({True: "S", False: "N"})
