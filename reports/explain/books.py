@@ -82,7 +82,7 @@ def explain_hour(day: PublishedDay, period: int) -> Explanation:
 
 
 def _by_hour(day: PublishedDay, **only: int) -> pd.DataFrame:
-    """With `period`, the other hours are left at zero."""
+    """Each period's total of every concept, and its net CVT. With `period`, the other hours are left at zero."""
     charges = day.table(CHARGES, **only)[["period", "concept", "amount_cents"]]
     amounts = {f"{c}_cents": charges[charges["concept"] == c].groupby("period")["amount_cents"] for c in CONCEPTS}
     amounts["net_cents"] = day.table(CVT, **only).groupby("period")["net_cents"]

@@ -57,6 +57,7 @@ _ANSWERS = {True: Text("Yes", "Sí"), False: Text("No", "No"), None: Text("Not s
 
 
 def explain_carn(day: date, period: int, published: PublishedDay | None) -> Explanation:
+    """Explain an hour's CARN. `published` is None for a day whose figures were imported."""
     hour = get_object_or_404(CarnHour, day=day, period=period)
     shares = list(CarnShare.objects.filter(day=day, period=period))
     answer = [

@@ -40,6 +40,8 @@ def explain_changes(day: PublishedDay, earlier: PublishedDay) -> Explanation:
 
 
 def _compared(day: PublishedDay, earlier: PublishedDay, concept: str, key: str) -> Listing:
+    """The amounts that differ between two versions, by `key`: those of one concept or, with a blank one, of all."""
+
     def sums(version: PublishedDay) -> pd.Series:
         rows = version.charges[version.charges["concept"] == concept] if concept else version.charges
         return rows.groupby(key)["amount_cents"].sum().astype("Int64")

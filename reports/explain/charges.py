@@ -32,6 +32,7 @@ _RIGHT = Text("MW of right {right}", "Potencia del derecho {right}")
 
 
 def explain_charge(day: PublishedDay, position: int) -> Explanation:
+    """Explain the charge in row `position` of `charges.csv`: its formula, and the cuts, limits and offers behind it."""
     row = the_row(day.charges[day.charges["row"] == position])
     cents, period = row["amount_cents"], row["period"]
     outcome = _PAYS if cents > 0 else _RECEIVES if cents else _NOTHING
@@ -48,6 +49,7 @@ def explain_charge(day: PublishedDay, position: int) -> Explanation:
 
 
 def refund(day: PublishedDay, row: Row, title: Text = CALCULATION) -> Section:
+    """A refund's formula with its numbers, and the rule that grants it."""
     words = Text(
         "− month's payment ÷ (right's MW × hours in the month) × (required energy − reduced required energy)",
         "− pago del mes ÷ (potencia del derecho × horas del mes) × (energía requerida − energía requerida reducida)",

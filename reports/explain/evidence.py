@@ -49,6 +49,7 @@ def limits(day: PublishedDay, rows: pd.DataFrame) -> Listing:
 
 
 def section_of(listing: Listing, *paragraphs: Text) -> Section | None:
+    """A table as a section of an explanation, or None if it has no rows."""
     return Section(listing.title, paragraphs, listing=listing) if len(listing.frame) else None
 
 
@@ -76,7 +77,7 @@ def blocks(day: PublishedDay, period: int) -> pd.DataFrame:
 
 
 def marginal_offers(day: PublishedDay, period: int, near: str = "") -> Section:
-    """With `near`, those whose own node is priced most like that one come first."""
+    """The blocks that set an hour's prices. With a node in `near`, those at nodes priced most like it come first."""
     rows = blocks(day, period)
     prices = day.table(PRICES, period=period).set_index("node")["price_cents"]
     rows = rows[rows["marginal"]].assign(area=lambda found: found["node"].map(day.areas))

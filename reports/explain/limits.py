@@ -59,7 +59,10 @@ def explain_limit(day: PublishedDay, period: int, name: str) -> Explanation:
 
 
 def stated_cause(day: PublishedDay, period: int, name: str, direction: str = "") -> list[Term]:
-    """What the operators said of a transfer limit when they filed it: of one direction, or of each if they differ."""
+    """The responsible area, exemption and cause that were filed with a transfer limit.
+
+    With no `direction`, each direction's are given if they differ.
+    """
     filed = first_row(day.table(LIMITS, period=period, constraint=name)) or {}
     ways = {way: responsibility(filed, way) for way in DIRECTIONS if direction in ("", way)}
     alike = len(set(ways.values())) == 1

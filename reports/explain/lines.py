@@ -60,7 +60,7 @@ def explain_line(day: PublishedDay, period: int, name: str) -> Explanation:
 
 
 def line_listing(day: PublishedDay, rows: pd.DataFrame) -> Listing:
-    """The largest amounts first."""
+    """A table of lines with their net CVT, the largest amounts first."""
     rows = rows.sort_values("net_cents", key=abs, ascending=False, kind="stable")
     links = dict.fromkeys(("line", "net_cents"), Links(day.pk).line)
     return Listing("lines", CVT.title, (CVT["line"], CVT["net_usd"]), rows, links, totalled=True)

@@ -9,7 +9,7 @@ from reports.widgets.selection import address
 
 @dataclass(frozen=True)
 class Links:
-    """Each takes a row with a `period`, and with the code of what it opens."""
+    """Makes the address of an explanation from a table's row, which has a `period` and the code of what to explain."""
 
     run: int
 

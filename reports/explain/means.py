@@ -50,7 +50,7 @@ def explain_mean(area: str, selection: Selection) -> Explanation:
 
 
 def _steps(area: str, span: Span) -> Listing:
-    """Each row has the sums of its `count` hours."""
+    """The hours, days or months behind a country's mean price. Each row has the sums of its `count` hours."""
     if span.days == 1:
         hours = CountryHour.objects.filter(date=span.first, area=area).order_by("period")
         key, rows = columns.HOUR, frame_of(hours, "date", "period", *digest.PRICED).assign(count=1)

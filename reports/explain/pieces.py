@@ -16,12 +16,16 @@ from reports.widgets.listings import Headline, Listing, Row
 
 
 class Term(NamedTuple):
+    """A named figure, with the address of its own explanation if it has one."""
+
     label: Text
     value: Text | str
     url: str = ""
 
 
 class Formula(NamedTuple):
+    """A calculation: in words, with its numbers in, and its result."""
+
     words: Text
     numbers: str
     result: str
@@ -29,6 +33,8 @@ class Formula(NamedTuple):
 
 @dataclass(frozen=True)
 class Section:
+    """One step of an explanation. `rule` cites the regulation behind it."""
+
     title: Text
     paragraphs: Sequence[Text] = ()
     formulas: Sequence[Formula] = ()
@@ -40,6 +46,8 @@ class Section:
 
 @dataclass(frozen=True)
 class Explanation:
+    """A page that explains one amount, price or event."""
+
     title: Text
     answer: Sequence[Text]
     """The whole story in a sentence or two, for a reader who goes no further."""
@@ -51,7 +59,7 @@ class Explanation:
 
     @property
     def reasoning(self) -> list[Section]:
-        """The sections that say something without their table."""
+        """The sections that have a formula or terms, or no table: those that are more than a table."""
         return [part for part in self.sections if part and (part.formulas or part.terms or not part.listing)]
 
 
@@ -60,6 +68,7 @@ def first_row(rows: pd.DataFrame) -> Row | None:
 
 
 def the_row(rows: pd.DataFrame) -> Row:
+    """The first row, or a 404 if there is none."""
     if (row := first_row(rows)) is None:
         raise Http404
     return row

@@ -13,7 +13,7 @@ from reports.summaries.published import PublishedDay
 
 class Subject(NamedTuple):
     parameter: str
-    """Holds its code in a page's query, because a code may have any character."""
+    """The query parameter that holds its code. A code may have any character, so it is not put in the path."""
     explain: Callable[[PublishedDay, int, str], Explanation]
 
 

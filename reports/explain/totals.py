@@ -34,14 +34,16 @@ PATH_FILTERS = ("area", "origin", "vintage", "holder", "right", "constraint")
 _ADJUSTMENT = Column("is_adjustment", Kind.YES_NO, Text("Adjustment", "Ajuste"))
 _RIGHT, _BASIS = columns.code("reference", "Right", "Derecho"), columns.code("basis", "Basis", "Fundamento")
 _PUBLIC_REFERENCES = (Concept.REFUND, Concept.REFUND_ROUNDING, Concept.AUCTION_REVENUE)
-"""These name a right. Another concept's reference or explanation may come from someone's statement."""
+"""The concepts whose reference is a right, and so public. Another's reference or reason may be a participant's own."""
 
 
 class Quantity(NamedTuple):
+    """Something that the dashboards add up, and where the parts of its total are found."""
+
     column: Column
     rows: Callable[[Selection], Any]
     day_route: str
-    """Lists the hours of one day."""
+    """The page that lists its hours in one day."""
     concept: str = ""
 
 
@@ -55,6 +57,7 @@ MEASURES = {
 
 
 def explain_total(name: str, selection: Selection) -> Explanation:
+    """A total of one of `MEASURES`, by day or by month."""
     column, span = MEASURES[name].column, selection.span
     rows = MEASURES[name].rows(selection).by_step(span)
 
@@ -76,6 +79,7 @@ def explain_total(name: str, selection: Selection) -> Explanation:
 
 
 def explain_uncovered_rent(selection: Selection) -> Explanation:
+    """The rent that firm contracts' CMORC did not cover, for older and for newer rights."""
     rows = queries.path_amounts(selection).exclude(holder="").by("vintage")
     rent, cmorc = (rows[column.field].sum() for column in (columns.RENT, columns.CMORC))
 
@@ -112,6 +116,7 @@ def explain_carn_total(selection: Selection) -> Explanation:
 
 
 def explain_account_total(selection: Selection) -> Explanation:
+    """The compensation account's movement: line by line over a short span, and by month and concept over a long one."""
     span = selection.span
     lines = queries.account_lines().filter(dated__range=(span.first, span.last), **selection.only("concept"))
     shown: tuple[Column, ...]
@@ -175,6 +180,7 @@ def explain_awards(selection: Selection) -> Explanation:
 
 
 def _source_of(line: Row) -> str:
+    """The address that explains a line of the compensation account. Blank if it has no public explanation."""
     run = line["posting__run"]
     if run and line["posting__run__version"] > 1 and line["concept"] in (Concept.REFUND, Concept.NET_CVT):
         return address("explain:changes", run)

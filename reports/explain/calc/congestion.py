@@ -9,10 +9,11 @@ from portal.tables.case import DayCase
 
 
 def parts_by_limit(case: DayCase, period: int, node: str, binding: pd.DataFrame) -> pd.DataFrame:
-    """`binding` with each limit's `push` and `part_cents`, the push times its shadow price.
+    """What each binding limit adds to a node's price: `binding`, with its `push` and its `part_cents`.
 
     The push is the lossless MW that one more MW, brought to the node from its island's reference, adds to the limit in
-    the direction that is full. The case needs only its nodes, lines and outages.
+    the direction that is full. The part is the push times the shadow price. The case needs only its nodes, lines and
+    outages.
     """
     network = Network(case.nodes, case.lines)
     topology = period_grids(network, case, [period])[period].topology
