@@ -18,11 +18,13 @@ START = Column("start", Kind.TEXT, Text("Start", "Inicio"))
 END = Column("end", Kind.TEXT, Text("End", "Fin"))
 PUBLISHED_AT = Column("published_at", Kind.TEXT, Text("Published", "Publicado"))
 INSTANTS = (START, END, PUBLISHED_AT)
-"""Held as ISO 8601 text, because a table's own timestamps carry no offset."""
+"""The columns of times. They are held as ISO 8601 text, because a table's own timestamps carry no offset."""
 
 
 @dataclass(frozen=True)
 class Query:
+    """What a request asks of a data set: its days, its version, and the values that its columns must equal."""
+
     first: date | None = None
     last: date | None = None
     version: int | str = LATEST
@@ -30,7 +32,7 @@ class Query:
 
     @property
     def days(self) -> tuple[date, date]:
-        """An end that was not given is open."""
+        """The first and last days. An end that was not given is open."""
         return self.first or date.min, self.last or date.max
 
 
@@ -43,19 +45,23 @@ class Rows(Protocol):
 
 
 class Group(NamedTuple):
+    """A heading of the catalogue, under which several data sets are listed."""
+
     title: Text
     about: Text
 
 
 @dataclass(frozen=True)
 class DataSet:
+    """One open table: its name, its columns, and how to read it."""
+
     name: str
     group: Group
     title: Text
     about: Text
     own_columns: tuple[Column, ...]
     read: Callable[[Query], Rows]
-    """Its own columns, in a fixed order of rows, with those that do not match already left out."""
+    """Gives the rows that match a query, in a fixed order, with `own_columns`."""
     versioned: bool = False
     """It is read from the files of published runs: a limited number of days at once, and any version."""
     check: Callable[[Query], object] = lambda query: None
@@ -65,7 +71,7 @@ class DataSet:
 
     @property
     def columns(self) -> tuple[Column, ...]:
-        """A table of periods also says when each starts and ends."""
+        """All of its columns: its own, and beside each period the time at which it starts or ends."""
         hours = {"period": (START, END), "first_period": (START,), "last_period": (END,)}
         return tuple(c for own in self.own_columns for c in (own, *hours.get(own.name, ())))
 
@@ -78,7 +84,7 @@ class DataSet:
         return [column for column in self.own_columns if column.kind in (Kind.ID, Kind.CHOICE, Kind.PERIOD)]
 
     def completed(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """Rows that `read` gave, with their hours."""
+        """The rows that `read` gave, with the start and end of their periods added."""
         first, last = ("period", "period") if "period" in rows else ("first_period", "last_period")
         if first in rows:
             rows = rows.assign(start=_instants(rows["date"], rows[first]), end=_instants(rows["date"], rows[last] + 1))

@@ -35,7 +35,7 @@ def to_parquet(schema: Schema, frame: pd.DataFrame) -> bytes:
 
 
 def to_json(schema: Schema, frame: pd.DataFrame) -> bytes:
-    """An array of objects. Decimals are strings, so that no reader takes them for floats."""
+    """The rows as a JSON array of objects. Decimals are strings, so that no reader takes them for floats."""
 
     def members(column: Column) -> pa.Array:
         cells = _array(column, frame)

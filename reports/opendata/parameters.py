@@ -1,4 +1,7 @@
-"""Reads a request's parameters. One that is misspelt is refused, lest the answer pass for a filtered one."""
+"""Reads a request's parameters.
+
+A misspelt one is refused, so that an unfiltered answer never passes for a filtered one.
+"""
 
 from collections.abc import Collection
 from datetime import date
@@ -26,7 +29,10 @@ _A_PERIOD = Text("Write an hour from 0 to 23.", "Escriba una hora de 0 a 23.")
 
 
 def read_query(data: DataSet, parameters: QueryDict, also: Collection[str] = ()) -> Query:
-    """`also` are those that the caller reads itself. A blank parameter counts as absent."""
+    """The days, version and filters that a request asks of a data set. Raises `BadInput`.
+
+    `also` names the parameters that the caller reads itself. A blank parameter counts as absent.
+    """
     filters = {column.name: column for column in data.filters}
     known = ["first", "last", *["version"] * data.versioned, *filters]
     values: dict[str, Any] = {}
@@ -49,7 +55,7 @@ def read_query(data: DataSet, parameters: QueryDict, also: Collection[str] = ())
 
 
 def _value(name: str, text: str, column: Column | None) -> Any:
-    """The value, or the `Text` that says what it should have been."""
+    """A parameter's value or, if it cannot be read, the `Text` that says what it should have been."""
     number = int(text) if text.isdecimal() and len(text) < 5 else None
     if name == "version":
         return text if text in (LATEST, ALL) else number or _A_VERSION

@@ -37,6 +37,8 @@ def _id(name: str, en: str, es: str) -> Column:
 
 @dataclass(frozen=True)
 class _Found:
+    """A query's rows, of which only the slice that is asked for is read from the database."""
+
     rows: QuerySet[Any]
     shown: tuple[Column, ...]
 
@@ -55,7 +57,7 @@ class _Found:
 def _data_set(
     name: str, title: Text, about: Text, shown: tuple[Column, ...], rows: Any, dated: str = "date"
 ) -> DataSet:
-    """`rows()` is a queryset, in order, with a field for each column."""
+    """A data set from the database. `rows()` is a queryset, in order, with a field for each column."""
 
     def read(query: Query) -> _Found:
         first, last = query.days
@@ -66,7 +68,10 @@ def _data_set(
 
 
 def _publications() -> QuerySet[Any]:
-    """From the list of runs that can be repeated, which has the days of both kinds, and gives `run` its meaning."""
+    """Every published version of a day, under any rules.
+
+    They come from the list of bundles, so `run` is the id by which `/api/v1/public/runs/` gives the day's bundle.
+    """
     of_either = {name: Coalesce(f"run__{name}", f"dispatch__{name}") for name in ("version", "is_current")}
     days = PublishedRun.objects.filter(kind=PublishedRun.Kind.DAY).values("date", "published_at", "rules")
     return (

@@ -19,7 +19,7 @@ from settlement.daily.calc.run import RESULTS as SETTLEMENT
 
 MOST_DAYS = 31
 MOST_BYTES = 40 * 2**20
-"""Of stored tables in one answer. One version of one day is never refused."""
+"""The most stored bytes that one answer may be read from. One version of one day is never refused."""
 
 RESULTS = Group(
     Text("Each day's results", "Resultados de cada día"),
@@ -104,7 +104,7 @@ _ABOUT = {
         "Todos los bloques admitidos, de venta, de compra o por transmisión.",
     ),
 }
-"""A table is open only if it is named here, which the guarantees are not."""
+"""What each open table holds. A table is open only if it is named here, which the guarantees are not."""
 
 _TERMS_OF_A_LIMIT = ("limit_kw", "national_flow_kw", "net_flow_kw", "gross_flow_kw", "losses_kw", "contract_flow_kw")
 _TOO_MUCH = Text(
@@ -117,7 +117,10 @@ _ASK_FOR_LESS = Text(
 
 
 def versions_asked(published: QuerySet[Any], query: Query, day: str = "date") -> QuerySet[Any]:
-    """In order. With no dates, those of the latest published day. `day` names the field that holds it."""
+    """The published versions that a query asks for, by day and version.
+
+    With no dates, those of the latest published day. `day` names the field that holds the date.
+    """
     rows = published.filter(**{f"{day}__range": query.days})
     if not query.first and not query.last:
         rows = rows.filter(**{f"{day}__in": rows.order_by(f"-{day}").values(day)[:1]})
@@ -131,6 +134,7 @@ def too_much(days_that_fit: int) -> Problem:
 
 
 def _runs(schema: Schema, query: Query) -> list[Run]:
+    """The runs that a query asks for. Raises `BadInput` if they are too many for one answer."""
     runs = versions_asked(Run.objects.published(), query)
     found = list(runs.defer("summary", "sources"))
     days = len({run.date for run in found})
