@@ -1,7 +1,7 @@
-"""Exemptions granted outside a run, brought into a scenario that runs formula IV.4 as printed.
+"""Brings the exemptions granted after a run into a scenario that runs formula IV.4 as printed.
 
-Rulings and EOR's measures are in no case, and they are most of what is ever exempt. The official side takes them too,
-so that the difference between the two sides is the formula's alone.
+CRIE's rulings and EOR's measures are not in a day's case, yet most exemptions come from them. The official side takes
+them too, so that the two sides differ by the formula alone.
 """
 
 from collections.abc import Mapping, Sequence
@@ -30,6 +30,7 @@ def granted_on(day: date) -> list[dict[str, Any]]:
 
 
 def exempted_case(case: DayCase, granted: Granted) -> DayCase:
+    """The case with the granted exemptions written into its limits and its exempt periods."""
     if not granted:
         return case
     whole = EXEMPT_PERIODS.frame(row for row in granted if not (row["constraint"] or row["area"]))

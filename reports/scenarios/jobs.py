@@ -38,9 +38,9 @@ from settlement.ledger.posting import agent_areas
 LONGEST_RANGE, LONGEST_TRIAL = 62, 366
 MOST_CHANGES = 24
 MOST_RUNNING, MOST_KEPT = 3, 50
-"""Scenarios of one organisation."""
+"""The most scenarios that one organisation may have under way, and may keep."""
 MOST_QUEUED = 4
-"""Days of all scenarios in the queue, and so the most that an official run ever waits behind."""
+"""The most days of all scenarios in the job queue at once, and so the most that an official run waits behind."""
 
 _LOCK, _HANDLER = "scenarios", f"{__name__}.clear"
 
@@ -72,7 +72,10 @@ _DELETED = Text("The trial period «{name}» was deleted.", "Se eliminó el peri
 
 
 def start(*, user: User, **terms: Any) -> Scenario:
-    """`terms` are the fields of a `Scenario`. Each published day of the range is taken in its current version."""
+    """Create a scenario and start clearing its days.
+
+    `terms` are the fields of a `Scenario`. Each published day of the range is taken in its current version.
+    """
     scenario = Scenario(created_by=user, **terms)
     longest = LONGEST_TRIAL if scenario.is_trial else LONGEST_RANGE
     if scenario.is_trial and user.role != Role.EOR:
@@ -105,7 +108,7 @@ def start(*, user: User, **terms: Any) -> Scenario:
 
 
 def _check(variation: Variation, run: Run | None) -> None:
-    """Against one day's network. Another day that lacks a changed line fails alone."""
+    """Refuse changes that do not fit one day's network. Another day that lacks a changed line fails alone, later."""
     if run:
         refuse_if_any(variation.problems(run.table(LINES, "admitted"), f"{run.date:%d/%m/%Y}"))
     else:
@@ -121,6 +124,7 @@ def _require_room(user: User) -> None:
 
 
 def on_run_published(sender: Any, run: Run, **others: Any) -> None:
+    """Add a newly published day to the trial periods that cover it, in place of its earlier version."""
     with exclusively(_LOCK):
         for trial in Scenario.objects.filter(is_trial=True, first__lte=run.date, last__gte=run.date):
             _discard(trial.days.filter(date=run.date))
@@ -129,7 +133,7 @@ def on_run_published(sender: Any, run: Run, **others: Any) -> None:
 
 
 def delete(scenario: Scenario, user: User) -> None:
-    """Its days that are still waiting are never cleared."""
+    """Delete a scenario and its results. Its days that are still waiting are never cleared."""
     with exclusively(_LOCK):
         _discard(scenario.days.all())
         if scenario.is_trial:
@@ -138,7 +142,10 @@ def delete(scenario: Scenario, user: User) -> None:
 
 
 def _discard(days: Any) -> None:
-    """No other file has the content of a day's results, whose archive names the day."""
+    """Delete scenario days with their result files.
+
+    Each archive names its day, so no other record can share the stored file.
+    """
     paths = dict(days.exclude(results=None).values_list("results", "results__path"))
     days.delete()
     StoredFile.objects.filter(pk__in=paths).delete()
@@ -151,7 +158,10 @@ def _discard(days: Any) -> None:
 
 
 def _fill_queue() -> None:
-    """Each job calls this as it starts, so every free worker finds a day, and the queue stays short."""
+    """Queue waiting days, up to `MOST_QUEUED`.
+
+    Each job calls this as it starts, so every free worker finds a day, and the queue stays short.
+    """
     room = MOST_QUEUED - Job.objects.filter(handler__in=paths_of(_HANDLER), state=Job.State.QUEUED).count()
     waiting = ScenarioDay.objects.filter(job=None).select_related("scenario__created_by").order_by("turn", "pk")
     for day in waiting[: max(room, 0)]:
@@ -162,6 +172,7 @@ def _fill_queue() -> None:
 
 
 def clear(progress: Progress, day_id: int) -> None:
+    """A scenario day's job: clear and settle the changed case, and store it with its effect on each account."""
     with exclusively(_LOCK):
         _fill_queue()
     waiting = ScenarioDay.objects.filter(pk=day_id, results=None)

@@ -28,17 +28,22 @@ class Scenarios(models.QuerySet["Scenario"]):
         return self.filter(created_by__organisation=user.organisation)
 
     def visible_to(self, user: User) -> Self:
-        """A scenario shows what its author is thinking of, so not even EOR sees it. A trial is for every user."""
+        """An organisation's own scenarios, and EOR's trial periods.
+
+        A scenario reveals its author's plans, so not even EOR sees another's.
+        """
         return self.filter(Q(created_by__organisation=user.organisation) | Q(is_trial=True))
 
     def counted(self) -> Any:
-        """With how many days each has: `total`, `done` and `failed`."""
+        """The scenarios, each with its count of days: `total`, `done` and `failed`."""
         failed = Q(days__results=None, days__job__state=Job.State.FAILED)
         counts = {"total": Count("days"), "done": Count("days__results"), "failed": Count("days", filter=failed)}
         return self.annotate(**counts).select_related("created_by__organisation").order_by("-pk")
 
 
 class Scenario(models.Model):
+    """A range of published days, and the changes with which they are cleared again."""
+
     class Rights(models.TextChoices):
         NEWER = "newer", _("All as called since November 2020")
         OLDER = "older", _("All as called before November 2020")
@@ -52,7 +57,7 @@ class Scenario(models.Model):
     lines = models.JSONField(default=list)
     exempt_share_as_printed = models.BooleanField(default=False)
     is_trial = models.BooleanField(default=False)
-    """EOR's: it takes in each day of its range, and each redispatch, as they are published."""
+    """It is a trial period of EOR's, which takes in each day of its range, and each redispatch, on publication."""
     created_at = models.DateTimeField(default=clock.now)
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
 
@@ -98,7 +103,7 @@ class ScenarioDay(models.Model):
     """A results folder, zipped."""
     before = models.JSONField(default=dict)
     after = models.JSONField(default=dict)
-    """The `measures` of each side."""
+    """The `comparison.measures` of the scenario's day. `before` has the official day's."""
     exemptions = models.JSONField(default=list)
     """With the exempt share as printed: the rulings and measures that stood when the day was cleared."""
 
@@ -122,11 +127,17 @@ class ScenarioDay(models.Model):
         return self.job.problems if self.job and self.state == self.State.FAILED else []
 
     def case(self) -> DayCase:
-        """From the inputs as admitted, which hold no guarantee."""
+        """The day's case with the scenario's changes.
+
+        It starts from the inputs as admitted, which hold no guarantee.
+        """
         return self.scenario.variation.applied_to(exempted_case(self.run.case("admitted"), self.exemptions))
 
     def table(self, schema: Schema) -> pd.DataFrame:
-        """Of the results. Screening depends on nothing that a scenario changes, so it is the official one."""
+        """A table of the scenario's results.
+
+        Screening depends on nothing that a scenario changes, so `invalidated` is the official one.
+        """
         if schema is INVALIDATED:
             return self.run.table(schema)
         return read_table(schema, self._archive.read(f"{schema.name}.csv")).reset_index(drop=True)

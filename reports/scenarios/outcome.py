@@ -40,7 +40,7 @@ _ENERGIES = {
 
 @dataclass(frozen=True)
 class Outcome:
-    """Of the scenario's finished days, or of one of them; of every account, or of one."""
+    """A scenario's results beside the official ones: over its finished days or one, for every account or one."""
 
     scenario: Scenario
     day: ScenarioDay | None = None
@@ -69,6 +69,7 @@ class Outcome:
             yield from (self.energies(), self.prices(), *([self.contracts(self.day)] if self.day else ()))
 
     def _tally(self, *keys: str, **only: str) -> pd.DataFrame:
+        """Both sides' money and energy, added up by `keys`, with the gain and the change in energy received."""
         sums = self.effects.filter(**only).values_list(*keys).annotate(*(Sum(name) for name in _SUMS))
         rows = pd.DataFrame(list(sums), columns=[*keys, *_SUMS]).astype(dict.fromkeys(_SUMS, "int64"))
         return rows.assign(
@@ -77,7 +78,7 @@ class Outcome:
 
     @cached_property
     def accounts(self) -> Listing:
-        """Those that the scenario changes, from the greatest gain to the greatest loss. The gains add up to zero."""
+        """The accounts that the scenario changes, from the greatest gain to the greatest loss. Gains add up to zero."""
         rows = self._tally("kind", "code").query("gain_cents != 0 or received_kw != 0")
         rows = rows.sort_values(["gain_cents", "kind", "code"], ascending=[False, True, True])
         accounts = [Account(*key) for key in zip(rows["kind"], rows["code"], strict=True)]
@@ -91,7 +92,7 @@ class Outcome:
         return Listing("countries", title, (columns.COUNTRY, *MONEY, ENERGY), rows, totalled=True)
 
     def concepts(self) -> Listing:
-        """With no account, the agents' together."""
+        """The gain under each concept: of the chosen account or, with none, of all agents together."""
         rows = self._tally("concept", **self._whose)
         rows = rows.sort_values("concept", key=lambda concepts: concepts.map(list(Concept).index))
         title = self._titled(Text("By concept", "Por concepto"))

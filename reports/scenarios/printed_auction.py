@@ -61,7 +61,7 @@ def published_call(code: str) -> Call:
 
 
 def start(call: Call, user: User) -> PrintedAuction:
-    """Asking again does nothing, unless the last attempt failed."""
+    """Queue the rerun of a published call. Asking again does nothing, unless the last attempt failed."""
     with exclusively(f"printed:{call.pk}"):
         rerun, _ = PrintedAuction.objects.get_or_create(call=call)
         if not rerun.record and (rerun.job is None or rerun.job.state == Job.State.FAILED):
@@ -94,7 +94,7 @@ def _official(rerun: PrintedAuction) -> Clearing:
 
 @dataclass(frozen=True)
 class Comparison:
-    """Of a finished rerun."""
+    """A finished rerun's awards and payments, beside the official ones."""
 
     rerun: PrintedAuction
 

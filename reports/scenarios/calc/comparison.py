@@ -1,4 +1,4 @@
-"""A day's official results beside a scenario's, boiled down to figures that add up over days."""
+"""A day's official results beside a scenario's, as figures that add up over days."""
 
 from collections.abc import Callable
 
@@ -18,14 +18,17 @@ _KEY = ["kind", "code", "concept"]
 
 
 def effects(before: Tables, after: Tables) -> pd.DataFrame:
-    """Each account's money and energy under each concept, on both sides. The money of each side adds up to zero."""
+    """Each account's money and energy under each concept, officially (`before`) and in the scenario (`after`).
+
+    The money of each side adds up to zero.
+    """
     sides = _amounts(before), _amounts(after)
     money, energy = (side_by_side(*sides, _KEY, unit, unit) for unit in ("cents", "kw"))
     return money.merge(energy, on=_KEY).drop(columns=["change_cents", "change_kw"])
 
 
 def _amounts(table: Tables) -> pd.DataFrame:
-    """As the ledger would take them. `kw` is the energy withdrawn, less that injected."""
+    """A day's amounts by account and concept, as the ledger would take them. `kw` is withdrawn less injected."""
     charges, carn = table(CHARGES), table(CARN)
     scheduled = charges["scheduled_kw"].fillna(0).astype("int64")
     agents = pd.DataFrame({"code": charges["agent"], "concept": charges["concept"], "cents": charges["amount_cents"]})
@@ -39,7 +42,10 @@ def _amounts(table: Tables) -> pd.DataFrame:
 
 
 def measures(table: Tables, areas: pd.Series) -> dict[str, int]:
-    """`areas` gives each node's. A country's mean price is its `prices` over its `priced`."""
+    """A day's totals of contracted, cut and unserved energy, its congested hours, and its prices by country.
+
+    `areas` gives each node's area. A country's mean price is its sum, `prices:AREA`, over its count, `priced:AREA`.
+    """
     commitments, constraints, prices = table(COMMITMENTS), table(CONSTRAINTS), table(PRICES)
     by_area = prices.groupby(prices["node"].map(areas))["price_cents"]
     found = {

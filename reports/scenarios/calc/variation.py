@@ -25,7 +25,7 @@ from settlement.daily.calc.run import DayResults, settle_day
 Row = Mapping[str, Any]
 
 UNLIMITED_KW = 100_000_000
-"""The other bound of a limit that the day did not have."""
+"""Stands for no bound, where a change sets one side of a limit that the day did not have."""
 
 CALLED_ON = {"newer": NEWER_RIGHTS_FROM, "older": NEWER_RIGHTS_FROM - timedelta(1)}
 
@@ -75,12 +75,12 @@ _GIVE_ONE = Text("Give a minimum, a maximum or a responsible area.", "Indique un
 
 @dataclass(frozen=True)
 class Variation:
-    """Where two changes overlap, the later one holds."""
+    """The changes that a scenario makes to each of its days. Where two overlap, the later one holds."""
 
     rules: str = ""
-    """Blank: those under which the day was published."""
+    """The rule set to apply. Blank: the one under which the day was published."""
     rights: str = ""
-    """A key of `CALLED_ON`, to settle every right as one of that kind."""
+    """`newer` or `older`, to settle every right as one of that kind. Blank: each stays as it is."""
     limits: Sequence[Row] = ()
     lines: Sequence[Row] = ()
     """In its periods, a change replaces the line's outages: with no limit and in service, it undoes them."""
@@ -90,7 +90,7 @@ class Variation:
         return bool(self.rules or self.rights or self.limits or self.lines or self.exempt_share_as_printed)
 
     def problems(self, network: pd.DataFrame, network_name: str) -> list[Problem]:
-        """`network` is a day's table of lines."""
+        """What is wrong with the changes. `network` is a day's table of lines, and `network_name` that day."""
         limits, lines = Checked(LIMIT_CHANGES.frame(self.limits), ""), Checked(LINE_CHANGES.frame(self.lines), "")
         rows, known = limits.frame, Checked(network, "")
         limits.flag(rows["last_period"] < rows["first_period"], "last_period", BACKWARDS, SWAP)
@@ -114,12 +114,15 @@ class Variation:
 
 
 def rerun(case: DayCase, declared: pd.DataFrame, progress: Progress = silent) -> DayResults:
-    """`case` holds what was admitted. The CARN also needs what was `declared` before any screening."""
+    """Clear and settle a changed day.
+
+    `case` holds what was admitted. The CARN also needs what was `declared` before any screening.
+    """
     return settle_day(replace(case, declarations=declared), predispatch(case, progress))
 
 
 def _rows(frame: pd.DataFrame) -> list[dict[str, Any]]:
-    """Without their missing values."""
+    """A table's rows, each without its missing values."""
     return [{name: value for name, value in row.items() if not pd.isna(value)} for row in frame.to_dict("records")]
 
 
@@ -136,7 +139,10 @@ def _changed_limits(limits: pd.DataFrame, changes: Sequence[Row]) -> pd.DataFram
 
 
 def _answering(limit: Row, change: Row) -> dict[str, Any]:
-    """An area that a change names is not exempt. The minimum follows the maximum unless it had an area of its own."""
+    """Who answers for each direction of a limit after a change.
+
+    An area that the change names is not exempt. The minimum follows the maximum unless it had an area of its own.
+    """
     upper, lower = responsibility(limit, MAX), responsibility(limit, MIN)
     for_min = change["min_responsible_area"] or (change["responsible_area"] if lower.area == upper.area else "")
     if change["responsible_area"]:
