@@ -1,4 +1,4 @@
-"""Derived from each day's current version, and nothing else: `rebuild_summaries` makes them all again."""
+"""The summary tables. They derive from each day's current version alone: `rebuild_summaries` makes them all again."""
 
 from collections.abc import Sequence
 from datetime import timedelta
@@ -27,7 +27,7 @@ def summed(rows: models.QuerySet[Any], keys: Sequence[str], sums: Sequence[str])
 
 class Tallies(models.QuerySet[Any]):
     def over(self, span: Span) -> Self:
-        """Rows that cover the span once: a long one takes its whole months from their own rows."""
+        """The rows that cover a span once: monthly rows for a long span's whole months, and daily rows for the rest."""
         whole = None if span.by_day else span.whole_months
         if whole is None:
             return self.filter(grain=OF_A_DAY, date__range=(span.first, span.last))
@@ -41,7 +41,7 @@ class Tallies(models.QuerySet[Any]):
         return summed(self, keys, self.model.SUMS)
 
     def by_step(self, span: Span, *keys: str) -> pd.DataFrame:
-        """By the span's days or months, as `date`."""
+        """The sums for each of the span's days or months, which is in the column `date`."""
         rows = self.by("date", *keys)
         return rows.assign(date=span.steps(rows["date"])).groupby(["date", *keys], as_index=False).sum()
 
@@ -64,7 +64,7 @@ class Tally(models.Model):
 
 
 class Periods(Tally):
-    """What was published, so that a day with nothing in it is told from a day that is missing."""
+    """How many days and hours were published and congested, so that a quiet day is told from a missing one."""
 
     SUMS = ("days", "hours", "congested_hours")
 
@@ -74,7 +74,7 @@ class Periods(Tally):
 
 
 class CountryPrices(Tally):
-    """Sums of the hourly means."""
+    """The sums of a country's hourly mean prices. Divided by `hours`, they give its mean."""
 
     KEYS = ("area",)
     SUMS = ("hours", "price_cents", *PARTS)
@@ -88,7 +88,10 @@ class CountryPrices(Tally):
 
 
 class PathAmounts(Tally):
-    """Non-firm contracts have no right and no holder. Only cuts and refunds have a constraint."""
+    """Rent, CMORC, refunds and energy cut, by right and by the countries at the ends of the path.
+
+    Non-firm contracts have no right and no holder. Only cuts and refunds have a constraint.
+    """
 
     KEYS, SUMS = PATH_KEYS, PATH_SUMS
 
@@ -103,10 +106,12 @@ class PathAmounts(Tally):
     refund_cents = models.BigIntegerField()
     reduced_kw = models.BigIntegerField()
     cuts = models.IntegerField()
-    """One for each contract and period."""
+    """How many cuts there were, counting each contract and period."""
 
 
 class Congestion(Tally):
+    """How many hours a limit was congested at one hour of the day, and the sum of its shadow prices then."""
+
     KEYS = ("constraint", "areas", "period")
     SUMS = ("hours", "shadow_price_cents")
 
@@ -119,6 +124,8 @@ class Congestion(Tally):
 
 
 class CountryHour(models.Model):
+    """A country's price in one hour: the plain mean of its priced nodes, with the lowest and the highest."""
+
     date = models.DateField()
     period = models.PositiveSmallIntegerField()
     area = models.CharField(max_length=3)

@@ -14,6 +14,7 @@ from settlement.charges.calc.tables import CHARGES
 
 
 def public_part(schema: Schema) -> str:
+    """The folder of a run from which the public reads a table: the inputs as admitted, or the results."""
     return RunFile.Part.ADMITTED if schema in INPUTS else RunFile.Part.RESULTS
 
 

@@ -16,12 +16,13 @@ from settlement.ledger.models import Line
 
 
 def latest_days(count: int) -> Span:
-    """Up to the last published day, or to today while there is none."""
+    """The `count` days up to the last published one, or up to today while there is none."""
     last = Run.objects.current().order_by("-date").values_list("date", flat=True).first()
     return Span.ending(last or clock.today(), count)
 
 
 def extent(rows: QuerySet[Any], field: str) -> Span | None:
+    """From the earliest to the latest date in a field. None if there are no rows."""
     ends = rows.aggregate(first=Min(field), last=Max(field))
     return Span(ends["first"], ends["last"]) if ends["first"] else None
 
@@ -36,7 +37,7 @@ def congestion(selection: Selection) -> Tallies:
 
 
 def carn_shares(selection: Selection) -> QuerySet[Any]:
-    """Those that carry money. Each is billed or exempted whole."""
+    """The selection's shares of CARN that carry money, each with its `standing`: billed or exempted, always whole."""
     rows = CarnShare.objects.filter(day__range=(selection.span.first, selection.span.last), share_cents__gt=0)
     standing = Case(When(amount_cents=0, then=Value("exempt")), default=Value("billed"))
     return rows.annotate(standing=standing).filter(**selection.only("area", "constraint", "cause", "standing"))
@@ -47,7 +48,7 @@ def carn_days() -> Span:
 
 
 def awards(selection: Selection) -> QuerySet[Any]:
-    """Of the months that the span touches. Only a published call has any."""
+    """The auction awards of the months that the selection touches. Only a published call has any."""
     of_the_bid = {
         "origin": "injection_area",
         "area": "withdrawal_area",
@@ -61,7 +62,9 @@ def awards(selection: Selection) -> QuerySet[Any]:
 
 
 def account_lines() -> QuerySet[Any]:
-    """The compensation account's lines, each `dated` its day, or its statement's first day if it is a month's own or
-    belongs to an earlier month."""
+    """The compensation account's lines, each with the day under which it is shown, as `dated`.
+
+    That is its own day. A line with no day, or of an earlier month, stands on the first day of its DTER's month.
+    """
     dated = Case(When(day__gte=F("month"), then="day"), default="month")
     return Line.objects.of(CGC).annotate(dated=dated)

@@ -34,7 +34,7 @@ def on_run_published(sender: Any, run: Run, **others: Any) -> None:
 
 
 def rebuild(day: date) -> None:
-    """From the stored files of whichever version is current once the lock is held."""
+    """Make a day's summaries again, from the stored files of whichever version is current once the lock is held."""
     with exclusively(_LOCK):
         if published := PublishedDay.current(day):
             _record(published)

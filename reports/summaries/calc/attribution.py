@@ -17,7 +17,10 @@ def cuts(reductions: pd.DataFrame, contracts: pd.DataFrame, rights: pd.DataFrame
 
 
 def charges(lines: pd.DataFrame, cut: pd.DataFrame, rights: pd.DataFrame, areas: pd.Series) -> pd.DataFrame:
-    """`row` is each line's place in `charges.csv`. A refund goes under the limit of its cut."""
+    """The charges, each with its holder, countries and kind of right.
+
+    `row` is each line's place in `charges.csv`. A refund goes under the limit of its cut.
+    """
     rows = lines.assign(row=lines.index).merge(cut[["period", "contract", "constraint"]], how="left")
     rows["constraint"] = rows["constraint"].where(rows["concept"] == "REFUND").fillna("")
     rows = _on_paths(rows, rights, areas)
@@ -38,7 +41,7 @@ def congestion(constraints: pd.DataFrame, lines: pd.DataFrame, areas: pd.Series)
 
 
 def _on_paths(rows: pd.DataFrame, rights: pd.DataFrame, areas: pd.Series) -> pd.DataFrame:
-    """A path belongs to the country where it withdraws."""
+    """Add each row's holder, kind of right (`vintage`), and the countries that it goes from (`origin`) and to."""
     held = rights.set_index("right")
     vintages = held["called_on"].map(lambda day: "older" if day < NEWER_RIGHTS_FROM else "newer")
     return rows.assign(

@@ -1,4 +1,4 @@
-"""Boils a day's results down to the rows of the summary tables. Rent and refunds are positive when paid out."""
+"""Turns a day's results into the rows of the summary tables. Rent and refunds are positive when paid out."""
 
 import pandas as pd
 
@@ -19,13 +19,13 @@ def country_prices(prices: pd.DataFrame, areas: pd.Series) -> pd.DataFrame:
 
 
 def means(sums: pd.DataFrame, counts: pd.Series) -> pd.DataFrame:
-    """Each to the cent, with the losses taking what rounding leaves, so that the parts still add up to the price."""
+    """Mean prices and their three parts, to the cent. The losses take what rounding leaves, so the parts add up."""
     rows = sums.assign(**{name: divide(sums[name], counts) for name in PRICED})
     return rows.assign(loss_cents=rows["price_cents"] - rows["energy_cents"] - rows["congestion_cents"])
 
 
 def path_amounts(charges: pd.DataFrame, cuts: pd.DataFrame) -> pd.DataFrame:
-    """From the tables of `attribution`."""
+    """A day's rent, CMORC, refunds and cuts, added up by `PATH_KEYS`, from the tables that `attribution` gives."""
     paid = charges[charges["concept"] != "TPNC"]
     amounts = {
         name: (sign * paid["amount_cents"]).where(paid["concept"] == concept, 0)
