@@ -1,4 +1,4 @@
-"""A table whose cells lead somewhere. `{% listing %}` draws one."""
+"""A table whose cells are links. The tag `{% listing %}` draws one."""
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
@@ -48,7 +48,7 @@ class Listing:
         return Schema(self.name, self.title, self.columns)
 
     def headings(self) -> list[tuple[str, str]]:
-        """Each with its CSS classes."""
+        """Each column's heading, with its CSS classes."""
         return [(say(column.label), self._classes(column)) for column in self.columns]
 
     def rows(self, positions: range) -> list[SafeString]:
@@ -56,7 +56,7 @@ class Listing:
         return [format_html_join("", "{}", ((self._cell(column, row),) for column in self.columns)) for row in part]
 
     def totals(self) -> list[tuple[str, str]]:
-        """For each column after the first."""
+        """The last row: the total and the CSS classes of each column after the first."""
         summed = (Kind.USD, Kind.MW, Kind.INTEGER)
         return [
             (display.cell(c, self.frame[c.field].sum()) if c.kind in summed else "", self._classes(c))

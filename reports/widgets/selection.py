@@ -39,7 +39,7 @@ LABELS = {
 }
 DATES = ("first", "last", "day")
 NOT_STATED = "-"
-"""In an address, a blank value, where no value at all means any."""
+"""Stands in an address for a blank value, such as no cause. Leaving the filter out would mean any value."""
 _FIXED: dict[str, Iterable[Any]] = {
     "area": AREAS,
     "origin": AREAS,
@@ -67,14 +67,18 @@ def in_words(name: str, value: Any) -> str:
 
 @dataclass(frozen=True)
 class Selection:
+    """What a reader has chosen to see: a span of days, and the other filters."""
+
     span: Span
     chosen: Mapping[str, Any] = field(default_factory=dict)
     """The other filters that have a value."""
 
     def narrowed(self, span: Span | None = None, **more: Any) -> "Selection":
+        """The same selection with another span, or with more filters."""
         return replace(self, span=span or self.span, chosen={**self.chosen, **more})
 
     def only(self, *names: str) -> dict[str, Any]:
+        """The chosen values of these filters alone."""
         return {name: value for name, value in self.chosen.items() if name in names}
 
     @property
@@ -96,7 +100,7 @@ class Selection:
 
 
 class Filters(forms.Form):
-    """The named filters. What the address leaves out of the dates comes from `usual`."""
+    """The form that reads a page's filters from its address into a `selection`. Missing dates come from `usual`."""
 
     def __init__(self, query: Mapping[str, Any], names: Iterable[str], usual: Span) -> None:
         given = {name: query.get(name, "") for name in names}
@@ -139,7 +143,7 @@ def _field(name: str) -> forms.Field:
 
 
 def code_meant(typed: str, codes: pd.Series, names: pd.Series | None = None) -> str:
-    """The code that was typed, or else the first that differs from it only in case, or whose name was typed."""
+    """The code that a reader meant: the one typed, or else the first that differs only in case, or has that name."""
     if not (codes == typed).any():
         for words in (codes,) if names is None else (codes, names):
             if len(found := codes[words.str.casefold() == typed.casefold()]):

@@ -1,4 +1,4 @@
-"""A span of days, and the days or months by which it is shown."""
+"""A span of days, and its steps: the days by which a short span is shown, or the months of a long one."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -42,6 +42,7 @@ class Span:
 
     @property
     def whole_months(self) -> "Span | None":
+        """The part of the span that is whole calendar months, if it has any."""
         first = self.first if self.first.day == 1 else month_end(self.first) + timedelta(1)
         last = (self.last + timedelta(1)).replace(day=1) - timedelta(1)
         return Span(first, last) if first <= last else None
