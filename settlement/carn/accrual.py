@@ -19,6 +19,8 @@ _SHARE = Text(
 
 
 class Place(Protocol):
+    """The period, limit and direction that an exemption names."""
+
     @property
     def day(self) -> date: ...
     @property
@@ -30,7 +32,10 @@ class Place(Protocol):
 
 
 def covers(place: Place, area: str, share: CarnShare) -> bool:
-    """A blank area, constraint or direction matches any. So does an imported share that does not state its own."""
+    """Whether an exemption of `area` in `place` applies to a share of the CARN.
+
+    A blank area, constraint or direction matches any. So does an imported share that does not state its own.
+    """
     same_limit = not place.constraint or share.constraint in ("", place.constraint)
     same_limit &= not place.direction or share.direction in ("", place.direction)
     return (place.day, place.period) == (share.day, share.period) and area in ("", share.area) and same_limit
@@ -39,7 +44,11 @@ def covers(place: Place, area: str, share: CarnShare) -> bool:
 def accrue(
     record: CarnDay, description: Text, user: User | None, url: str = "", not_before: date | None = None
 ) -> Posting | None:
-    """Call inside `books()`."""
+    """Post what each area owes of a day's CARN after the exemptions, as CARN still to be billed.
+
+    Only the change since the day's last posting is posted, and None is returned if there is none. Call inside
+    `books()`.
+    """
     shares = _exempted(record.day)
     return post(
         source=f"carn:{record.day}",
@@ -53,7 +62,10 @@ def accrue(
 
 
 def _exempted(day: date) -> list[CarnShare]:
-    """The shares that were assigned at first, as they stand now. What is exempt passes to no other area."""
+    """Mark the day's assigned shares as exempt or owed, by the exemptions now in force, and return them.
+
+    What is exempt passes to no other area.
+    """
     exemptions = list(Exemption.objects.filter(day=day).order_by("pk"))
     shares = list(CarnShare.objects.filter(day=day, original_outcome="assigned"))
     for share in shares:
@@ -72,6 +84,7 @@ def _exempted(day: date) -> list[CarnShare]:
 
 
 def _entries(share: CarnShare, billed_elsewhere: bool) -> Iterable[Entry]:
+    """Both sides of a share in the ledger. Of one billed outside Istmo, only what an exemption takes off."""
     cents = share.amount_cents - (share.share_cents if billed_elsewhere else 0)
     why = _SHARE.format(share=usd(share.share_cents), outcome=share.outcome_name)
     yield Entry(Account.carn(share.area), Concept.CARN_RES, cents, share.day, share.period, share.constraint, why)

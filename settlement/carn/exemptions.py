@@ -19,6 +19,8 @@ _CHANGED = Text("{ground}: CARN of {day}", "{ground}: CARN del {day:%d/%m/%Y}")
 
 
 class ExemptPeriod(NamedTuple):
+    """A period to exempt: the whole of it, one limit in it, or one direction of that limit."""
+
     day: date
     period: int
     constraint: str = ""
@@ -28,7 +30,7 @@ class ExemptPeriod(NamedTuple):
 
 
 def at_stake(area: str, spans: Iterable[ExemptPeriod]) -> list[CarnShare]:
-    """The area's shares in the spans. Their `amount_cents` is what an exemption would still take off."""
+    """The area's shares of CARN in these periods. Their `amount_cents` is what an exemption would still take off."""
     by_hour = defaultdict(list)
     for span in spans:
         by_hour[span.day, span.period].append(span)
@@ -47,9 +49,11 @@ def exempt(
     url: str = "",
     user: User | None = None,
 ) -> list[Posting]:
-    """Make the spans the only ones exempt under `key`, and post what that changes: one posting for each day.
+    """Exempt these periods from the CARN, and post what that changes: one posting for each day.
 
-    The change goes to the month of `notified_on`, or without it to the day's own. Days published later are covered too.
+    `key` names the dossier or measure that grants them. They replace whatever it granted before, so no periods undoes
+    it. The change goes to the month of `notified_on`, or without it to the day's own. Days published later are covered
+    too.
     """
     shared = {"key": key, "ground": ground, "area": area, "cause": cause, "notified_on": notified_on}
     rows = [Exemption(**span._asdict(), **shared) for span in sorted(set(spans))]

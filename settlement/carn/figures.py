@@ -42,6 +42,7 @@ def _hourly_shares(first: date, last: date, **only: str) -> list[tuple[date, int
 
 
 def monthly_totals(half: HalfYear) -> pd.DataFrame:
+    """A half-year's CARN by month and country: before exemptions, exempt, and owed."""
     hours = defaultdict(list)
     for day, _, area, share, owed in _hourly_shares(half.first_day, half.last_day):
         hours[day.replace(day=1), AREAS.index(area)].append((1, share, share - owed, owed))
@@ -51,19 +52,23 @@ def monthly_totals(half: HalfYear) -> pd.DataFrame:
 
 
 def instalment_plan(half: HalfYear) -> pd.DataFrame:
+    """What each country pays of a half-year's CARN in each of the six billing months."""
     parts = {area: instalments(total) for area, total in billable_totals(half).items()}
     months = enumerate(half.billing_months)
     return INSTALMENTS.frame((month, area, parts[area][k]) for k, month in months for area in AREAS if area in parts)
 
 
 def settled_apart(totals: pd.DataFrame, plan: pd.DataFrame) -> dict[str, int]:
-    """What an area is assigned, less its instalments: later adjustments, and hours billed outside Istmo."""
+    """The CARN that each area owes outside its instalments: later adjustments, and hours billed outside Istmo."""
     assigned, billed = (rows.groupby("area")["amount_cents"].sum() for rows in (totals, plan))
     return {area: cents for area in AREAS if (cents := int(assigned.get(area, 0) - billed.get(area, 0)))}
 
 
 def complementary_charge(amounts: Amounts, demand_kwh: Mapping[str, int]) -> pd.DataFrame:
-    """From a month's ledger lines, or from a statement's totals."""
+    """Each country's complementary charge in a month: its parts, its total and its rate per MWh of demand.
+
+    `amounts` are the month's ledger lines, or the totals of its DTER.
+    """
     sums: dict[str, Counter[str]] = defaultdict(Counter)
     for area, concept, cents in amounts.filter(kind=Holder.COUNTRY).values_list("area", "concept", "amount_cents"):
         sums[area][concept] += cents

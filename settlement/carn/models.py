@@ -26,16 +26,16 @@ class CarnDay(models.Model):
     run = models.ForeignKey(Run, models.PROTECT, null=True, related_name="+")
     file = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
     billed_elsewhere = models.BooleanField(default=False)
-    """The ledger then takes only later exemptions."""
+    """The day's CARN was already billed outside Istmo, so the ledger takes only later exemptions."""
     allocated_kw = models.JSONField(default=dict)
-    """For each area, the rights that withdraw in it."""
+    """For each area, the kW of the rights that withdraw in it."""
 
     def get_absolute_url(self) -> str:
         return reverse("carn:day", args=[self.day])
 
 
 class CarnHour(models.Model):
-    """As a row of `carn_periods.csv`. An imported hour may lack some of the evidence."""
+    """One period's CARN and the tests that it met, as in `carn_periods.csv`. An imported hour may lack the tests."""
 
     day = models.DateField()
     period = models.PositiveSmallIntegerField()
@@ -60,6 +60,8 @@ class CarnHour(models.Model):
 
 
 class Ground(models.TextChoices):
+    """The grounds on which CARN is exempted (CRIE-39-2019, V)."""
+
     FORCE_MAJEURE = "force_majeure"
     EMERGENCY = "emergency"
     SECURITY_ORDER = "security_order"
@@ -73,7 +75,7 @@ GROUND_NAMES = {
 
 
 class CarnShare(models.Model):
-    """As a row of `carn_limits.csv`, with the exemptions granted since."""
+    """One limit's share of a period's CARN, as in `carn_limits.csv`, with the exemptions granted since."""
 
     day = models.DateField()
     period = models.PositiveSmallIntegerField()
@@ -87,12 +89,12 @@ class CarnShare(models.Model):
     share_cents = models.BigIntegerField()
     """Before any exemption."""
     original_outcome = models.CharField(max_length=20)
-    """As the run or the file had it."""
+    """The outcome in the run or the imported file, before any later exemption."""
     outcome = models.CharField(max_length=20)
     amount_cents = models.BigIntegerField()
     """What the area owes."""
     ground = models.CharField(max_length=14, choices=Ground, blank=True)
-    """Of an exemption granted outside the run."""
+    """Why it was exempted after the run. Blank if it was not."""
 
     objects = PublicRows.as_manager()
 
@@ -117,9 +119,10 @@ class CarnShare(models.Model):
 
 
 class Exemption(models.Model):
-    """One period, or one limit in one period, that a ruling, an emergency or an order leaves out."""
+    """One period, or one limit in one period, that a ruling, an emergency or an order leaves out of the CARN."""
 
     key = models.CharField(max_length=100, db_index=True)
+    """What granted it, such as `dossier:12` or `measure:3`."""
     ground = models.CharField(max_length=14, choices=Ground)
     day = models.DateField(db_index=True)
     period = models.PositiveSmallIntegerField()
@@ -136,6 +139,8 @@ class Exemption(models.Model):
 
 
 class Monthly(models.Model):
+    """A country's figure for one month, with the uploaded file that gave it."""
+
     month = models.DateField()
     area = models.CharField(max_length=3)
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
@@ -151,10 +156,14 @@ class Monthly(models.Model):
 
 
 class Demand(Monthly):
+    """A country's demand in a month, by which it is credited for the other countries' CARN."""
+
     demand_kwh = models.BigIntegerField()
 
 
 class BaseCharge(Monthly):
+    """A country's complementary charge in a month, before any CARN."""
+
     interconnector_cents = models.BigIntegerField()
     non_interconnector_cents = models.BigIntegerField()
 

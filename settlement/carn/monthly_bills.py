@@ -47,16 +47,21 @@ class Bill(NamedTuple):
 
 
 def accrued() -> Amounts:
+    """The ledger's lines that assign CARN to an area, later exemptions included."""
     return Line.objects.filter(kind=Holder.CARN, concept=Concept.CARN_RES).exclude(area="")
 
 
 def billable_totals(half: HalfYear) -> dict[str, int]:
-    """What the half-year's own statements assigned to each area. Whatever is posted later is an adjustment."""
+    """The CARN that each area pays in six instalments: what the half-year's own DTERs assigned to it.
+
+    Whatever is posted later is an adjustment.
+    """
     lines = accrued().filter(day__range=(half.first_day, half.last_day), month__lte=half.last_day)
     return {area: int(cents) for area, cents in lines.values_list("area").annotate(Sum("amount_cents")) if cents}
 
 
 def bills_of(month: date) -> list[Bill]:
+    """All the CARN that a month bills: instalments, late changes to a past half-year, and corrections."""
     bills = [*_instalments(month), *_late_adjustments(month), *_corrections(month)]
     return [bill for bill in bills if bill.cents]
 
@@ -70,7 +75,10 @@ def _instalments(month: date) -> Iterable[Bill]:
 
 
 def _late_adjustments(month: date) -> Iterable[Bill]:
-    """They are settled whole in the month that carries them, and the instalments stay as they were."""
+    """Changes to a half-year's CARN that were posted after it ended, such as a ruling on force majeure.
+
+    They are settled whole in the month that carries them, and the instalments stay as they were.
+    """
     changes: Counter[tuple[str, HalfYear]] = Counter()
     for area, day, cents in accrued().filter(month=month).values_list("area", "day").annotate(Sum("amount_cents")):
         if (half := HalfYear.of(day)).last_day < month:
@@ -87,7 +95,7 @@ def _corrections(month: date) -> Iterable[Bill]:
 
 
 def first_month_to_bill(after: date) -> date | None:
-    """Instalments and corrections fall due even in a month that has no posting yet."""
+    """The first month after `after` in which an instalment or a correction falls due, even if it has no posting yet."""
     halves = {HalfYear.of(day) for day in accrued().values_list("day", flat=True).distinct()}
     months = {
         month
@@ -110,7 +118,10 @@ def lacking_demand(bills: Iterable[Bill], demand: Mapping[str, int]) -> list[str
 
 
 def bill_month(month: date, user: User | None) -> None:
-    """Call inside `books()`. The CARN waits until the month has every demand that it needs."""
+    """Post a month's base complementary charges, and its CARN bills.
+
+    The CARN waits until the month has every country's demand that it needs. Call inside `books()`.
+    """
     url, name = reverse("carn:month", args=[month]), month_name(month)
     base = [entry for row in BaseCharge.objects.filter(month=month) for entry in _base_entries(row)]
     post(
@@ -147,6 +158,10 @@ def _base_entries(row: BaseCharge) -> Iterable[Entry]:
 
 
 def _bill_entries(bill: Bill, demand: Mapping[str, int]) -> Iterable[Entry]:
+    """Charge a bill to its country and credit the other five by demand.
+
+    Unless it is a correction, its amount also leaves the CARN still to be billed.
+    """
     whole = sum(kwh for area, kwh in demand.items() if area != bill.area)
     others = Concept.CARN_CREDIT if bill.concept == Concept.CARN_INSTALMENT else bill.concept
     for area, cents in spread_over_others(bill.area, bill.cents, demand).items():

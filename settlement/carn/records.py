@@ -41,19 +41,24 @@ def on_run_published(sender: Any, run: Run, user: User | None, **others: Any) ->
 def record_run(
     run: Run, hours: pd.DataFrame, limits: pd.DataFrame, allocated_kw: dict[str, int], user: User | None
 ) -> None:
+    """Replace the day's hourly CARN with a published run's, post the change, and bill its months again."""
     with books():
         record = _replace(run.date, hours, limits, run=run, allocated_kw=allocated_kw)
         rebill_after([accrue(record, _OF_RUN.format(day=run.date, version=run.version), user)], user)
 
 
 def _allocated(run: Run) -> dict[str, int]:
+    """For each area, the kW of the run's rights that withdraw in it."""
     areas = run.table(NODES, "admitted").set_index("node")["area"]
     rights = run.table(RIGHTS, "admitted")
     return {area: int(rights.loc[rights["withdrawal_node"].map(areas) == area, "kw"].sum()) for area in AREAS}
 
 
 def import_published(content: bytes, name: str, *, billed_elsewhere: bool, user: User) -> list[date]:
-    """Each day in the file replaces what was imported for it before. Returns those days."""
+    """Store and post hourly CARN that EOR has published, for days with no run here. Returns those days.
+
+    Each day in the file replaces what was imported for it before.
+    """
     rows, problems = read_sound_rows(PUBLISHED, content, name)
     with books():
         table, run_days = Checked(rows, PUBLISHED.name), set(Run.objects.current().values_list("date", flat=True))

@@ -51,7 +51,10 @@ def upload_base_charges(content: bytes, name: str, user: User) -> list[date]:
 
 
 def _upload(schema: Schema, model: type[Demand | BaseCharge], content: bytes, name: str, user: User) -> list[date]:
-    """Each row replaces the one of its month and area. Returns the months, which are billed anew."""
+    """Store a table of monthly figures by country, and bill its months again. Returns the months.
+
+    Each row replaces the one of its month and area. An OS/OM may send only its own country's open months.
+    """
     rows, problems = read_sound_rows(schema, content, name)
     rows = rows.rename(columns={DEMAND["demand_mwh"].field: "demand_kwh"})
     months = sorted(set(rows["month"]))
@@ -75,7 +78,10 @@ def _upload(schema: Schema, model: type[Demand | BaseCharge], content: bytes, na
 
 
 def order_correction(*, resolution: str, area: str, month: date, amount_cents: int, user: User) -> Correction:
-    """As CRIE-38-2020 did. Sent again, it keeps its month and takes the new amount; zero undoes it."""
+    """Give CARN back to an area at the other countries' expense, as CRIE-38-2020 did.
+
+    Sent again for the same resolution and area, it keeps its month and takes the new amount; zero undoes it.
+    """
     with books():
         first = {"month": open_month(month), "amount_cents": amount_cents}
         correction, _ = Correction.objects.update_or_create(

@@ -13,18 +13,21 @@ FIRST_CARN_DAY = date(2018, 12, 26)
 
 @dataclass(frozen=True, order=True)
 class HalfYear:
+    """January to June (1) or July to December (2): the span whose CARN is billed together, in the next one."""
+
     year: int
     half: int
 
     @classmethod
     def of(cls, day: date) -> "HalfYear":
-        """The six days of 2018 with a CARN were billed with the first half of 2019."""
+        """The half-year with which a day's CARN is billed. The six days of 2018 go with the first half of 2019."""
         if FIRST_CARN_DAY <= day < date(2019, 1, 1):
             return cls(2019, 1)
         return cls(day.year, 1 if day.month <= 6 else 2)
 
     @classmethod
     def billed_in(cls, month: date) -> "HalfYear":
+        """The half-year whose instalments fall due in a month: for August 2019, the first half of 2019."""
         return cls(month.year, 1) if month.month > 6 else cls(month.year - 1, 2)
 
     @property
@@ -45,7 +48,7 @@ class HalfYear:
 
 
 def instalments(total_cents: int) -> list[int]:
-    """Six parts that add up to the total. The odd cents go to the first months."""
+    """A half-year's CARN as six monthly parts that add up to it. The odd cents go to the first months."""
     return apportion(total_cents, [1] * PARTS)
 
 

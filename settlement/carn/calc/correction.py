@@ -42,15 +42,20 @@ WORKSHEET = Schema(
 
 
 def rent_part(share_cents: int, rent_cents: int, cmorc_cents: int) -> int:
+    """The part of an area's CARN in an hour that is due to rent paid beyond the firm contracts' CMORC."""
     return min(share_cents, max(0, rent_cents - cmorc_cents))
 
 
 def over_allocation(allocated_kw: int, capacity_kw: int) -> Fraction:
+    """The fraction of the allocated rights that passed the import capacity: 1/4 for 200 MW against 150."""
     return Fraction(allocated_kw - capacity_kw, allocated_kw) if allocated_kw > capacity_kw else Fraction(0)
 
 
 def worksheet(hours: pd.DataFrame) -> pd.DataFrame:
-    """Each hour is rounded to the cent, so that the worksheet adds up to the correction."""
+    """What is owed back to the area for each hour: its rent part times the over-allocation.
+
+    Each hour is rounded to the cent, so that the worksheet adds up to the correction.
+    """
     rows = []
     for hour in hours.sort_values(["date", "period"]).to_dict("records"):
         part = rent_part(hour["share_cents"], hour["rent_cents"], hour["cmorc_cents"])

@@ -1,4 +1,4 @@
-"""The CARN of a settled day: the evidence for each period is gathered here and judged in `shares`."""
+"""The CARN of a settled day. This gathers each period's figures, and `shares` decides who owes what."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -20,20 +20,22 @@ from settlement.charges.calc.tables import ROUNDING, UNCONNECTED, stack
 
 
 class DayCarn(NamedTuple):
+    """The result tables `carn`, `carn_periods` and `carn_limits`."""
+
     areas: pd.DataFrame
     periods: pd.DataFrame
     limits: pd.DataFrame
 
 
 def day_carn(case: DayCase, cleared: Predispatch, charges: pd.DataFrame, cvt: pd.DataFrame) -> DayCarn:
-    """Empty under a rule set that has no CARN."""
+    """The day's CARN by area, by period and by limit. The tables are empty under a rule set that has no CARN."""
     return carn_and_warnings(case, cleared, charges, cvt)[0]
 
 
 def carn_and_warnings(
     case: DayCase, cleared: Predispatch, charges: pd.DataFrame, cvt: pd.DataFrame
 ) -> tuple[DayCarn, list[Text]]:
-    """The day's CARN, and a warning for each deficit that it leaves with the compensation account unexempted."""
+    """The day's CARN, and a warning for each deficit that is neither exempt nor charged to the area that caused it."""
     as_printed = exempt_share_as_printed(case)
     hours = _hours(case, cleared, charges, cvt) if case.rules.carn else []
     verdicts = [judge(hour, as_printed) for hour in hours]
@@ -45,21 +47,27 @@ def carn_and_warnings(
 
 
 def declared_paths(case: DayCase) -> pd.DataFrame:
-    """Required energy as declared, before validation: what the parties agreed, and what they did not."""
+    """Each firm contract's required energy as declared, before screening, whether or not its two parties matched."""
     fields = ["period", "contract", "injection_node", "withdrawal_node", "required_kw"]
     agreed = case.declarations.merge(case.contracts[case.contracts["type"] == "CF"])
     return pd.concat([agreed[fields], case.unmatched[fields]], ignore_index=True)
 
 
 def line_debits(cvt: pd.DataFrame) -> pd.Series:
-    """Each period's debits to the compensation account, over the network's own lines."""
+    """Each period's candidate CARN: the sum of the lines whose net CVT is a debit, as a positive amount.
+
+    `UNCONNECTED` and `ROUNDING` are not lines, and are left out.
+    """
     debits = cvt[(cvt["net_cents"] < 0) & ~cvt["line"].isin([UNCONNECTED, ROUNDING])]
     return -debits.groupby("period")["net_cents"].sum()
 
 
 def periods_with_dearer_supply(cleared: Predispatch) -> set[int]:
-    """Condition b: a firm seller did not supply its required energy, while a block outside the firm contracts, dearer
-    than some firm seller's offer, was accepted in part."""
+    """The periods that meet the CARN's condition b (CRIE-39-2019, IV).
+
+    A firm seller did not supply its required energy, while a block outside the firm contracts, dearer than some firm
+    seller's offer, was accepted in part.
+    """
     contracts = cleared.admitted.contracts
     firm = contracts.loc[contracts["type"] == "CF", "contract"]
     commitments = cleared.commitments[cleared.commitments["contract"].isin(firm)]
@@ -107,6 +115,7 @@ def _hours(case: DayCase, cleared: Predispatch, charges: pd.DataFrame, cvt: pd.D
 def _restrictions(
     cleared: Predispatch, period: int, limits: pd.DataFrame, declared: pd.DataFrame, scheduled: pd.DataFrame
 ) -> list[Restriction]:
+    """A period's transfer limits, each with the flow that required energy puts on it and who answers for it."""
     if limits.empty:
         return []
     topology = cleared.periods[period].grid.topology

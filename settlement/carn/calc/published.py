@@ -51,10 +51,12 @@ _CHECK_SHARES = Text("Check the shares of that hour.", "Revise las partes de esa
 
 
 def has_carn(day: date) -> bool:
+    """Whether the rules in force on a day charge a CARN."""
     return any(rules.carn and rules.in_force(day) for rules in RULE_SETS.values())
 
 
 def published_problems(rows: pd.DataFrame) -> list[Problem]:
+    """The faults of an imported table: a day with no CARN, rows of one hour that disagree, shares above the whole."""
     table = Checked(rows, PUBLISHED.name)
     table.flag(~rows["date"].map(has_carn).astype(bool), "date", _NO_CARN, _CHECK_DATE)
     hours = rows.groupby(["date", "period"])
@@ -67,7 +69,10 @@ def published_problems(rows: pd.DataFrame) -> list[Problem]:
 
 
 def published_hours(rows: pd.DataFrame) -> pd.DataFrame:
-    """A row for each hour, with its date and period."""
+    """Each imported hour's CARN, rent and CMORC, in one row.
+
+    A CARN that is not given is the sum of the hour's shares.
+    """
     hours = rows.groupby(["date", "period"])
     figures = hours[["carn_cents", "rent_cents", "cmorc_cents"]].first()
     figures["carn_cents"] = figures["carn_cents"].fillna(hours["share_cents"].sum())

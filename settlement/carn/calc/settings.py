@@ -21,4 +21,5 @@ NO_CARN_TO_SHARE = Text(
 
 
 def exempt_share_as_printed(case: DayCase) -> bool:
+    """Whether the case asks for an exempt limit's share to pass to the other areas, as formula IV.4 is printed."""
     return bool(typed_settings(case.settings, SETTINGS)[AS_PRINTED.field])

@@ -13,7 +13,11 @@ BINDING_TOLERANCE_KW = 1
 
 @dataclass(frozen=True)
 class Restriction:
-    """A transfer limit in one period, with the area, exemption and cause of its `side`. Flows have its own sign."""
+    """A transfer limit in one period, with the flows that decide its share of the CARN.
+
+    `area`, `exempt` and `cause` are those of the direction that `side` names. Flows are signed as the limit's bounds
+    are.
+    """
 
     constraint: str
     area: str
@@ -27,6 +31,7 @@ class Restriction:
 
     @property
     def required_flow_kw(self) -> int:
+        """The flow of the required energies: as declared for an area's total, and as scheduled for a border."""
         return self.declared_flow_kw if self.constraint in TOTALS else self.scheduled_flow_kw
 
     @property
@@ -49,34 +54,41 @@ class Restriction:
 
     @property
     def excess_kw(self) -> int:
+        """How far required energy passes the bound that binds. The CARN is shared in proportion to this."""
         return max(0, self.direction * (self.required_flow_kw - self.limit_kw))
 
 
 @dataclass(frozen=True)
 class Hour:
+    """All that decides whether one period has a CARN, and how it is shared."""
+
     period: int
     debits_cents: int
     rent_cents: int
     cmorc_cents: int
     dearer_supply: bool
+    """Condition b: a dearer offer supplied what a firm seller did not."""
     restrictions: Sequence[Restriction]
     has_rights: bool = True
     has_declarations: bool = True
     exempt_cause: str | None = None
-    """Not None when the whole period is exempt."""
+    """Why the whole period is exempt, perhaps blank. None if it is not exempt."""
     unowned: Sequence[Restriction] = ()
     """The limits with no responsible area. They take no share."""
 
 
 class Verdict(NamedTuple):
-    """A row of `carn_periods`, and its rows of `carn_limits`."""
+    """One period's CARN and its shares: a row of `carn_periods`, and its rows of `carn_limits`."""
 
     period: dict[str, Any]
     limits: list[dict[str, Any]]
 
 
 def judge(hour: Hour, as_printed: bool = False) -> Verdict:
-    """`as_printed` leaves exempt limits out of the divisor, as formula IV.4 does, so the others bear their share."""
+    """Decide whether a period has a CARN, and what each limit's responsible area owes of it.
+
+    `as_printed` leaves exempt limits out of the divisor, as formula IV.4 does, so the others bear their share.
+    """
     restrictions = sorted(hour.restrictions, key=lambda limit: TRANSFER_LIMITS.index(limit.constraint))
     obstacle = _obstacle(hour)
     carn = 0 if obstacle else hour.debits_cents
@@ -97,7 +109,7 @@ def judge(hour: Hour, as_printed: bool = False) -> Verdict:
 
 
 def share_out(carn_cents: int, restrictions: Sequence[Restriction]) -> list[int]:
-    """By excess, first among areas and then among each area's limits.
+    """Each limit's share of a period's CARN, in proportion to its excess: first among areas, then within each.
 
     Exempt limits take their share like any other, so that it does not pass to the other areas.
     """
@@ -114,7 +126,10 @@ def share_out(carn_cents: int, restrictions: Sequence[Restriction]) -> list[int]
 
 
 def _share_out_as_printed(carn_cents: int, restrictions: Sequence[Restriction]) -> list[int]:
-    """Where only exempt limits have an excess there is nobody to pass it to, and they keep it."""
+    """The shares by formula IV.4 as printed: among the limits that are not exempt.
+
+    Where only exempt limits have an excess there is nobody to pass it to, and they keep it.
+    """
     liable = [limit for limit in restrictions if limit.excess_kw and not limit.exempt]
     if not liable:
         return share_out(carn_cents, restrictions)
@@ -141,6 +156,7 @@ def _obstacle(hour: Hour) -> str:
 
 
 def _limit_row(hour: Hour, limit: Restriction, share: int, carn: int) -> dict[str, Any]:
+    """A limit's row of `carn_limits`: its share, and the first reason, if any, why its area does not owe it."""
     reasons = {
         "not_binding": not limit.direction,
         "no_excess": not limit.excess_kw,

@@ -1,4 +1,4 @@
-"""Warnings of a deficit that the CARN gives to nobody, or that it gives to some areas for another's limit."""
+"""Warnings of a deficit that no area is charged, or that some areas are charged for a limit that is not theirs."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -44,7 +44,7 @@ Amounts = dict[int, int]
 def unassigned(
     hours: Sequence[Hour], verdicts: Sequence[Verdict], constraints: pd.DataFrame, cvt: pd.DataFrame
 ) -> list[Text]:
-    """One warning for each cause, over all of its periods. What is exempt was left out on purpose, and has none."""
+    """The day's warnings: one for each cause, over all of its periods. Exempt periods and limits raise none."""
     judged = [(hour, verdict) for hour, verdict in zip(hours, verdicts, strict=True) if hour.exempt_cause is None]
     cut_off = _losses(cvt[(cvt["line"] == UNCONNECTED) & cvt["period"].isin([hour.period for hour, _ in judged])])
     return [
@@ -55,7 +55,10 @@ def unassigned(
 
 
 def _of_unowned_limits(judged: Sequence[tuple[Hour, Verdict]]) -> Iterator[Text]:
-    """The amount is the share, by excess, that the limit would have taken with an area."""
+    """Warn of each limit that has an excess and no responsible area.
+
+    The amount is the share, by excess, that the limit would have taken with an area.
+    """
     found: dict[tuple[str, str, bool], Amounts] = defaultdict(dict)
     for hour, verdict in judged:
         limits = [limit for limit in (*hour.restrictions, *hour.unowned) if limit.excess_kw]
@@ -71,7 +74,10 @@ def _of_unowned_limits(judged: Sequence[tuple[Hour, Verdict]]) -> Iterator[Text]
 def _of_hours_with_no_carn(
     judged: Sequence[tuple[Hour, Verdict]], constraints: pd.DataFrame, losses: Amounts
 ) -> Iterator[Text]:
-    """Congestion can cost the account money and give no CARN: that of a line, or with rights that nobody declared."""
+    """Warn of congestion that costs the compensation account money and gives no CARN.
+
+    A full line can do that, and so can rent on rights that nobody declared.
+    """
     congested = constraints[constraints["shadow_price_cents"] > 0]
     found: dict[str, Amounts] = defaultdict(dict)
     for hour, verdict in judged:
@@ -86,7 +92,7 @@ def _of_hours_with_no_carn(
 
 
 def _losses(cvt: pd.DataFrame) -> Amounts:
-    """The periods in which these rows are, between them, a debit."""
+    """The periods in which these rows of `cvt` add up to a debit, each with that debit as a positive amount."""
     net = cvt.groupby("period")["net_cents"].sum()
     return {int(period): -int(cents) for period, cents in net.to_dict().items() if cents < 0}
 
