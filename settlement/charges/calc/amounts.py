@@ -23,7 +23,10 @@ _TOO_LARGE = Text(
 
 
 def cents(products: Sequence[tuple[pd.Series, pd.Series]], per: int = 1000) -> np.ndarray:
-    """The sum of the products divided by `per`, rounded once, half away from zero. Missing values count as zero."""
+    """Each row's amount, from pairs of columns such as kW and cents per MWh.
+
+    The sum of the products divided by `per`, rounded once, half away from zero. Missing values count as zero.
+    """
     pairs = [(_whole(quantity), _whole(price)) for quantity, price in products]
     if sum(_largest(quantity) * _largest(price) for quantity, price in pairs) >= _SAFE:
         pairs = [(quantity.astype(object), price.astype(object)) for quantity, price in pairs]
@@ -31,13 +34,14 @@ def cents(products: Sequence[tuple[pd.Series, pd.Series]], per: int = 1000) -> n
 
 
 def checked(amounts: np.ndarray) -> np.ndarray:
+    """The amounts as 64-bit integers. One above a trillion dollars fails the run."""
     if _largest(amounts) > _LARGEST_CENTS:
         raise RunFailed([_TOO_LARGE])
     return amounts.astype("int64")
 
 
 def among(codes: pd.Series, known: pd.Series) -> np.ndarray:
-    """As `codes.isin(known)`, which takes the known codes one by one."""
+    """Which of the codes are known: a quicker `codes.isin(known)`, which takes the known codes one by one."""
     return np.asarray(pc.is_in(_texts(codes), pc.unique(_texts(known))))
 
 

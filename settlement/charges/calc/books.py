@@ -15,7 +15,10 @@ _UNBALANCED = Text(
 
 
 def rounding_rows(charges: pd.DataFrame, cvt: pd.DataFrame, allowance: pd.Series) -> pd.DataFrame:
-    """The row that closes each period of `allowance`. Fails the run where it is larger than allowed."""
+    """The `ROUNDING` row of `cvt` for each period: the agents' TPNC + CMORC + RC less the lines' net CVT.
+
+    `allowance` gives the periods, and the most that each may be out. A larger gap fails the run.
+    """
     collected = charges[charges["concept"].isin(BALANCED_CONCEPTS)].groupby("period")["amount_cents"].sum()
     passed_on = cvt.groupby("period")["net_cents"].sum()
     gaps = collected.reindex(allowance.index, fill_value=0) - passed_on.reindex(allowance.index, fill_value=0)

@@ -12,13 +12,18 @@ from settlement.charges.calc.tables import CHARGES, stack
 
 
 class Charges(NamedTuple):
+    """The rows of `charges.csv`, and the energies that could not be settled."""
+
     lines: pd.DataFrame
     unpriced: pd.DataFrame
     """Period, node, concept and reference of each energy left unsettled because its node has no price."""
 
 
 def settle(case: DayCase, commitments: pd.DataFrame, awards: pd.DataFrame, prices: pd.DataFrame) -> Charges:
-    """Charges are positive and credits negative. Only periods that have prices are settled."""
+    """Every agent's TPNC, CMORC, rent and refunds, from a cleared day.
+
+    Charges are positive and credits negative. Only periods that have prices are settled.
+    """
     periods = prices["period"].unique()
     contracts = _priced_contracts(case, commitments[commitments["period"].isin(periods)], prices)
     rent = congestion_rent(case.rights, contracts, prices)
@@ -50,7 +55,10 @@ def _tpnc(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _offer_tpnc(offers: pd.DataFrame, awards: pd.DataFrame, prices: pd.DataFrame) -> pd.DataFrame:
-    """One line an offer, whatever its number of blocks. Offers tied to a contract settle through that contract."""
+    """What opportunity offers pay or earn at their node's price.
+
+    One line an offer, whatever its number of blocks. Offers tied to a contract settle through that contract.
+    """
     block = ["period", "offer", "block"]
     awarded = awards.loc[awards["kw"] > 0, [*block, "kw"]]
     free = (offers["contract"] == "") & (offers["side"] != "transmission") & among(offers["offer"], awarded["offer"])
@@ -62,7 +70,10 @@ def _offer_tpnc(offers: pd.DataFrame, awards: pd.DataFrame, prices: pd.DataFrame
 
 
 def _contract_tpnc(contracts: pd.DataFrame, party: str) -> pd.DataFrame:
-    """A seller buys what it declared and did not inject; a buyer sells what it declared and did not withdraw."""
+    """One party's TPNC: the gap between its contract's declared energy and its own, at its node's price.
+
+    A seller buys what it declared and did not inject; a buyer sells what it declared and did not withdraw.
+    """
     end, energy, sign = ("injection", "injected_kw", -1) if party == "seller" else ("withdrawal", "withdrawn_kw", 1)
     return _tpnc(
         contracts.assign(
@@ -77,6 +88,7 @@ def _contract_tpnc(contracts: pd.DataFrame, party: str) -> pd.DataFrame:
 
 
 def _cmorc(contracts: pd.DataFrame) -> pd.DataFrame:
+    """Each contract's transmission charge: its final declared energy times the price difference between its nodes."""
     spread = contracts["withdrawal_price_cents"] - contracts["injection_price_cents"]
     return contracts.assign(
         concept="CMORC",
@@ -88,7 +100,10 @@ def _cmorc(contracts: pd.DataFrame) -> pd.DataFrame:
 
 
 def _without_unpriced(lines: pd.DataFrame) -> Charges:
-    """A missing price is never taken as zero: an energy that needs one is set aside. Zero energy needs none."""
+    """Set aside the charges that need a price which is missing, since it is never taken as zero.
+
+    Zero energy needs none.
+    """
     on_a_path = lines["concept"].isin(["CMORC", "RC"])
     needs = (
         ("node", "price_cents", lines["concept"] == "TPNC"),

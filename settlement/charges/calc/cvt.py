@@ -10,7 +10,10 @@ _BASE_KW = 100_000
 
 
 def net_cvt(flows: pd.DataFrame, prices: pd.DataFrame) -> pd.DataFrame:
-    """(F − N − F_rights)(P_to − P_from) − extra loss × the mean of the two prices, rounded once.
+    """Each line's net CVT in each period. Positive is a credit to the compensation account.
+
+    It is (F − N − F_rights)(P_to − P_from) − extra loss × the mean of the two prices, rounded once. F is the line's
+    flow, N its national flow, and F_rights the flow of the MW that earn rent.
 
     `flows` has, for each line and period, the published flows, the line's ends and resistance, and `rights_flow_kw`.
     """
@@ -34,7 +37,10 @@ def net_cvt(flows: pd.DataFrame, prices: pd.DataFrame) -> pd.DataFrame:
 
 
 def _extra_loss_watts(flows: pd.DataFrame) -> pd.Series:
-    """From the published flows, to the watt: thousands of lines each lose less than the kW that energies show."""
+    """The loss that regional trade adds to each line, r(F² − N²), from the published flows.
+
+    It is kept to the watt, because thousands of lines each lose less than the kW that energies show.
+    """
     squares = flows["flow_kw"].astype(float) ** 2 - flows["national_flow_kw"].astype(float) ** 2
     return (flows["r_pu"] * squares / _BASE_KW * 1000).round().astype("int64")
 

@@ -32,7 +32,10 @@ _REMEDY = Text(
 
 
 def overloads(case: DayCase, periods: Collection[int]) -> list[Problem]:
-    """Each such limit in its worst period, the worst first. The run itself widens the limit to the flow."""
+    """A flag for each limit that the national schedules alone pass by far, in its worst period and the worst first.
+
+    Five are named, and the rest counted. The run itself widens the limit to the flow.
+    """
     if not periods:
         return []
     network = Network(case.nodes, case.lines)

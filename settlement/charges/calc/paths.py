@@ -8,7 +8,10 @@ from auctions.networks.calc.topology import Topology
 
 
 def path_flows(topology: Topology, paths: pd.DataFrame, kw: str) -> tuple[Floats, Mask]:
-    """The net MW on each line, and which of the paths are connected. The others cause no flow."""
+    """The net MW that the paths put on each line, and which paths are connected. The others cause no flow.
+
+    A path is a row with an injection node, a withdrawal node, and its power in the column named by `kw`.
+    """
     return sent_flows(topology, *path_ends(topology.network, paths), paths[kw].to_numpy(float))
 
 

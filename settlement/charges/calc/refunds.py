@@ -17,12 +17,15 @@ def periods_in_month(day: date) -> int:
 
 
 def unrounded_refund(payment_cents: int, right_kw: int, month_periods: int, reduced_kw: int) -> Fraction:
-    """In cents, as a credit. The month's refund is the rounded sum of these."""
+    """One period's refund, in exact cents and as a credit: the month's payment for the kW that were cut.
+
+    The month's refund is the rounded sum of these.
+    """
     return -Fraction(int(payment_cents) * int(reduced_kw), int(right_kw) * int(month_periods))
 
 
 def refunds(rent: pd.DataFrame, day: date, rules: RuleSet) -> pd.DataFrame:
-    """A line for each rent line that earns a refund."""
+    """A refund for each rent line of a newer right whose required energy was cut, where the rules allow it."""
     rows = rent[~rent["older_right"] & (rent["right_kw"] > 0)]
     rows = rows.assign(kw=rows["required_initial_kw"] - rows["required_final_kw"])
     rows = rows[(rows["kw"] > 0) & _rent_allows_refund(rows, rules)]
@@ -33,7 +36,11 @@ def refunds(rent: pd.DataFrame, day: date, rules: RuleSet) -> pd.DataFrame:
 
 
 def _rent_allows_refund(rows: pd.DataFrame, rules: RuleSet) -> pd.Series:
-    """Judged by signs, so before any rounding. A total cut earns no rent, whatever the prices."""
+    """Which cuts earn a refund, by the sign of their rent.
+
+    Under CRIE-50-2020 as first issued, the rent must be a credit; as amended, it must not be a charge. The sign is
+    taken before any rounding. A total cut earns no rent, whatever the prices.
+    """
     spread = rows["withdrawal_price_cents"] - rows["injection_price_cents"]
     earns_rent = rows["declared_final_kw"] > 0
     if rules.refunds == "first":

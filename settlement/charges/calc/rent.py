@@ -7,12 +7,16 @@ import pandas as pd
 from settlement.charges.calc.amounts import cents, price_at
 
 NEWER_RIGHTS_FROM = date(2020, 11, 1)
+"""A right called from this day on is "newer", and one called before it "older"."""
 
 _ENERGIES = ["declared_initial_kw", "declared_final_kw", "required_initial_kw", "required_final_kw"]
 
 
 def congestion_rent(rights: pd.DataFrame, contracts: pd.DataFrame, prices: pd.DataFrame) -> pd.DataFrame:
-    """`contracts` has a row for each scheduled contract and period, with its right and its energies."""
+    """What each right's holder earns in each period: its energy times the price difference between its nodes.
+
+    `contracts` has a row for each scheduled contract and period, with its right and its energies.
+    """
     held = rights.rename(columns={"holder": "agent", "kw": "right_kw"})
     held["older_right"] = (held["called_on"] < NEWER_RIGHTS_FROM).astype(bool)
     firm = contracts.loc[contracts["contract_type"] == "CF", ["period", "right", "contract", *_ENERGIES]]
@@ -35,7 +39,10 @@ def congestion_rent(rights: pd.DataFrame, contracts: pd.DataFrame, prices: pd.Da
 
 
 def _every_period(older: pd.DataFrame, firm: pd.DataFrame, prices: pd.DataFrame) -> pd.DataFrame:
-    """One row a right and period, declared or not. Its contracts are named only for the reader."""
+    """A row for each older right in every priced period, since it earns rent whether it is declared or not.
+
+    Its contracts are named only for the reader.
+    """
     own = firm[firm["right"].isin(older["right"])].sort_values("contract")
     declared = own.assign(contract=own["contract"].astype(object) + " ").groupby(["period", "right"]).sum()
     declared = declared.assign(contract=declared["contract"].astype("str").str[:-1]).reset_index()
