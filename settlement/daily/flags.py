@@ -1,4 +1,4 @@
-"""What EOR must answer for before it publishes a run."""
+"""The flags of a run: doubts about its inputs, over which EOR can publish only by giving a reason."""
 
 import re
 from collections import Counter
@@ -13,7 +13,10 @@ from settlement.charges.calc.overloads import overloads
 
 
 def overloads_of(run: Run) -> list[Problem]:
-    """A run of release 0.1.0 did not keep them, so they are found from its case."""
+    """The limits that the run's national schedules pass by far.
+
+    A run of release 0.1.0 did not keep them, so they are found from its case.
+    """
     summary = run.summary
     if "overloads" in summary or not summary.get("warnings"):
         return [Problem.from_json(problem) for problem in summary.get("overloads", ())]
@@ -21,7 +24,7 @@ def overloads_of(run: Run) -> list[Problem]:
 
 
 def flags_of(run: Run) -> list[Flag]:
-    """Those open now, for a run under review. For a published one, those that were open then."""
+    """A run's flags: those open now if it is under review, or those that were open when it was published."""
     if run.state == Run.State.PUBLISHED:
         return [Flag(problem) for problem in [*map(Problem.from_json, run.published_flags)] or overloads_of(run)]
     if run.state == Run.State.SOLVING:
@@ -31,6 +34,7 @@ def flags_of(run: Run) -> list[Flag]:
 
 
 def with_details(flags: list[Flag], user: User) -> list[tuple[Flag, tuple[Problem, ...]]]:
+    """Each flag, with the details of it that this user may see."""
     return [(flag, flag.details_for(user)) for flag in flags]
 
 

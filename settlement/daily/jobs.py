@@ -48,7 +48,11 @@ _REDISPATCH = Text("Redispatch of {day:%d/%m/%Y}", "Redespacho del {day:%d/%m/%Y
 
 
 def start_run(day: date, user: User, reason: str = "", periods: Collection[int] = ()) -> Run:
-    """Asking again for a run that is under way gives that run."""
+    """Queue a closed day's predispatch or, if it is published, its redispatch.
+
+    A redispatch needs a reason, and may be of some `periods` only. Asking again for a run that is under way gives that
+    run.
+    """
     wanted = [] if set(periods) == set(PERIODS) else sorted(set(periods))
     with exclusively(f"day:{day}"):
         if MarketDay.stored(day).is_open:
@@ -74,7 +78,7 @@ def start_run(day: date, user: User, reason: str = "", periods: Collection[int] 
 
 
 def start_range(first: date, last: date, user: User) -> list[Run]:
-    """A job for each closed day that is not yet published, so that the workers share them."""
+    """Start a run of each closed day that is not yet published: a job for each, so that the workers share them."""
     if not 0 <= (last - first).days < LONGEST_RANGE:
         raise Refused(_RANGE.format(days=LONGEST_RANGE))
     published = set(Run.objects.current().filter(date__range=(first, last)).values_list("date", flat=True))
@@ -87,6 +91,10 @@ def start_range(first: date, last: date, user: User) -> list[Run]:
 
 
 def clear(progress: Progress, run_id: int) -> None:
+    """A run's job: build the day's case from the submissions and registries, then clear and settle it.
+
+    In a redispatch of some periods, the others keep the inputs of the last version.
+    """
     run = Run.objects.get(pk=run_id)
     if run.state != Run.State.SOLVING:
         return

@@ -41,7 +41,11 @@ _PUBLISHED = Text(
 
 
 def publish(run: Run, user: User, reason: str = "") -> Run:
-    """A run with an open flag takes a reason. Publishing again changes nothing, so a request can be retried."""
+    """Make a solved run the day's current version and post it, in one transaction.
+
+    It is refused if another version was published, or an input changed, since the run began. With an open flag it takes
+    a reason. Publishing again changes nothing, so a request can be retried.
+    """
     with exclusively(f"day:{run.date}"):
         run = Run.objects.get(pk=run.pk)
         if run.state == Run.State.PUBLISHED:
@@ -64,6 +68,7 @@ def publish(run: Run, user: User, reason: str = "") -> Run:
 
 
 def _answer_for(run: Run, flags: list[Problem], reason: str, user: User) -> None:
+    """Keep EOR's reason for publishing over the flags, or refuse if it gave none."""
     causes = Text(*(" ".join(texts) for texts in zip(*(flag.cause for flag in flags), strict=True)))
     if not reason:
         raise Refused(_FLAGGED.format(causes=causes))
@@ -81,5 +86,8 @@ def _require_fresh(run: Run) -> None:
 
 
 def publish_case(case: DayCase, user: User, reason: str = "", despite: str = "") -> Run:
-    """`reason` is that of a redispatch, and `despite` the reason for publishing over a flag."""
+    """Run a ready-made case and publish it, with no submissions.
+
+    `reason` is that of a redispatch, and `despite` the reason for publishing over a flag.
+    """
     return publish(solved_run(case, user, reason), user, despite)

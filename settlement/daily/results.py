@@ -19,14 +19,17 @@ TABLES = {
 
 
 class Position:
-    """The rows of some agents. Each table keeps its index in the run's own, by which an amount is explained."""
+    """What a run means for some agents: their charges, contracts and cuts.
+
+    Each table keeps the row numbers of the run's own, because an amount's explanation is found by its row.
+    """
 
     def __init__(self, run: Run, agents: Collection[str]) -> None:
         self.run, self.agents = run, list(agents)
 
     @cached_property
     def contracts(self) -> list[str]:
-        """Those to which an agent is a party, or whose right it holds."""
+        """The contracts to which one of the agents is a party, or whose right it holds."""
         contracts, rights = self.run.table(day.CONTRACTS, "admitted"), self.run.table(day.RIGHTS, "admitted")
         held = contracts["right"].isin(rights.loc[rights["holder"].isin(self.agents), "right"])
         return contracts.loc[contracts[["seller", "buyer"]].isin(self.agents).any(axis=1) | held, "contract"].tolist()
@@ -55,5 +58,6 @@ class Position:
 
     @property
     def unmatched(self) -> list[dict[str, Any]]:
+        """The agents' contracts whose two declarations did not match, with the periods."""
         rows = self.run.sources.get("unmatched", ())
         return [row for row in rows if row["seller"] in self.agents or row["buyer"] in self.agents]

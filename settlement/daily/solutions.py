@@ -17,9 +17,10 @@ from settlement.daily.calc.solved import Solved, solve_case
 
 
 def solve(run: Run, case: DayCase, sources: Mapping[str, Any], progress: Progress = silent) -> None:
-    """Raises `BadInput` or `RunFailed`. Of two attempts, the first to end counts.
+    """Clear and settle a run's case, and store its files for review. Raises `BadInput` or `RunFailed`.
 
-    If only some periods failed, the others' results are kept for EOR, and the run can still never be published.
+    If its job runs twice, the first attempt to end counts. If only some periods failed, the others' results are kept
+    for EOR, and the run can still never be published.
     """
     try:
         solved = solve_case(case, progress)
@@ -39,6 +40,7 @@ def solved_run(case: DayCase, user: User, reason: str = "") -> Run:
 
 
 def run_of(solved: Solved, user: User, reason: str = "") -> Run:
+    """Store a day that is already solved as a run that waits to be published."""
     previous = Run.objects.current().filter(date=solved.day).first()
     run = Run.objects.create(date=solved.day, created_by=user, previous=previous, reason=reason)
     _keep(run, solved, {})

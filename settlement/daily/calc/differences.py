@@ -44,19 +44,22 @@ def side_by_side(before: pd.DataFrame, after: pd.DataFrame, key: list[str], fiel
 
 
 def money_changes(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
-    """From two `CHARGES` tables."""
+    """Each agent's amounts that differ between two `CHARGES` tables, by concept."""
     both = side_by_side(before, after, ["agent", "concept"], "amount_cents", "cents")
     return both[both["change_cents"] != 0]
 
 
 def energy_changes(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
-    """From two `COMMITMENTS` tables."""
+    """The contracts and periods whose final declared energy differs between two `COMMITMENTS` tables."""
     both = side_by_side(before, after, ["period", "contract"], "declared_final_kw", "kw")
     return both[both["change_kw"] != 0]
 
 
 def price_changes(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
-    """From two `PRICES` tables. A price that appears or vanishes counts as another, but has no size of change."""
+    """By period, how many nodes' prices differ between two `PRICES` tables, and the least and greatest change.
+
+    A price that appears or vanishes counts as another, but has no size of change.
+    """
     old, new = (frame.set_index(["period", "node"])["price_cents"].astype("Int64") for frame in (before, after))
     change = new - old
     by_period = change[change.isna() | (change != 0)].groupby("period")

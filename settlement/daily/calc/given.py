@@ -44,7 +44,10 @@ _NOTHING = Text(
 
 
 def settle_folder(case_folder: Path, out_folder: Path) -> tuple[pd.DataFrame, list[Text]]:
-    """Write `charges.csv` and `run.json`, and return the charges with any warnings."""
+    """Settle a case folder, as `istmo settle` does.
+
+    Writes `charges.csv` and `run.json`, and returns the charges with any warnings.
+    """
     with recording() as reading:
         case, tables = read_day_case_with(case_folder, (COMMITMENTS, AWARDS, PRICES), network=False)
     commitments, awards, prices = tables["commitments"], tables["awards"], tables["prices"]

@@ -23,6 +23,7 @@ def result_files(
     iterations: Mapping[int, int] | None = None,
     more: Mapping[str, Any] | None = None,
 ) -> dict[str, bytes]:
+    """A results folder, by file name: a CSV file for each table, and `run.json` with any `more` keys."""
     facts: dict[str, Any] = {"command": command, "date": case.date.isoformat(), "rules": case.rules.name}
     facts["iterations"] = {str(period): int(count) for period, count in sorted((iterations or {}).items())}
     facts |= more or {}

@@ -30,6 +30,8 @@ _CONTRACT_TYPES = {"CF": "Contratos Firmes", "CNFFF": "Contratos No Firmes Físi
 
 @dataclass(frozen=True)
 class ReportedDay:
+    """A day as one reader's reports see it."""
+
     date: date
     table: Callable[[Schema], pd.DataFrame]
     """Gives any table of the case or of its results."""
@@ -41,6 +43,7 @@ class ReportedDay:
     """The auction in which each right was awarded."""
 
     def own(self, rows: pd.DataFrame, *columns: str) -> pd.DataFrame:
+        """The rows that name one of the reader's agents in any of these columns."""
         return rows if self.agents is None else rows[rows[list(columns)].isin(self.agents).any(axis="columns")]
 
     def charges(self, concept: str) -> pd.DataFrame:
@@ -48,6 +51,7 @@ class ReportedDay:
         return self.own(rows[rows["concept"] == concept], "agent").sort_values(["agent", "period"], kind="stable")
 
     def point(self, agents: pd.Series, nodes: pd.Series) -> list[str]:
+        """The metering point of each agent at its node, or else the node."""
         return [self.points.get(place, place[1]) for place in zip(agents, nodes, strict=True)]
 
 
@@ -66,13 +70,17 @@ def reductions(day: ReportedDay) -> Sheets:
 
 
 def _limiting(constraint: str) -> str:
+    """What cut a contract, in the words of EOR's report."""
     if constraint == energy.UNCONNECTED:
         return "Nodo de retiro e inyección no conexos"
     return constraint if constraint in inputs.CONSTRAINT.choices else f"Elemento de red: {constraint}"
 
 
 def _reduced_flows(cuts: pd.DataFrame) -> pd.DataFrame:
-    """As in EOR's table 13: the national flow, the firm flow and its losses add up to the limit."""
+    """How each limit that cut contracts was filled.
+
+    As in EOR's table 13: the national flow, the firm flow and its losses add up to the limit.
+    """
     limits = cuts.sort_values("round", kind="stable").drop_duplicates(["period", "constraint"], keep="last")
     room = limits["limit_kw"] - limits["national_flow_kw"] - limits["losses_kw"]
     return limits.assign(firm_flow_kw=room.where(limits["factor"] > 0, 0)).sort_values(["period", "constraint"])
@@ -101,7 +109,10 @@ def invalidations(day: ReportedDay) -> Sheets:
 
 
 def tpnc(day: ReportedDay) -> Sheets:
-    """EOR labels with "r" whatever is bought, a seller's undelivered energy too."""
+    """The report of energy outside contracts.
+
+    EOR labels with "r" whatever is bought, a seller's undelivered energy too.
+    """
     rows = day.charges("TPNC")
     withdraws = (rows["kw"] > 0) | ((rows["kw"] == 0) & rows["role"].isin(["buyer", "withdrawal"]))
     rows = rows.assign(

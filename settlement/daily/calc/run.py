@@ -42,6 +42,8 @@ _UNPRICED = Text(
 
 @dataclass(frozen=True)
 class DayResults:
+    """A cleared and settled day: its case, its predispatch and the tables of its settlement."""
+
     case: DayCase
     predispatch: Predispatch
     charges: pd.DataFrame
@@ -56,7 +58,7 @@ class DayResults:
         return self.predispatch.tables() + [(schema, getattr(self, schema.name)) for schema in RESULTS]
 
     def files(self, inputs: dict[str, str]) -> dict[str, bytes]:
-        """The results folder. `inputs` are the hashes of the case's files."""
+        """The files of the results folder, by name. `inputs` are the hashes of the case's files."""
         iterations, more = self.predispatch.iterations, {"retries": self.predispatch.retries}
         return result_files("day", self.case, self.tables(), inputs, self.warnings, self.checks, iterations, more)
 
@@ -85,12 +87,17 @@ def run_folder(case_folder: Path, out_folder: Path, progress: Progress = silent)
 
 
 def run_day(case: DayCase, progress: Progress = silent) -> DayResults:
+    """Clear a day's case and settle it, in memory."""
     cleared = predispatch(case, share_of(progress, 0, 0.85))
     progress(0.85, Text("Settling", "Conciliando"))
     return settle_day(case, cleared)
 
 
 def settle_day(case: DayCase, cleared: Predispatch) -> DayResults:
+    """The charges, net CVT and CARN of a day that is already cleared.
+
+    `case` is the day as it was declared, before screening, which the CARN needs.
+    """
     charges, unpriced = settle(cleared.admitted, cleared.commitments, cleared.awards, cleared.prices)
     cvt = _balanced_cvt(cleared, charges)
     warnings = (*cleared.warnings, *(_UNPRICED.format(**gap) for gap in unpriced.to_dict("records")))
@@ -99,6 +106,7 @@ def settle_day(case: DayCase, cleared: Predispatch) -> DayResults:
 
 
 def _balanced_cvt(cleared: Predispatch, charges: pd.DataFrame) -> pd.DataFrame:
+    """The table `cvt`, with the `UNCONNECTED` and `ROUNDING` rows that make each period equal its charges."""
     rent = charges[charges["concept"] == "RC"]
     flows, connected = _flows_with_rights(cleared, rent)
     lines = net_cvt(flows, cleared.prices)
@@ -112,7 +120,10 @@ def _balanced_cvt(cleared: Predispatch, charges: pd.DataFrame) -> pd.DataFrame:
 
 
 def _flows_with_rights(cleared: Predispatch, rent: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray]:
-    """The published flows with each line's data and flow of rights, and which rent lines join connected nodes."""
+    """What `net_cvt` needs: the published flows, with each line's ends, resistance and flow of rights.
+
+    Also tells which rows of `rent` join connected nodes.
+    """
     network, flows = cleared.network, cleared.flows
     codes, names = pd.factorize(flows["line"])
     line = network.lines.get_indexer(names)[codes]

@@ -1,4 +1,4 @@
-"""A day run as `istmo day` runs it, from files to files, in the form in which the portal keeps it."""
+"""Runs a day as `istmo day` does, and gives the files and the summary that the portal stores with a run."""
 
 from datetime import date
 from pathlib import Path
@@ -16,14 +16,17 @@ from settlement.daily.calc.run import DayResults, run_folder
 
 
 class Solved(NamedTuple):
+    """What the portal stores of a cleared and settled day."""
+
     day: date
     rules: str
     files: dict[str, dict[str, bytes]]
-    """Those of the `case`, of the case as `admitted`, and of the `results`, each by name."""
+    """The files of three folders, each by name: the `case`, the case as `admitted` by screening, and the `results`."""
     summary: dict[str, Any]
 
 
 def solve_case(case: DayCase, progress: Progress = silent) -> Solved:
+    """Clear and settle a case through its written files, so that the stored inputs are the ones that were run."""
     inputs = day_case_files(case)
     with TemporaryDirectory(prefix="istmo-") as scratch:
         write_folder(folder := Path(scratch, "case"), inputs)
@@ -34,10 +37,12 @@ def solve_case(case: DayCase, progress: Progress = silent) -> Solved:
 
 
 def solve_invented(day: date, only_incidents: bool = False) -> Solved:
+    """Run one of the demo's invented days: whole, or only the periods in which it has a restriction."""
     return solve_case(invented_day(day, periods=restricted_periods(day)) if only_incidents else invented_day(day))
 
 
 def _summary(results: DayResults) -> dict[str, Any]:
+    """The totals, warnings and checks that a run's page shows without opening its files."""
     cleared, totals = results.predispatch, results.charges.groupby("concept")["amount_cents"].sum()
     widened = [period for period, state in cleared.periods.items() if state.grid.warnings]
     return {
