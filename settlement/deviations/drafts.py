@@ -43,7 +43,10 @@ _POSTED = Text("{title}, version {version}", "{title}, versión {version}")
 
 
 def draft(*, user: User, day: date, fee_cents: int | None = None, **uploaded: File | None) -> DeviationDay:
-    """`uploaded` has the files by their tables' names."""
+    """Compute the deviations of a day that has ended, for EOR to review.
+
+    `uploaded` has the files by their tables' names.
+    """
     given, problems = {}, []
     for schema in tables.INPUTS:
         if file := uploaded.get(schema.name):
@@ -61,7 +64,7 @@ def draft(*, user: User, day: date, fee_cents: int | None = None, **uploaded: Fi
 
 
 def draft_again(earlier: DeviationDay, *, user: User) -> DeviationDay:
-    """With the same files and fee, on today's readings."""
+    """A new draft with an earlier version's files and fee, and the readings and schedule as they now stand."""
     if earlier.dispatch is None and isinstance(sources.published_for(earlier.day), Dispatch):
         raise Refused(_NO_FEE)
     return _draft(earlier.day, _given(earlier), earlier.fee_cents, user)
@@ -91,6 +94,7 @@ def _results(
 
 
 def still_holds(settled: DeviationDay) -> bool:
+    """Whether settling the day again now would give the same results."""
     try:
         again = _results(settled.day, sources.published_for(settled.day), _given(settled), settled.fee_cents)
     except (BadInput, Refused):
@@ -99,7 +103,10 @@ def still_holds(settled: DeviationDay) -> bool:
 
 
 def publish(settled: DeviationDay, *, user: User) -> DeviationDay:
-    """A later version posts only what differs from the one before."""
+    """Post a draft to the ledger and tell the operators, unless its readings, ties or run have changed since.
+
+    A later version posts only what differs from the one before.
+    """
     charges, day = settled.table(tables.CHARGES), settled.day
     entries = [
         Entry(

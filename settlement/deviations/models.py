@@ -25,7 +25,7 @@ class Ties(models.QuerySet["Tie"]):
         return self if user.is_regional else self.filter(Q(north__area=user.area) | Q(south__area=user.area))
 
     def in_service(self, first: date, last: date | None) -> Self:
-        """On any day of the span."""
+        """The ties that are in service on any day from `first` to `last`. With no `last`, the span has no end."""
         return self.filter(Q(last_day=None) | Q(last_day__gte=first), first_day__lte=last or date.max)
 
 
@@ -56,12 +56,15 @@ class Tie(models.Model):
 
 
 class DeviationDay(DayVersion):
-    """Its `inputs` are the files that EOR uploaded. Publishing it posts it to the ledger."""
+    """One version of a day's deviations: a draft, until publishing it posts it to the ledger.
+
+    Its `inputs` are the files that EOR uploaded.
+    """
 
     fee_cents = models.BigIntegerField()
     dispatch = models.ForeignKey(Dispatch, models.PROTECT, null=True, related_name="+")
     run = models.ForeignKey(Run, models.PROTECT, null=True, related_name="+")
-    """Whichever gave the schedule. With neither, all of it was uploaded."""
+    """The predispatch that gave the schedule, or else `dispatch` did. With neither, all of it was uploaded."""
     is_stale = models.BooleanField(default=False)
     """Settling it again would give other results."""
 
@@ -72,7 +75,10 @@ class DeviationDay(DayVersion):
         return reverse("deviations:day", args=[self.pk])
 
     def seen_by(self, schema: Schema, user: User) -> pd.DataFrame:
-        """An OS/OM gets its own amounts and ties. The transactions that were cut are public, like the dispatch."""
+        """The rows of a result table that a user may see.
+
+        An OS/OM gets its own amounts and ties. The transactions that were cut are public, like the dispatch.
+        """
         rows = self.table(schema)
         if user.is_regional or schema is tables.ASSIGNED:
             return rows

@@ -30,6 +30,7 @@ _ASK = Text("Ask its OS/OM for the readings.", "Pida las lecturas a su OS/OM.")
 
 
 def published_for(day: date) -> Dispatch | Run | None:
+    """The day's current 2002 dispatch or predispatch, which gives its schedule."""
     return Dispatch.objects.filter(day=day, is_current=True).first() or Run.objects.current().filter(date=day).first()
 
 
@@ -38,7 +39,7 @@ def ties_of(day: date) -> list[Tie]:
 
 
 def case_of(day: date, source: Dispatch | Run | None, given: Mapping[str, pd.DataFrame], fee_cents: int) -> Case:
-    """`given` has the tables `INPUTS`, by name."""
+    """The inputs of a day's deviations. `given` has the tables that EOR uploaded (`INPUTS`), by name."""
     if not (ties := ties_of(day)):
         raise Refused(_NO_TIES)
     traded = (rtmer.AWARDS, rtmer.PRICES) if isinstance(source, Dispatch) else ()
@@ -62,7 +63,10 @@ def _measured(ties: Sequence[Tie], day: date) -> list[MeasuredTie]:
 
 
 def schedule_of(source: Dispatch | Run | None, ties: Sequence[Tie]) -> pd.DataFrame:
-    """The table `SCHEDULE`. It leaves out a tie that the run does not know, and a period with no price."""
+    """Each tie's scheduled exchange and border price by period, from the day's run, as the table `SCHEDULE`.
+
+    It leaves out a tie that the run does not know, and a period with no price.
+    """
     if source is None:
         return tables.SCHEDULE.frame()
     return tables.SCHEDULE.frame(_of_dispatch(source, ties) if isinstance(source, Dispatch) else _of_run(source, ties))
@@ -79,7 +83,10 @@ def _of_dispatch(dispatch: Dispatch, ties: Sequence[Tie]) -> list[tuple[int, str
 
 
 def _of_run(run: Run, ties: Sequence[Tie]) -> list[tuple[int, str, int, int]]:
-    """The network has no node at the border, so its price is interpolated by distance like the energy."""
+    """The schedule that a predispatch gives: the flow on the lines between each tie's two nodes.
+
+    The network has no node at the border, so its price is interpolated by distance like the energy.
+    """
     lines, flows, prices = run.table(LINES, "admitted"), run.table(energy.FLOWS), run.table(energy.PRICES)
     rows = []
     for tie in ties:

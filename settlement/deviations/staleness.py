@@ -1,4 +1,4 @@
-"""Finds the posted days that later readings, ties or runs have overtaken. EOR then settles them again."""
+"""Marks the posted days that later readings, ties or runs would change, so that EOR settles them again."""
 
 from datetime import date
 from typing import Any
@@ -19,6 +19,7 @@ def _posted(first: date | str, last: date | str) -> QuerySet[DeviationDay]:
 
 
 def check_later(first: date, last: date = date.max) -> None:
+    """Queue a job that checks the posted days of the range, if there are any."""
     if _posted(first, last).exists():
         enqueue(f"{__name__}.check", title=_CHECKING, user=None, first=str(first), last=str(last))
 

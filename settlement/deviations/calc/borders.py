@@ -53,14 +53,18 @@ _CASES = {
 
 
 class End(NamedTuple):
+    """One end of a tie in one hour."""
+
     area: str
     km: float
     """From its substation to the border."""
     kw: int
-    """Its official value, positive from the first end to the second."""
+    """Its official metered value, positive from the hour's end `a` to its end `b`."""
 
 
 class Hour(NamedTuple):
+    """One hour of one tie: what its ends measured, its scheduled exchange, and the price at its border."""
+
     tie: str
     a: End
     b: End
@@ -69,11 +73,12 @@ class Hour(NamedTuple):
 
     @property
     def border_kw(self) -> int:
+        """The energy at the border itself, interpolated by distance between the two ends."""
         km_a, km_b = Fraction(str(self.a.km)), Fraction(str(self.b.km))
         return rounded(self.a.kw - (self.a.kw - self.b.kw) * km_a / (km_a + km_b))
 
     def from_the_exporter(self) -> "Hour":
-        """By the schedule or, where nothing was scheduled, by what flowed."""
+        """The same hour with the exporter as `a`. The schedule says who exports or, where it is zero, the flow."""
         if (self.scheduled_kw or self.border_kw) >= 0:
             return self
         a, b = self.b._replace(kw=-self.b.kw), self.a._replace(kw=-self.a.kw)
@@ -85,7 +90,9 @@ class NoPrice(Exception):
 
 
 def settle_border(hour: Hour, substitution: Mapping[tuple[str, str], int]) -> tuple[str, list[Charge]]:
-    """The case that applies, and its charge and credit.
+    """Settle the gap between what crossed a border and what was scheduled.
+
+    Gives the case of annex G that applies ("control", or "i" to "iv"), and its charge and credit.
 
     `substitution` has the neighbour's price for each pair of an area with a severe fault and its neighbour. With a
     fault on both sides neither compensates the other, and the deviation is one of control.

@@ -39,13 +39,15 @@ _GIVE_CARRIED = Text("Give what it carried.", "Indique lo que transportó.")
 
 
 class MeasuredTie(NamedTuple):
+    """A tie, with the day's official metered values at both of its ends."""
+
     code: str
     north_area: str
     south_area: str
     north_km: float
     south_km: float
     border_node: str
-    """The border of the 2002 chain that it stands for, if any."""
+    """Its border's node in the 2002 dispatch, such as `FESGU`. Blank if it has none."""
     north: Sequence[tuple[int, str]]
     south: Sequence[tuple[int, str]]
     """Each period's official value at that end, positive north to south, and its source."""
@@ -53,6 +55,8 @@ class MeasuredTie(NamedTuple):
 
 @dataclass(frozen=True)
 class Case:
+    """The inputs of one day's deviations: the meters, the schedule, the faults and the operator's fee."""
+
     ties: Sequence[MeasuredTie]
     published: pd.DataFrame = field(default_factory=tables.SCHEDULE.frame)
     """The schedule that the day's run gives. The rows of `schedule` replace its own."""
@@ -61,21 +65,23 @@ class Case:
     transmission_faults: pd.DataFrame = field(default_factory=tables.TRANSMISSION_FAULTS.frame)
     awards: pd.DataFrame = field(default_factory=rtmer.AWARDS.frame)
     prices: pd.DataFrame = field(default_factory=rtmer.PRICES.frame)
-    """Of a 2002 dispatch. Under other rules both are empty, as the day's run settles its own transactions."""
+    """The awards and prices of a 2002 dispatch. Under other rules both are empty: the run settles its own trades."""
     fee_cents: int = 0
 
     @property
     def tie_of_link(self) -> Mapping[str, MeasuredTie]:
+        """For each link of the 2002 dispatch that ends at a border, the tie that meters it."""
         return {link.name: tie for tie in self.ties for link in LINKS if tie.border_node in (link.north, link.south)}
 
 
 def by_period(spans: pd.DataFrame) -> pd.DataFrame:
-    """Each row once for each of its periods."""
+    """Rows with a first and a last period, repeated once for each `period` between them."""
     periods = [range(row.first_period, row.last_period + 1) for row in spans.itertuples()]
     return spans.loc[spans.index.repeat(list(map(len, periods)))].assign(period=[p for span in periods for p in span])
 
 
 def problems_of(case: Case) -> list[Problem]:
+    """What is wrong with the schedule and the faults that EOR uploaded."""
     schedule, codes = Checked(case.schedule, tables.SCHEDULE.name), [tie.code for tie in case.ties]
     schedule.flag(~case.schedule["tie"].isin(codes), "tie", _NOT_A_TIE, _NAME_TIE, ties=", ".join(codes))
     return [*schedule.problems(), *_severe_problems(case), *_transmission_problems(case)]

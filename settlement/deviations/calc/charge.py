@@ -14,8 +14,9 @@ class Charge(NamedTuple):
     """Positive: a charge. Negative: a credit."""
     explanation: Text
     owed_kw: int = 0
-    """Compensation in energy, with the same signs."""
+    """Compensation owed in energy and not in money. Positive: the operator owes it."""
 
 
 def worth(kw: int, price_cents: int) -> int:
+    """The cents that an hour of `kw` is worth at a price per MWh."""
     return divide(kw * price_cents, 1000)

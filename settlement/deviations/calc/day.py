@@ -29,7 +29,7 @@ _PLACES = {link.name: place for place, link in enumerate(LINKS)}
 
 
 def settle(case: Case) -> dict[str, pd.DataFrame]:
-    """The tables `RESULTS`, by name."""
+    """A day's exchanges, charges, cut transactions and net for each operator: the tables of `RESULTS`, by name."""
     refuse_if_any(problems_of(case))
     schedule = {
         (row.period, row.tie): (row.scheduled_kw, row.price_cents)
@@ -67,7 +67,7 @@ def settle(case: Case) -> dict[str, pd.DataFrame]:
 
 
 def _rows(table: pd.DataFrame) -> dict[int, list[Any]]:
-    """By period."""
+    """A table's rows, grouped by period."""
     rows = defaultdict(list)
     for row in table.itertuples(index=False):
         rows[row.period].append(row)
@@ -82,7 +82,10 @@ def _hour(tie: MeasuredTie, period: int, scheduled_kw: int = 0, price_cents: int
 def _trade(
     case: Case, period: int, awards: Sequence[Any], prices: Sequence[Any], outages: Sequence[Any]
 ) -> tuple[list[Charge], list[Sequence[Any]], dict[str, int]]:
-    """A period's charges for its transactions, those that faults cut, and how that changes each tie's schedule."""
+    """Settle one period of a 2002 dispatch, after its transmission faults.
+
+    Gives its charges, the transactions that the faults cut, and the change that this makes in each tie's schedule.
+    """
     if not awards:
         return [], [], {}
     trades = [Trade(*bid_of(row.side, row.node, row.to_node, 0, 0)[:2], row.kw) for row in awards]

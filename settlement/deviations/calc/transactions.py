@@ -43,14 +43,16 @@ _ROUNDING = Text(
 
 
 class Trade(NamedTuple):
+    """An accepted bid of a 2002 dispatch: an injection, a withdrawal, or wheeling between two nodes."""
+
     injects_at: int
     withdraws_at: int
-    """Each is a place in `NODES`, or `OUTSIDE`."""
+    """Each end is a position in `NODES`, or `OUTSIDE` for the end that an injection or a withdrawal lacks."""
     kw: int
 
 
 def flows_of(trades: Sequence[Trade]) -> list[int]:
-    """On each link, positive north to south."""
+    """The flow that the trades put on each link of the chain, positive north to south."""
     net = [0] * (OUTSIDE + 1)
     for trade in trades:
         net[trade.injects_at] += trade.kw
@@ -73,9 +75,9 @@ def reassign(trades: Sequence[Trade], carried: Mapping[int, int]) -> list[Trade]
 
 
 def _cut(trades: Sequence[Trade], link: int, flow: int, excess: int) -> list[Trade]:
-    """The wheeling that crosses with the flow shares the cut with the opportunity energy that does.
+    """Take `excess` off a link's flow, pro rata among the wheeling and the opportunity energy that cross it that way.
 
-    The latter's share falls on the injections behind the link and on the withdrawals beyond it.
+    The opportunity energy's share falls on the injections behind the link and on the withdrawals beyond it.
     """
 
     def side(place: int) -> str:
@@ -94,13 +96,17 @@ def _cut(trades: Sequence[Trade], link: int, flow: int, excess: int) -> list[Tra
 
 
 def settle_trades(trades: Sequence[Trade], prices: Sequence[int], fee_cents: int) -> list[Charge]:
-    """Each OS/OM answers for the trades at its substations, and for wheeling that starts there. They add up to zero."""
+    """An hour's charges and credits for energy, wheeling, tolls, national CVT and the fee. They add up to zero.
+
+    Each OS/OM answers for the trades at its substations, and for wheeling that starts there. Rounding goes to EOR.
+    """
     charges = [*_market(trades, [*prices, 0]), *_fees(trades, fee_cents)]
     charges.append(Charge(EOR, Concept.OPPORTUNITY, "", -sum(charge.cents for charge in charges), _ROUNDING))
     return [charge for charge in charges if charge.cents]
 
 
 def _market(trades: Sequence[Trade], prices: Sequence[int]) -> Iterator[Charge]:
+    """What the trades pay at the nodal prices, and what each link earns from the price difference along it."""
     names = [*NODES, ""]
 
     def charge(area: str, concept: str, start: int, to: int, kw: int, sign: int) -> Charge:
