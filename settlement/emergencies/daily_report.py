@@ -64,7 +64,7 @@ SCHEMAS = (EMERGENCIES, ORDERS, ORDERED_LIMITS, FORCE_MAJEURE, EXEMPTED, RESTRIC
 
 
 def daily_report(day: date) -> Tables:
-    """As the day now stands, from its current run and every measure and ruling so far."""
+    """The report's tables for a day as it now stands, from its current run and every measure and ruling so far."""
     run = Run.objects.current().filter(date=day).first()
     limits, whole, outages = (
         records(run.table(schema, "admitted")) if run else []
@@ -101,7 +101,10 @@ def _measures(day: date, kind: MeasureKind) -> Iterator[dict[str, Any]]:
 
 
 def _restrictions(limit: Any) -> Iterator[dict[str, Any]]:
-    """A row for each direction that has an area or is exempt, or one for both where they have the same."""
+    """The report's rows for one transfer limit in one period.
+
+    Each direction that has a responsible area or is exempt gets a row, or both share one where they are alike.
+    """
     ways = {direction: responsibility(limit, direction) for direction in DIRECTIONS}
     bounds = {name: limit[name] for name in ("period", "constraint", "min_kw", "max_kw")}
     if len(set(ways.values())) == 1:
@@ -112,7 +115,7 @@ def _restrictions(limit: Any) -> Iterator[dict[str, Any]]:
 
 
 def _in_runs(rows: Iterable[Any]) -> list[dict[str, Any]]:
-    """Rows that differ only in their period become one for each run of periods."""
+    """Join the rows that differ only in their period: 7, 8 and 9 become one row from 7 to 9."""
     periods: dict[tuple[Any, ...], set[int]] = {}
     for row in rows:
         periods.setdefault(tuple(item for item in row.items() if item[0] != "period"), set()).add(row["period"])

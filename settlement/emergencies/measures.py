@@ -41,7 +41,11 @@ _WAIT = Text(
 def record(
     *, kind: str, text: str, user: User, areas: Collection[str] = (), limit_kw: int | None = None, **periods: Any
 ) -> Measure:
-    """`periods` are the fields of `Hours`. An ordered limit exempts itself alone; the others, their whole periods."""
+    """Record a measure, exempt it from the CARN and tell the operators and CRIE.
+
+    An ordered limit exempts that limit alone; the other kinds exempt their whole periods. `periods` are the fields of
+    `Hours`.
+    """
     hours = Hours.of(periods)
     problems = hours.problems()
     if kind == MeasureKind.ORDERED_LIMIT and not hours.constraint:
@@ -59,6 +63,7 @@ def record(
 
 
 def annul(measure: Measure, *, reason: str, user: User) -> None:
+    """Withdraw a measure. Its CARN is charged again, unless another exemption covers it."""
     with books():
         if not Measure.objects.filter(pk=measure.pk, annulled_at=None).update(
             annulled_at=clock.now(), annulment=reason
@@ -70,7 +75,10 @@ def annul(measure: Measure, *, reason: str, user: User) -> None:
 
 
 def correct(measure: Measure, *, reason: str, user: User, **fields: Any) -> Measure:
-    """The new one comes first, so that the periods they share are never billed in between."""
+    """Replace a measure with another.
+
+    The new one is recorded first, so the periods that they share are never billed.
+    """
     with books():
         new = record(user=user, **fields)
         annul(measure, reason=reason, user=user)
@@ -80,7 +88,7 @@ def correct(measure: Measure, *, reason: str, user: User, **fields: Any) -> Meas
 
 
 def effects(measure: Measure) -> list[dict[str, Any]]:
-    """By statement and area, the change in the CARN owed that recording and annulling it posted."""
+    """How recording and annulling a measure changed the CARN owed, by the month of the DTER and by area."""
     lines = accrued().filter(posting__in=measure.postings.all()).order_by("month", "area")
     return [dict(row) for row in lines.values("month", "area").annotate(cents=Sum("amount_cents"))]
 

@@ -21,15 +21,19 @@ class Measures(models.QuerySet["Measure"]):
         return self
 
     def on(self, day: date) -> Self:
+        """The measures that cover a day and have not been annulled."""
         return self.filter(first_day__lte=day, last_day__gte=day, annulled_at=None)
 
 
 class Measure(models.Model):
-    """Public, and never edited: a correction annuls it and records another."""
+    """An emergency or a security order of EOR's, which exempts its periods or its limit from the CARN.
+
+    It is public, and never edited: a correction annuls it and records another.
+    """
 
     kind = models.CharField(_("Measure"), max_length=15, choices=MeasureKind)
     areas = models.JSONField(default=list)
-    """Those concerned. Empty: the whole regional system."""
+    """The areas concerned. Empty: the whole regional system."""
     constraint = models.CharField(_("Transfer limit"), max_length=20, blank=True)
     direction = models.CharField(max_length=3, blank=True, default="")
     """The limit's `max` or `min`. Blank: both."""
