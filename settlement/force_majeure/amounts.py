@@ -17,10 +17,13 @@ from settlement.force_majeure.models import Dossier, DossierState, Ruling
 
 
 class Stake(NamedTuple):
+    """The area's shares of CARN in the periods that a dossier is about."""
+
     shares: list[CarnShare]
     unsettled_days: list[date]
-    """Their CARN is not known yet."""
+    """The days with no published run or imported figures, whose CARN is not known yet."""
     under_carn_rules: bool
+    """False if the rules have no CARN on any of the days named, so that no money can be at stake."""
 
     @property
     def assigned_cents(self) -> int:
@@ -41,7 +44,7 @@ def spans_of(hours: Iterable[Hours]) -> set[ExemptPeriod]:
 
 
 def stake_of(dossier: Dossier) -> Stake:
-    """Over the periods claimed, and any others that CRIE granted."""
+    """The CARN that a dossier is about, over the periods claimed and any others that CRIE granted."""
     ruling = dossier.rulings.last()
     spans = spans_of([*dossier.hours, *(ruling.hours if ruling else ())])
     days = {day for day in {span.day for span in spans} if has_carn(day)}
@@ -53,7 +56,7 @@ def stake_of(dossier: Dossier) -> Stake:
 
 
 def adjustments_of(ruling: Ruling) -> list[Adjustment]:
-    """The change in what the area owes, in each statement that carries some of it."""
+    """How a ruling changed what its area owes, in each month whose DTER carries some of the change."""
     lines = accrued().filter(posting__in=ruling.postings.all(), area=ruling.dossier.area).order_by("month")
     return [Adjustment(month, int(cents)) for month, cents in lines.values_list("month").annotate(Sum("amount_cents"))]
 

@@ -17,7 +17,7 @@ from settlement.force_majeure.dossiers import checked_hours
 from settlement.force_majeure.models import RULED, Dossier, DossierState, Ruling
 
 RULING_DAYS = 30
-"""Working days after EOR forwards the dossier (CRIE-39-2019, V.ii, c)."""
+"""The working days that CRIE has to rule, after EOR forwards the dossier (CRIE-39-2019, V.ii, c)."""
 
 _RULE = Text("Rule on the force majeure", "Resolver sobre la fuerza mayor")
 _FORWARDED = Text(
@@ -47,6 +47,7 @@ _REPEATED = Text(
 def forward(
     dossier: Dossier, *, recommendation: str, opinion: str, user: User, files: Sequence[attachments.Upload] = ()
 ) -> None:
+    """Send a filed dossier on to CRIE with EOR's opinion. CRIE can then read the disturbance reports that it cites."""
     with dossier.changing(DossierState.FILED):
         docket = dossier.docket
         dossier.state, dossier.recommendation, dossier.opinion = DossierState.FORWARDED, recommendation, opinion
@@ -69,7 +70,10 @@ def rule(
     hours: Sequence[Mapping[str, Any]] = (),
     files: Sequence[attachments.Upload] = (),
 ) -> Ruling:
-    """Recording a ruling is its notification. A later one replaces it, and posts only the difference."""
+    """Record CRIE's ruling, exempt the periods that it grants, and post the adjustment.
+
+    Recording a ruling is its notification. A later one replaces it, and posts only the difference.
+    """
     if granted and not hours:
         refuse_if_any([Problem(_NO_PERIODS, _GIVE_PERIODS)])
     with dossier.changing(DossierState.FORWARDED, *RULED):

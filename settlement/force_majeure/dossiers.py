@@ -18,7 +18,7 @@ from portal.text import Text
 from settlement.force_majeure.models import UNDECIDED, Dossier, DossierState
 
 FILING_DAYS, OPINION_DAYS = 3, 5
-"""Working days after the operating day, and after EOR receives the dossier (CRIE-39-2019, V.ii, a and b)."""
+"""The working days to file, from the operating day, and for EOR's opinion, from its receipt (CRIE-39-2019, V.ii)."""
 MAX_ROWS = 48
 
 _TITLE = Text("Force majeure: {name}", "Fuerza mayor: {name}")
@@ -51,7 +51,7 @@ _ATTACH = Text("Attach a file, or cite a disturbance report.", "Adjunte un archi
 
 
 def checked_hours(rows: Iterable[Mapping[str, Any]], event_day: date) -> list[dict[str, Any]]:
-    """As they are stored. Raises `BadInput`."""
+    """Check the periods of a claim or a ruling, and give them in the form that is stored. Raises `BadInput`."""
     hours, problems = [Hours.of(row) for row in rows], []
     for number, run in enumerate(hours, 1):
         problems += run.problems(number)
@@ -63,7 +63,7 @@ def checked_hours(rows: Iterable[Mapping[str, Any]], event_day: date) -> list[di
 
 @transaction.atomic
 def open_dossier(*, user: User, **fields: Any) -> Dossier:
-    """Takes the arguments of `save_draft`."""
+    """Start a draft for the user's area. It takes the same fields as `save_draft`."""
     dossier = Dossier(docket=dockets.open_docket([user.area], is_drafting=True), area=user.area)
     _write(dossier, user, **fields)
     dockets.record(dossier.docket, user, "dossier.opened", _OPENED)
@@ -71,7 +71,10 @@ def open_dossier(*, user: User, **fields: Any) -> Dossier:
 
 
 def save_draft(dossier: Dossier, *, user: User, **fields: Any) -> None:
-    """Takes `title`, `cause`, `event_day`, `facts`, `justification`, `hours`, `disturbances` and new `files`."""
+    """Change a draft.
+
+    Takes `title`, `cause`, `event_day`, `facts`, `justification`, `hours`, `disturbances` and new `files`.
+    """
     dossier.require_own(user)
     with dossier.changing(DossierState.DRAFT):
         _write(dossier, user, **fields)
@@ -117,7 +120,10 @@ def gaps(dossier: Dossier) -> list[Problem]:
 
 
 def file(dossier: Dossier, *, user: User) -> None:
-    """A late dossier is received too. Its lateness goes on record, for CRIE to weigh."""
+    """Number a complete draft and send it to EOR, whose deadline then starts.
+
+    A late dossier is received too. Its lateness goes on record, for CRIE to weigh.
+    """
     dossier.require_own(user)
     with dossier.changing(DossierState.DRAFT):
         refuse_if_any(gaps(dossier))
@@ -131,7 +137,7 @@ def file(dossier: Dossier, *, user: User) -> None:
 
 
 def withdraw(dossier: Dossier, *, user: User, reason: str = "") -> None:
-    """Until CRIE rules."""
+    """Withdraw a dossier, as its OS/OM may until CRIE rules."""
     dossier.require_own(user)
     with dossier.changing(*UNDECIDED):
         holders = dossier.docket.access.filter(party__in=(EOR, CRIE)).values_list("party", flat=True)

@@ -39,6 +39,8 @@ class Recommendation(models.TextChoices):
 
 
 class WithHours(models.Model):
+    """A base for what names limits and runs of periods: a claim, or a ruling."""
+
     stored_hours = models.JSONField(default=list)
 
     class Meta:
@@ -50,7 +52,10 @@ class WithHours(models.Model):
 
 
 class Dossier(Matter, WithHours):
-    """Its `hours` are those claimed. Once filed, only the later parties' fields change."""
+    """An OS/OM's request to be exempted from the CARN for force majeure.
+
+    Its `hours` are those claimed. Once it is filed, only its state and EOR's opinion change.
+    """
 
     prefix, route = "FM", "force_majeure:dossier"
     tones = {
@@ -75,7 +80,10 @@ class Dossier(Matter, WithHours):
 
 
 class Ruling(WithHours):
-    """Its `hours` are those exempt: none, if it denies the claim. It stays on record if it is replaced."""
+    """CRIE's resolution on a dossier.
+
+    Its `hours` are those exempt: none, if it denies the claim. It stays on record if it is replaced.
+    """
 
     dossier = models.ForeignKey(Dossier, models.PROTECT, related_name="rulings")
     resolution = models.CharField(max_length=64)
