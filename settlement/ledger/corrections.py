@@ -28,7 +28,7 @@ def correctable_accounts() -> list[Account]:
 
 
 def transfer(charged: Account, credited: Account, concept: Concept, cents: int, **details: object) -> list[Entry]:
-    """Both sides of a correction. `details` are the other fields of an `Entry`."""
+    """The two entries that charge one account and credit another. `details` are the other fields of an `Entry`."""
     known = correctable_accounts()
     for account in (charged, credited):
         if account not in known:
@@ -41,7 +41,10 @@ def transfer(charged: Account, credited: Account, concept: Concept, cents: int, 
 def order_correction(
     *, resolution: str, month: date, charged: Account, credited: Account, amount_cents: int, reason: str, user: User
 ) -> Posting:
-    """Sent again with another amount, it posts the difference; with zero, it undoes the correction."""
+    """Post a transfer between two accounts that a resolution orders.
+
+    Sent again with another amount, it posts the difference; with zero, it undoes the correction.
+    """
     entries = transfer(
         charged, credited, Concept.RESOLUTION, amount_cents, reference=resolution, explanation=Text(reason, reason)
     )

@@ -36,6 +36,7 @@ def on_run_published(sender: Any, run: Run, user: User | None, **others: Any) ->
 
 
 def post_day(run: Run, charges: pd.DataFrame, user: User | None) -> None:
+    """Post a published run's charges. Of a redispatch, the ledger takes only what changed."""
     day = run.date
     title = _REDISPATCH if (run.version or 1) > 1 else _PREDISPATCH
     with books():
@@ -54,12 +55,18 @@ def post_day(run: Run, charges: pd.DataFrame, user: User | None) -> None:
 
 
 def line_references(charges: pd.DataFrame) -> pd.Series:
-    """The ledger has a line for each contract and right. An agent's offers outside contracts share one, with none."""
+    """The reference under which each charge goes to the ledger: its contract or its right.
+
+    An agent's offers outside contracts share one ledger line, whose reference is blank.
+    """
     return charges["reference"].where(~charges["role"].isin(["injection", "withdrawal"]), "")
 
 
 def day_entries(day: date, charges: pd.DataFrame) -> list[Entry]:
-    """The compensation account takes the net CVT, which the run has proved equal to the charges, and pays refunds."""
+    """A day's charges as ledger entries, added up over its hours, with the compensation account on the other side.
+
+    That account takes the net CVT, which the run has proved equal to the charges, and pays the refunds.
+    """
     sums = charges.groupby(["agent", "concept", line_references(charges)])["amount_cents"].sum()
     entries = []
     net_cvt = 0
@@ -73,6 +80,7 @@ def day_entries(day: date, charges: pd.DataFrame) -> list[Entry]:
 
 
 def _keep_refunds(day: date, refunds: pd.DataFrame) -> None:
+    """Store each right's refunds of the day, exact and as posted, for the month's rounding."""
     rows = []
     for (right, holder), hours in refunds.groupby(["reference", "agent"]):
         terms = hours[["payment_cents", "right_kw", "month_periods", "kw"]].itertuples(index=False)
@@ -83,7 +91,10 @@ def _keep_refunds(day: date, refunds: pd.DataFrame) -> None:
 
 
 def post_refund_rounding(month: date, user: User | None) -> None:
-    """A month's refund is the rounded sum of its unrounded periods (RMER, Libro III, 8.7.3)."""
+    """Post the cents by which each right's refund for the month differs from the sum of its rounded hours.
+
+    A month's refund is the rounded sum of its unrounded periods (RMER, Libro III, 8.7.3).
+    """
     days: dict[tuple[str, str], list[RefundDay]] = defaultdict(list)
     for row in RefundDay.objects.filter(day__gte=month, day__lt=add_months(month, 1)):
         days[row.right, row.holder].append(row)

@@ -14,15 +14,16 @@ _KEY = ["period", "agent", "concept", "reference", "role", "node", "contract"]
 
 
 def run_before(posting: Posting) -> Run | None:
+    """The run that was posted for the same day just before this posting, if there was one."""
     earlier = Posting.objects.filter(source=posting.source, sequence=posting.sequence - 1).select_related("run").first()
     return earlier.run if earlier else None
 
 
 def posted_charges(run: Run, before: Run | None, agents: Collection[str] | None = None) -> pd.DataFrame:
-    """The run's charges, with `before_cents` and the `change_cents` that the ledger took.
+    """A run's hourly charges as the ledger took them, each with `before_cents` and `change_cents`.
 
-    After a redispatch, only those that changed. One that no longer exists is there with no energy and no amount.
-    `run` and `row` say where each one is explained.
+    `before` is the run that a redispatch replaced. With it, only the charges that changed are given, and one that no
+    longer exists is there with no energy and no amount. `run` and `row` say where each one is explained.
     """
     now = _of(run, agents)
     if before is None:
@@ -42,7 +43,10 @@ def _of(run: Run, agents: Collection[str] | None) -> pd.DataFrame:
 
 
 def hours_of(line: Line) -> pd.DataFrame | None:
-    """The charges whose changes add up to the line, if it comes from a run. The net CVT has a table of its own."""
+    """The hourly charges whose changes add up to a ledger line.
+
+    None if the line comes from no run, or is the net CVT, which has a table of its own.
+    """
     run = line.posting.run
     if run is None or line.concept == Concept.NET_CVT:
         return None

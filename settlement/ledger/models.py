@@ -26,20 +26,21 @@ class ClosedMonth(Permanent):
 
 
 class Posting(Permanent):
-    """Lines that add up to zero, from one source at one time."""
+    """Ledger lines that add up to zero, posted together for one source, such as a day or a resolution."""
 
     source = models.CharField(max_length=240)
-    """Such as `day:2021-01-15`. The postings of a source add up to its latest target."""
+    """What it is for, such as `day:2021-01-15`. All the postings of a source add up to what is now due for it."""
     sequence = models.PositiveIntegerField()
+    """1 for the source's first posting, 2 for the first change to it, and so on."""
     month = models.DateField(db_index=True)
-    """Of the statement that carries it."""
+    """The month of the DTER that carries it."""
     description = models.JSONField()
     url = models.CharField(max_length=300, blank=True)
     run = models.ForeignKey(Run, models.PROTECT, null=True, related_name="+")
     posted_at = models.DateTimeField(default=clock.now)
     posted_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     digest = models.CharField(max_length=64)
-    """Of its lines and of the digest before it, so that no posting can change or go missing unnoticed."""
+    """The SHA-256 of its lines and of the previous posting's digest, so that none can change or vanish unnoticed."""
 
     objects = Rows.as_manager()
 
@@ -91,6 +92,8 @@ class Amount(Permanent):
 
 
 class Line(Amount):
+    """One amount of a posting. The ledger is the sum of these."""
+
     posting = models.ForeignKey(Posting, models.PROTECT, related_name="lines")
     month = models.DateField()
     day = models.DateField(null=True)

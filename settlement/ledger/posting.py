@@ -1,4 +1,4 @@
-"""The only way into the ledger."""
+"""Posts to the ledger. Every amount enters it through `post`."""
 
 import hashlib
 import json
@@ -19,12 +19,15 @@ DIGESTED = ("month", "kind", "code", "area", "concept", "day", "period", "refere
 
 
 def books() -> AbstractContextManager[None]:
-    """A transaction in which nobody else posts or closes. Read what a target depends on inside it."""
+    """A transaction in which nobody else posts or closes a month.
+
+    Read the figures that a posting rests on inside it.
+    """
     return exclusively("ledger")
 
 
 def open_month(day: date) -> date:
-    """The day's month, or the first one after the last that was closed."""
+    """The month in which a day's amounts can be posted: its own or, if that is closed, the first open one."""
     closed = last_closed_month()
     return max(day.replace(day=1), add_months(closed, 1) if closed else date.min)
 
@@ -41,11 +44,15 @@ def post(
     not_before: date | None = None,
     under_review: bool = False,
 ) -> Posting | None:
-    """Bring a source to its target `entries`, posting only what differs from what it has posted so far.
+    """Post the difference between what is due for a source and what the ledger already holds for it.
+
+    `source` names what is being settled, such as `day:2021-01-15`, and `entries` are all that is now due for it. If a
+    day charged 100 and its redispatch charges 120, this posts 20.
 
     `month` is any day of the month that the source belongs to. The difference goes there, or to the month of
-    `not_before`, or to the open month: whichever is latest. Only a correction of a preliminary statement, marked
-    `under_review`, enters a closed month. With no difference nothing is posted, unless `run` is a new one.
+    `not_before`, or to the open month: whichever is latest. Only a correction of a preliminary DTER, marked
+    `under_review`, enters a closed month. With no difference nothing is posted and None is returned, unless `run` is a
+    new one.
     """
     target, own_month = list(entries), month.replace(day=1)
     if imbalance := sum(int(entry.cents) for entry in target):
@@ -77,7 +84,10 @@ def post(
 
 
 def digest_of(before: str, posting: Posting, lines: Iterable[Sequence[object]]) -> str:
-    """`lines` are the values of `DIGESTED`, in the order in which they were posted."""
+    """A posting's SHA-256, chained to `before`, the digest of the previous posting.
+
+    `lines` are the values of `DIGESTED`, in the order in which they were posted.
+    """
     content = [before, posting.source, posting.sequence, posting.month, [list(line) for line in lines]]
     return hashlib.sha256(json.dumps(content, default=str).encode()).hexdigest()
 
@@ -109,6 +119,6 @@ def _line(entry: Entry, month: date, areas: dict[str, str], *, is_adjustment: bo
 
 
 def agent_areas() -> dict[str, str]:
-    """An agent belongs to the area that the registry last gave it."""
+    """Each agent's area, by its code: the one that the registry last gave it."""
     organisations = Organisation.objects.filter(role=Role.AGENT).values_list("code", "area")
     return dict(organisations) | dict(Agent.objects.current().order_by("valid_from").values_list("agent", "area"))

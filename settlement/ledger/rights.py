@@ -36,7 +36,10 @@ def on_call_published(sender: Any, call: Call, user: User | None, **others: Any)
 
 
 def post_rights(month: date, user: User | None, not_before: date | None = None) -> None:
-    """The registry holds both the firm rights awarded in auctions and those entered by hand."""
+    """Post a month's payments for rights.
+
+    The registry holds both the firm rights awarded in auctions and those entered by hand.
+    """
     with books():
         post(
             source=f"rights:{month_name(month)}",
@@ -49,7 +52,10 @@ def post_rights(month: date, user: User | None, not_before: date | None = None) 
 
 
 def payable_rights(month: date) -> list[Right]:
-    """A right that changes within a month is paid for once, as it stood when the month began."""
+    """The rights that are paid for in a month.
+
+    A right that changes within a month is paid for once, as it stood when the month began.
+    """
     rows = Right.objects.between(month, add_months(month, 1) - timedelta(1)).order_by("-valid_from")
     return list({row.right: row for row in rows}.values())
 
@@ -62,6 +68,7 @@ def _registered(month: date) -> Iterator[Entry]:
 
 
 def _unregistered(month: date) -> Iterator[Entry]:
+    """The auction amounts that no right in the registry carries: those of financial rights, and of sales."""
     for award in Award.objects.filter(month=month).exclude(unregistered_cents=0).select_related("bid", "call"):
         bid, call = award.bid, award.call.code
         why = (_SALE if bid.kind == "sale" else _FINANCIAL).format(month=month, mw=mw(award.kw), call=call)

@@ -8,7 +8,7 @@ from portal.web.language import say
 from settlement.ledger.models import Line
 
 WIDE_ONLY = {"cell": {"class": "wide-only"}}
-"""Of a column that a phone leaves out, so that the amount stays in sight."""
+"""Marks a column that a phone leaves out, so that the amount stays in sight."""
 
 
 class MonthColumn(tables.Column):

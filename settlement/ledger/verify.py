@@ -26,7 +26,10 @@ _NOT_POSTED = Text(
 
 
 def problems() -> list[Text]:
-    """Nothing, when the books are sound."""
+    """Every fault in the books: a posting that is unbalanced or altered, a day not posted, and what each app finds.
+
+    Empty when the books are sound.
+    """
     found = [*_posting_problems(), *_unposted_runs()]
     return found + [problem for module in app_modules("recheck") for problem in module.problems()]
 

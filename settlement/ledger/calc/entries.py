@@ -1,4 +1,4 @@
-"""The ledger's accounts and concepts, and the difference between what a source should have posted and what it has."""
+"""The ledger's accounts, concepts and entries, and the difference between the amounts due and those already posted."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -33,10 +33,12 @@ HOLDER_NAMES = {
     Holder.EOR: Text("EOR's fees", "Cargos del EOR"),
 }
 PARTICIPANTS = (Holder.AGENT, Holder.OPERATOR, Holder.COUNTRY)
-"""Those who pay or are paid by a statement. A country's CARN is only accrued until it is billed."""
+"""The accounts that pay or are paid by a DTER. A country's CARN is only accrued until it is billed."""
 
 
 class Account(NamedTuple):
+    """An account of the ledger, written `agent:CODE`, `country:ELS` or `cgc`."""
+
     kind: str
     code: str = ""
 
@@ -55,6 +57,7 @@ class Account(NamedTuple):
 
     @classmethod
     def carn(cls, area: str) -> "Account":
+        """The CARN assigned to a country and not yet billed."""
         return cls(Holder.CARN, area)
 
     @classmethod
@@ -85,7 +88,7 @@ CARN_POOL = Account(Holder.CARN)
 
 
 class Concept(StrEnum):
-    """In the order in which a statement lists them."""
+    """What an amount is charged or credited for, in the order in which a DTER lists them."""
 
     TPNC = "TPNC"
     CMORC = "CMORC"
@@ -149,6 +152,8 @@ Key = tuple[Account, str, date | None, int | None, str]
 
 @dataclass(frozen=True)
 class Entry:
+    """An amount to be posted to one account. Once stored, it is a `Line`."""
+
     account: Account
     concept: str
     cents: int
@@ -166,7 +171,10 @@ class Entry:
 
 
 def difference(target: Iterable[Entry], posted: Iterable[Entry]) -> list[Entry]:
-    """The entries that bring what was posted to the target, in a fixed order. None is zero."""
+    """The entries to post so that those already `posted` add up to `target`: 20, if 100 was posted and 120 is due.
+
+    They come in a fixed order, and none is for zero.
+    """
     amounts: Counter[Key] = Counter()
     models: dict[Key, Entry] = {}
     for entry in posted:
