@@ -85,7 +85,11 @@ class LookBack(NamedTuple):
 
 
 def look_back(audit: Audit) -> LookBack:
-    """To the last reading sent to EOR, and two months at most (5.1.1); never past the meter's previous audit."""
+    """From when an audited error is adjusted.
+
+    That is the last reading sent to EOR, two months back at most (5.1.1), and never before the meter's previous audit
+    or the point's entry into service.
+    """
     before = audit.point.audits.filter(meter=audit.meter, day__lt=audit.day).order_by("day").last()
     days = [(before.day, _PREVIOUS)] if before else []
     days += [(rules.earliest_correction(audit.day), _TWO_MONTHS), (audit.point.since, _IN_SERVICE)]
@@ -109,9 +113,11 @@ def earliest_day(audit: Audit) -> date:
 def correct(
     failure: Failure, *, user: User, first_day: date | None = None, counterpart: str, price_cents: int | None
 ) -> Correction:
-    """The audit's error on each hour of its look-back in which that meter was the official one.
+    """Value an audited error and post it, between the point's OS/OM and the neighbour `counterpart`.
 
-    From the audit's day until the error is mended the meter is not official (6.3), so nothing is left to adjust.
+    It covers each hour of the look-back in which that meter was the official one, at `price_cents` or else at the
+    hour's published price. From the audit's day until the error is mended the meter is not official (6.3), so nothing
+    is left to adjust.
     """
     audit, point = failure.audit, failure.point
     if audit is None:
@@ -145,7 +151,10 @@ def correct(
 
 
 def value(failure: Failure, *, user: User, amount_cents: int, counterpart: str, reason: str) -> Correction:
-    """The annex gives no formula for a meter that was out, so the amount is EOR's. Zero closes the matter."""
+    """Post the amount at which EOR values a measurement error. The annex gives no formula for a meter that was out.
+
+    Zero closes the matter.
+    """
     text = _VALUED.format(code=failure.point.code, reason=reason)
     return _post(failure, counterpart, [(day_of(failure.started_at), amount_cents, text)], text, user)
 

@@ -34,7 +34,7 @@ ENDS = {
 """The northern and then the southern end of five ties of the sample network."""
 
 LATEST_DAYS = 8
-"""Their readings come with the demo's deviations, so that they can follow the schedules."""
+"""The readings of this many last days are made by the demo's deviations, so that they follow the schedules."""
 
 _DAYS, _AUDITOR = 14, "Auditora ficticia, S. A."
 

@@ -57,6 +57,7 @@ _LATER_AUDIT = Text("The meter has a later audit on record.", "El medidor ya tie
 
 
 def report(point: Point, *, user: User, meter: str, started_at: datetime) -> Failure:
+    """Record that a meter, or both, is unavailable."""
     _require_recent(started_at)
     with exclusively("metering"):
         if _running(point, started_at).filter(meter__in=[meter, "both"], cause="unavailable").exists():
@@ -65,10 +66,10 @@ def report(point: Point, *, user: User, meter: str, started_at: datetime) -> Fai
 
 
 def open_failure(point: Point, meter: str, cause: str, at: datetime, user: User, audit: Audit | None = None) -> Failure:
-    """Takes a meter's readings out of the official values. Only the main meter has a deadline.
+    """Record a failure, which takes the meter's readings out of the official values.
 
-    It is a measurement error at once, unless the other meter is sound and this one is only unavailable, or out by no
-    more than the point's theoretical class error.
+    Only the main meter's repair has a deadline. The failure is a measurement error at once, unless the other meter is
+    sound and this one is only unavailable, or out by no more than the point's theoretical class error.
     """
     is_total = meter == "both" or _running(point, at).exclude(meter=meter).exists()
     docket = dockets.open_docket([point.area, EOR])
@@ -88,6 +89,7 @@ def open_failure(point: Point, meter: str, cause: str, at: datetime, user: User,
 
 
 def repair(failure: Failure, *, user: User, repaired_at: datetime) -> Failure:
+    """Record that an unavailable meter is back. A failure of another cause ends by an audit or an intervention."""
     if failure.docket.level_of(user) < dockets.AUTHOR:
         raise Refused(_NOT_YOURS)
     if failure.cause != "unavailable":
@@ -101,6 +103,7 @@ def repair(failure: Failure, *, user: User, repaired_at: datetime) -> Failure:
 
 
 def close_failure(failure: Failure, at: datetime, user: User) -> None:
+    """End a failure, so that the meter is official again. A late repair makes it a measurement error (5.2.1)."""
     at = max(at, failure.started_at)
     if not Failure.objects.filter(pk=failure.pk, repaired_at=None).update(repaired_at=at):
         raise Refused(_CLOSED)
@@ -124,7 +127,10 @@ def record_audit(
     clock_offset_s: float | None = None,
     attachments: Sequence[Upload] = (),
 ) -> Audit:
-    """An audit counts as the meter's review. From its day on, a meter outside its class is not official (6.3)."""
+    """Record the error that an audit found in a meter. It also counts as the meter's review.
+
+    From the audit's day on, a meter outside its class is not official (6.3), until it passes another.
+    """
     _require_recent(period_start(day, 0))
     with exclusively("metering"):
         piece = next((piece for piece in point.installed if piece.role == meter), None)
@@ -154,7 +160,10 @@ def within_class_error(audit: Audit) -> Text:
 
 
 def judge_again(failure: Failure, user: User) -> None:
-    """Its audit has another threshold. It stays an error if both meters were out, or if its repair is late (5.2)."""
+    """Decide again whether a failure is a measurement error, after its point's theoretical class error changed.
+
+    It stays one if both meters were out, or if its repair is late (5.2).
+    """
     assert failure.audit
     if failure.audit.is_adjustable:
         _flag(failure)
@@ -173,6 +182,7 @@ def end_of(day: date) -> datetime:
 
 
 def flag_overdue() -> None:
+    """Make a measurement error of each failure whose repair is past its deadline (5.2.1)."""
     overdue = Deadline.objects.open().filter(step="repair", due_on__lt=clock.today()).values("docket")
     for failure in Failure.objects.filter(is_error=False, docket__in=overdue):
         with exclusively("metering"):
@@ -180,6 +190,7 @@ def flag_overdue() -> None:
 
 
 def _flag(failure: Failure) -> None:
+    """Make a failure a measurement error, and put it in EOR's inbox to be valued."""
     if Failure.objects.filter(pk=failure.pk, is_error=False).update(is_error=True):
         dockets.record(failure.docket, None, "meter.error", _IS_ERROR, tell=[failure.point.area, EOR])
         deadlines.set_deadline(failure.docket, "value", EOR, _VALUE)
@@ -199,5 +210,6 @@ def _require_recent(moment: datetime) -> None:
 
 
 def _announce(point: Point, at: datetime) -> None:
+    """Tell whatever rests on the point's official values that they may have changed from that moment on."""
     check_returns([point.area])
     values_changed.send(Failure, points=[point], first=day_of(at))

@@ -1,4 +1,4 @@
-"""Puts a file of readings beside the network and the readings already stored, for its flags and totals."""
+"""Compares a file of readings with the network and the readings already stored, to give its flags and totals."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -20,7 +20,7 @@ _FOLLOWED = 500
 
 
 def question(upload: Upload, points: Mapping[str, Point], days: Sequence[DayOfReadings]) -> dict[str, Any]:
-    """Sets the upload's flags, and gives what its summary gains. Its readings are not yet stored."""
+    """Set an upload's flags, before its readings are stored. Gives the totals and doubted readings for its summary."""
     rows, first, last = plausibility.reading_rows(days), min(d.day for d in days), max(d.day for d in days)
     nodes = pd.Series({day.point: points[day.point].node for day in days})
     sound = Q(upload__flags=[]) | Q(upload__confirmed_at__isnull=False)
@@ -41,7 +41,10 @@ def question(upload: Upload, points: Mapping[str, Point], days: Sequence[DayOfRe
 
 
 def _without_doubted(stored: pd.DataFrame) -> pd.DataFrame:
-    """A slip is no measure for its correction, even once a later file has added other hours to its day."""
+    """Leave out the stored readings that are still in doubt, so that a correction is not compared with its slip.
+
+    They stay out even once a later file has added other hours to their day.
+    """
     summaries = Upload.objects.filter(confirmed_at=None).exclude(flags=[]).values_list("summary", flat=True)
     doubted = {(p, m, date.fromisoformat(d), e, wh) for s in summaries for p, m, d, e, wh in s.get("doubted", ())}
     if not doubted or stored.empty:
@@ -50,7 +53,7 @@ def _without_doubted(stored: pd.DataFrame) -> pd.DataFrame:
 
 
 def is_standing(upload: Upload) -> bool:
-    """Whether any of its doubted readings is still the stored one."""
+    """Whether an upload's flag still applies: some doubted reading of it has not been replaced by a later file."""
     doubted = {tuple(reading) for reading in upload.summary.get("doubted", ())}
     codes, days = {reading[0] for reading in doubted}, {date.fromisoformat(reading[2]) for reading in doubted}
     current = MeterDay.objects.filter(is_current=True, point__code__in=codes, day__in=days)
@@ -62,6 +65,6 @@ def is_standing(upload: Upload) -> bool:
 
 
 def doubtful_uploads(user: User) -> list[Upload]:
-    """Those that the user sees, and that are neither confirmed nor replaced."""
+    """The flagged uploads that the user may see, and that are neither confirmed nor replaced."""
     flagged = Upload.objects.visible_to(user).filter(confirmed_at=None).exclude(flags=[])
     return [upload for upload in flagged.select_related("file", "user__organisation") if is_standing(upload)]

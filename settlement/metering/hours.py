@@ -18,12 +18,15 @@ HOUR = timedelta(hours=1)
 
 
 def hours_of(point: Point, first: date, last: date) -> pd.DataFrame:
-    """The table `HOURS` for the hours of these days that have ended, since the point came into service."""
+    """A point's official value in each hour of these days, as the table `HOURS`.
+
+    Only hours that have ended, since the point came into service, have a row.
+    """
     return hours_of_each([point], first, last)[point]
 
 
 def hours_of_each(points: Iterable[Point], first: date, last: date) -> dict[Point, pd.DataFrame]:
-    """In two queries, however many the points."""
+    """`hours_of` for many points, in two queries."""
     points, days, failures = list(points), defaultdict(list), defaultdict(list)
     stored = MeterDay.objects.filter(point__in=points, is_current=True, day__range=(first - HISTORY, last))
     for pk, *row in stored.values_list("point", "meter", "day", "hourly_wh", "repeated_hours"):
@@ -52,5 +55,5 @@ def _hours(days: Iterable[list[Any]], failures: Iterable[Failure], first: date, 
 
 
 def owed_hours(hours: pd.DataFrame) -> int:
-    """Those with no reading from a sound meter, and no failure of both on record to explain it."""
+    """How many hours the OS/OM still owes: those with no sound meter's reading, and no failure of both meters."""
     return int((~hours["source"].isin(METERS) & ~hours["both_failed"]).sum())

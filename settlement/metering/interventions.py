@@ -79,7 +79,10 @@ def decide(work: Intervention, *, user: User, decision: str, note: str = "") -> 
 def conclude(
     work: Intervention, *, user: User, done_on: date, opinion: str, attachments: Sequence[Upload], note: str = ""
 ) -> Intervention:
-    """Without the auditor's endorsement the point is disabled, until a later intervention is certified."""
+    """Record the work as done, with the auditor's signed report.
+
+    Without the auditor's endorsement the point is disabled, until a later intervention is certified.
+    """
     with exclusively("metering"):
         _move(work, State.AUTHORISED, State(opinion), note, user, done_on=done_on)
         if not (work.decided_on or done_on) <= done_on <= clock.today():

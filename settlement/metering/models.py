@@ -37,11 +37,13 @@ class OfArea(models.QuerySet[Any]):
 
 class Failures(OfArea):
     def visible_to(self, user: User) -> Self:
-        """Also the neighbour that a correction charges or credits."""
+        """A failure is seen by its parties, which include the neighbour that a correction charges or credits."""
         return self.filter(docket__access__party=party_of(user))
 
 
 class Owned(models.Model):
+    """A base for records that belong to one OS/OM. `area_field` is the lookup that leads to its area."""
+
     area_field: ClassVar[str] = "point__area"
     page: ClassVar[str]
 
@@ -56,6 +58,8 @@ class Owned(models.Model):
 
 
 class Point(Owned):
+    """A metering point at one end of a tie, with a main meter, a backup and their transformers."""
+
     area_field, page = "area", "point"
     code = models.CharField(_("Metering point"), max_length=200, unique=True)
     name = models.TextField(_("Name"))
@@ -114,7 +118,7 @@ class CalculationReport(Owned):
 
 
 class Equipment(Owned):
-    """Never edited: a change removes the row and adds another."""
+    """A meter or a transformer at a point. It is never edited: a change marks the row as removed and adds another."""
 
     point = models.ForeignKey(Point, models.PROTECT, related_name="equipment")
     role = models.CharField(max_length=6, choices=choices(ROLES))
@@ -145,6 +149,8 @@ class Equipment(Owned):
 
 
 class Intervention(Owned):
+    """Work on a point's equipment, which EOR authorises and a technical auditor certifies (3.2, 3.3)."""
+
     class State(models.TextChoices):
         REQUESTED = "requested", _("Awaiting authorisation")
         AUTHORISED = "authorised", _("Authorised by EOR")
@@ -168,6 +174,8 @@ class Intervention(Owned):
 
 
 class Audit(Owned):
+    """A technical auditor's measurement of one meter's error."""
+
     point = models.ForeignKey(Point, models.PROTECT, related_name="audits")
     meter = models.CharField(max_length=6, choices=choices(METERS))
     day = models.DateField()
@@ -202,7 +210,7 @@ class Failure(Owned):
     started_at = models.DateTimeField(_("Failed since"))
     repaired_at = models.DateTimeField(_("Repaired at"), null=True)
     is_error = models.BooleanField(_("Measurement error"), default=False)
-    """For EOR to value (5.1.1, 5.2)."""
+    """It counts as a measurement error, which EOR must value (5.1.1, 5.2)."""
     docket = models.OneToOneField(Docket, models.PROTECT, related_name="+")
 
     objects: ClassVar[Any] = Failures.as_manager()
@@ -225,7 +233,7 @@ class Correction(Owned):
     """Positive: a charge to the point's OS/OM."""
     explanation = models.JSONField()
     booked_in = models.DateField(null=True)
-    """The month of its statement; none if it changed no amount."""
+    """The month of the DTER that carries it. None if it changed no amount."""
     at = models.DateTimeField(default=clock.now)
 
     def get_absolute_url(self) -> str:
@@ -233,6 +241,8 @@ class Correction(Owned):
 
 
 class Upload(Owned, Flagged):
+    """A file of readings, with the job that takes it in and any flags on it."""
+
     area_field, page = "user__organisation__area", "upload"
     user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("User"))
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")

@@ -32,7 +32,7 @@ def standing(points: Iterable[Point], month: date) -> list[dict[str, Any]]:
 
 
 def open_returns() -> None:
-    """Once a month has ended, each OS/OM that had a point in it owes its readings."""
+    """Set the deadline for last month's readings, for each OS/OM that had a point in service then."""
     month = rules.months_from(clock.today().replace(day=1), -1)
     opened = MonthReturn.objects.filter(month=month).values("area")
     lacking = Point.objects.filter(since__lte=last_day(month)).exclude(area__in=opened).values_list("area", flat=True)
@@ -49,7 +49,10 @@ def open_returns() -> None:
 
 
 def check_returns(areas: Iterable[str], *, at_opening: bool = False) -> None:
-    """Close the months that are now complete. One that is complete when it opens was on time."""
+    """Meet the deadline of each month whose readings are now complete.
+
+    A month that is already complete when its deadline is set (`at_opening`) was on time.
+    """
     for owed in MonthReturn.objects.filter(area__in=set(areas), completed_on=None):
         if not any(row["owed"] for row in standing(Point.objects.filter(area=owed.area), owed.month)):
             owed.completed_on = min(clock.today(), rules.readings_due(owed.month)) if at_opening else clock.today()

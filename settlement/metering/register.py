@@ -60,7 +60,7 @@ def add_equipment(point: Point, *, user: User, **values: Any) -> Point:
 
 
 def _record_typed(points: pd.DataFrame, equipment: pd.DataFrame, user: User) -> Point:
-    """What was typed on a form has no file or row to blame."""
+    """Record what was typed on a form. Its problems name no file or row."""
     try:
         return record_tables(points, equipment, user)
     except BadInput as error:
@@ -77,9 +77,9 @@ def import_files(*, user: User, points: File | None, equipment: File | None) -> 
 
 
 def record_tables(points: pd.DataFrame, equipment: pd.DataFrame, user: User) -> Point:
-    """Rows replace those with the same code or serial number, and a meter the one it stands in for.
+    """Check and record tables of points and of equipment, and return the first point named.
 
-    Returns the first point named.
+    A row replaces the one with the same code or serial number. A new main or backup meter replaces the point's old one.
     """
     if points.empty and equipment.empty:
         raise Refused(_NO_FILE)
@@ -128,6 +128,7 @@ def values_of(piece: Equipment) -> dict[str, Any]:
 
 
 def install(point: Point, values: dict[str, Any], user: User) -> None:
+    """Record a piece of equipment, in place of any with its serial number or, for a meter, with its function."""
     role, serial = values["role"], values["serial"]
     old = [piece for piece in point.installed if piece.serial == serial or (piece.role == role and role in METERS)]
     if [values_of(piece) for piece in old] == [values]:
@@ -159,11 +160,13 @@ def _take_out(piece: Equipment) -> None:
 
 
 def _end_review(point: Point) -> None:
+    """Meet the point's deadline for a review, if its next review is no longer due on that day."""
     if not point.docket.deadlines.filter(step="review", due_on=point.review_due).exists():
         deadlines.meet(point.docket, "review")
 
 
 def call_for_reviews() -> None:
+    """Put in its OS/OM's inbox each point whose review falls due within `REVIEW_NOTICE`."""
     horizon = clock.today() + REVIEW_NOTICE
     called = Deadline.objects.open().filter(step="review").values("docket")
     points = Point.objects.exclude(docket__in=called).prefetch_related("equipment")

@@ -41,6 +41,7 @@ _LEAVE_OUT = Text("Leave out the days before {limit:%d/%m/%Y}.", "Omita los día
 
 
 def submit(*, user: User, readings: File, date_order: str = "") -> Upload:
+    """Keep a file of readings, and queue the job that takes it in."""
     name, content = readings
     bounds.require_within(len(content), bounds.FILE_BYTES, bounds.BYTES_UNIT, name)
     with transaction.atomic():
@@ -53,6 +54,10 @@ def submit(*, user: User, readings: File, date_order: str = "") -> Upload:
 
 
 def take_in(progress: Progress, upload_id: int, date_order: str = "") -> None:
+    """An upload's job: read the file, flag what looks like a slip, and store its readings.
+
+    A second run does nothing.
+    """
     upload = Upload.objects.get(pk=upload_id)
     points = {point.code: point for point in Point.objects.visible_to(upload.user)}
     progress(0.1, _READING)
@@ -74,7 +79,10 @@ def take_in(progress: Progress, upload_id: int, date_order: str = "") -> None:
 
 
 def _store(upload: Upload, points: Mapping[str, Point], days: Sequence[DayOfReadings]) -> int:
-    """Returns how many hours already had another value."""
+    """Merge the readings into each meter's stored days, and return how many hours had another value before.
+
+    A value more than two months old may not change.
+    """
     span = min(day.day for day in days), max(day.day for day in days)
     current = MeterDay.objects.filter(is_current=True, day__range=span, point__in={points[day.point] for day in days})
     before = {(row.point_id, row.meter, row.day): row for row in current}

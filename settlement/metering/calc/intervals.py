@@ -20,7 +20,10 @@ USUAL_MINUTES = 30
 """EOR's interval (2.3.1), taken for a meter that has a single reading in the file."""
 
 Reading = Sequence[Any]
-"""The minute of the day at which it ends, its minutes, its net Wh (None if its copies differ) and its copies."""
+"""One interval: the minute of the day at which it ends, its minutes, its net Wh, and how many times the file gave it.
+
+The Wh are None if those copies differ.
+"""
 
 _METER, _DAY_MINUTES, _EPOCH = ["point", "meter"], 24 * 60, date(1970, 1, 1)
 _MINUTE = 60_000
@@ -56,18 +59,23 @@ _GIVE_MINUTES = Text(
 
 
 class DayOfReadings(NamedTuple):
+    """One meter's readings of one day, as a file gave them."""
+
     point: str
     meter: str
     day: date
     readings: list[Reading]
     row: int
-    """Of the file: where the day starts."""
+    """The row of the file at which the day starts."""
     rows: Sequence[int] = ()
-    """And where each reading is."""
+    """The row of the file that each reading came from."""
 
 
 def read_days(content: bytes, name: str, points: Collection[str], now: datetime) -> list[DayOfReadings]:
-    """`points` are those that the sender may report; `now` is in market time, with no zone."""
+    """Read and check a file of readings, and group them by meter and day. Raises `BadInput`.
+
+    `points` are those that the sender may report; `now` is in market time, with no zone.
+    """
     with expecting_dates(span=(earliest_correction(now.date()), now.date())):
         frame, problems = read_sound_rows(READINGS, content, name)
     frame["point"] = as_registered(frame["point"], points)
@@ -96,7 +104,10 @@ def read_days(content: bytes, name: str, points: Collection[str], now: datetime)
 
 
 def _commonest_spacing(frame: pd.DataFrame) -> pd.Series:
-    """For each row, its meter's, in minutes. If the meter drifts, a gap that is nearly an interval counts as one."""
+    """For each row, the minutes that most often lie between its meter's readings.
+
+    If the meter's clock drifts, a gap that is nearly an interval counts as one.
+    """
 
     def spacing(stamps: pd.Series) -> int:
         gaps = np.diff(np.unique(stamps)) / _MINUTE
@@ -110,6 +121,7 @@ def _commonest_spacing(frame: pd.DataFrame) -> pd.Series:
 
 
 def _overlaps(rows: pd.DataFrame, index: pd.Index) -> pd.Series:
+    """Which rows overlap their meter's previous interval, other than as a copy of it."""
     before = rows.groupby(_METER)[["end", "length"]].shift()
     is_copy = (before["end"] == rows["end"]) & (before["length"] == rows["length"])
     return ((rows["end"] - rows["length"] < before["end"]) & ~is_copy).reindex(index, fill_value=False)
@@ -154,4 +166,5 @@ def hourly_wh(readings: Sequence[Reading]) -> list[int | None]:
 
 
 def repeated_hours(readings: Sequence[Reading]) -> list[int]:
+    """The hours in which the file gave some interval more than once."""
     return sorted({(end - 1) // 60 for end, _, _, copies in readings if copies > 1})

@@ -27,13 +27,16 @@ class Series(NamedTuple):
 
 
 def disagree(main_kwh: Any, backup_kwh: Any) -> Any:
-    """By more than two sound meters could, each at the edge of its class."""
+    """Whether the two meters differ by more than two sound ones could, each at the edge of its class."""
     allowed = np.maximum(abs(main_kwh), abs(backup_kwh)) * 2 * METER_CLASS / 100
     return abs(main_kwh - backup_kwh) > np.maximum(allowed, DISAGREEMENT_FLOOR_KWH)
 
 
 def historical_estimate(measured: np.ndarray) -> np.ndarray:
-    """For each hour after the history: the mean of what was measured at that hour and weekday of the last weeks."""
+    """The estimate of each hour: the mean of what was measured at that hour and weekday of the last four weeks.
+
+    `measured` starts `HISTORY` before the first hour that is estimated.
+    """
     start = SIMILAR_WEEKS * _WEEK_HOURS
     weeks = np.array([measured[start - k * _WEEK_HOURS : -k * _WEEK_HOURS] for k in range(1, SIMILAR_WEEKS + 1)])
     count = (~np.isnan(weeks)).sum(axis=0)
@@ -41,7 +44,7 @@ def historical_estimate(measured: np.ndarray) -> np.ndarray:
 
 
 def official_values(first: date, main: Series, backup: Series) -> pd.DataFrame:
-    """The table `HOURS`, from `first` to the end of the series."""
+    """Each hour's official value, its source and its marks, as the table `HOURS`, from `first` to the series' end."""
     main_kwh, backup_kwh = divide(main.wh, 1000), divide(backup.wh, 1000)
     by_main, by_backup = ~np.isnan(main_kwh) & ~main.failed, ~np.isnan(backup_kwh) & ~backup.failed
     measured = np.select([by_main, by_backup], [main_kwh, backup_kwh], np.nan)

@@ -1,4 +1,4 @@
-"""Doubts about a file of readings. Each is compared as the mean power of its interval."""
+"""Flags the readings that look like a slip. Each is compared as the mean power of its interval."""
 
 from collections.abc import Sequence
 
@@ -60,7 +60,11 @@ def reading_rows(days: Sequence[DayOfReadings]) -> pd.DataFrame:
 
 
 def question(rows: pd.DataFrame, capacities: pd.Series, stored: pd.DataFrame, doubts: Doubts) -> pd.DataFrame:
-    """Gives the doubted rows. `stored` has the sound readings of these days and the recent ones."""
+    """Add a flag to `doubts` for the readings that look like a slip, and give their rows.
+
+    `capacities` has what each point's lines can carry. `stored` has the unflagged readings of these days and the recent
+    ones.
+    """
     size, meters = rows["size"], [rows[name] for name in METER]
     earlier = stored[stored["day"] < rows["day"].min()] if len(stored) and len(rows) else stored[:0]
     twins = rows.assign(meter=rows["meter"].map({"main": "backup", "backup": "main"}))
@@ -96,6 +100,7 @@ def question(rows: pd.DataFrame, capacities: pd.Series, stored: pd.DataFrame, do
 
 
 def _is_reversed(one: pd.Series, other: pd.Series) -> pd.Series:
+    """Whether two readings are of nearly the same size and opposite signs, as when the two columns are swapped."""
     return (one * other < 0) & (one.abs() >= _AGREE_KW) & ((one + other).abs() < one.abs() / 10)
 
 

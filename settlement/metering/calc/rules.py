@@ -35,8 +35,10 @@ _REVIEW = Text("it has had no review in two years.", "no se ha revisado en dos a
 
 
 class Finding(NamedTuple):
+    """One way in which a point's equipment falls short of annex E."""
+
     section: str
-    """Of annex E."""
+    """The section of annex E that it breaks."""
     text: Text
 
 
@@ -50,17 +52,20 @@ def review_due(reviewed_on: date) -> date:
 
 
 def readings_due(month: date) -> date:
-    """Two days, working or not, after the month ends (4.2.2)."""
+    """The deadline for a month's readings: two days, working or not, after it ends (4.2.2)."""
     return last_day(month) + timedelta(days=2)
 
 
 def earliest_correction(found_on: date) -> date:
-    """Two calendar months back (5.1.1)."""
+    """The first day whose values may still be corrected: two calendar months back (5.1.1)."""
     return months_from(found_on, -2)
 
 
 def is_inaccurate(error_percent: float) -> bool:
-    """Whether a meter stops being official (6.3). Against the required class: a better one earns nothing (5.1.2)."""
+    """Whether a meter with this error stops being official (6.3).
+
+    It is judged against the required class, even if the meter is of a better one (5.1.2).
+    """
     return abs(error_percent) > METER_CLASS
 
 

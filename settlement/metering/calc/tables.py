@@ -28,7 +28,7 @@ CLOCK = number(
 
 
 def as_registered(codes: pd.Series, registered: Iterable[str]) -> pd.Series:
-    """Codes that differ only in capitals are one point's, spelt as in the register or else as they first come."""
+    """The points' codes, spelt as in the register or else as they first come. Capitals make no other point."""
     given = codes.unique()
     spellings = {code.casefold(): code for code in [*given[::-1], *registered]}
     return codes.map({code: spellings[code.casefold()] for code in given}).astype(codes.dtype)
