@@ -26,6 +26,7 @@ _READING = Text("Reading the hours of {day}", "Leyendo las horas del {day:%d/%m/
 
 
 def line_table(part: Part) -> pd.DataFrame:
+    """Every ledger line in this part of a statement, with its origin and explanation."""
     origins = {pk: say(text) for pk, text in part.statement.postings.values_list("pk", "description")}
     return layouts.LINES.frame(
         (
@@ -37,13 +38,14 @@ def line_table(part: Part) -> pd.DataFrame:
 
 
 def runs_of(statement: Statement) -> list[tuple[Run, Run | None]]:
-    """For each day that the statement carries: its last run in it, and the one that earlier statements had carried."""
+    """For each day in a statement: the last run posted there, and the one that earlier statements had, if any."""
     postings = statement.postings.filter(source__startswith="day:").select_related("run").order_by("source", "sequence")
     days = [list(own) for _, own in groupby(postings, lambda posting: posting.source)]
     return [(own[-1].run, run_before(own[0])) for own in days]
 
 
 def hourly_sheets(part: Part, progress: Progress) -> Iterator[Sheet]:
+    """The hourly annexes: TPNC, CMORC, rent and refunds, and for the whole region the net CVT."""
     agents = None if part.is_regional else set(part.totals.filter(kind=Holder.AGENT).values_list("code", flat=True))
     runs, days = runs_of(part.statement), []
     for done, (run, before) in enumerate(runs):
@@ -61,7 +63,10 @@ def hourly_sheets(part: Part, progress: Progress) -> Iterator[Sheet]:
 
 
 def _with_offers_together(charges: pd.DataFrame) -> pd.DataFrame:
-    """A month has over a million accepted offers: only an agent's own workbook lists them one by one."""
+    """Add up each agent's offers by period.
+
+    A month has over a million accepted offers: only an agent's own workbook lists them one by one.
+    """
     offers = line_references(charges) == ""
     amounts = ["kw", "amount_cents", "before_cents", "change_cents"]
     together = charges[offers].groupby(["period", "agent", "concept"], as_index=False)[amounts].sum()
@@ -69,7 +74,10 @@ def _with_offers_together(charges: pd.DataFrame) -> pd.DataFrame:
 
 
 def carn_sheets(part: Part) -> Iterator[Sheet]:
-    """The month's hours as they stood when it closed, and the shares and adjustments that the statement carries."""
+    """The annexes `CARN` and `CARN_RES`.
+
+    The month's hours as they stood when it closed, and the shares and adjustments that the statement carries.
+    """
     hours = read_table(layouts.CARN, part.statement.carn_hours.read())
     yield layouts.CARN, hours.assign(outcome=[say(PERIOD_OUTCOMES[outcome]) for outcome in hours["outcome"]])
     lines = Part(part.statement, part.area).lines.filter(kind=Holder.CARN, concept=Concept.CARN_RES).exclude(area="")

@@ -76,7 +76,7 @@ def day_ranges(days: Iterable[date]) -> str:
 
 
 def _settled_days(month: date) -> set[date]:
-    """Those with a published run, with EOR's published figures in its place, or with a billed 2002 dispatch."""
+    """The month's days with a published run, with imported CARN in its place, or with a billed 2002 dispatch."""
     days = (month, last_day(month))
     runs = Run.objects.current().filter(date__range=days).values_list("date", flat=True)
     billed = DeviationDay.objects.filter(day__range=days, is_current=True).exclude(dispatch=None)
@@ -84,17 +84,22 @@ def _settled_days(month: date) -> set[date]:
 
 
 def _idle_days(month: date) -> dict[date, str]:
+    """The days declared to have had no market, and not settled since, each with its reason."""
     idle = IdleDay.objects.filter(day__range=(month, last_day(month))).exclude(day__in=_settled_days(month))
     return dict(idle.order_by("day").values_list("day", "reason"))
 
 
 def unsettled_days(month: date) -> list[date]:
+    """The days that keep a month from closing: neither settled nor declared to have had no market."""
     accounted = _settled_days(month) | set(_idle_days(month))
     return [day for k in range(last_day(month).day) if (day := month + timedelta(k)) not in accounted]
 
 
 def declare_idle(*, month: date, first: date, last: date, reason: str, user: User) -> list[date]:
-    """Of the month's days in the range, those that are not settled. The statement prints them with the reason."""
+    """Declare that the month's unsettled days from `first` to `last` had no market, and return them.
+
+    The statement prints them with the reason.
+    """
     with books():
         if (closed := last_closed_month()) and month <= closed:
             raise Refused(_CLOSED.format(month=closed))
@@ -160,7 +165,7 @@ def close_month(month: date, user: User) -> Statement:
 
 
 def issue_final(month: date, user: User) -> Statement:
-    """The preliminary statement, with the corrections that answered objections to it."""
+    """Issue the final statement: the preliminary one, with the corrections that answered objections to it."""
     with books():
         review = Statement.objects.under_review()
         if review is None or review.month != month:
@@ -172,16 +177,19 @@ def issue_final(month: date, user: User) -> Statement:
 
 
 def openings_of(month: date) -> dict[str, int]:
+    """The balances with which the compensation account and the CARN still to be billed start a month."""
     earlier = Line.objects.filter(kind__in=(Holder.CGC, Holder.CARN), month__lt=month)
     sums = earlier.values_list("kind", "code").annotate(Sum("amount_cents"))
     return {str(Account(kind, code)): int(cents) for kind, code, cents in sums}
 
 
 def totals_of(lines: Amounts) -> dict[tuple[object, ...], int]:
+    """The sum of the lines for each account and concept, with adjustments apart: by the fields of `TOTALLED`."""
     return {tuple(key): int(cents) for *key, cents in lines.values_list(*TOTALLED).annotate(Sum("amount_cents"))}
 
 
 def _issue(statement: Statement, user: User) -> Statement:
+    """Store a statement with its totals, and tell its agents, the OS/OMs and CRIE."""
     statement.issued_by, statement.last_posting = user, Posting.objects.aggregate(last=Max("pk"))["last"] or 0
     statement.save()
     Total.objects.bulk_create(

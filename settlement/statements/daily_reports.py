@@ -27,7 +27,7 @@ def daily_report(
     results: Callable[[Schema], pd.DataFrame] | None = None,
     remark: str = "",
 ) -> bytes:
-    """One of `REPORTS`, or `ALL`, always in Spanish. A CSV file holds the first table only.
+    """The file of one of `REPORTS`, or of `ALL`, always in Spanish. A CSV file holds the first table only.
 
     Other `results` of the same day may stand in for the run's, with a `remark` in the letterhead to say so.
     """
@@ -45,7 +45,7 @@ def daily_report(
 
 
 def metering_points(run: Run) -> dict[tuple[str, str], str]:
-    """A run knows nodes, not metering points: a point is named where it is the agent's only one at the node."""
+    """The metering point of each agent at each node, where it has just one. A run itself knows only nodes."""
     found = defaultdict(list)
     for agent, node, point in MeteringPoint.objects.on(run.date).values_list("agent", "node", "point"):
         found[agent, node].append(point)

@@ -30,7 +30,7 @@ class Statements(PermanentRows):
 
 
 class Statement(Permanent):
-    """A month's lines up to a posting, with what else it showed when it was issued."""
+    """A month's DTER, preliminary or final: its ledger lines up to `last_posting`, and what it showed beside them."""
 
     class Stage(models.TextChoices):
         PRELIMINARY = "preliminary", pgettext_lazy("statement", "Preliminary")
@@ -86,7 +86,7 @@ class IdleDay(models.Model):
 
 class Objections(models.QuerySet["Objection"]):
     def visible_to(self, user: User) -> Self:
-        """As the line that it is about."""
+        """An objection is seen by whoever sees the line that it is about."""
         if user.is_regional:
             return self
         own = Q(line__kind=Holder.AGENT, line__code=user.organisation.code)
@@ -97,6 +97,8 @@ class Objections(models.QuerySet["Objection"]):
 
 
 class Objection(models.Model):
+    """A participant's objection to one line of a preliminary statement, with EOR's answer."""
+
     class State(models.TextChoices):
         OPEN = "open", pgettext_lazy("objection", "Unanswered")
         UPHELD = "upheld", pgettext_lazy("objection", "Upheld")

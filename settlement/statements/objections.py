@@ -60,7 +60,10 @@ def answer_objection(
     against: Account = CGC,
     user: User,
 ) -> Objection:
-    """A correction is added to the line's account, and taken from `against`, in the month under review."""
+    """Uphold or reject an objection.
+
+    A correction is added to the line's account, and taken from `against`, in the month under review.
+    """
     with books():
         objection.refresh_from_db()
         if objection.state != Objection.State.OPEN:

@@ -18,13 +18,15 @@ _STAGES = {"preliminary": Text("Preliminary", "preliminar"), "final": Text("Fina
 
 @dataclass(frozen=True)
 class Part:
+    """A statement narrowed to one area or one agent. With neither, it is the whole region's."""
+
     statement: Statement
     area: str = ""
     agent: str = ""
 
     @classmethod
     def for_reader(cls, statement: Statement, user: User, area: str = "", agent: str = "") -> "Part | None":
-        """What was asked for, within what the user may see. Nothing, for another organisation's part."""
+        """The part that a user asked for, narrowed to what the user may see. None if it is another organisation's."""
         if user.role == Role.AGENT:
             own = user.organisation.code
             return cls(statement, agent=own) if agent in ("", own) and not area else None
@@ -68,5 +70,6 @@ class Part:
         return f"DTER-{self.statement.month:%Y%m}-{self.statement.stage}-{self.agent or self.area or 'MER'}"
 
     def query(self, **changes: str) -> str:
+        """The query of this part's address, with any changes to it."""
         values = {"stage": self.statement.stage, "area": self.area, "agent": self.agent} | changes
         return f"?{urlencode({name: value for name, value in values.items() if value})}"

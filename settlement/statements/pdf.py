@@ -46,7 +46,7 @@ def net_label(cents: int) -> Text:
 
 
 def to_pdf(part: Part) -> bytes:
-    """An agent's also lists its lines."""
+    """The tables of a part of a statement, as a PDF. An agent's also lists its lines."""
     statement, net = part.statement, net_cents(part)
     issued = _ISSUED.format(
         at=statement.issued_at.astimezone(MARKET_TIME), issuer=statement.issued_by.organisation.name

@@ -14,6 +14,7 @@ _DIFFERS = Text(
 
 
 def problems() -> Iterator[Text]:
+    """A fault for each statement whose totals or opening balances no longer equal the ledger's."""
     for statement in Statement.objects.all():
         lines = Line.objects.filter(month=statement.month) if statement.is_final else statement.lines
         stated = {tuple(key): cents for *key, cents in statement.totals.values_list(*TOTALLED, "amount_cents")}

@@ -55,6 +55,8 @@ _INCLUDED = Text(
 
 @dataclass(frozen=True)
 class Section:
+    """One table of a statement."""
+
     schema: Schema
     frame: pd.DataFrame
     links: Sequence[str] = ()
@@ -67,7 +69,7 @@ class Section:
         return {c.field: sum(self.frame[c.field].tolist()) for c in self.schema.columns if c.kind is Kind.USD}
 
     def headings(self) -> list[tuple[str, bool]]:
-        """Each with whether its column is numeric. The unit is said once, for the whole statement."""
+        """Each column's heading, and whether it is numeric. The unit is said once, for the whole statement."""
         return [(say(c.label).removesuffix(" (USD)"), c.kind in display.NUMERIC) for c in self.schema.columns]
 
     def texts(self, rows: slice = slice(None)) -> list[list[str]]:
@@ -81,7 +83,7 @@ class Section:
 
 
 def sections(part: Part) -> list[Section]:
-    """Those that have anything to say, in the active language."""
+    """The tables of a part of a statement, in the active language. Empty ones are left out."""
     totals = list(part.totals)
     found = [_summary(part, totals)]
     if not part.agent:
@@ -114,6 +116,7 @@ def _line_links(part: Part, kind: str, areas: Iterable[str]) -> list[str]:
 def _tally(
     totals: Iterable[Amount], kinds: Sequence[str], row: Callable[[Amount], Any], column: Callable[[Amount], Hashable]
 ) -> dict[Any, Counter[Hashable]]:
+    """Add up the totals of some kinds of account into a table of cents, by row and then by column."""
     table: dict[Any, Counter[Hashable]] = defaultdict(Counter)
     for total in totals:
         if total.kind in kinds:
@@ -122,7 +125,7 @@ def _tally(
 
 
 def _spread(cents: Counter[Hashable], columns: Sequence[Sequence[str]]) -> list[int]:
-    """The named columns, then the rest, then the total."""
+    """A row's amounts: one for each named column of concepts, then all other concepts, then the total."""
     named = [sum(cents[concept] for concept in concepts) for concepts in columns]
     return [*named, cents.total() - sum(named), cents.total()]
 
@@ -170,7 +173,10 @@ def _accrued_carn(part: Part, totals: Sequence[Amount]) -> Section:
 
 
 def adjustments(lines: Amounts, link: Callable[..., str], *, name_agents: bool) -> Section:
-    """One row for each posting, account and concept. `link` makes the address of the lines that match its filters."""
+    """The table of changes to earlier amounts, with a row for each posting, account and concept.
+
+    `link` makes the address of the lines that match its filters.
+    """
     lines = lines.filter(is_adjustment=True, kind__in=(*PARTICIPANTS, Holder.CARN)).exclude(code="")
     sums: Counter[tuple[int, Account, str]] = Counter()
     grouped = lines.values_list("posting", "kind", "code", "concept").annotate(Sum("amount_cents"))
@@ -184,7 +190,10 @@ def adjustments(lines: Amounts, link: Callable[..., str], *, name_agents: bool) 
 
 
 def compensation(part: Part) -> Section:
-    """Seen from the account, so with the ledger's signs reversed. Every part shows it whole."""
+    """The compensation account's opening balance and movements, which every part of a statement shows whole.
+
+    Positive is in the account's favour, so the ledger's signs are reversed.
+    """
     table = _tally(part.statement.totals.filter(kind=Holder.CGC), [Holder.CGC], lambda total: total.concept, bool)
     concepts = [concept for concept in Concept if concept in table]
     rows = [(say(_OPENING), -part.statement.openings.get(str(CGC), 0))]

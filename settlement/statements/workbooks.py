@@ -22,7 +22,7 @@ from settlement.statements.pdf import HEADING, INVENTED, SIGNS
 from settlement.statements.sections import Section, sections
 
 QUICK_BYTES = 1_000_000
-"""With more charges than this to read, a request does not wait for the workbook."""
+"""If the month's `charges.csv` files add up to more than this, a background job makes the workbook."""
 
 _WRITING = Text("Writing the workbook", "Escribiendo el libro de Excel")
 _JOB = Text("{title} in Excel: {name}", "{title} en Excel: {name}")
@@ -50,6 +50,7 @@ def _with_footing(section: Section) -> pd.DataFrame:
 
 
 def workbook_or_job(part: Part, user: User, next_url: str) -> bytes | Job:
+    """The workbook, if it is already kept or is quick to make. Otherwise the job that is making it."""
     key = {"statement_id": part.statement.pk, "area": part.area, "agent": part.agent, "language": language()}
     if kept := Workbook.objects.filter(**key).first():
         return kept.file.read()
