@@ -15,7 +15,7 @@ def _defined(statements):
     for node in statements:
         if isinstance(node, ast.FunctionDef | ast.ClassDef):
             yield node.name
-        elif isinstance(node, ast.With | ast.If):
+        elif isinstance(node, ast.With):
             yield from _defined(node.body)
         elif isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "__all__":
             yield from ast.literal_eval(node.value)
