@@ -7,9 +7,10 @@ from portal.text import Text
 
 
 def audit(user: User | None, action: str, description: Text, subject: Organisation | None = None) -> None:
-    """Call inside the transaction that makes the change. `action` is a stable code, such as `run.published`.
+    """Add an entry to the audit trail. Call it inside the transaction that makes the change.
 
-    `subject` is the organisation for which, or to which, it was done, if that should see the entry too.
+    `action` is a stable code, such as `run.published`. `subject` is the organisation for which, or to which, it was
+    done, if that should see the entry too.
     """
     AuditEntry.objects.create(
         user=user,

@@ -41,7 +41,7 @@ class TokenScheme(KnoxTokenScheme):
 
 
 def client_address(request: Any) -> str | None:
-    """The address that the rate limits count too: behind proxies, the one that the outermost of them saw."""
+    """The caller's IP address, as the rate limits count it. Behind proxies, the one that the outermost of them saw."""
     try:
         return str(ip_address(BaseThrottle().get_ident(request)))
     except ValueError:

@@ -1,3 +1,5 @@
+"""A check that Django runs on the database before production uses it."""
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,7 +11,10 @@ from portal.accounts.models import User
 
 
 def no_demo_accounts(databases: Sequence[str] | None = None, **kwargs: Any) -> list[Error]:
-    """Runs with `migrate` and with `check --database default`."""
+    """Stop production from using a database that holds the demo's accounts.
+
+    Runs with `migrate` and with `check --database default`.
+    """
     if not (settings.PRODUCTION and databases and User._meta.db_table in connection.introspection.table_names()):
         return []
     if not User.objects.filter(is_demo=True).exists():

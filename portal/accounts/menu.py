@@ -21,14 +21,14 @@ def pending(user: User) -> list[Pending]:
 
 
 def _first_users() -> list[Pending]:
-    """CRIE and the OS/OMs, while nobody can act for them."""
+    """Ask EOR to invite a first user for CRIE and for each OS/OM that has no active one."""
     unstaffed = Organisation.objects.filter(role__in=(Role.OSOM, Role.CRIE)).exclude(users__is_active=True)
     label, address = _("Invite the first user of %(organisation)s"), reverse("accounts:invite")
     return [Pending(label % {"organisation": row.name}, f"{address}?organisation={row.code}") for row in unstaffed]
 
 
 def _lapsing_tokens(user: User) -> list[Pending]:
-    """A token that lapses unnoticed would stop an upload before the gate."""
+    """Warn of the API tokens that expire within two weeks. One that lapsed unnoticed would stop an upload."""
     lapsing = tokens.of(user).filter(secret__expiry__lt=timezone.now() + timedelta(days=14))
     label = _("Replace the API token «%(name)s»")
     return [

@@ -1,3 +1,5 @@
+"""Organisations, their users and API tokens, and the entries of the audit trail."""
+
 from typing import Any, ClassVar, NoReturn
 
 from django.conf import settings
@@ -29,6 +31,8 @@ class Organisations(models.QuerySet["Organisation"]):
 
 
 class Organisation(models.Model):
+    """An agent, an OS/OM, EOR or CRIE. Its role and area decide what its users may see and do."""
+
     code = models.CharField(_("Code"), max_length=64, unique=True)
     """For an agent, its code in the registry."""
     name = models.CharField(_("Name"), max_length=200)
@@ -54,6 +58,8 @@ UserManager = BaseUserManager.from_queryset(Users)
 
 
 class User(AbstractBaseUser):
+    """A person with an account, who acts for one organisation."""
+
     username = models.CharField(_("User name"), max_length=150, unique=True)
     name = models.CharField(_("Name"), max_length=200, blank=True)
     email = models.EmailField(_("E-mail"), blank=True)
@@ -63,7 +69,7 @@ class User(AbstractBaseUser):
     is_active = models.BooleanField(_("Active"), default=True)
     is_demo = models.BooleanField(default=False)
     language = models.CharField(max_length=2, default="es")
-    """Of its e-mail."""
+    """The language of the e-mail that it is sent."""
 
     USERNAME_FIELD = "username"
     objects: ClassVar[UserManager] = UserManager()
@@ -76,7 +82,7 @@ class User(AbstractBaseUser):
 
     @property
     def may_sign_in(self) -> bool:
-        """By password, session or token. The demo's accounts work only in the demo."""
+        """Whether the account works, by password, session or token. The demo's accounts work only in the demo."""
         return self.is_active and (settings.DEMO or not self.is_demo)
 
     def manages(self, organisation: Organisation) -> bool:
@@ -92,7 +98,7 @@ class User(AbstractBaseUser):
 
     @property
     def is_regional(self) -> bool:
-        """EOR and CRIE oversee all six areas."""
+        """Whether the user belongs to EOR or CRIE, which oversee all six areas."""
         return self.role in (Role.EOR, Role.CRIE)
 
 
@@ -101,7 +107,7 @@ class ApiTokens(models.QuerySet["ApiToken"]):
         return self.filter(secret__expiry__gt=timezone.now()).select_related("secret__user")
 
     def visible_to(self, user: User) -> "ApiTokens":
-        """A user's own; an administrator's also include those of the users that it manages."""
+        """A user's own unexpired tokens; for an administrator, also those of the users that it manages."""
         owners = User.objects.visible_to(user) if user.is_administrator else [user]
         return self.live().filter(secret__user__in=owners)
 
@@ -131,6 +137,8 @@ class AuditEntries(models.QuerySet["AuditEntry"]):
 
 
 class AuditEntry(models.Model):
+    """One line of the audit trail: who did what, and when. It is never changed or deleted."""
+
     at = models.DateTimeField(_("When"), default=clock.now, db_index=True)
     user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", verbose_name=_("User"))
     """Nobody, for what the portal did by itself."""

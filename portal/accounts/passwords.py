@@ -38,7 +38,7 @@ _SET = Text("{name} set a new password.", "{name} estableció una contraseña nu
 
 
 def link_for(user: User) -> str:
-    """The secret is in the query, which the portal's logs leave out."""
+    """The address at which a user chooses a password. The secret is in the query, which the portal's logs leave out."""
     query = urlencode({"user": user.username, "token": default_token_generator.make_token(user)})
     return f"{settings.BASE_URL}{reverse('accounts:set-password')}?{query}"
 
@@ -64,7 +64,10 @@ def deliver_link(user: User) -> str | None:
 
 @transaction.atomic
 def request_link(name_or_email: str) -> None:
-    """The mail goes in the background, so that the answer tells a stranger nothing about who has an account."""
+    """Mail a password link to a user who forgot theirs, at most once in five minutes.
+
+    The mail goes in the background, so that the answer tells a stranger nothing about who has an account.
+    """
     named = User.objects.filter(Q(username__iexact=name_or_email) | Q(email__iexact=name_or_email)).exclude(email="")
     recent = AuditEntry.objects.filter(action="password.requested", at__gt=clock.now() - BETWEEN_REQUESTS)
     for user in named:
@@ -81,7 +84,10 @@ def mail_link(progress: Progress, user_id: int) -> None:
 
 @transaction.atomic
 def set_password(user: User, password: str) -> None:
-    """This ends the user's sessions and links. Its API tokens go on, so that no scheduled upload misses a gate."""
+    """Change a user's password, which ends its sessions and its links.
+
+    Its API tokens go on, so that no scheduled upload misses a gate.
+    """
     user.set_password(password)
     user.save(update_fields=["password"])
     reset(username=user.username)

@@ -56,7 +56,10 @@ _EDITS = {
 
 @contextmanager
 def _managing(administrator: User, organisation: Organisation) -> Iterator[None]:
-    """Asked again under a lock, so that two administrators cannot remove each other at once."""
+    """Hold the lock on accounts, for an administrator who still manages the organisation.
+
+    The permission is checked again under the lock, so that two administrators cannot remove each other at once.
+    """
     with exclusively("accounts"):
         current = User.objects.get(pk=administrator.pk)
         if not (current.is_active and current.manages(organisation)):
@@ -65,7 +68,7 @@ def _managing(administrator: User, organisation: Organisation) -> Iterator[None]
 
 
 def invite(administrator: User, organisation: Organisation, username: str, **details: Any) -> tuple[User, str | None]:
-    """The new user, and the link to hand over if it could not be mailed."""
+    """Create a user and mail it a password link. Returns the user, and the link if it could not be mailed."""
     with _managing(administrator, organisation):
         if User.objects.filter(username__iexact=username).exists():
             raise Refused(_TAKEN.format(name=username.lower()))
@@ -85,7 +88,10 @@ def change(administrator: User, user: User, **details: Any) -> None:
 
 
 def change_own(user: User, name: str, language: str) -> None:
-    """The e-mail address is an administrator's to change, since it can reset the password."""
+    """Change a user's own name and language.
+
+    The e-mail address is an administrator's to change, since it can reset the password.
+    """
     with exclusively("accounts"):
         _edit(user, user, {"name": name, "language": language})
 
@@ -103,6 +109,7 @@ def _edit(author: User, user: User, details: dict[str, Any]) -> None:
 
 
 def issue_link(administrator: User, user: User) -> str | None:
+    """Mail another user a new password link. Returns the link if it could not be mailed."""
     with _managing(administrator, user.organisation):
         if user == administrator or not user.is_active:
             raise Refused(_OWN_ACCOUNT if user.is_active else _INACTIVE)
@@ -111,6 +118,7 @@ def issue_link(administrator: User, user: User) -> str | None:
 
 
 def unlock(administrator: User, user: User) -> None:
+    """Lift the lockout that follows too many wrong passwords."""
     with _managing(administrator, user.organisation):
         reset(username=user.username)
         audit(administrator, "user.unlocked", _UNLOCKED.format(name=user.username), user.organisation)
@@ -153,7 +161,7 @@ def appoint_from_console(username: str, email: str, password: str | None) -> Use
 
 
 def _institutions() -> Organisation:
-    """EOR, which is returned, CRIE and the six OS/OMs. Agents' organisations come from their registry."""
+    """Create whichever of EOR, CRIE and the six OS/OMs is missing, and return EOR. Agents come from their registry."""
     wanted = [
         (Role.EOR, "", "EOR", "Ente Operador Regional"),
         (Role.CRIE, "", "CRIE", "Comisión Regional de Interconexión Eléctrica"),

@@ -1,3 +1,5 @@
+"""Deletes the sessions that have expired."""
+
 from django.contrib.sessions.models import Session
 from django.utils import timezone
 

@@ -25,6 +25,7 @@ _REVOKED = Text("The token «{name}» of {user} was revoked.", "Se revocó el to
 
 @transaction.atomic
 def issue(user: User, name: str, days: int = DEFAULT_DAYS) -> tuple[ApiToken, str]:
+    """Create an API token. Returns its row, and the secret text that the user must copy now."""
     if of(user).count() >= MOST_TOKENS:
         raise Refused(_TOO_MANY.format(most=MOST_TOKENS))
     secret, text = AuthToken.objects.create(user, timedelta(days=days))

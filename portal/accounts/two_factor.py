@@ -17,12 +17,13 @@ def is_enrolled(user: User) -> bool:
 
 
 def begin(user: User) -> TOTPDevice:
-    """A secret for the app. It counts for nothing until `confirm` has seen a code made from it."""
+    """Start enrolling a user: make the secret for its app. It counts for nothing until `confirm` has seen a code."""
     TOTPDevice.objects.filter(user=user, confirmed=False).delete()
     return TOTPDevice.objects.create(user=user, name="app", confirmed=False)
 
 
 def begun(user: User) -> TOTPDevice | None:
+    """The enrolment that the user started and has not confirmed, if any."""
     return TOTPDevice.objects.filter(user=user, confirmed=False).last()
 
 
@@ -37,13 +38,17 @@ def confirm(user: User, code: str) -> bool:
 
 @transaction.atomic
 def accepts(user: User, code: str, *, confirmed: bool = True) -> bool:
-    """A code works once, and each wrong one doubles the wait before the next is looked at."""
+    """Whether a code from the user's app is right.
+
+    A code works once, and each wrong one doubles the wait before the next is looked at.
+    """
     device = TOTPDevice.objects.select_for_update().filter(user=user, confirmed=confirmed).last()
     return bool(device and device.verify_token(code.replace(" ", "")))
 
 
 @transaction.atomic
 def remove(user: User, author: User | None) -> None:
+    """Turn off a user's two-step verification. If somebody else does so, the user's organisation is told."""
     if device := TOTPDevice.objects.filter(user=user, confirmed=True).last():
         text = _OFF.format(name=user.username)
         audit(author, "two_factor.removed", text, user.organisation)
