@@ -46,7 +46,7 @@ _ANOTHER = Text("Copy it again, or use another backup.", "Cópielo de nuevo o us
 
 
 def back_up(path: Path, progress: Progress = silent) -> list[Text]:
-    """Returns what could not be included: the stored files that are already lost or altered."""
+    """Write a backup to `path`. Returns a message for each stored file left out because it was lost or altered."""
     if path.exists():
         raise Refused(_EXISTS.format(path=path))
     lost = []
@@ -76,7 +76,10 @@ def back_up(path: Path, progress: Progress = silent) -> list[Text]:
 
 
 def restore(path: Path, progress: Progress = silent) -> None:
-    """The database goes in last and whole, so a restore that fails can simply be run again."""
+    """Load a backup into an empty database, and bring it up to this version.
+
+    The database goes in last and whole, so a restore that fails can simply be run again.
+    """
     if connection.introspection.table_names():
         raise Refused(_NOT_EMPTY)
     with TemporaryDirectory(prefix="istmo-") as scratch:

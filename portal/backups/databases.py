@@ -20,7 +20,7 @@ _FAILED = Text("{tool} failed: {error}", "{tool} falló: {error}")
 
 
 def dump(path: Path) -> None:
-    """The database as it stood at one moment, while others go on writing."""
+    """Copy the database to a file as it stood at one moment, while others go on writing."""
     if connection.vendor == "postgresql":
         _run("pg_dump", "--format=custom", f"--file={path}")
     else:
@@ -28,7 +28,7 @@ def dump(path: Path) -> None:
 
 
 def load(path: Path) -> None:
-    """Into an empty database: all of it, or nothing."""
+    """Copy a dump into an empty database: all of it, or nothing."""
     connection.close()
     if connection.vendor == "postgresql":
         _run("pg_restore", "--single-transaction", "--no-owner", "--no-privileges", str(path))
