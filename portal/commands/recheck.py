@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    """An app takes part with a `verify.py` that has `problems()`."""
+    """Check the stored files, then call `problems()` in the `verify.py` of each app that has one."""
     require_portal()
     from portal.jobs.files import damaged
     from portal.jobs.models import StoredFile
