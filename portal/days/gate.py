@@ -1,4 +1,4 @@
-"""EOR closes a day before its time, or reopens it."""
+"""EOR closes a day's gate before its time, or reopens it. Agents and OS/OMs are told."""
 
 from datetime import date, datetime
 
@@ -23,7 +23,7 @@ _PAST = Text("The new gate must be in the future.", "El nuevo cierre debe estar 
 
 
 def close(day: date, user: User) -> MarketDay:
-    """A day that is already closed stays as it is."""
+    """Stop taking declarations and offers for a day, from now. A day that is already closed stays as it is."""
     with exclusively(f"day:{day}"):
         if (row := MarketDay.stored(day)).is_open:
             _move(row, clock.now(), user, "day.closed", _CLOSED.format(day=day))

@@ -1,3 +1,5 @@
+"""An operating day's gate, its runs, and the files of each run."""
+
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import Any
@@ -22,17 +24,20 @@ GATE = time(11, 30)
 
 
 def gate_of(day: date) -> datetime:
-    """Declarations and offers are received until 11:30 on the day before."""
+    """An operating day's usual gate: declarations and offers are received until 11:30 on the day before."""
     return datetime.combine(day - timedelta(days=1), GATE, MARKET_TIME)
 
 
 class MarketDay(models.Model):
+    """An operating day, and the moment at which it stops taking declarations and offers."""
+
     date = models.DateField(_("Day"), unique=True)
     closes_at = models.DateTimeField(_("Gate"))
     """EOR moves it to close the day early, or to reopen it."""
     reminded_for = models.DateTimeField(null=True)
+    """The `closes_at` for which reminders have gone out. If the gate moves, they go out again."""
     announced_for = models.DateTimeField(null=True)
-    """The `closes_at` of which the reminders, and then the news that it passed, have gone out."""
+    """The `closes_at` whose passing has been announced."""
 
     class Meta:
         ordering = ["-date"]
@@ -44,6 +49,7 @@ class MarketDay(models.Model):
 
     @classmethod
     def stored(cls, day: Any) -> "MarketDay":
+        """The day's row, saved with the usual gate if it had none."""
         return cls.objects.get_or_create(date=day, defaults={"closes_at": gate_of(day)})[0]
 
     @property
@@ -89,7 +95,7 @@ class Run(models.Model):
     """The version that this run was made to replace."""
     reason = models.TextField(_("Reason"), blank=True)
     periods = models.JSONField(default=list)
-    """Those that a redispatch clears anew. Empty: the whole day."""
+    """The periods that a redispatch clears anew. Empty: the whole day."""
     rules = models.CharField(_("Rule set"), max_length=40, blank=True)
     sources = models.JSONField(default=dict)
     """What its case was built from: `submissions`, the ids of those that counted, and a `digest` of all inputs."""
@@ -102,7 +108,7 @@ class Run(models.Model):
     publication_reason = models.TextField(blank=True)
     """Why EOR published it in spite of its flags."""
     published_flags = models.JSONField(default=list)
-    """Those that were open then, each a `Problem` that anyone may read."""
+    """The flags that were open at publication, each a `Problem` that anyone may read."""
 
     objects = Runs.as_manager()
 
@@ -129,16 +135,22 @@ class Run(models.Model):
         return {row.file.name: row.file for row in self.files.filter(part=part).select_related("file")}
 
     def table(self, schema: Schema, part: str = "results", period: int | None = None) -> pd.DataFrame:
-        """With `period`, only that hour's rows, which is much quicker than all of them."""
+        """One table of the run, by default a result; empty if the run has no such file.
+
+        With `period`, only that hour's rows, which is much quicker than all of them.
+        """
         row = self.files.filter(part=part, file__name=f"{schema.name}.csv").select_related("file").first()
         return schema.frame() if row is None else _parsed(_Source(schema, row.file), period).copy(deep=False)
 
     def case(self, part: str = "admitted") -> DayCase:
+        """The run's input tables, by default those that were admitted to the clearing."""
         with scratch_case({name: file.read() for name, file in self.stored(part).items()}) as (folder, _results):
             return read_day_case(folder)
 
 
 class RunFile(models.Model):
+    """One stored file of a run: an input or a result."""
+
     class Part(models.TextChoices):
         CASE = "case"
         """Everything that went in, guarantee balances included. Never public."""

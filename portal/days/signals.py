@@ -3,7 +3,7 @@
 from django.dispatch import Signal
 
 building_case = Signal()
-"""Sent with `day`. A receiver may return more rows for the day's case, as `{"outages": frame}` or the like."""
+"""Sent with `day` while its case is built. A receiver may return more rows for it, such as `{"outages": frame}`."""
 
 checking_offers = Signal()
 """Sent with `day` and `offers`, a table as read from a file. A receiver may return a list of `Problem`."""
