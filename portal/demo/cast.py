@@ -29,6 +29,8 @@ ACCOUNTS = {
 
 @dataclass(frozen=True)
 class Cast:
+    """The demo's users, by the part that each plays."""
+
     agent: User
     """1GDEMO01, which sells in Guatemala."""
     buyer: User

@@ -15,6 +15,7 @@ _started: dict[Call, Future[Any]] = {}
 
 @contextmanager
 def computing(calls: Iterable[Call]) -> Iterator[None]:
+    """Start the calls in a second process. Inside the block, `result` collects what each returned."""
     pool = ProcessPoolExecutor(1, get_context("spawn"))
     try:
         _started.update({call: pool.submit(*call) for call in calls})
@@ -25,6 +26,6 @@ def computing(calls: Iterable[Call]) -> Iterator[None]:
 
 
 def result(function: Callable[..., Result], *arguments: Any) -> Result:
-    """A call that was not started ahead is made now."""
+    """What a call returns: from the second process if `computing` started it, and otherwise computed now."""
     started = _started.pop((function, *arguments), None)
     return started.result() if started else function(*arguments)

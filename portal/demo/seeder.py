@@ -1,7 +1,8 @@
-"""Fills the demo.
+"""Fills the demo's database with each app's invented data.
 
-An app's `demo.py` adds to it with `ORDER`, `STEP` and `seed(cast)`, and perhaps `refresh(cast)`, and `calls()` for
-what can be computed ahead. An app with a second part keeps it in `demo_<name>.py`.
+An app's `demo.py` gives `seed(cast)`, which creates its data, `ORDER`, its place in the sequence, and `STEP`, its
+caption on the progress bar. It may give `refresh(cast)`, called at every start, and `calls()`, for what can be computed
+ahead. An app with a second part keeps it in `demo_<name>.py`.
 """
 
 from datetime import timedelta
@@ -28,14 +29,14 @@ def parts() -> list[ModuleType]:
 
 
 def create(modules: list[ModuleType], progress: Progress) -> None:
-    """The database, and all that is in it."""
+    """Create the demo's database and fill it."""
     with precomputed.computing(call for module in modules if hasattr(module, "calls") for call in module.calls()):
         _create_tables()
         seed(modules, progress)
 
 
 def _create_tables() -> None:
-    """Straight from the models, which is several seconds quicker than replaying the migrations that lead to them."""
+    """Create the tables straight from the models, which is several seconds quicker than running the migrations."""
     with connection.schema_editor() as editor:
         for model in apps.get_models():
             if not model._meta.proxy:
