@@ -39,7 +39,10 @@ _PUBLISHED = Text(
 
 
 def send(disturbance: Disturbance, *, kind: str, user: User) -> Report:
-    """Freeze the draft as the next version. The draft stays, as the start of the one after."""
+    """Send the draft to EOR as a first notice, a provisional report or a final one, and set the next deadline.
+
+    What is sent is kept as the next version and never changes. The draft stays, as the start of the one after.
+    """
     disturbance.require_own(user)
     with disturbance.changing(*SENT_FROM[kind]):
         docket, content = disturbance.docket, disturbance.draft()
@@ -71,7 +74,7 @@ def send(disturbance: Disturbance, *, kind: str, user: User) -> Report:
 
 
 def _stale(content: Content) -> list[Problem]:
-    """Rows that were sound until the disturbance's time was corrected."""
+    """The problems of rows that were sound until the disturbance's time was corrected."""
     problems = []
     for name, schema in SHEETS.items():
         try:
@@ -92,6 +95,7 @@ def add_note(disturbance: Disturbance, *, text: str, user: User) -> None:
 
 
 def send_back(disturbance: Disturbance, *, text: str, user: User) -> None:
+    """EOR returns a final report to its OS/OM for correction."""
     with disturbance.changing(State.FINAL):
         docket, disturbance.state = disturbance.docket, State.RETURNED
         Note.objects.create(disturbance=disturbance, party=EOR, text=text)
@@ -102,6 +106,7 @@ def send_back(disturbance: Disturbance, *, text: str, user: User) -> None:
 
 
 def publish(disturbance: Disturbance, *, user: User, text: str = "") -> None:
+    """EOR publishes a final report to every OS/OM and to CRIE, with `text` as a last observation."""
     with disturbance.changing(State.FINAL):
         docket, disturbance.state = disturbance.docket, State.PUBLISHED
         if text:

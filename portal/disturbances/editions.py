@@ -27,6 +27,8 @@ _INVENTED = Text(" · Demonstration: invented data", " · Demostración: datos i
 
 @dataclass(frozen=True)
 class Edition:
+    """A report to be shown or downloaded: one version that was sent, or the draft."""
+
     disturbance: Disturbance
     content: Content
     report: Report | None = None
@@ -34,7 +36,7 @@ class Edition:
 
     @classmethod
     def of(cls, disturbance: Disturbance, user: User, version: int | None = None) -> "Edition":
-        """With no version, the draft, which only its authors may read."""
+        """One version of the report. With no version, the draft, which only its authors may read."""
         if version is not None:
             report = get_object_or_404(disturbance.reports, version=version)
             return cls(disturbance, report.content, report)
@@ -44,6 +46,7 @@ class Edition:
 
     @classmethod
     def latest(cls, disturbance: Disturbance, user: User) -> "Edition | None":
+        """The draft, for a user who may write in it; for others the last version sent, if any."""
         if disturbance.may_draft(user):
             return cls(disturbance, disturbance.draft())
         report = disturbance.reports.last()
@@ -55,6 +58,7 @@ class Edition:
 
     @property
     def notice(self) -> Content | None:
+        """The first notice, with which a later version is compared."""
         return None if self.kind == NOTICE else self.disturbance.reports.get(kind=NOTICE).content
 
     @property
@@ -65,7 +69,7 @@ class Edition:
         return say(_SENT.format(code=code, version=report.version, at=report.sent_at.astimezone(MARKET_TIME)))
 
     def document(self) -> Document:
-        """EOR's observations go with the latest version."""
+        """This version laid out for reading. EOR's observations go with the latest version only."""
         notes = self.disturbance.notes.filter(party=EOR) if self.report == self.disturbance.reports.last() else []
         observations = [(note.at.astimezone(MARKET_TIME), note.text) for note in notes]
         subtitle = self.caption + (say(_INVENTED) if settings.DEMO else "")

@@ -1,3 +1,5 @@
+"""A disturbance, the draft of its report, and the versions that were sent."""
+
 from datetime import datetime
 from functools import cached_property
 from typing import Any
@@ -32,7 +34,10 @@ REPORTED = (*EDITABLE[1:], State.FINAL, State.PUBLISHED)
 
 
 class Disturbance(Matter):
-    """Its fields and rows are the working draft. What was sent is in its `reports`, which never change."""
+    """A fault that affected the regional system, on which one OS/OM must report.
+
+    Its fields and rows are the working draft. What was sent is in its `reports`, which never change.
+    """
 
     prefix, route = "PER", "disturbances:disturbance"
     tones = {State.DRAFT: "", State.DISCARDED: "", State.RETURNED: "warn", State.PUBLISHED: "good"}
@@ -44,12 +49,12 @@ class Disturbance(Matter):
     sections = models.JSONField(default=dict)
     no_information = models.JSONField(default=list)
     revision = models.PositiveIntegerField(default=0)
-    """Counts the savings of the sections, so that one writer does not undo another."""
+    """How many times the draft has been saved. It keeps one writer from overwriting another unawares."""
     requested_by_eor = models.BooleanField(default=False)
 
     @classmethod
     def citable_by(cls, area: str) -> "models.QuerySet[Disturbance]":
-        """Those that an OS/OM may show to CRIE: any that is published, and its own once EOR has it."""
+        """The disturbances that an OS/OM may cite to CRIE: any that is published, and its own once sent to EOR."""
         return cls.objects.filter(models.Q(state=State.PUBLISHED) | models.Q(area=area, state__in=REPORTED))
 
     def __str__(self) -> str:
@@ -83,6 +88,8 @@ class Disturbance(Matter):
 
 
 class SheetRow(models.Model):
+    """One row of a sheet in the draft."""
+
     disturbance = models.ForeignKey(Disturbance, models.CASCADE, related_name="rows")
     sheet = models.CharField(max_length=11)
     area = models.CharField(max_length=3)
@@ -97,6 +104,8 @@ class SheetRow(models.Model):
 
 
 class Report(models.Model):
+    """One version of a disturbance's report, as it was sent to EOR. It never changes."""
+
     disturbance = models.ForeignKey(Disturbance, models.PROTECT, related_name="reports")
     version = models.PositiveSmallIntegerField()
     """1 is the first notice."""

@@ -1,4 +1,4 @@
-"""Draws an attached diagram anew, so that a document never carries the uploaded bytes."""
+"""Prepares an attached diagram for Word or PDF. It is drawn anew, so a document never carries the uploaded bytes."""
 
 import io
 from collections.abc import Callable
@@ -20,7 +20,7 @@ class Picture(NamedTuple):
 
 
 def fitted(content: bytes, width: float, height: float) -> Picture | None:
-    """Scaled down to fit that many points. Nothing, if it cannot be decoded after all."""
+    """An image as a PNG, scaled down to fit a width and height in points. None if it cannot be decoded."""
     try:
         image = ImageOps.exif_transpose(Image.open(io.BytesIO(content), formats=["PNG", "JPEG", "TIFF"])).convert(
             "RGBA"

@@ -55,7 +55,10 @@ _NAME_AREA = Text("Name the area that must write the report.", "Indique el área
 
 
 def open_disturbance(*, title: str, began_at: datetime, user: User, area: str = "") -> Disturbance:
-    """An OS/OM opens its own. EOR opens one for the `area` that must write it."""
+    """Start the report on a disturbance, with its deadlines.
+
+    An OS/OM opens its own. EOR opens one for the `area` that must write it.
+    """
     _require_past(began_at)
     if not (area := user.area or area):
         refuse(_NO_AREA, _NAME_AREA, "")
@@ -118,7 +121,7 @@ def save_draft(
 
 
 def invite(disturbance: Disturbance, *, areas: Iterable[str], user: User) -> None:
-    """Other OS/OMs whose equipment was involved then see the draft, and add their own rows and files."""
+    """Let other OS/OMs, whose equipment was involved, see the draft and add their own rows and files."""
     if party_of(user) != EOR:
         disturbance.require_own(user)
     with disturbance.changing(*EDITABLE):
@@ -157,7 +160,7 @@ def _replace(disturbance: Disturbance, schema: Schema, rows: Sequence[Row], user
 
 
 def upload_sheet(disturbance: Disturbance, schema: Schema, content: bytes, name: str, user: User) -> None:
-    """The file replaces the rows of the user's own area."""
+    """Replace the rows that the user's area has in one sheet with those of a file."""
     _replace(disturbance, schema, checks.read_sheet(schema, content, name, disturbance.began), user)
 
 
@@ -181,7 +184,7 @@ def delete_row(disturbance: Disturbance, schema: Schema, pk: int, user: User) ->
 
 
 def discard(disturbance: Disturbance, *, user: User) -> None:
-    """Only before the first notice."""
+    """Abandon a report before its first notice is sent. If EOR asked for it, only EOR may."""
     if party_of(user) != EOR:
         disturbance.require_own(user)
         if disturbance.requested_by_eor:

@@ -17,7 +17,10 @@ _HERTZ = re.compile(r"(\d\d(?:[.,]\d+)?)\s*hz", re.IGNORECASE)
 
 
 def flattened(sheet: Sheet, file: str) -> Sheet:
-    """Any other layout comes back as it is, less the annex's footnotes."""
+    """A sheet in annex B's layout, as a plain table with one header row.
+
+    Any other layout comes back as it is, less the annex's footnotes.
+    """
     rows = [(int(sheet.rows[k]), sheet.cells(k)) for k in range(len(sheet))]
     for k, (_, cells) in enumerate(rows[: bounds.HEADER_ROWS]):
         words = [folded(plain(cell)) for cell in cells]
@@ -44,6 +47,7 @@ def _clocks(words: list[str]) -> list[slice]:
 
 
 def _with_clocks(upper: list[str], header: Numbered, body: list[Numbered]) -> Iterator[Numbered]:
+    """The header and rows of a sheet, with each time's hour, minute and second columns joined into one."""
     number, lower = header
     clocks = _clocks([folded(plain(cell)) for cell in lower])
     others = [k for k in range(len(lower)) if not any(clock.start <= k < clock.stop for clock in clocks)]
@@ -62,7 +66,10 @@ def _time(hour: str, minute: str, second: str, millisecond: str = "") -> str:
 
 
 def _by_stage(upper: list[str], header: Numbered, body: list[Numbered]) -> Iterator[Numbered]:
-    """A row for each stage that cut a feeder. A blank substation is the one above."""
+    """The under-frequency relays' sheet, with a row for each stage that cut a feeder.
+
+    A blank substation is the one above.
+    """
     number, lower = header
     words = [folded(plain(cell)) for cell in lower]
 
@@ -89,5 +96,5 @@ def _by_stage(upper: list[str], header: Numbered, body: list[Numbered]) -> Itera
 
 
 def _number(text: str) -> str:
-    """Marked as a workbook's number, so that its decimal mark says nothing of the file's own."""
+    """A number's text marked as a workbook's, so that its decimal point is not taken for the file's own mark."""
     return text and NUMBER + text.replace(",", ".")

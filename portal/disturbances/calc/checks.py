@@ -15,7 +15,7 @@ from portal.text import Text
 
 MAX_BYTES = 5 * bounds.MEGABYTE
 MAX_ROWS = 1_000
-"""In one sheet, from one OS/OM."""
+"""The most rows that one OS/OM may give in one sheet."""
 MAX_CHARACTERS = 200
 
 _NO_ROWS = Text("The table has no rows.", "La tabla no tiene filas.")
@@ -42,7 +42,10 @@ _CHECK_BOTH = Text("Check both figures.", "Revise ambas cifras.")
 
 
 def read_sheet(schema: Schema, content: bytes, name: str, began: datetime) -> list[Row]:
-    """A plain table, or the sheet as annex B prints it. Raises `BadInput` with every problem."""
+    """The checked rows of an uploaded sheet, for a disturbance that `began` at that time.
+
+    It may be a plain table, or as annex B prints it. Raises `BadInput` with every problem.
+    """
     bounds.require_within(len(content), MAX_BYTES, bounds.BYTES_UNIT, name)
     sheet = find_sheet(schema, content_of(content, name), name)
     bounds.require_within(len(sheet) - bounds.HEADER_ROWS, MAX_ROWS, bounds.ROWS_UNIT, name)
@@ -59,7 +62,10 @@ def read_sheet(schema: Schema, content: bytes, name: str, began: datetime) -> li
 def typed_rows(
     schema: Schema, given: Iterable[Mapping[str, object]], began: datetime, *, count: bool = True
 ) -> list[Row]:
-    """Rows whose cells already have their types. With `count`, a problem names its row."""
+    """Check rows from a form or the API, whose cells already have their types.
+
+    With `count`, a problem gives its row's number.
+    """
     blank = {column.field: column.blank for column in schema.columns}
     faults = Faults("")
     rows = _checked(((k if count else 0, blank | dict(row)) for k, row in enumerate(given, 1)), began, faults, {})
@@ -78,7 +84,7 @@ def _checked(rows: Iterable[tuple[int, Row]], began: datetime, faults: Faults, h
 
 
 def _faults_of(row: Row, began: datetime) -> Iterable[tuple[str, Text, Text, dict[str, object]]]:
-    """Normalises the row's times on the way."""
+    """What is wrong with one row: column, cause, remedy and the values that they quote. Normalises its times too."""
     moments = {}
     for name, value in row.items():
         if isinstance(value, str) and len(value) > MAX_CHARACTERS:

@@ -17,6 +17,8 @@ _SENTENCE_END = re.compile(r"(?<=[.;:!?] )|(?<=\n)")
 
 
 class ChronologyRow(NamedTuple):
+    """One event of a report, with its time and its mark: added, changed or removed since the first notice, or none."""
+
     at: datetime
     row: Row
     mark: str = ""
@@ -25,7 +27,11 @@ class ChronologyRow(NamedTuple):
 
 
 def chronology(content: Content, notice: Content | None = None) -> list[ChronologyRow]:
-    """Events of the same millisecond keep the order of their rows."""
+    """The report's events in time order, marked where they differ from the first notice, if that is given.
+
+    An event that only the notice has is included, marked as removed. Events of the same millisecond keep the order of
+    their rows.
+    """
     entries = _entries(content)
     if notice is None:
         return entries
@@ -57,7 +63,7 @@ _IDENTITIES: tuple[Callable[[ChronologyRow], Hashable], ...] = (
     lambda entry: (_equipment(entry), entry.at),
     lambda entry: (entry.row["equipment_id"] or _equipment(entry), entry.row["area"]),
 )
-"""Ways of knowing an event of the notice again, the surest first."""
+"""The ways of matching an event with one of the first notice, the surest first."""
 
 
 def _compared(entry: ChronologyRow, earlier: ChronologyRow | None) -> ChronologyRow:
@@ -68,7 +74,10 @@ def _compared(entry: ChronologyRow, earlier: ChronologyRow | None) -> Chronology
 
 
 def marked_text(text: str, earlier: str) -> list[tuple[str, str]]:
-    """The text in pieces, each with its mark: the sentences that are new, and those of `earlier` that are gone."""
+    """Compare a section with its `earlier` wording, sentence by sentence.
+
+    Returns the text in pieces, each with its mark: added, removed (for sentences that only `earlier` has) or none.
+    """
     old, new = ([piece for piece in _SENTENCE_END.split(whole) if piece] for whole in (earlier, text))
     matcher = SequenceMatcher(None, [piece.strip() for piece in old], [piece.strip() for piece in new])
     pieces = []

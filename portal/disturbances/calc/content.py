@@ -20,6 +20,8 @@ ITEMS = (
 
 @dataclass(frozen=True)
 class Content:
+    """Everything that one version of a disturbance report says: its prose, sheets and attachments."""
+
     title: str
     area: str
     began: datetime
@@ -51,10 +53,14 @@ class Content:
         return energy.by_substation(self.rows("cuts"), self.rows("relays"), self.began)
 
     def has(self, item: str) -> bool:
+        """Whether a section, sheet or diagram has anything in it."""
         return bool(self.sections.get(item) or self.rows(item) or self.files("" if item == ANNEXES else item))
 
     def gaps(self, kind: str) -> list[str]:
-        """The items that are neither given nor declared to have no information (annex B, note 1)."""
+        """What keeps a report of this kind from being sent.
+
+        These are the items that are neither given nor declared to have no information (annex B, note 1).
+        """
         needed = []
         for section in sections_of(kind):
             needed.append(section.key)

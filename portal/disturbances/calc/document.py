@@ -53,6 +53,8 @@ class Chapter(NamedTuple):
 
 
 class Document(NamedTuple):
+    """A report as chapters of paragraphs, tables and files, in one language and in no particular format."""
+
     title: str
     subtitle: str
     language: str
@@ -67,7 +69,10 @@ def lay_out(
     notice: Content | None = None,
     observations: Sequence[tuple[datetime, str]] = (),
 ) -> Document:
-    """`notice` is the first notice, against which a later report's chronology is marked."""
+    """Arrange a report's content in annex B's sections, with EOR's observations last.
+
+    `notice` is the first notice, against which a later report's chronology is marked.
+    """
 
     def titled(number: str, title: Text) -> str:
         return f"{'' if kind == NOTICE else number} {title.in_language(language)}".strip()
@@ -108,7 +113,10 @@ def _prose(section: Section, content: Content, notice: Content | None, language:
 
 
 def _files(section: Section, content: Content, kind: str, language: str) -> Iterator[Block]:
-    """The first notice has no section for annexes, so its records go with the events."""
+    """A section's diagram and attachments.
+
+    The first notice has no section for annexes, so its records go with the events.
+    """
     if diagram := section.diagram:
         caption = ITEMS[diagram].in_language(language)
         yield from (File(file["id"], file["name"], caption, file["kind"] == "image") for file in content.files(diagram))

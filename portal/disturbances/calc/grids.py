@@ -27,6 +27,8 @@ _BY_RELAYS = Text("By under-frequency (MWh)", "Por baja frecuencia (MWh)")
 
 
 class Grid(NamedTuple):
+    """A table of a report, with every cell already written as text."""
+
     title: str
     headings: list[str]
     numeric: list[bool]
@@ -55,7 +57,7 @@ def cell(column: Column, value: Any, began: datetime, language: str) -> str:
 
 
 def sheet_grid(name: str, rows: list[Row], began: datetime, language: str) -> Grid:
-    """With the columns that are computed: a cut's ENS, and a stage's share of its substation's demand."""
+    """One sheet as a table, with its computed columns: a cut's ENS, or a stage's share of its substation's demand."""
     columns = [AREA, *SHEETS[name].columns]
     if name == CUTS.name:
         rows = [row | {"ens_mwh": rounded(energy.of_cut(row))} for row in rows]
@@ -83,6 +85,7 @@ def earlier_values(entry: ChronologyRow, began: datetime, language: str) -> str:
 
 
 def chronology_grid(entries: list[ChronologyRow], began: datetime, language: str) -> Grid:
+    """The events as a table. If any differs from the first notice, a last column says how."""
     grid = sheet_grid(EVENTS.name, [entry.row for entry in entries], began, language)
     if not any(entry.mark for entry in entries):
         return grid

@@ -13,6 +13,8 @@ KINDS = {
 
 
 class Section(NamedTuple):
+    """One section of annex B: its number, title, guidance for the writer, and the sheets that belong in it."""
+
     key: str
     number: str
     title: Text

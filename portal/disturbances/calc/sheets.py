@@ -6,7 +6,7 @@ from portal.tables.schema import Column, Kind, Schema
 from portal.text import Text
 
 Row = dict[str, Any]
-"""By field, in memory units. Times are text, as `times.normalised` leaves them."""
+"""A sheet's row, by field, with power in kW. Times are text, as `times.normalised` leaves them."""
 
 LOW_FREQUENCY = "low_frequency"
 CAUSES = {

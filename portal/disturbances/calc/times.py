@@ -17,7 +17,7 @@ _EXAMPLE = Text(
 
 
 def normalised(text: str) -> str:
-    """`14:32:05.120` or `2021-01-31 14:32:05.120`. Raises `BadCell`."""
+    """A typed time in the form that is stored: `14:32:05.120` or `2021-01-31 14:32:05.120`. Raises `BadCell`."""
     text = _COLON_MILLISECONDS.sub(r"\1.\2", text)
     alone = _ALONE.match(text)
     if ":" not in text:
@@ -30,7 +30,10 @@ def normalised(text: str) -> str:
 
 
 def moment_of(text: str, began: datetime) -> datetime:
-    """A time with no date falls between two hours before the disturbance and twenty-two hours after it."""
+    """The date and time that a sheet's time stands for.
+
+    A time with no date falls between two hours before the disturbance and twenty-two hours after it.
+    """
     if " " in text:
         return datetime.fromisoformat(text)
     earliest = began - timedelta(hours=2)
@@ -39,6 +42,6 @@ def moment_of(text: str, began: datetime) -> datetime:
 
 
 def shown(moment: datetime, began: datetime) -> str:
-    """With its date only if that is not the disturbance's."""
+    """A time as a report prints it: to the millisecond, and with its date only if that is not the disturbance's."""
     clock = f"{moment:%H:%M:%S.%f}"[:-3]
     return clock if moment.date() == began.date() else f"{moment:%d/%m/%Y} {clock}"
