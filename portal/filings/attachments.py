@@ -15,7 +15,7 @@ from portal.text import Text
 from portal.web.locks import exclusively
 
 MAX_FILES = 100
-"""In one docket."""
+"""The most attachments that one docket may hold."""
 
 Upload = tuple[str, bytes]
 """A file's name and content."""
@@ -40,7 +40,7 @@ def may_attach(docket: Docket, user: User) -> bool:
 
 
 def attach(docket: Docket, files: Sequence[Upload], user: User, part: str = "") -> list[Attachment]:
-    """All of the files, or none."""
+    """Attach files to a docket: all of them, or none. While it is a draft, only its authors see what they attach."""
     if not files:
         return []
     kinds = _kinds(files)

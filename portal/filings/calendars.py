@@ -35,7 +35,7 @@ def calendar_of(party: str) -> Calendar:
 
 
 def holidays_of(area: str, year: int) -> list[Holiday]:
-    """The public holidays, those that EOR took away among them, and those that it added."""
+    """A country's holidays in a year: the public ones, even those that EOR took away, and those that it added."""
     days = {day: Holiday(area, day, name, True, False) for day, name in national_holidays(area, year).items()}
     for change in HolidayChange.objects.filter(area=area, date__year=year):
         name = days[change.date].name if change.date in days else Text(change.name, change.name)
@@ -44,7 +44,10 @@ def holidays_of(area: str, year: int) -> list[Holiday]:
 
 
 def set_holiday(area: str, day: date, is_holiday: bool, name: str, user: User) -> None:
-    """Open deadlines are counted again. Those that have ended stay as they were recorded."""
+    """Make a day a holiday in one country, or take a holiday away.
+
+    Open deadlines are counted again. Those that have ended stay as they were recorded.
+    """
     with exclusively("holidays"):
         HolidayChange.objects.filter(area=area, date=day).delete()
         if is_holiday != (day in national_holidays(area, day.year)):

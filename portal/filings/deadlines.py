@@ -57,7 +57,7 @@ def set_deadline(
 
 
 def meet(docket: Docket, step: str, on: date | None = None) -> Deadline | None:
-    """The step was taken, by default today. If that was late, the timeline says so."""
+    """Record that a step was taken, by default today. If it was late, the timeline says so. None if it was not owed."""
     deadline = docket.deadlines.filter(step=step, ended_on=None).first()
     if deadline is None:
         return None
@@ -71,7 +71,7 @@ def meet(docket: Docket, step: str, on: date | None = None) -> Deadline | None:
 
 
 def drop(docket: Docket, *steps: str) -> None:
-    """These steps, or with none named all that are open, no longer apply."""
+    """End the deadlines of steps that no longer apply; with none named, all that are open."""
     waiting = docket.deadlines.filter(ended_on=None)
     (waiting.filter(step__in=steps) if steps else waiting).update(ended_on=clock.today())
 

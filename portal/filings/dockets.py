@@ -14,19 +14,20 @@ ABOUT = Text("{title}: {text}", "{title}: {text}")
 
 
 def open_docket(authors: Iterable[str], *, is_drafting: bool = False) -> Docket:
-    """Create it first, then the row that points to it, and then `name` it after that row."""
+    """Start the record of a new filing. Call this first, then save the filing's row, and then `name` the docket."""
     docket = Docket.objects.create(title=Text("", "").as_json(), is_drafting=is_drafting)
     admit(docket, authors, AUTHOR)
     return docket
 
 
 def name(docket: Docket, title: Text, url: str) -> None:
+    """Give a docket the title and the page of its filing."""
     docket.title, docket.url = title.as_json(), url
     docket.save(update_fields=["title", "url"])
 
 
 def admit(docket: Docket, parties: Iterable[str], level: int = PARTY) -> None:
-    """A party that already has more access keeps it."""
+    """Give parties access to a docket. A party that already has more access keeps it."""
     named = set(parties)
     Access.objects.bulk_create([Access(docket=docket, party=p, level=level) for p in named], ignore_conflicts=True)
     docket.access.filter(party__in=named, level__lt=level).update(level=level)

@@ -54,7 +54,10 @@ def _is_image(content: bytes) -> bool:
 
 
 def _is_office(folder: str) -> Callable[[bytes], bool]:
-    """Only the archive's list of members is read; nothing is unzipped."""
+    """A test for a Word or Excel file with no macros.
+
+    It reads only the archive's list of members, and unzips nothing.
+    """
 
     def check(content: bytes) -> bool:
         try:
@@ -68,7 +71,7 @@ def _is_office(folder: str) -> Callable[[bytes], bool]:
 
 
 def _is_old_workbook(content: bytes) -> bool:
-    """By the names in its directory, which are in UTF-16."""
+    """Whether it is an .xls workbook with no macros, going by the names in its directory, which are in UTF-16."""
     book, macros = (name.encode("utf-16-le") in content for name in ("Workbook", "_VBA_PROJECT"))
     return format_of(content) == "xls" and book and not macros
 
@@ -85,7 +88,7 @@ def _is_text(content: bytes) -> bool:
 
 
 def _is_record(content: bytes) -> bool:
-    """A COMTRADE data file is text, or binary samples that begin with the first one's number."""
+    """Whether it may be a COMTRADE data file: text, or binary samples that begin with the first one's number."""
     return content[:4] in (b"\0\0\0\0", b"\1\0\0\0") or _is_text(content)
 
 
@@ -103,7 +106,7 @@ EXTENSIONS = tuple(f".{extension}" for extension in _TYPES)
 
 
 def kind_of(name: str, content: bytes) -> str:
-    """One of pdf, docx, xlsx, image, text and record. Raises `BadInput` for anything else."""
+    """What an attachment is: pdf, docx, xlsx, image, text or record (COMTRADE). Raises `BadInput` for anything else."""
     extension = name.rpartition(".")[2].lower() if "." in name else ""
     if not content or len(content) > MAX_BYTES:
         raise BadInput([Problem(*(_LARGE if content else _EMPTY), name)])

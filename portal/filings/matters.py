@@ -30,6 +30,8 @@ class Matters(models.QuerySet[Any]):
 
 
 class Matter(models.Model):
+    """A filing that one OS/OM answers for, with a number such as PER-2021-004, a state and a docket."""
+
     prefix: ClassVar[str]
     route: ClassVar[str]
     tones: ClassVar[dict[str, str]] = {}
@@ -59,19 +61,26 @@ class Matter(models.Model):
         return self.tones.get(self.state, "info")
 
     def save_numbered(self) -> None:
-        """Numbers start at 1 each year and have no gaps, so a numbered filing is never deleted."""
+        """Save the filing with the year's next number.
+
+        Numbers start at 1 each year and have no gaps, so a numbered filing is never deleted.
+        """
         series = f"{self.prefix}-{clock.today().year}-"
         with exclusively(series):
             self.code = f"{series}{type(self)._default_manager.filter(code__startswith=series).count() + 1:03d}"
             self.save()
 
     def require_own(self, user: User) -> None:
+        """Raise `Refused` unless the user belongs to the OS/OM that answers for the filing."""
         if party_of(user) != self.area:
             raise Refused(_NOT_YOURS.format(party=party_name(self.area)))
 
     @contextmanager
     def changing(self, *states: str) -> Iterator[None]:
-        """A transaction that finds the filing in one of these states, and saves it. Two at once take turns."""
+        """A transaction in which to change the filing, which is saved at the end.
+
+        Raises `Refused` unless it is in one of these states. Two changes at once take turns.
+        """
         with exclusively(f"docket:{self.docket_id}"):
             self.refresh_from_db()
             if self.state not in states:

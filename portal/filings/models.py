@@ -1,3 +1,5 @@
+"""A filing's docket, with its parties, timeline, deadlines and attachments; and EOR's changes to the holidays."""
+
 from datetime import date, datetime, time
 from typing import Any
 
@@ -33,7 +35,7 @@ class Dockets(models.QuerySet["Docket"]):
 
 
 class Docket(models.Model):
-    """The record of one matter: who may see it, what happened, what is due and what was attached."""
+    """The record of one filing: who may see it, what happened, what is due and what was attached."""
 
     title = models.JSONField()
     url = models.CharField(max_length=300)
@@ -56,6 +58,8 @@ class Docket(models.Model):
 
 
 class Access(models.Model):
+    """What one party may do in one docket."""
+
     class Level(models.IntegerChoices):
         READER = 1
         PARTY = 2
@@ -72,6 +76,8 @@ class Access(models.Model):
 
 
 class OfParty(models.Model):
+    """The base of a row that belongs to one party: EOR, CRIE or an area's OS/OM."""
+
     party = models.CharField(_("Party"), max_length=4, blank=True)
 
     class Meta:

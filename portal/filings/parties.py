@@ -13,7 +13,7 @@ _SEATS = {EOR: "ELS", CRIE: "GUA"}
 
 
 def party_of(user: User) -> str:
-    """Blank for an agent, which is party to nothing."""
+    """The party for which a user acts in a filing. Blank for an agent, which is party to nothing."""
     return user.area if user.role == Role.OSOM else user.role.upper() if user.is_regional else ""
 
 
@@ -22,7 +22,7 @@ def party_name(party: str) -> str:
 
 
 def calendar_area(party: str) -> str:
-    """Each party keeps the holidays of its own country: EOR sits in San Salvador, and CRIE in Guatemala City."""
+    """The country whose holidays a party keeps: its own. EOR sits in San Salvador, and CRIE in Guatemala City."""
     return _SEATS.get(party, party)
 
 

@@ -1,3 +1,5 @@
+"""Sends the reminders of filings' deadlines."""
+
 from portal.filings.deadlines import remind
 
 

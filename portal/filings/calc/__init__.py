@@ -1,1 +1,1 @@
-"""Working days, and runs of market periods."""
+"""Working days, and ranges of market periods."""

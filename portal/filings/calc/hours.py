@@ -1,4 +1,4 @@
-"""A run of market periods, which may cross midnight."""
+"""A range of consecutive market periods, which may cross midnight."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ _CHECK = Text("Check the days and the periods.", "Revise los días y los periodo
 
 @dataclass(frozen=True, order=True)
 class Hours:
-    """Both ends are included."""
+    """The periods that a filing concerns, both ends included, and perhaps one transfer limit within them."""
 
     first_day: date
     first_period: int
@@ -44,6 +44,7 @@ class Hours:
             yield from ((day, period) for period in self.on(day))
 
     def on(self, day: date) -> range:
+        """Those of its periods that fall on one day."""
         if not self.first_day <= day <= self.last_day:
             return range(0)
         first = self.first_period if day == self.first_day else 0
@@ -73,7 +74,7 @@ class Hours:
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Self:
-        """From JSON, a form or a request. With no last day, it ends on its first."""
+        """Build it from JSON, a form or a request. With no last day, it ends on its first."""
         first, last = (
             date.fromisoformat(str(given.get(end) or given["first_day"])) for end in ("first_day", "last_day")
         )

@@ -23,6 +23,8 @@ def national_holidays(area: str, year: int) -> dict[date, Text]:
 
 @dataclass(frozen=True)
 class Calendar:
+    """One country's working days."""
+
     area: str
     changes: Mapping[date, bool] = field(default_factory=dict)
     """Departures from the national holidays: True makes a day a holiday, and False takes one away."""
@@ -34,7 +36,7 @@ class Calendar:
         return day.weekday() < _SATURDAY and not self.is_holiday(day)
 
     def after(self, day: date, count: int) -> date:
-        """The last of `count` working days. `day` itself is never one of them; a negative count goes back."""
+        """The day that is `count` working days after `day`, which itself never counts. A negative count goes back."""
         step = timedelta(days=1 if count > 0 else -1)
         for _ in range(abs(count)):
             day += step
