@@ -15,6 +15,8 @@ log = logging.getLogger(__name__)
 
 
 class Worker(threading.Thread):
+    """A thread that runs the waiting jobs one at a time, and the periodic work between them."""
+
     def __init__(self) -> None:
         super().__init__(name="istmo-worker", daemon=True)
         self.stopped = threading.Event()

@@ -26,7 +26,10 @@ class StorageFailed(OSError):
 
 
 def store(content: bytes, name: str) -> StoredFile:
-    """The bytes are on disk before the row exists, so a row never points at half a file."""
+    """Keep a file for good, and return its row.
+
+    The bytes are on disk before the row exists, so a row never points at half a file.
+    """
     digest = keep(content)
     return StoredFile.objects.create(name=name[-255:], sha256=digest, size=len(content), path=path_of(digest))
 
@@ -51,7 +54,10 @@ def keep(content: bytes) -> str:
 
 @contextmanager
 def written_whole(path: Path) -> Iterator[Path]:
-    """A draft to fill, which only its owner can read. It takes the path's place once it is all on disk."""
+    """Write a file so that it is never seen half written.
+
+    Yields a draft to fill, which only its owner can read. It takes the path's place once it is all on disk.
+    """
     draft = path.with_name(f".draft-{uuid.uuid4().hex}")
     try:
         draft.touch(mode=0o600)
@@ -88,6 +94,7 @@ def every_file(progress: Progress = silent) -> Iterator[tuple[StoredFile, bytes 
 
 
 def damaged(progress: Progress = silent) -> list[Text]:
+    """A message for each stored file that is missing or no longer matches its hash."""
     return [DAMAGED.format(path=file.path, name=file.name) for file, content in every_file(progress) if content is None]
 
 

@@ -1,3 +1,5 @@
+"""Background jobs and stored files, as the database records them."""
+
 import hashlib
 
 from django.conf import settings
@@ -36,6 +38,8 @@ class Jobs(models.QuerySet["Job"]):
 
 
 class Job(models.Model):
+    """One piece of background work, such as clearing a day: what to call, how far it has come, and how it ended."""
+
     class State(models.TextChoices):
         QUEUED = "queued", _("Waiting")
         RUNNING = "running", _("Running")
@@ -56,9 +60,10 @@ class Job(models.Model):
     """While running, when it counts as abandoned; while waiting, when its message is sent again."""
     percent = models.PositiveSmallIntegerField(default=0)
     step = models.JSONField(default=dict)
+    """The caption of the stage that it has reached, for the progress bar."""
     problems = models.JSONField(default=list)
     unread = models.JSONField(default=list, db_default=models.Value([], models.JSONField()))
-    """What the job's readers passed over in the files that it was given."""
+    """Notes on whatever was not read in the files that the job was given."""
     created_at = models.DateTimeField(_("Started"), default=clock.now)
     finished_at = models.DateTimeField(_("Ended"), null=True)
 

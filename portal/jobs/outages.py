@@ -1,4 +1,4 @@
-"""What a request gets while the database or the disk is away."""
+"""Answers a request with status 503, and what to do, while the database or the disk is unavailable."""
 
 import logging
 

@@ -19,9 +19,10 @@ work_waiting = threading.Event()
 
 
 def enqueue(handler: str, *, title: Text, user: AuthUser | None, next_url: str = "", **arguments: Any) -> Job:
-    """`handler` is the dotted name of `def handler(progress, **arguments)`; the arguments are ids and other JSON.
+    """Queue a job, which starts once the caller's transaction commits.
 
-    A handler may run more than once, so it must make its result unique. It solves outside any transaction, and raises
+    `handler` is the dotted name of `def handler(progress, **arguments)`; the arguments are ids and other JSON. A
+    handler may run more than once, so it must not store its result twice. It solves outside any transaction, and raises
     BadInput, RunFailed or Refused to fail with reasons that the user sees.
     """
     job = Job.objects.create(
@@ -38,7 +39,7 @@ def enqueue(handler: str, *, title: Text, user: AuthUser | None, next_url: str =
 
 
 def wake(job_id: int) -> None:
-    """A message that is lost does no harm: the sweep sends it again."""
+    """Tell a worker that a job is waiting. A message that is lost does no harm: `schedule.sweep` sends it again."""
     if not settings.REDIS_URL:
         work_waiting.set()
         return

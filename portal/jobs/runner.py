@@ -1,5 +1,7 @@
 """Runs one job, the same way in a Celery worker and inside the server.
 
+A worker holds a lease on its job and keeps renewing it; if the lease runs out, the job is queued again.
+
 Leases go by the real time, since they are about processes and not about the market.
 """
 
@@ -63,7 +65,7 @@ class Heartbeat(threading.Thread):
 
 
 def run(job_id: int) -> None:
-    """Does nothing unless the job is waiting, so a message delivered twice runs it once."""
+    """Claim a job and run it. Does nothing unless it is waiting, so a message delivered twice runs it once."""
     with traced(f"job={job_id}"):
         waiting = Job.objects.filter(pk=job_id, state=Job.State.QUEUED)
         claim = {"attempts": F("attempts") + 1, "lease_until": timezone.now() + settings.JOB_LEASE}
@@ -118,14 +120,14 @@ def _attempt(job: Job, heartbeat: Heartbeat) -> list[Problem]:
 
 
 def _without_scratch_file(problem: Problem) -> Problem:
-    """A job takes its network from the registries, by way of files that nobody sent."""
+    """A problem of `nodes.csv` or `lines.csv`, reworded as the registry's: the job wrote those files, not the user."""
     if not (table := _REGISTRIES.get(problem.file)):
         return problem
     return Problem(_IN_REGISTRY.format(table=table, cause=problem.cause), problem.remedy)
 
 
 def run_oldest() -> bool:
-    """False if no job was waiting."""
+    """Run the job that has waited longest. False if none was waiting."""
     job_id = Job.objects.filter(state=Job.State.QUEUED).order_by("pk").values_list("pk", flat=True).first()
     if job_id:
         run(job_id)

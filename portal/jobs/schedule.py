@@ -36,7 +36,7 @@ def sweep() -> None:
 
 
 def tick() -> None:
-    """Each `tick` must be quick, and safe to run twice at once."""
+    """Do one round of the periodic work. Each app's `tick` must be quick, and safe to run twice at once."""
     for task in (sweep, *(module.tick for module in app_modules("periodic"))):
         try:
             task()
