@@ -11,7 +11,10 @@ from portal.text import Text
 
 
 def notify(organisations: Iterable[Any], key: str, text: Text, url: str) -> None:
-    """Tell each of their users, once for each `key`. Where e-mail is set up, it follows within a few seconds."""
+    """Send a notice to each active user of some organisations, once for each `key`.
+
+    Where e-mail is set up, it follows within a few seconds.
+    """
     mail = settings.EMAIL_ENABLED
     Notice.objects.bulk_create(
         [

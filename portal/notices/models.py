@@ -16,6 +16,8 @@ class Notices(models.QuerySet["Notice"]):
 
 
 class Notice(models.Model):
+    """A message to one user, with a link to the page that it concerns."""
+
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="notices")
     key = models.CharField(max_length=200)
     """What it is about. A user is told of each thing once."""
