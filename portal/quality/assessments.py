@@ -37,7 +37,10 @@ _NO_REPORT = Text(
 
 
 def assess_record(*, user: User, **files: File) -> Assessment:
-    """Takes one file, under the name of its table."""
+    """Judge an OS/OM's record of voltage, frequency, reserves, interchange or generating units against annex A.
+
+    Takes one file, under the name of its table.
+    """
     ((kind, (name, content)),) = files.items()
     nominal_kv = dict(Node.objects.on(clock.today()).filter(area=user.area).values_list("node", "kv"))
     judgement = judge(kind, content, name, user.area, nominal_kv)
@@ -47,7 +50,10 @@ def assess_record(*, user: User, **files: File) -> Assessment:
 
 
 def assess_scheme(*, user: User, **files: File) -> Assessment:
-    """Takes one file, under the name of its table: a whole scheme, which replaces the last, or a scheme's events."""
+    """Judge an OS/OM's under-voltage or special protection scheme, or how it behaved.
+
+    Takes one file, under the name of its table: a whole scheme, which replaces the last, or a scheme's events.
+    """
     ((kind, (name, content)),) = files.items()
     criterion, scheme = schemes.CRITERIA[kind], None
     if criterion.against and not (scheme := Assessment.objects.all().in_force(criterion.against, user.area)):
@@ -63,7 +69,10 @@ def assess_scheme(*, user: User, **files: File) -> Assessment:
 
 
 def assess_shedding(*, user: User, disturbance: str, demand_kw: int, lowest_hz: float) -> Assessment:
-    """Compares the rows that the user's area gave in the latest report's sheet of under-frequency relays."""
+    """Judge the load that the user's area shed in a disturbance against the regional under-frequency scheme.
+
+    It reads the rows that the area gave in the latest report's sheet of under-frequency relays.
+    """
     found = Disturbance.objects.visible_to(user).filter(code=disturbance.strip().upper()).first()
     if not (report := found and found.reports.last()):
         raise Refused(_NO_REPORT)

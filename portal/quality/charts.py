@@ -38,7 +38,7 @@ _NORMAL_LIMIT, _EMERGENCY_LIMIT = Text("Normal limit", "Límite normal"), Text("
 
 
 def thinned(samples: pd.DataFrame) -> pd.DataFrame:
-    """A long series keeps the lowest and the highest sample of each stretch, so that no peak is lost."""
+    """Few enough samples to draw: the lowest and the highest of each stretch of time, so that no peak is lost."""
     stretches = samples["value"].groupby(np.arange(len(samples)) * BUCKETS // len(samples))
     return samples.loc[sorted({*stretches.idxmin(), *stretches.idxmax()})]
 

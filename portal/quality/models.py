@@ -38,7 +38,7 @@ class Assessments(models.QuerySet["Assessment"]):
         return rows.select_related("user")
 
     def in_force(self, kind: str, area: str) -> "Assessment | None":
-        """An area's scheme is the last that it uploaded."""
+        """The assessment of an area's present scheme of one kind, which is the last that it uploaded."""
         return self.filter(kind=kind, area=area).order_by("pk").last()
 
 

@@ -9,7 +9,10 @@ from portal.quality.calc.tables import BEYOND, EXCURSIONS, NORMAL, OUTSIDE, TOLE
 
 
 class Band(NamedTuple):
-    """Both limits are inside the band. Each is a number, or one for each sample; NaN is no limit."""
+    """The range in which a quantity should stay, both limits included.
+
+    Each limit is a number, or one for each sample; NaN is no limit.
+    """
 
     low: Any = np.nan
     high: Any = np.nan
@@ -23,7 +26,10 @@ FREQUENCY_HZ = Band(59.7, 60.2), Band(59.4, 60.6)
 
 
 def judged(series: Any, record: pd.DataFrame, values: pd.Series, normal: Band, emergency: Band) -> pd.DataFrame:
-    """As `tables.SAMPLES`. The record gives each sample's `time` and, if it has the column, its `emergency`."""
+    """Each sample with its finding: normal, tolerated in an emergency, outside the normal band, or beyond both.
+
+    The result is a `tables.SAMPLES`. The record gives each sample's `time` and, if it has the column, its `emergency`.
+    """
     values = values.astype(float).round(6)
     outside, declared = normal.excludes(values), record.get("emergency", False)
     band = np.select([emergency.excludes(values), outside & declared, outside], [BEYOND, TOLERATED, OUTSIDE], NORMAL)
@@ -32,7 +38,7 @@ def judged(series: Any, record: pd.DataFrame, values: pd.Series, normal: Band, e
 
 
 def voltage(record: pd.DataFrame) -> pd.DataFrame:
-    """In percent of each node's nominal voltage."""
+    """Judge voltage samples, in percent of each node's nominal voltage."""
     return judged(record["node"], record, 100 * record["kv"] / record["nominal_kv"], *VOLTAGE_PERCENT)
 
 
@@ -41,14 +47,20 @@ def frequency(record: pd.DataFrame) -> pd.DataFrame:
 
 
 def control_error(record: pd.DataFrame) -> pd.DataFrame:
-    """ACE in MW: actual less scheduled export, plus the bias times the frequency's excess over 60 Hz."""
+    """Judge the area control error (ACE), in MW, against the agreed tolerance.
+
+    ACE is actual less scheduled export, plus the bias times the frequency's excess over 60 Hz.
+    """
     error = (record["actual_kw"] - record["scheduled_kw"]) / 1000 + 10 * record["bias"].abs() * (record["hz"] - 60)
     tolerance = record["tolerance_kw"].astype(float) / 1000
     return judged("ace", record, error, Band(-tolerance, tolerance), Band())
 
 
 def excursions(samples: pd.DataFrame) -> pd.DataFrame:
-    """Each run of a series' consecutive samples on one side of the normal band, with one finding."""
+    """A row for each time that a series left its normal band, with its first, last and worst samples.
+
+    An excursion is consecutive samples on one side of the band that have the same finding.
+    """
     below = samples["value"] < samples["low"]
     state = samples[["series", "band"]].assign(below=below)
     limit = samples["low"].where(below, samples["high"])

@@ -12,6 +12,8 @@ DEAD_BAND_HZ = 0.06
 
 
 class Condition(NamedTuple):
+    """A range of frequency (Hz) or voltage (pu) in which a unit must stay connected, and for how long."""
+
     low: float
     high: float
     seconds: float
@@ -29,7 +31,10 @@ TRIPS = {"under_frequency": _FREQUENCIES, "over_frequency": _FREQUENCIES, "under
 
 
 def least_delay(setting: str, threshold: float) -> float:
-    """The longest condition in which a trip with this threshold would pick up. Infinite: no delay will do."""
+    """The shortest delay, in seconds, that a trip with this threshold may have. Infinite: no delay will do.
+
+    It is the longest of the conditions to ride through in which the trip would pick up.
+    """
     over = setting == "over_frequency"
     return max((c.seconds for c in TRIPS[setting] if (threshold < c.high if over else threshold > c.low)), default=0)
 
@@ -44,6 +49,7 @@ def _finding(setting: str, value: float, delay: float) -> tuple[str, bool]:
 
 
 def generators(record: pd.DataFrame) -> pd.DataFrame:
+    """Each setting of each unit, with what the annex requires and whether it complies. Breaches come first."""
     rows = record[["unit", "setting", "value", "delay_s"]].itertuples(index=False, name=None)
     findings = UNIT_FINDINGS.frame((*row, *_finding(*row[1:])) for row in rows)
     return findings.sort_values(["complies", "unit", "setting", "value", "delay_s"]).reset_index(drop=True)

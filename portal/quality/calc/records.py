@@ -40,12 +40,14 @@ _GIVE_DELAY = Text("Give it in seconds: 0 if it is instantaneous.", "Indíquelo 
 
 
 class Judgement(NamedTuple):
+    """The findings on a record and, for a record over time, each sample as it was judged."""
+
     findings: pd.DataFrame
     samples: pd.DataFrame | None = None
 
 
 def read_record(schema: Schema, content: bytes, name: str) -> Checked:
-    """An uploaded table that is within the limits of a form, and has rows."""
+    """Read an uploaded record. Raises `BadInput` if it has no rows, or is larger than a form may take."""
     bounds.require_within(len(content), bounds.FORM_BYTES, bounds.BYTES_UNIT, name)
     record = read_table(schema, content, name)
     bounds.require_within(len(record), bounds.FORM_ROWS, bounds.ROWS_UNIT, name)
@@ -55,7 +57,7 @@ def read_record(schema: Schema, content: bytes, name: str) -> Checked:
 
 
 def judge(kind: str, content: bytes, name: str, area: str, nominal_kv: Mapping[str, float | None]) -> Judgement:
-    """`nominal_kv` has the area's nodes."""
+    """Read one area's record of a kind in `RECORDS`, and judge it. `nominal_kv` has the voltage of the area's nodes."""
     table = read_record(RECORDS[kind], content, name)
     record = table.frame
     if kind == "voltage":

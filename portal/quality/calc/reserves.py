@@ -18,7 +18,10 @@ _NATIONAL_PERCENT: dict[str, dict[str, float]] = {
 
 
 def national_percent(area: str, record: pd.DataFrame) -> Mapping[str, ArrayLike]:
-    """`joint` is the primary and the secondary reserve together."""
+    """The least reserves that a country's own rules require, in percent of demand.
+
+    `joint` is the primary and the secondary reserve together.
+    """
     if area == "CRI":
         return {"joint": np.where(record["peak"], 10, 15)}
     if area == "GUA":
@@ -29,7 +32,7 @@ def national_percent(area: str, record: pd.DataFrame) -> Mapping[str, ArrayLike]
 
 
 def reserves(record: pd.DataFrame, area: str) -> pd.DataFrame:
-    """In percent of demand, with a series for each requirement, such as `regional_primary`."""
+    """Judge the reserves held, in percent of demand, with a series for each requirement, such as `regional_primary`."""
     joint = record["primary_kw"] + record["secondary_kw"]
     held = record.assign(joint_kw=joint, spinning_kw=record["spinning_kw"].fillna(joint))
     samples = [

@@ -58,7 +58,10 @@ def _requirements(met: Mapping[str, pd.Series], names: pd.Series) -> pd.DataFram
 
 
 def under_voltage(scheme: pd.DataFrame) -> pd.DataFrame:
-    """The annex's three paragraphs; and that no load is shed at a normal voltage, or before compensation acts."""
+    """Judge the design of an under-voltage shedding scheme.
+
+    It must meet the annex's three paragraphs, and shed no load at a normal voltage or before compensation acts.
+    """
     met = {"stages": pd.Series(scheme["stage"].nunique() > 1, scheme.index)}
     met |= {name: scheme[name] != "" for name in ("study", "relay")}
     met |= {name: scheme[name].notna() for name in ("compensation_pu", "delay_s", "breaker_s")}
@@ -69,7 +72,7 @@ def under_voltage(scheme: pd.DataFrame) -> pd.DataFrame:
 
 
 def protections(schemes: pd.DataFrame) -> pd.DataFrame:
-    """The three specifications that bear on a special protection's design, as its operator declares them."""
+    """Judge the design of special protections on the annex's three specifications, as their operator declares them."""
     met = {name: schemes[name] for name in ("redundant", "safe_if_undue", "coordinated")}
     return _requirements(met, schemes["scheme"])
 
@@ -79,7 +82,10 @@ def _with_settings(events: pd.DataFrame, scheme: pd.DataFrame) -> pd.DataFrame:
 
 
 def voltage_events(events: pd.DataFrame, scheme: pd.DataFrame) -> pd.DataFrame:
-    """A stage is due once the voltage has stayed at its threshold or below for the relay's delay."""
+    """Judge what each under-voltage stage shed against what was due.
+
+    A stage is due once the voltage has stayed at its threshold or below for the relay's delay.
+    """
     rows = _with_settings(events, scheme)
     reached, shed = rows["lowest_pu"] <= rows["threshold_pu"], rows["shed_kw"]
     is_due = reached & (rows["below_s"] >= rows["delay_s"].fillna(0))
@@ -96,7 +102,10 @@ def voltage_events(events: pd.DataFrame, scheme: pd.DataFrame) -> pd.DataFrame:
 
 
 def protection_events(events: pd.DataFrame) -> pd.DataFrame:
-    """Each must be analysed and documented. An undue operation is allowed only if the design criteria held."""
+    """Judge each time that a special protection operated, or should have.
+
+    Each must be analysed and documented. An undue operation is allowed only if the design criteria held.
+    """
     cases = [events["needed"] & events["operated"], events["needed"], events["criteria_met"]]
     rows = events.assign(behaviour=np.select(cases, ["correct", "failed", "undue"], "harmful"))
     rows["complies"] = rows["behaviour"].isin(["correct", "undue"]) & (rows["analysis"] != "")
@@ -104,6 +113,8 @@ def protection_events(events: pd.DataFrame) -> pd.DataFrame:
 
 
 class Criterion(NamedTuple):
+    """One kind of upload about schemes: its table, and the table of its findings."""
+
     record: Schema
     findings: Schema
     against: str = ""
@@ -124,7 +135,10 @@ CRITERIA = {
 def judge(
     kind: str, content: bytes, name: str, nodes: Collection[str] = (), scheme: Any = None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The record and its findings. `nodes` are the area's, and `scheme` the record that events are judged against."""
+    """Read a scheme or its events, and return the record and its findings.
+
+    `nodes` are the area's, and `scheme` the record that events are judged against.
+    """
     table = read_record(CRITERIA[kind].record, content, name)
     record = table.frame
     if kind == tables.UNDER_VOLTAGE.name:
@@ -145,7 +159,10 @@ def judge(
 
 
 def _check_voltage_events(table: Checked, scheme: pd.DataFrame) -> None:
-    """An event lists every stage of each node that it names, so that one which failed to shed is not missed."""
+    """Flag the events that do not fit the area's scheme.
+
+    An event lists every stage of each node that it names, so that one which failed to shed is not missed.
+    """
     rows = _with_settings(table.frame, scheme)
     table.flag(rows["load_kw"].isna(), "stage", _NO_STAGE, _UPDATE)
     listed = rows.groupby(["time", "node"])["stage"].transform("size")

@@ -13,7 +13,10 @@ STAGES = {1: (59.4, 5), 2: (59.1, 5), 3: (58.8, 15), 4: (58.5, 10), 5: (58.2, 10
 
 
 def shedding(shed_kw: Mapping[int, int], demand_kw: int, lowest_hz: float) -> pd.DataFrame:
-    """A stage is due once the frequency reaches its threshold. `demand_kw` is the area's, before the disturbance."""
+    """Judge the load that each stage shed against its share of demand.
+
+    A stage is due once the frequency reaches its threshold. `demand_kw` is the area's, before the disturbance.
+    """
     rows = []
     for stage, (threshold, percent) in STAGES.items():
         shed, is_due = shed_kw.get(stage, 0), lowest_hz <= threshold
