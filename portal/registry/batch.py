@@ -23,7 +23,10 @@ def grouped(rows: Iterable[Any], key: Callable[[Any], Hashable]) -> dict[Any, li
 
 
 class Batch:
-    """`rows` are unsaved records. Those with no `valid_from` of their own take the dates given."""
+    """The rows that one change would put in a registry, and the problems found in them so far.
+
+    `rows` are unsaved records. Those with no `valid_from` of their own take the dates given.
+    """
 
     def __init__(self, model: type[Record], frame: pd.DataFrame, first: date | None, last: date | None) -> None:
         self.model, self.frame = model, frame
@@ -40,7 +43,7 @@ class Batch:
         return {getattr(row, field) for row in self.rows} - {""}
 
     def flag(self, row: Record, column: str, cause: Text, remedy: Text, /, **values: object) -> None:
-        """The texts may quote the row's `code`."""
+        """Note a problem in one cell of a row. The texts may quote the row's `code`."""
         place = self._places[id(row)] if self._faults.file else None
         heading = self.frame.attrs.get("headers", {}).get(column, column)
         self._faults.add(place, heading, cause, remedy, code=row.code, **values)

@@ -1,4 +1,4 @@
-"""The only way in which a registry changes. Who may ask for a change is decided in `editing`."""
+"""The only way in which a registry changes. Who may ask for a change is decided in `edits`."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -35,7 +35,7 @@ _AND_MORE = Text("{some} and {count} more", "{some} y {count} más")
 
 
 class Outcome(NamedTuple):
-    """Counts of the rows given."""
+    """How many of the rows given were new, changed a stored row, or were already in the registry."""
 
     added: int
     changed: int
@@ -51,6 +51,7 @@ def put(model: type[Record], rows: pd.DataFrame, first: date | None, last: date 
 
 
 def put_batch(batch: Batch, user: User | None) -> Outcome:
+    """Check a batch and store it, as `put` does."""
     with exclusively(LOCK):
         integrity.check_rows(batch)
         added, changed = _write(batch, user)
@@ -127,7 +128,7 @@ def _content(row: Record) -> tuple[object, ...]:
 
 
 def _pieces(row: Record, without: Iterable[Span]) -> list[Record]:
-    """Unsaved copies of a row, for those of its days that are outside some spans."""
+    """Unsaved copies of a row, one for each range of its days that lies outside the spans in `without`."""
     return [
         type(row)(**row.values, valid_from=first, valid_to=None if last == date.max else last)
         for first, last in uncovered(row.span, without)

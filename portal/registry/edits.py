@@ -54,7 +54,7 @@ def writers(model: type[Record]) -> Roles:
 
 
 def first_open_day() -> date:
-    """From this day on no gate has closed, so participants may still change their contracts."""
+    """The first day from which no gate has closed, so that participants may still change their contracts."""
     now, tomorrow = clock.now(), clock.today() + DAY
     by_clock = tomorrow if now < gate_of(tomorrow) else tomorrow + DAY
     near = MarketDay.objects.filter(closes_at__lte=now, date__lte=tomorrow + timedelta(days=7))
@@ -69,7 +69,7 @@ def may_change(row: Record, user: User) -> bool:
 def import_file(
     model: type[Record], content: bytes, name: str, first: date | None, last: date | None, user: User
 ) -> changes.Outcome:
-    """All of the file, or none of it."""
+    """Put a file's rows in a registry: all of them, or none. Rows with no dates hold from `first` to `last`."""
     bounds.require_within(len(content), bounds.FORM_BYTES, bounds.BYTES_UNIT, name)
     frame, problems = read_sound_rows(dated(model.schema), content, name)
     bounds.require_within(
@@ -83,7 +83,10 @@ def import_file(
 
 
 def record(model: type[Record], values: Mapping[str, Any], user: User, *, new: bool = False) -> Record:
-    """One row, with its dates, in memory units. With `new`, its code must be free on those dates."""
+    """Put one row from a form or the API in a registry, and return it as stored.
+
+    `values` has its dates, with power in kW and money in cents. With `new`, its code must be free on those dates.
+    """
     schema = dated(model.schema)
     # By way of a file, so that what is typed meets the same limits as what is uploaded, and a day's case can hold it.
     frame, problems = read_sound_rows(schema, to_csv(schema, schema.frame([values])))
@@ -100,6 +103,7 @@ def record(model: type[Record], values: Mapping[str, Any], user: User, *, new: b
 
 
 def withdraw(row: Record, first: date, user: User) -> None:
+    """Retire a row from the day `first` on. A participant may retire only its own contracts, and only for open days."""
     with exclusively(changes.LOCK):
         if not (ending := list(versions_of(row).between(first, None))):
             raise Refused(_ALREADY_ENDED.format(code=row.code, day=first))
@@ -131,7 +135,10 @@ def _apply(batch: Batch, user: User) -> changes.Outcome:
 
 
 def _check_ownership(batch: Batch, stored: Sequence[Contract], user: User) -> None:
-    """Rows that are not the user's go no further, so that no later message tells of other agents' contracts."""
+    """Flag a participant's contracts that are not its own to change, or that change a closed day.
+
+    Rows that are not the user's go no further, so that no later message tells of other agents' contracts.
+    """
     taken = {row.code for row in _foreign(stored, user)}
     foreign = _foreign([row for row in batch.rows if row.valid_from], user)
     for row in foreign:
@@ -147,7 +154,10 @@ def _check_ownership(batch: Batch, stored: Sequence[Contract], user: User) -> No
 
 
 def _foreign(contracts: Sequence[Any], user: User) -> list[Any]:
-    """Those that a participant may not change. A firm contract is its right's holder's; any other, its parties'."""
+    """The contracts that a participant may not change.
+
+    A firm contract may be changed by its right's holder; any other, by either party.
+    """
     agents = set(agents_of(user))
     held = Right.objects.current().having("right", {row.right for row in contracts})
     rights = grouped(held, attrgetter("right"))

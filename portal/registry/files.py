@@ -19,4 +19,5 @@ def export(rows: Any, extension: str) -> HttpResponse:
 
 
 def blank(model: type[Record], extension: Any) -> HttpResponse:
+    """A registry's empty template, as a download."""
     return attachment(template(dated(model.schema), language(), form=extension), f"{model.schema.name}.{extension}")

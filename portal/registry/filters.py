@@ -28,7 +28,7 @@ class RecordFilter(django_filters.FilterSet):
         return rows.filter(Q(valid_to=None) | Q(valid_to__gte=day), valid_from__lte=day)
 
     def in_area(self, rows: Any, name: str, area: str) -> Any:
-        """A row is in the area of any of its nodes; with none, in its agent's."""
+        """The rows in an area. A row is in the area of any of its nodes; with none, in its agent's."""
         if rows.model in (Agent, Node):
             return rows.filter(area=area)
         target = Node if _naming(rows.model, Node) else Agent

@@ -32,7 +32,10 @@ _ONE_EACH = Text(
 
 
 def check_contracts(batch: Batch) -> None:
-    """Call once the batch is written, so that its contracts are also compared with each other."""
+    """Flag the contracts that do not fit their right, or that share it with another contract.
+
+    Call once the batch is written, so that its contracts are also compared with each other.
+    """
     rights, contracts = _on_rights(Right, batch), _on_rights(Contract, batch)
     for row in batch.rows:
         for right in _at_once(row, rights):
@@ -44,6 +47,7 @@ def check_contracts(batch: Batch) -> None:
 
 
 def check_rights(batch: Batch) -> None:
+    """Flag the rights whose change would leave a registered contract no longer fitting them."""
     contracts = _on_rights(Contract, batch)
     for row in batch.rows:
         for contract in _at_once(row, contracts):

@@ -30,7 +30,7 @@ _KEEP_WITHIN = Text("Keep the dates of {code} within its own.", "Limite las fech
 
 
 def check_rows(batch: Batch) -> None:
-    """Afterwards the batch holds only rows that can be stored."""
+    """Flag what is wrong with a batch's rows. Those that cannot even be stored are dropped from it."""
     _check_lengths(batch)
     _check_dates(batch)
     _check_repeats(batch)

@@ -57,6 +57,8 @@ def _code(**options: Any) -> Any:
 
 
 class Record(models.Model):
+    """What every registry's row has: the days on which it is valid, and who recorded and superseded it."""
+
     schema: ClassVar[Schema]
     owners: ClassVar[tuple[str, ...]] = ()
     """The fields that name the agents who may see a row. With none, every user may."""
@@ -65,7 +67,7 @@ class Record(models.Model):
 
     valid_from = models.DateField()
     valid_to = models.DateField(null=True)
-    """Inclusive."""
+    """Its last day, included. None: it has no end."""
     recorded_at = models.DateTimeField(default=clock.now)
     recorded_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     superseded_at = models.DateTimeField(null=True)
@@ -141,7 +143,7 @@ class MeteringPoint(Record):
 
 
 class Right(Record):
-    """A right whose MW or payment changes from month to month has a row for each month."""
+    """A transmission right. A right whose MW or payment changes from month to month has a row for each month."""
 
     schema = day.RIGHTS
     references = {"holder": Agent, "injection_node": Node, "withdrawal_node": Node}
@@ -169,6 +171,8 @@ class Contract(Record):
 
 
 class Guarantee(Record):
+    """The money available to back an agent's purchases."""
+
     schema = day.GUARANTEES
     owners = ("agent",)
     references = {"agent": Agent}

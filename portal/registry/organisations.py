@@ -1,4 +1,4 @@
-"""Keeps each agent's organisation in step with the registry."""
+"""Creates an organisation for each agent of the registry, and keeps its name and area up to date."""
 
 from collections.abc import Collection
 from operator import attrgetter
@@ -17,6 +17,7 @@ _OTHER_CODE = Text("Choose another code.", "Elija otro código.")
 
 
 def check_agents(batch: Batch) -> None:
+    """Flag the agents whose code already belongs to EOR, CRIE or an OS/OM."""
     reserved = set(Organisation.objects.exclude(role=Role.AGENT).values_list("code", flat=True))
     for row in batch.rows:
         if row.agent in reserved:
@@ -24,7 +25,10 @@ def check_agents(batch: Batch) -> None:
 
 
 def follow(codes: Collection[str]) -> None:
-    """An organisation has the name and area of its agent's latest version to have begun, or else of its first."""
+    """Create or update the organisations of these agents.
+
+    Each takes the name and area of its agent's latest version to have begun, or else of its first.
+    """
     known = {row.code: row for row in Organisation.objects.filter(role=Role.AGENT)}
     today, new, changed = clock.today(), [], []
     for code, versions in grouped(Agent.objects.current().having("agent", codes), attrgetter("agent")).items():
