@@ -21,7 +21,10 @@ SIZES = {"small": (0, 0), "full": (1, 4_000), "tenfold": (11, 40_000)}
 def invented_day(
     day: date, *, seed: int = 0, size: str = "small", periods: Iterable[int] = PERIODS, rules: str | None = None
 ) -> DayCase:
-    """The same arguments give the same day, and a subset of periods holds the very rows of the whole day."""
+    """A complete day's case of invented offers, contracts and limits, in one of `SIZES`.
+
+    The same arguments give the same day, and a subset of periods holds the very rows of the whole day.
+    """
     rules_of_the_day = rule_set(day, rules)
     rings, small_offers = SIZES[size]
     wanted = list(periods)

@@ -54,7 +54,10 @@ def enlarged_network(rings: int) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def national_schedules(nodes: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
-    """Plants and towns stay where they are; their level moves with the day. Generation covers 2% of losses."""
+    """Invented generation and demand for each node and period.
+
+    Plants and towns stay where they are; their level moves with the day. Generation covers 2% of losses.
+    """
     siting = np.random.default_rng(1)
     level = nodes["area"].map({area: peak * random.uniform(0.9, 1) for area, peak in _PEAK_KW.items()}).to_numpy()
 

@@ -26,6 +26,8 @@ USUAL_LIMITS_MW = {
 
 
 class Restriction(NamedTuple):
+    """A transfer limit that an area has cut for some periods."""
+
     constraint: str
     periods: range
     mw: int
@@ -105,5 +107,5 @@ def transfer_limits(day: date, random: np.random.Generator) -> pd.DataFrame:
 
 
 def restricted_periods(day: date) -> list[int]:
-    """Those in which an area has cut a transfer limit."""
+    """The periods of a sample day in which an area has cut a transfer limit."""
     return sorted({period for event in _incidents(day) if isinstance(event, Restriction) for period in event.periods})

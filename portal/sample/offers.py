@@ -77,7 +77,7 @@ def contract_business(
 
 
 def small_offers(count: int, nodes: pd.DataFrame, costs: Costs, random: np.random.Generator) -> pd.DataFrame:
-    """That many one-block offers a period in Guatemala, whose small agents make up most of a real day's rows."""
+    """`count` one-block offers in each period, all in Guatemala, whose small agents make most of a real day's rows."""
     periods = np.repeat(PERIODS, count)
     sells = np.tile(np.arange(count) % 2 == 0, len(PERIODS))
     markup = np.where(sells, random.uniform(0.8, 2.4, len(sells)), random.uniform(0.1, 0.9, len(sells)))
