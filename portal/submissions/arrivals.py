@@ -12,6 +12,8 @@ from portal.submissions.models import BIDS, GRID, Kind, Submission
 
 @dataclass
 class Sender:
+    """One organisation's files for a day, and those that it still owes."""
+
     organisation: Organisation
     files: dict[str, Submission | None] = field(default_factory=dict)
     """For each kind that is expected of it, or that it may send, the file that counts."""
@@ -20,9 +22,11 @@ class Sender:
 
 @dataclass(frozen=True)
 class Arrivals:
+    """The state of a day's reception: each sender's files, and how each contract's two declarations compare."""
+
     operators: list[Sender]
     agents: list[Sender]
-    """Those that filed something or have a contract."""
+    """The agents that sent something, or that have a contract."""
     matches: list[Match]
 
     @property
@@ -31,7 +35,11 @@ class Arrivals:
 
 
 def arrivals(day: date) -> Arrivals:
-    """An OS/OM owes its schedule and its limits; an agent, its firm contracts and any that the other party declared."""
+    """Who has sent what for a day, and who still owes a file.
+
+    An OS/OM owes its national schedule and its limits. An agent owes a declaration if it has a firm contract, or one on
+    which the parties do not yet agree.
+    """
     matches = current_files.matches(day)
     files: dict[str, dict[str, Submission]] = defaultdict(dict)
     for kind in GRID:

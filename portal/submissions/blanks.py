@@ -22,6 +22,7 @@ _LAYOUTS: dict[str, Any] = {"xlsx": "workbook", "xml": "xml", "csv": "table"}
 
 
 def blank_file(user: User, day: date, kind: str, form: Any, language: str) -> bytes:
+    """A template of one kind of file, in the format `form`. Declarations and limits come with the user's rows begun."""
     operator = user.organisation.code
     if kind == Kind.DECLARATIONS:
         tables = declaration_tables(_starting_declarations(user, day))
@@ -44,7 +45,7 @@ def blank_file(user: User, day: date, kind: str, form: Any, language: str) -> by
 
 
 def _starting_declarations(user: User, day: date) -> list[Declaration]:
-    """What stands, and each other registered contract at zero."""
+    """The declarations that count now, and each of the user's other registered contracts at zero."""
     agents, zeros = agents_of(user), [(period, 0, 0) for period in PERIODS]
     standing = standing_declarations(user, day)
     if standing and user.role == Role.OSOM:

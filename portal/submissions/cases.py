@@ -30,7 +30,9 @@ class Inputs:
     base: DayCase
     """The registries, and what other apps add."""
     grid: dict[str, list[Submission]]
+    """The national schedules, outages and limits that count, by kind of file."""
     bids: dict[str, dict[str, Submission]]
+    """The files of declarations and of offers that count, by kind of file and by agent."""
     matches: list[Match]
     declarations: frozenset[int] = frozenset()
     """The receipts of the declarations that count: an agent may have typed over a file."""
@@ -65,7 +67,7 @@ class Inputs:
 
     @property
     def digest(self) -> str:
-        """Changes whenever the case would."""
+        """A hash that changes whenever the case would, by which a run is known to be out of date."""
         return hashlib.sha256(repr((self.submissions, day_case_files(self.base))).encode()).hexdigest()
 
     def case(self) -> tuple[DayCase, list[Text]]:

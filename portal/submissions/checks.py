@@ -26,7 +26,7 @@ OFFERS = replace(
     ),
     key=("period", "agent", "offer", "block"),
 )
-"""As in a case, but each agent chooses its offers' codes for itself."""
+"""The table of offers as it is uploaded: as in a case, but each agent chooses its offers' codes for itself."""
 
 _NO_NODE = Text("There is no node «{node}» on this day.", "No existe el nodo «{node}» en este día.")
 _SEE_NODES = Text("Look it up in the registry of nodes.", "Búsquelo en el registro de nodos.")
@@ -87,7 +87,7 @@ def offers_abroad(frame: pd.DataFrame, scope: Scope) -> list[Problem]:
 
 
 def misplaced(kind: str, content: bytes, name: str) -> list[Problem]:
-    """Says so if a refused declaration is a file of offers, or the other way round."""
+    """A problem that says so if a rejected declaration is really a file of offers, or the other way round."""
     try:
         if kind == Kind.DECLARATIONS and len(read_sound_rows(OFFERS, content, name)[0]):
             return [Problem(_HOLDS[Kind.OFFERS], _OTHER_BOX, name)]
@@ -99,7 +99,7 @@ def misplaced(kind: str, content: bytes, name: str) -> list[Problem]:
 
 
 def with_distinct_codes(frame: pd.DataFrame) -> pd.DataFrame:
-    """Where two agents chose the same code for an offer, each has its own code added to it."""
+    """The offers with codes that are unique: where two agents chose the same one, each becomes `code@agent`."""
     owners = frame[["offer", "agent"]].drop_duplicates()
     shared = frame["offer"].isin(owners.loc[owners["offer"].duplicated(), "offer"])
     return frame.assign(offer=frame["offer"].mask(shared, frame["offer"] + "@" + frame["agent"]))

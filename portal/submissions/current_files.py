@@ -1,6 +1,7 @@
-"""Which files count. Each organisation's last valid one does; an agent follows the later of its own and its OS/OM's.
+"""Decides which of a day's files count, that is, go into the clearing.
 
-A declaration that was typed in is no whole file: it changes one contract of one agent, on top of what counted.
+Of each kind, an organisation's last valid file counts. For an agent, that is the later of its own and its OS/OM's. A
+declaration that was typed in is not a whole file: it changes one contract of one agent, on top of what counted.
 """
 
 from collections.abc import Collection, Iterable
@@ -15,7 +16,7 @@ from portal.submissions.models import Declared, Kind, Submission
 
 
 class Filed(NamedTuple):
-    """What decides whether a submission counts."""
+    """The few fields of a submission that decide whether it counts."""
 
     pk: int
     organisation: int
@@ -34,7 +35,7 @@ def standing(day: date, kind: str, before: Submission | None = None) -> list[Fil
 
 
 def sources(files: Iterable[Filed]) -> dict[str, dict[str, Filed]]:
-    """For each agent, the file that counts, under "", and what was typed on top of it, under each contract."""
+    """For each agent, the submissions that count: its file under the key "", and each typed one under its contract."""
     found: dict[str, dict[str, Filed]] = {}
     for file in files:
         for agent in file.agents:
@@ -49,7 +50,7 @@ def last_files(day: date, kind: str) -> list[Submission]:
 
 
 def files_by_agent(day: date, kind: str) -> dict[str, Submission]:
-    """The latest that speaks for each."""
+    """For each agent, the latest submission that speaks for it."""
     return {agent: file for file in last_files(day, kind) for agent in file.agents}
 
 
@@ -77,14 +78,16 @@ def declared(files: Iterable[Filed], agents: Collection[str] | None = None) -> l
     return list(filter(counts, rows))
 
 
-def statements(day: date, agents: Collection[str] | None = None, before: Submission | None = None) -> list[Declaration]:
-    """What counts as these agents' own declarations, or as everybody's."""
+def counted_declarations(
+    day: date, agents: Collection[str] | None = None, before: Submission | None = None
+) -> list[Declaration]:
+    """The declarations that count for these agents, or for all; now, or just `before` a receipt."""
     rows = declared(standing(day, Kind.DECLARATIONS, before), agents)
     return as_declarations(row for row in rows if agents is None or row.agent in agents)
 
 
 def matches(day: date, agents: Collection[str] | None = None) -> list[Match]:
-    """Of every contract, or of those to which one of the agents is a party."""
+    """Each contract's two declarations side by side: for all contracts, or only those of some agents."""
     contracts = Contract.objects.on(day)
     if agents is not None:
         contracts = contracts.filter(Q(seller__in=agents) | Q(buyer__in=agents))

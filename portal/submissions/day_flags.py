@@ -59,6 +59,8 @@ _ASK_AGENT = Text(
 
 @dataclass(frozen=True)
 class Flag:
+    """One reason to doubt a day's inputs, for EOR to see before it publishes."""
+
     problem: Problem
     """It quotes no bid's figures, so EOR may read it before the gate, and anyone after publication."""
     receipt: Submission | None = None
@@ -70,7 +72,10 @@ class Flag:
 
 
 def open_flags(day: date, also: Collection[int] = ()) -> list[Flag]:
-    """`also` are receipts that no longer count for the day, but that a run still uses."""
+    """What is still in doubt about a day: unconfirmed files, rows lost to a change of registry, and missing inputs.
+
+    `also` are receipts that no longer count for the day, but that a run still uses.
+    """
     filed = _Filed(day)
     files = {file.pk: file for file in (*filed.counting, *Submission.objects.filter(pk__in=also))}
     return [
@@ -122,7 +127,10 @@ class _Filed:
 
 
 def _missing(filed: _Filed) -> Iterator[Problem]:
-    """With no history, the measure is what the other areas filed. A day with no trade misses only its bids."""
+    """The limits, national schedules and regular bidders' files that a day lacks, judged by the last few days.
+
+    With no history, the measure is what the other areas filed. A day with no trade misses only its bids.
+    """
     recent = [_Filed(day) for day in _recent_days(filed.day)]
     if filed.traded:
         areas = dict(registry.Node.objects.on(filed.day).values_list("node", "area"))

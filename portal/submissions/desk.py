@@ -1,4 +1,4 @@
-"""What a party's desk says of its contracts, until both have declared the same."""
+"""The reminders on an agent's or an OS/OM's desk about contracts whose two declarations do not yet agree."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -25,7 +25,7 @@ _THEIRS = Text(
 
 
 def open_contracts(day: date, agents: Collection[str]) -> list[Text]:
-    """A party that declares zero has declared."""
+    """Messages on the agents' contracts that differ, or that a party has not declared. Declaring zero is declaring."""
     lines, missing = [], defaultdict(list)
     for pair in current_files.matches(day, agents):
         if pair.state == "different":

@@ -1,4 +1,4 @@
-"""Puts an accepted file beside the registries and its sender's earlier files, for its receipt's flags and summary."""
+"""Gives an accepted file its flags and summary, by comparing it with the registries and its sender's earlier files."""
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
@@ -31,16 +31,21 @@ _QUESTIONS: dict[str, Callable[[pd.DataFrame, Known, Doubts], None]] = {
 
 
 def question_table(receipt: Submission, frame: pd.DataFrame, scope: Scope) -> None:
-    """`frame` is as it was read, with the file's rows for its index."""
+    """Set the flags and summary on the receipt of a table. `frame` is as read, with the file's rows for its index."""
     doubts = Doubts(receipt.original.name, frame.attrs.get("headers"))
     rows = frame.assign(row=frame.index).reset_index(drop=True)
     rows.attrs = {}
     _question(receipt, rows, _known(receipt, rows, scope), doubts)
 
 
-def question_statements(receipt: Submission, statements: Sequence[Declaration], content: bytes, scope: Scope) -> None:
-    """Statements have no rows, so a doubtful file is read again to place its flags."""
-    rows, name = bids.declared_blocks(statements), receipt.original.name
+def question_declarations(
+    receipt: Submission, declarations: Sequence[Declaration], content: bytes, scope: Scope
+) -> None:
+    """Set the flags and summary on the receipt of a file of declarations.
+
+    A `Declaration` does not know its row, so a doubtful file is read again to place its flags.
+    """
+    rows, name = bids.declared_blocks(declarations), receipt.original.name
     known = _known(receipt, rows, scope)
     _question(receipt, rows.assign(row=0), known, Doubts(name))
     if receipt.flags and len(rows) and not receipt.contract:
@@ -86,11 +91,15 @@ def _known(receipt: Submission, rows: pd.DataFrame, scope: Scope) -> Known:
 
 
 def _known_of_bids(receipt: Submission, known: Known, previous: Submission | None) -> Known:
-    """A file replaces whatever counted for its agents, whoever sent that. What is typed replaces one contract."""
+    """What a file of declarations or offers is compared with.
+
+    A file replaces whatever counted for its agents, whoever sent that. What is typed replaces one contract.
+    """
     day, agents, usual = receipt.day, set(receipt.agents), known.usual
     if previous and not receipt.contract:
         agents |= {agent for agent, file in current_files.files_by_agent(day, receipt.kind).items() if file == previous}
-    declared, offered = bids.declared_blocks(current_files.statements(day, agents)), _standing_offers(day, agents)
+    declared = bids.declared_blocks(current_files.counted_declarations(day, agents))
+    offered = _standing_offers(day, agents)
     replaced, others = (declared, offered) if receipt.kind == Kind.DECLARATIONS else (offered, declared)
     if receipt.contract:
         typed = declared["offer"] == receipt.contract

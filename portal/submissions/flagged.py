@@ -1,4 +1,4 @@
-"""What every file that can be questioned keeps: its flags, and its sender's word that the figures are meant."""
+"""Flags: warnings that a file's figures look like a slip, which its sender may confirm as meant."""
 
 from typing import Any
 
@@ -18,6 +18,8 @@ _CONFIRMED = Text(
 
 
 class Flagged(models.Model):
+    """The base of any uploaded file that can be flagged: its flags, and who confirmed them."""
+
     flags = models.JSONField(default=list)
     """Each a `Problem`: a figure that counts, but that looks like a slip."""
     confirmed_at = models.DateTimeField(null=True)
@@ -40,7 +42,10 @@ class Flagged(models.Model):
         return user.organisation_id == self.user.organisation_id
 
     def confirm(self, user: User) -> None:
-        """Only the sender's organisation can, even after the gate. Confirming again changes nothing."""
+        """Record that the flagged figures are meant.
+
+        Only the sender's organisation can, even after the gate. Confirming again changes nothing.
+        """
         if not self.may_confirm(user):
             raise PermissionDenied
         if not self.flags:

@@ -20,16 +20,22 @@ _NOTHING = Text(
 
 
 def standing_declarations(user: User, day: date) -> list[Declaration]:
-    """What counts for an agent, or for those that an OS/OM has declared for, less any contract no longer registered."""
+    """The declarations that now count for an agent, or for the agents that an OS/OM has declared for.
+
+    Those whose contract is no longer registered on the same terms are left out.
+    """
     if user.role == Role.AGENT:
         agents = {user.organisation.code}
     else:
         agents = {agent for file in _own_files(user, day) for agent in file.agents}
-    return _valid_on(day, current_files.statements(day, agents))
+    return _valid_on(day, current_files.counted_declarations(day, agents))
 
 
 def copy_day_before(user: User, day: date, retry_key: str = "") -> Submission:
-    """An agent repeats all that counted for it. An OS/OM repeats its own file, and then what it typed."""
+    """Declare for a day the same as for the day before.
+
+    An agent repeats all that counted for it. An OS/OM repeats its own file, and then what it typed.
+    """
     before = day - timedelta(days=1)
     whole, typed = standing_declarations(user, before), {}
     if user.role != Role.AGENT:

@@ -1,4 +1,4 @@
-"""Takes a file in, and gives its receipt."""
+"""Receives an uploaded file: stores it, checks it, and gives its receipt."""
 
 import hashlib
 from collections.abc import Iterable
@@ -22,7 +22,7 @@ from portal.submissions import checks
 from portal.submissions.calc.declarations import read_declarations
 from portal.submissions.calc.matching import Declaration
 from portal.submissions.calc.scope import Scope
-from portal.submissions.file_flags import question_statements, question_table
+from portal.submissions.file_flags import question_declarations, question_table
 from portal.submissions.models import BIDS, KINDS_OF, Declared, Kind, Submission
 from portal.submissions.notices import tell_of_differences
 from portal.submissions.replacements import tell_of_replaced
@@ -60,9 +60,10 @@ def submit(
     retry_key: str = "",
     only: tuple[str, str] | None = None,
 ) -> Submission:
-    """Every file gets a receipt, whose state says whether it counts. A repeated `retry_key` gives the first receipt.
+    """Receive one file for a day, and return its receipt.
 
-    A declaration that was typed in changes `only` one agent's side of one contract.
+    Every file gets one, whose state says whether it was accepted, has errors or came late. A repeated `retry_key` gives
+    the first receipt. A declaration that was typed in changes `only` one agent's side of one contract.
     """
     if kind not in KINDS_OF[user.role]:
         raise PermissionDenied
@@ -95,6 +96,7 @@ def _received(receipt: Submission, content: bytes, name: str) -> Submission:
 
 
 def _retried(receipt: Submission, content: bytes) -> Submission | None:
+    """The receipt of an earlier upload with the same retry key, if any. Raises `Refused` if that was another file."""
     if not receipt.retry_key:
         return None
     earlier = Submission.objects.filter(organisation=receipt.organisation, retry_key=receipt.retry_key).first()
@@ -105,7 +107,10 @@ def _retried(receipt: Submission, content: bytes) -> Submission | None:
 
 
 def _is_late(receipt: Submission) -> bool:
-    """By the time of receipt, however long the checks then take. EOR files at any time, for a redispatch."""
+    """Whether the file missed the gate, or the day was published while it was being checked.
+
+    The time of receipt counts, however long the checks then take. EOR files at any time, for a redispatch.
+    """
     if receipt.user.role == Role.EOR:
         return False
     overtaken = Run.objects.published().filter(date=receipt.day, published_at__gt=receipt.received_at)
@@ -134,7 +139,7 @@ def _read(receipt: Submission, content: bytes, name: str) -> list[Declaration]:
     if receipt.kind in BIDS:
         receipt.agents = sorted({*agents, scope.own_agent} - {""})
     if receipt.kind == Kind.DECLARATIONS:
-        question_statements(receipt, declarations, content, scope)
+        question_declarations(receipt, declarations, content, scope)
     else:
         question_table(receipt, frame, scope)
         frame.attrs = {}

@@ -1,3 +1,5 @@
+"""Submissions, which are the files sent for a day, and the declarations read from them."""
+
 from io import BytesIO
 from typing import Any
 
@@ -14,6 +16,8 @@ from portal.submissions.flagged import Flagged
 
 
 class Kind(models.TextChoices):
+    """What a submitted file holds."""
+
     DECLARATIONS = "declarations", _("Contract declarations")
     OFFERS = "offers", _("Opportunity offers")
     NATIONAL = "national", _("National schedule")
@@ -22,6 +26,7 @@ class Kind(models.TextChoices):
 
 
 BIDS = (Kind.DECLARATIONS, Kind.OFFERS)
+"""The files that speak for agents, which are sealed. `GRID` has those that describe the network."""
 GRID = (Kind.NATIONAL, Kind.OUTAGES, Kind.LIMITS)
 KINDS_OF: dict[str, tuple[Kind, ...]] = {Role.AGENT: BIDS, Role.OSOM: (*GRID, *BIDS), Role.EOR: GRID, Role.CRIE: ()}
 """What each role may file."""
@@ -29,7 +34,7 @@ KINDS_OF: dict[str, tuple[Kind, ...]] = {Role.AGENT: BIDS, Role.OSOM: (*GRID, *B
 
 class Submissions(models.QuerySet["Submission"]):
     def visible_to(self, user: User) -> "Submissions":
-        """Whose receipts a user sees. `Submission.may_open` says whose contents."""
+        """The receipts that a user may see. `Submission.may_open` decides whether it may see a file's contents too."""
         if user.is_regional:
             return self
         if user.role == Role.OSOM:
@@ -59,7 +64,7 @@ class Submission(Flagged):
     retry_key = models.CharField(max_length=200, blank=True)
     rows = models.PositiveIntegerField(default=0)
     agents = models.JSONField(default=list)
-    """Those for whom a declaration or an offer file speaks."""
+    """The agents for which a file of declarations or offers speaks."""
     contract = models.CharField(max_length=140, blank=True, default="")
     """If a declaration was typed in, the one contract that it changes, for its one agent. A file replaces them all."""
     table = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
@@ -81,7 +86,7 @@ class Submission(Flagged):
 
     @property
     def remarks(self) -> list[dict[str, Any]]:
-        """Its flags, and then its other warnings."""
+        """The receipt's flags, and then its other warnings."""
         return [*self.flags, *self.warnings]
 
     def frame(self) -> pd.DataFrame:
@@ -89,7 +94,10 @@ class Submission(Flagged):
         return pd.read_parquet(BytesIO(self.table.read()))
 
     def may_open(self, user: User) -> bool:
-        """Bids are sealed from EOR until the gate closes, and from CRIE until the day is published."""
+        """Whether a user who sees the receipt may see what the file says.
+
+        Declarations and offers are sealed from EOR until the gate closes, and from CRIE until the day is published.
+        """
         if not user.is_regional or self.kind not in BIDS:
             return True
         if user.role == Role.EOR:

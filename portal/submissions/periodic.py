@@ -42,7 +42,7 @@ def tick() -> None:
 
 
 def _claimed(field: str, **which: object) -> Iterator[MarketDay]:
-    """The days whose present gate has not been dealt with, each to only one of any simultaneous callers."""
+    """The days whose present gate has not been dealt with, marked in `field` so that only one caller gets each."""
     waiting = MarketDay.objects.filter(**which).exclude(**{f"{field}__isnull": False, field: F("closes_at")})
     for day in list(waiting):
         if waiting.filter(pk=day.pk).update(**{field: F("closes_at")}):

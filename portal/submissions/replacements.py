@@ -40,7 +40,10 @@ Figures = dict[tuple[str, str], tuple[int, Any]]
 
 
 def tell_of_replaced(receipt: Submission) -> None:
-    """After an accepted file. Nobody is told of figures that stay the same."""
+    """Tell each organisation whose figures a newly accepted file replaces.
+
+    Nobody is told of those that stay the same.
+    """
     if receipt.kind not in _WHAT:
         return
     names = defaultdict(set)
@@ -63,7 +66,10 @@ def some_of(names: list[str], most: int) -> Text:
 
 
 def _lost_bids(receipt: Submission) -> Iterator[tuple[int, str]]:
-    """An agent is also told when its OS/OM stops filing for it, since it may be left with nothing."""
+    """Each organisation whose declaration or offer the receipt changes, with that contract's or offer's code.
+
+    An agent is also told when its OS/OM stops filing for it, since it may be left with nothing.
+    """
     sender, before = receipt.organisation_id, current_files.standing(receipt.day, receipt.kind, receipt)
     then, now = (
         current_files.sources(before),
@@ -109,7 +115,10 @@ def _table(receipt: int) -> pd.DataFrame:
 
 
 def _lost_rows(receipt: Submission) -> Iterator[tuple[int, str]]:
-    """EOR's rows stand whichever came first, so an OS/OM that files after it is told too."""
+    """Each OS/OM whose limit or national schedule EOR's file overrides, with that limit's or node's code.
+
+    EOR's rows stand whichever came first, so an OS/OM that files after it is told too.
+    """
     files, key = current_files.last_files(receipt.day, receipt.kind), _KEYS[receipt.kind]
     for ruling in (file for file in files if file.organisation.role == Role.EOR):
         rows = ruling.frame()

@@ -33,7 +33,10 @@ _MODELS = (registry.Agent, registry.Node, registry.Line, registry.Contract, regi
 
 
 def left_out(day: date, files: Collection[Submission]) -> Iterator[tuple[Submission, Problem]]:
-    """Every file was checked on arrival, so only those older than the registries' last change are read again."""
+    """Each of a day's files that has rows which no longer count, with a problem that says why.
+
+    Every file was checked on arrival, so only those older than the registries' last change are read again.
+    """
     changes = (model.objects.exclude(superseded_at=None).order_by("superseded_at").last() for model in _MODELS)
     changed = max((row.superseded_at for row in changes if row and row.superseded_at), default=None)
     if not (older := [file for file in files if changed and file.received_at <= changed]):

@@ -1,4 +1,4 @@
-"""The way back from a run's figures to the files that they came from."""
+"""Traces a run's figures back to the uploaded files that they came from."""
 
 from typing import Any
 

@@ -76,6 +76,6 @@ def test_an_operator_of_both_parties_is_told_whose_the_offer_is_and_can_type_the
     assert "Declare for 1DDEMO01" in client.get(form).text
     client.post(f"{form}&party=buyer", typed((7, 7, 10, "", 6, 55)))
     assert sorted(offers()) == [["1DDEMO01", "1108", "injection", 6000], ["1GDEMO01", "1710", "injection", 4000]]
-    assert len(current_files.statements(DAY)) == 2
+    assert len(current_files.counted_declarations(DAY)) == 2
     assert client.get(f"/submissions/{DAY}/declarations/template.csv").status_code == 200
     assert client_of(market.agent).get(f"{form}&party=buyer").status_code == 404

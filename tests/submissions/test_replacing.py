@@ -23,7 +23,7 @@ def operator(market):
 
 
 def declared(day=DAY):
-    return {s.contract: s.energies[0][1] // 1000 for s in current_files.statements(day)}
+    return {s.contract: s.energies[0][1] // 1000 for s in current_files.counted_declarations(day)}
 
 
 def told():

@@ -20,7 +20,10 @@ _DROPPED = Text(
 
 
 def joined(schema: Schema, parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """In order of key. Where rows share a key, the last part's stands. A part may lack optional columns."""
+    """Several senders' tables as one, in order of key.
+
+    Where rows share a key, the last part's stands. A part may lack optional columns.
+    """
     filled = [pd.DataFrame({c.field: values_of(c, part) for c in schema.columns}) for part in parts if len(part)]
     if not filled:
         return schema.frame()
@@ -30,12 +33,18 @@ def joined(schema: Schema, parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
 
 
 def tightest_limits(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """Where both sides of a border file it, the tighter bound holds each way, and its operator answers for it."""
+    """The OS/OMs' transfer limits as one table.
+
+    Where both sides of a border file it, the tighter bound holds each way, and its operator answers for it.
+    """
     return joined(day.LIMITS, [borders.tightest(parts)])
 
 
 def without_orphans(case: DayCase) -> tuple[DayCase, list[Text]]:
-    """A registry may change after a file was accepted. One stale row must not stop the day."""
+    """The case less the rows that name a node, line or contract that is gone, with a warning for each table.
+
+    A registry may change after a file was accepted, and one stale row must not stop the day.
+    """
     nodes = case.nodes["node"].tolist()
     contracts = case.contracts[case.contracts[["injection_node", "withdrawal_node"]].isin(nodes).all(axis=1)]
     lines = {(frozenset(ends), circuit) for *ends, circuit in _line_names(case.lines)}
@@ -60,7 +69,11 @@ def _line_names(frame: pd.DataFrame) -> list[list[str]]:
 
 
 def redispatched(before: DayCase, now: DayCase, periods: Collection[int]) -> DayCase:
-    """`now` in the periods and `before` in the rest. What has no period stays as it was, so that the rest does too."""
+    """The case of a redispatch: `now` in the periods that are cleared anew, and `before` in the rest.
+
+    Rows that have no period, such as lines and contracts, stay as they were, so that the other periods keep their
+    results. New contracts are added, with their rights.
+    """
     tables = {}
     for schema in (day.LIMITS, day.EXEMPT_PERIODS, day.NATIONAL, day.DECLARATIONS, day.UNMATCHED, day.OFFERS):
         old, new = getattr(before, schema.name), getattr(now, schema.name)
@@ -75,6 +88,7 @@ def redispatched(before: DayCase, now: DayCase, periods: Collection[int]) -> Day
 
 
 def _within(outages: pd.DataFrame, periods: Collection[int]) -> list[pd.DataFrame]:
+    """The outages, cut down to these periods."""
     parts = []
     for first, last in ranges(periods):
         part = outages[(outages["first_period"] <= last) & (outages["last_period"] >= first)]
@@ -84,6 +98,6 @@ def _within(outages: pd.DataFrame, periods: Collection[int]) -> list[pd.DataFram
 
 
 def ranges(periods: Collection[int]) -> list[tuple[int, int]]:
-    """Runs of consecutive periods, each as its first and last."""
+    """The ranges of consecutive periods, each as its first and last: 1, 2, 3 and 7 give (1, 3) and (7, 7)."""
     firsts = sorted(period for period in periods if period - 1 not in periods)
     return list(zip(firsts, sorted(period for period in periods if period + 1 not in periods), strict=True))

@@ -22,7 +22,11 @@ _EQUAL = Text(
 
 
 def tightest(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """Each direction takes the tighter figure, with the area, exemption and cause of the operator that filed it."""
+    """One row for each limit and period, from the tables of all the OS/OMs.
+
+    Each direction takes the tighter figure, with the responsible area, exemption and cause of the operator that filed
+    it.
+    """
     rows = []
     for filed in _by_limit(parts).values():
         upper, lower = (_holding(filed, direction)[0] for direction in (MAX, MIN))
@@ -32,7 +36,10 @@ def tightest(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
 
 
 def equal_figures(parts: Sequence[pd.DataFrame], replaced: pd.DataFrame) -> list[Text]:
-    """A warning for each direction that two areas answer for equally, unless a row of `replaced` settles it."""
+    """Warn where both sides of a border filed the same tightest figure, and each named its own area as responsible.
+
+    There is no warning for a limit and period that `replaced` has a row for, since that row settles it.
+    """
     settled, periods = _by_limit([replaced]), defaultdict(list)
     for (constraint, period), filed in sorted(_by_limit(parts).items()):
         for direction in DIRECTIONS:

@@ -1,4 +1,4 @@
-"""Checks a file of declarations against the registries, and parts it into what each party declared."""
+"""Checks a file of declarations against the registries, and splits it into what each party declared."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -104,6 +104,8 @@ def declaration_tables(statements: Sequence[Declaration]) -> tuple[pd.DataFrame,
 
 
 class _Reader:
+    """Gathers a file's rows by contract and party, with the errors (`faults`) and warnings (`notes`) found."""
+
     def __init__(self, scope: Scope, file: str, headers: dict[str, str]) -> None:
         self.scope, self.headers = scope, headers
         self.faults, self.notes = Faults(file), Faults(file)
@@ -154,7 +156,7 @@ class _Reader:
         return terms["type"] == "CNFFF" and side != "transmission" and len(filing) == 2
 
     def note_missing_offers(self) -> None:
-        """Once for each contract, on the first row that requires energy and offers none."""
+        """Warn a seller, once for each contract, of the first period that requires energy and has no FLEX offer."""
         for code, terms in self.terms.items():
             if terms["seller"] in self.scope.agents:
                 offered = {period for period, *_ in self.blocks[code, "seller"]}
@@ -177,7 +179,11 @@ class _Reader:
         return self.contracts.get(entry["contract"])
 
     def _by_points(self, row: int, entry: Row) -> Row | None:
-        """The one registered non-firm contract between the two points' agents and nodes, or else one for the day."""
+        """The terms of a non-firm contract that a row names by its two metering points.
+
+        They are those of the one registered contract between the points' agents and nodes, or else of a contract made
+        for the day.
+        """
         ends: Row = {}
         for party, point, node in ENDS:
             if found := self.points.get(entry[point]):
@@ -200,7 +206,7 @@ class _Reader:
         return ends | points | {"contract": "NF-" + "-".join(points.values()), "right": "", "charge_payer": payer}
 
     def _compare(self, row: int, entry: Row, terms: Row) -> None:
-        """Whatever else the row says of its contract must be so."""
+        """Refuse whatever in the row contradicts its contract's terms or its right."""
         code, right = terms["contract"], self.rights.get(terms["right"])
         pairs = [(name, entry[name], terms[name]) for name in ("type", *PARTIES)]
         pairs.append(("charge_payer", _agent(entry["charge_payer"], terms), terms[terms["charge_payer"]]))

@@ -38,15 +38,17 @@ class Declaration:
 
     @property
     def by_period(self) -> dict[int, Energy]:
-        """Declaring zero is the same as leaving the period out."""
+        """The declared and required kW of each period. Declaring zero is the same as leaving the period out."""
         return {period: (declared, required) for period, declared, required in self.energies if declared}
 
     def holds_under(self, registered: dict[str, dict[str, Any]]) -> bool:
-        """A declaration falls if its contract was retired or changed after it was made."""
+        """Whether it still counts: it does not if its contract was retired or changed after it was made."""
         return "injection_point" in self.terms or registered.get(self.contract) == self.terms
 
 
 class Difference(NamedTuple):
+    """A range of periods in which the parties declared different energies. None: that party declared nothing."""
+
     first: int
     last: int
     seller: Energy | None
@@ -55,6 +57,8 @@ class Difference(NamedTuple):
 
 @dataclass(frozen=True)
 class Match:
+    """One contract with its seller's and its buyer's declarations, either of which may be missing."""
+
     contract: str
     terms: dict[str, Any]
     seller: Declaration | None = None
@@ -62,7 +66,7 @@ class Match:
 
     @property
     def payer_differs(self) -> bool:
-        """Only a contract that is in no registry can differ in this."""
+        """Whether the parties disagree on who pays for transmission. Only an unregistered contract allows that."""
         return len({side.terms["charge_payer"] for side in (self.seller, self.buyer) if side}) > 1
 
     def _energies(self) -> list[tuple[Energy | None, Energy | None]]:
@@ -71,16 +75,17 @@ class Match:
 
     @property
     def agreed(self) -> dict[int, Energy]:
+        """The periods, with their energies, in which both parties declared the same. Only these are scheduled."""
         pairs = [] if self.payer_differs else self._energies()
         return {period: one for period, (one, other) in enumerate(pairs) if one and one == other}
 
     @property
     def differences(self) -> list[Difference]:
-        """In ranges of periods that differ in the same way."""
+        """Where the parties' energies differ, in ranges of periods that differ in the same way."""
         found = []
-        for (seller, buyer), run in groupby(enumerate(self._energies()), key=lambda item: item[1]):
+        for (seller, buyer), alike in groupby(enumerate(self._energies()), key=lambda item: item[1]):
             if seller != buyer:
-                periods = [period for period, _ in run]
+                periods = [period for period, _ in alike]
                 found.append(Difference(periods[0], periods[-1], seller, buyer))
         return found
 
@@ -147,14 +152,14 @@ _SUFFIXES = {
     ("withdrawal", False): "RS",
     ("transmission", False): "T",
 }
-"""Of an offer's code, by its side and whether it is at the buyer's node."""
+"""How the code of a contract's offer ends, by its side and whether it is at the buyer's node."""
 
 
 def bidder(side: str, terms: dict[str, Any], agents: Collection[str] = ()) -> str:
-    """The party whose blocks of this side count, in a file that speaks for `agents`.
+    """Whose offer a block is, `seller` or `buyer`, given its side and the `agents` that the file speaks for.
 
-    A non-firm contract's flexibility offer is of the party that files it, whichever its side. Otherwise, and where one
-    file speaks for both parties, the seller injects, the buyer withdraws and the payer bids for transmission.
+    A non-firm contract's flexibility offer belongs to the party that files it, whichever its side. Otherwise, and where
+    one file speaks for both parties, the seller injects, the buyer withdraws and the payer bids for transmission.
     """
     filing = [party for party in PARTIES if terms[party] in agents]
     if terms["type"] == "CNFFF" and side != "transmission" and len(filing) == 1:

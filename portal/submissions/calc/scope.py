@@ -1,4 +1,4 @@
-"""What a file is checked against."""
+"""What an uploaded file is checked against: who sent it, for which day, and the registries."""
 
 from dataclasses import dataclass
 from datetime import date

@@ -1,4 +1,4 @@
-"""Doubts about offers and declarations.
+"""Finds the figures in offers and declarations that look like slips.
 
 Both are tables of blocks here. A declared energy is a block whose side is `declared`, with the contract for its offer.
 """
@@ -17,7 +17,7 @@ from portal.text import Text
 
 DECLARED = "declared"
 REFERENCE_PRICE_CENTS = 10_000
-"""At which declared energy counts against a guarantee."""
+"""The price, in cents per MWh, at which declared energy counts against a guarantee."""
 _NUMBERS = ("period", "block", "kw", "price_cents", "required_kw")
 _NAMES = ("agent", "offer", "node", "side", "right")
 _SERIES = ["agent", "offer", "side", "block"]
@@ -92,10 +92,10 @@ _COMMIT_LESS = Text(
 )
 
 
-def declared_blocks(statements: Iterable[Declaration]) -> pd.DataFrame:
-    """What the parties declared and offered. A period of zero is a period left out."""
+def declared_blocks(declarations: Iterable[Declaration]) -> pd.DataFrame:
+    """What the parties declared and offered, as one table of blocks. A period of zero is a period left out."""
     rows: list[tuple[object, ...]] = []
-    for said in statements:
+    for said in declarations:
         node = said.terms["injection_node" if said.party == "seller" else "withdrawal_node"]
         own, right = (said.agent, said.contract, node), said.terms["right"]
         rows += [(hour, 0, kw, 0, needed, *own, DECLARED, right) for hour, (kw, needed) in said.by_period.items()]
@@ -107,6 +107,7 @@ def declared_blocks(statements: Iterable[Declaration]) -> pd.DataFrame:
 
 
 def question_offers(table: pd.DataFrame, known: Known, doubts: Doubts) -> None:
+    """Flag offers of an unlikely size or price, those that changed side, and an agent's guarantee if it falls short."""
     if table.empty:
         return
     rows, every = Rows(table, known.usual), np.ones(len(table), bool)
@@ -119,6 +120,7 @@ def question_offers(table: pd.DataFrame, known: Known, doubts: Doubts) -> None:
 
 
 def question_declarations(table: pd.DataFrame, known: Known, doubts: Doubts) -> None:
+    """Flag declared energies and blocks that are unlikely in themselves, or beside their right or each other."""
     if table.empty:
         return
     rows = Rows(table, known.usual)
@@ -142,7 +144,10 @@ def question_declarations(table: pd.DataFrame, known: Known, doubts: Doubts) -> 
 
 
 def _quantities(rows: Rows, known: Known, doubts: Doubts, columns: Mapping[str, Mask]) -> None:
-    """`columns` says which rows' quantities stand under each heading of the file."""
+    """Flag MW beyond what a node's lines carry, or far from the same offer's in other hours or on other days.
+
+    `columns` says which rows' quantities stand under each heading of the file.
+    """
     kw, series, place = rows["kw"], rows.by(*_SERIES), ("agent", "node", "side")
     total, capacity = rows.by(*place, "period").total(kw), known.capacity(rows.table["node"]).to_numpy()
     beyond = rows.by(*place).worst(total > capacity, kw)
@@ -157,7 +162,10 @@ def _quantities(rows: Rows, known: Known, doubts: Doubts, columns: Mapping[str, 
 
 
 def _prices(rows: Rows, doubts: Doubts, columns: Mapping[str, Mask]) -> None:
-    """A price like one that the sender has already stood by is not doubted again."""
+    """Flag prices that are very high, negative, very low, or unlike the same offer's in other hours or on other days.
+
+    A price like one that the sender has already stood by is not doubted again.
+    """
     price, before = rows["price_cents"], rows.before("price_cents")
     agents, offers, series = rows.by("agent"), rows.by("agent", "offer"), rows.by(*_SERIES)
     dear = offers.worst(price > np.fmax(_DEAR_CENTS, 1.5 * agents.most(before, usual=True)), price)
@@ -177,6 +185,7 @@ def _prices(rows: Rows, doubts: Doubts, columns: Mapping[str, Mask]) -> None:
 
 
 def _whole(rows: Rows, known: Known, doubts: Doubts, column: str) -> None:
+    """Flag the file as a whole: tiny quantities throughout, far fewer periods than usual, or a guarantee exceeded."""
     kw, count, usual_count = rows["kw"], len(set(rows["period"])), len(set(rows.before("period")))
     if not usual_count:
         doubts.where(rows, rows.by().worst(kw >= 0, kw) & (kw < _SMALL_KW), column, _ALL_SMALL)
@@ -187,7 +196,7 @@ def _whole(rows: Rows, known: Known, doubts: Doubts, column: str) -> None:
 
 
 def _guarantees(rows: Rows, guarantees: pd.DataFrame, others: pd.DataFrame | None, doubts: Doubts, column: str) -> None:
-    """For each agent whose guarantee would fall short if all its contracts matched, its row that commits the most."""
+    """Flag each agent whose guarantee would fall short if all its contracts matched, at its row that commits most."""
     available = dict(zip(guarantees["agent"].tolist(), guarantees["available_cents"].tolist(), strict=True))
     hours: dict[str, Floats] = defaultdict(lambda: np.zeros(len(PERIODS)))
     own = _committed(rows.table)

@@ -42,23 +42,23 @@ _AND_MORE = Text("{some} and {count} more", "{some} y {count} más")
 
 @dataclass(frozen=True)
 class Known:
-    """The registries on the day, and the tables that a new one should resemble."""
+    """What a new file is compared with: the registries on the day, and the tables that it should resemble."""
 
     nodes: pd.DataFrame = field(default_factory=day.NODES.frame)
     lines: pd.DataFrame = field(default_factory=day.LINES.frame)
     rights: pd.DataFrame = field(default_factory=day.RIGHTS.frame)
     guarantees: pd.DataFrame | None = None
-    """With no table at all, nobody is screened."""
+    """None where the registry has no guarantees: then no agent is checked against one."""
     area: str = ""
-    """The sender's. Blank for EOR, whose rows only replace some of the operators'."""
+    """The sender's area. Blank for EOR, whose rows only replace some of the operators'."""
     previous: pd.DataFrame | None = None
     """What this file replaces."""
     usual: pd.DataFrame | None = None
     """The sender's latest file that is not in doubt: of this day, or else of a recent one."""
     others: pd.DataFrame | None = None
-    """Of a schedule, the other senders' rows. Of a bid, the same agents' bids of the other kind."""
+    """For a national schedule, the other senders' rows. For offers, the same agents' declarations, and vice versa."""
     is_typed: bool = False
-    """Whoever types a contract sees the periods that they empty."""
+    """Whether it is one contract typed in a form. Its sender saw the periods left empty, so those are not flagged."""
 
     @cached_property
     def areas(self) -> pd.Series:
@@ -66,7 +66,7 @@ class Known:
 
     @cached_property
     def ratings(self) -> pd.Series:
-        """Each line's, in kW."""
+        """Each line's rating, in kW."""
         return self.lines["limit_kw"].astype(float).fillna(UNRATED_KW)
 
     def capacity(self, nodes: pd.Series) -> pd.Series:
@@ -93,12 +93,13 @@ class Doubts:
         self._taken: dict[str, list[int]] = {}
 
     def of_file(self, cause: Text, remedy: Text = CHECK_WHOLE) -> None:
+        """Flag the file as a whole."""
         self.flags.append(Problem(cause, remedy, self.file))
 
     def where(
         self, rows: Rows, wrong: Mask, column: str, cause: Text, remedy: Text = CHECK_FIGURE, **figures: Floats
     ) -> None:
-        """As `of_rows`, for the wrong rows. The text may also quote the `figures`."""
+        """Flag the rows where `wrong` holds, as `of_rows` does. The text may also quote the `figures`."""
         if wrong.any():
             self.of_rows(rows.table.assign(**figures)[wrong], column, cause, remedy)
 
@@ -141,9 +142,9 @@ def far_apart(one: Any, other: Any, times: float = TIMES) -> Any:
 
 
 def spans(periods: Collection[int]) -> str:
-    """As people write them: `0–6, 9`."""
-    runs = ([p for _, p in run] for _, run in groupby(enumerate(sorted(periods)), lambda pair: pair[1] - pair[0]))
-    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    """Periods as people write them: `0–6, 9`."""
+    ranges = ([p for _, p in span] for _, span in groupby(enumerate(sorted(periods)), lambda pair: pair[1] - pair[0]))
+    return ", ".join(f"{span[0]}–{span[-1]}" if len(span) > 1 else str(span[0]) for span in ranges)
 
 
 def listed(names: Iterable[str]) -> Text:

@@ -10,7 +10,7 @@ Mask = NDArray[np.bool_]
 
 
 class Rows:
-    """A new table and the usual one, whose rows fall into the same groups."""
+    """A new file's rows beside those of its sender's usual file, so that both can be grouped in the same way."""
 
     def __init__(self, table: pd.DataFrame, usual: pd.DataFrame | None) -> None:
         self.table, self.count = table, len(table)
@@ -21,7 +21,7 @@ class Rows:
         return self.table[field].to_numpy(float)
 
     def before(self, field: str) -> Floats:
-        """The usual table's."""
+        """One column of the usual file; empty if there is none."""
         return self._tables[1][field].to_numpy(float) if len(self._tables) > 1 else np.empty(0)
 
     def having(self, field: str, value: str) -> Mask:
@@ -37,13 +37,18 @@ class Rows:
 
 
 class Groups:
-    """Each method gives a figure for every new row: that of its group. Missing figures are left out."""
+    """Rows grouped by some fields, such as agent and offer.
+
+    Each method gives a figure for every new row: that of its group, among the new rows or, with `usual`, among the
+    usual file's. Missing figures are left out.
+    """
 
     def __init__(self, now: Ints, before: Ints) -> None:
         self.now, self.before, self._count = now, before, len(now) + len(before)
 
     @property
     def is_new(self) -> Mask:
+        """Whether the row's group is absent from the usual file."""
         return ~np.isin(self.now, self.before)
 
     def total(self, values: Floats | Mask) -> Floats:
@@ -55,7 +60,7 @@ class Groups:
         return found[self.now]
 
     def median(self, values: Floats, usual: bool = False) -> Floats:
-        """Of the positive figures."""
+        """The median of the group's positive figures."""
         codes, values = (self.before if usual else self.now)[values > 0], values[values > 0]
         ordered, sizes = np.append(values[np.lexsort((values, codes))], np.nan), np.bincount(codes, None, self._count)
         starts = np.cumsum(sizes) - sizes
@@ -67,7 +72,7 @@ class Groups:
         return np.where(self.total(values > 0) >= 3, self.median(values), np.nan)
 
     def worst(self, wrong: Mask, values: Floats) -> Mask:
-        """Of each group's wrong rows, the first with the greatest figure."""
+        """Picks one row to flag in each group: of those that are `wrong`, the first with the greatest figure."""
         places = np.flatnonzero(wrong)
         places = places[np.argsort(-values[places], kind="stable")]
         chosen = np.zeros(len(wrong), bool)

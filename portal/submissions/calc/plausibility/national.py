@@ -1,4 +1,4 @@
-"""Doubts about a national schedule."""
+"""Finds the figures in a national schedule that look like slips."""
 
 import numpy as np
 import pandas as pd
@@ -53,7 +53,10 @@ _SWAPPED = Text(
 
 
 def question(table: pd.DataFrame, known: Known, doubts: Doubts) -> None:
-    """EOR's rows are judged together with the operators' rows that they leave standing."""
+    """Flag missing hours, unlikely generation or demand, and the two columns exchanged.
+
+    EOR's rows are judged together with the operators' rows that they leave standing.
+    """
     if known.area and not table[_FIGURES].to_numpy().any():
         doubts.of_file(_NOTHING)
         return
@@ -92,7 +95,10 @@ def _nodes(rows: Rows, own: Mask, known: Known, doubts: Doubts) -> None:
 
 
 def _areas(rows: Rows, own: Mask, known: Known, doubts: Doubts) -> None:
-    """A doubtful hour is flagged at the figure that is furthest from its node's median."""
+    """Flag the hours in which an area's demand is unlikely, or far from its generation.
+
+    A doubtful hour is flagged at the figure that is furthest from its node's median.
+    """
     nodes, areas, hours = rows.by("node"), rows.by("area"), rows.by("area", "period")
     # A kW is added so that the median counts a node's zeros too.
     in_generation, in_demand = (abs(rows[name] + 1 - nodes.median(rows[name] + 1)) for name in _FIGURES)

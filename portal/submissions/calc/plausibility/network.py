@@ -1,4 +1,4 @@
-"""Doubts about transfer limits and outages."""
+"""Finds the figures in transfer limits and outages that look like slips."""
 
 from collections import Counter
 
@@ -72,7 +72,10 @@ _ONLY_OUT = Text(
 
 
 def question_limits(table: pd.DataFrame, known: Known, doubts: Doubts) -> None:
-    """A tight limit that names its responsible area or its cause is taken as meant."""
+    """Flag transfer limits that are missing, beyond their ties' ratings, tiny, unlike the usual, or mirrored.
+
+    A tight limit that names its responsible area or its cause is taken as meant.
+    """
     if known.area:
         _coverage(table, known, doubts)
     if table.empty:
@@ -124,13 +127,14 @@ def _tie_capacities(known: Known) -> dict[str, float]:
 
 
 def line_names(rows: pd.DataFrame) -> pd.Series:
-    """The same for either way of naming a line's ends."""
+    """Each line's name, the same whichever end comes first."""
     forward = rows["from_node"] <= rows["to_node"]
     first, second = rows["from_node"].where(forward, rows["to_node"]), rows["to_node"].where(forward, rows["from_node"])
     return first + "-" + second + "-" + rows["circuit"]
 
 
 def question_outages(rows: pd.DataFrame, known: Known, doubts: Doubts) -> None:
+    """Flag a reduced limit far above the line's rating or tiny beside it, and a file that takes many lines out."""
     if rows.empty:
         return
     ratings = dict(zip(line_names(known.lines), known.lines["limit_kw"].astype(float), strict=True))

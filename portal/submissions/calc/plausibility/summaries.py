@@ -1,4 +1,4 @@
-"""A receipt's account of a file: its totals, what it changes in the version before it, and what it withdraws."""
+"""The summary on a file's receipt: its totals, and what it changes in and withdraws from the version before it."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -116,7 +116,10 @@ SHAPES = {
 
 
 def account(kind: str, rows: pd.DataFrame, known: Known, doubts: Doubts) -> dict[str, Any]:
-    """What a receipt keeps as its summary. Withdrawing most of a file is doubted: a blank template does it."""
+    """The summary that a receipt keeps.
+
+    Withdrawing most of a file is also flagged, since a blank template does that.
+    """
     shape = SHAPES[kind]
     now = shape.by_period(rows.drop(columns="row"))
     before = None if known.previous is None else shape.by_period(known.previous)
