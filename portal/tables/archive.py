@@ -20,7 +20,10 @@ _AGAIN = Text("Download it again.", "Descárguelo de nuevo.")
 
 
 def open_archive(content: bytes, name: str, limit: int) -> zipfile.ZipFile:
-    """Refuses one that would unzip to more than `limit` bytes. It and its reads may raise any of `ZIP_ERRORS`."""
+    """Open a ZIP archive, unless it would unzip to more than `limit` bytes.
+
+    Both this and reading from the archive may raise any of `ZIP_ERRORS`.
+    """
     bounds.require_within(content.count(b"PK\x01\x02"), bounds.ZIP_MEMBERS, _PARTS, name)
     archive = zipfile.ZipFile(io.BytesIO(content))
     members = archive.infolist()

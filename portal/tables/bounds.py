@@ -1,4 +1,4 @@
-"""The stated limits on what is read. They admit ten times a real market day; the file reference lists them."""
+"""The limits on the size of what is read. They admit ten times a real market day; the file reference lists them."""
 
 from portal.problems import BadInput, Problem
 from portal.text import Text
@@ -32,12 +32,12 @@ SETTINGS_BYTES = 100_000
 FORM_BYTES = 20 * MEGABYTE
 """For a declaration, a table of limits or a table of outages."""
 FORM_ROWS = 100_000
-"""In one of those, counting each period of a range."""
+"""The rows of a declaration, or a table of limits or outages, counting each period of a range."""
 
 PACKAGE_BYTES = 50 * MEGABYTE
 """For EOR's predispatch package, and for the workbooks in it together."""
 PACKAGE_SHEET_BYTES = 300 * MEGABYTE
-"""Of the sheets that are read from it, once unzipped."""
+"""For the sheets that are read from EOR's predispatch package, once unzipped."""
 PACKAGE_WORKBOOKS = 6
 PACKAGE_RIGHTS = 5_000
 
@@ -67,5 +67,6 @@ def spaced(number: int) -> str:
 
 
 def require_within(count: int, limit: int, unit: Text, file: str, row: int | None = None) -> None:
+    """Raise `BadInput`, with a message that states the limit, if a count is past it."""
     if count > limit:
         raise BadInput([Problem(_TOO_LARGE.format(limit=spaced(limit), unit=unit), _TRIM, file, row)])

@@ -1,8 +1,8 @@
-"""The rows of a large Excel sheet, thousands at a time, where they are written as spreadsheets write them.
+"""A fast way to read a large Excel sheet: thousands of rows at a time, where they are written in the usual way.
 
-It gives the very cells that the walk of `workbook.py` would, and leaves to that walk the sheet's first rows, whatever
-surrounds the rows, and each cell that is more than a plain number or text. It refuses nothing: on anything unusual, or
-past any limit, it raises `Unusual`, and the whole sheet is walked.
+`workbook.py` walks a sheet, that is, parses its XML element by element. This gives the very cells that the walk would,
+and leaves to it the sheet's first rows, whatever surrounds the rows, and each cell that is more than a plain number or
+text. It refuses nothing: on anything unusual, or past any limit, it raises `Unusual`, and the whole sheet is walked.
 """
 
 import re
@@ -46,30 +46,35 @@ _WALKED, _NUMBER, _SHARED, _OWN_TEXT = range(4)
 
 
 class Unusual(Exception):
-    """The sheet must be walked."""
+    """The sheet cannot be read in bulk, and must be walked."""
 
 
-class _Run(NamedTuple):
+class _Chunk(NamedTuple):
+    """Consecutive rows that were read together."""
+
     sheet: Sheet
     first_row: int
     last_row: int
     rows: int
     cells: int
     characters: int
-    """These three count as the limits do."""
+    """`rows`, `cells` and `characters` are counted as the limits in `bounds` count them."""
 
 
 class BulkRows:
-    """`formats` has the styles that change a number's meaning. `walk` reads each of the cells in some XML."""
+    """Reads most of one sheet's rows in bulk. `others` does the reading, and `under` gives the result.
+
+    `formats` has the styles that change a number's meaning. `walk` reads each of the cells in some XML.
+    """
 
     def __init__(self, strings: list[str], formats: Mapping[str, str], walk: Callable[[bytes], list[str]]) -> None:
         self._strings, self._formats, self._walk = pa.array(strings, pa.string()), formats, walk
-        self._runs: list[_Run] = []
+        self._chunks: list[_Chunk] = []
         self.cells = self.characters = 0
 
     @property
     def first_row(self) -> int:
-        return self._runs[0].first_row
+        return self._chunks[0].first_row
 
     def others(self, xml: IO[bytes], cells: int, characters: int, advance: Callable[[int], None]) -> Iterator[bytes]:
         """Reads the rows that it can, up to so many cells and characters, and yields what comes before and after."""
@@ -82,7 +87,7 @@ class BulkRows:
         _require(found)
         yield before + found
 
-        def runs() -> Iterator[bytes]:
+        def chunks() -> Iterator[bytes]:
             nonlocal rest
             while more := xml.read(RUN_BYTES):
                 rows, found, rest = (rest + more).rpartition(row_end)
@@ -93,24 +98,24 @@ class BulkRows:
                     yield rows.replace(b"<" + prefix, b"<").replace(b"</" + prefix, b"</") if prefix else rows
 
         last_row = rows = width = 0
-        for run in ahead(self._read, runs()):
-            self._runs.append(run)
-            self.cells, self.characters = self.cells + run.cells, self.characters + run.characters
-            rows, width = rows + run.rows, max(width, len(run.sheet.columns))
-            _require(last_row < run.first_row and rows * width <= bounds.CELLS)
+        for chunk in ahead(self._read, chunks()):
+            self._chunks.append(chunk)
+            self.cells, self.characters = self.cells + chunk.cells, self.characters + chunk.characters
+            rows, width = rows + chunk.rows, max(width, len(chunk.sheet.columns))
+            _require(last_row < chunk.first_row and rows * width <= bounds.CELLS)
             _require(self.cells <= cells and self.characters <= characters)
-            last_row = run.last_row
-        _require(self._runs and not _ANY_CELL.search(rest))
+            last_row = chunk.last_row
+        _require(self._chunks and not _ANY_CELL.search(rest))
         yield rest
 
     def under(self, top: Sheet, top_rows: int) -> Sheet:
         """The whole sheet. `top` is what was walked, and `top_rows` counts its rows as the limits do."""
-        parts = [top, *(run.sheet for run in self._runs)]
-        rows = top_rows + sum(run.rows for run in self._runs)
+        parts = [top, *(chunk.sheet for chunk in self._chunks)]
+        rows = top_rows + sum(chunk.rows for chunk in self._chunks)
         _require(rows * max(len(part.columns) for part in parts) <= bounds.CELLS)
         return replace(joined([replace(part, widths=part.rows) for part in parts]), widths=None)
 
-    def _read(self, xml: bytes) -> _Run:
+    def _read(self, xml: bytes) -> _Chunk:
         _require(pc.match_substring_regex(pa.array([xml], pa.binary()).cast(pa.string()), _ROWS)[0].as_py())
         data = np.frombuffer(xml + b" " * 8, np.uint8)
         tags = np.append(np.flatnonzero(data == ord("<")), len(xml))
@@ -137,7 +142,7 @@ class BulkRows:
         table[column, row] = position
         widths = column[np.diff(row, append=len(rows)) > 0] + 1
         sheet = sheet_of_columns([values.take(positions) for positions in table], numbers)
-        return _Run(sheet, int(numbers[0]), int(numbers[-1]), len(widths), int(widths.sum()), characters)
+        return _Chunk(sheet, int(numbers[0]), int(numbers[-1]), len(widths), int(widths.sum()), characters)
 
     def _values(
         self, xml: bytes, data: np.ndarray, tags: np.ndarray, cells: np.ndarray
@@ -194,7 +199,10 @@ class BulkRows:
         return {"s": _SHARED, "str": _OWN_TEXT, "inlineStr": _OWN_TEXT}.get(kind, _WALKED)
 
     def _walked(self, xml: bytes, starts: np.ndarray, ends: np.ndarray) -> tuple[pa.Array, np.ndarray]:
-        """Cells that are spelt alike are walked once."""
+        """The distinct contents of cells that need the walk, and which each holds.
+
+        Those spelt alike are walked once.
+        """
         spelt = pc.ascii_ltrim(_pieces(xml, starts + len('<c r="'), ends), _REFERENCE).dictionary_encode()
         cells = "".join(f'<c r="A1{cell}</c>' for cell in spelt.dictionary.to_pylist())
         texts = self._walk(f"<row>{cells}</row>".encode())

@@ -12,6 +12,8 @@ from portal.tables import day as schemas
 
 @dataclass(frozen=True)
 class DayCase:
+    """All the inputs of one operating day: its date, its rule set and its tables, whose columns `day` declares."""
+
     date: date
     rules: RuleSet
     nodes: pd.DataFrame = field(default_factory=schemas.NODES.frame)
@@ -25,7 +27,7 @@ class DayCase:
     declarations: pd.DataFrame = field(default_factory=schemas.DECLARATIONS.frame)
     offers: pd.DataFrame = field(default_factory=schemas.OFFERS.frame)
     guarantees: pd.DataFrame | None = None
-    """With no table at all, nobody is screened."""
+    """None where the case has no such table: then no agent's purchases are screened against a guarantee."""
     settings: dict[str, Any] = field(default_factory=dict)
     """The keys of `case.toml` other than `date` and `rules`."""
     unmatched: pd.DataFrame = field(default_factory=schemas.UNMATCHED.frame)

@@ -1,4 +1,7 @@
-"""Which of a case folder's files holds each table. The rest are named, and refused if they may be a missing input."""
+"""Decides which file of a case folder holds each table.
+
+Any other file is reported as unread, or refused if it may be an input under a wrong name.
+"""
 
 import json
 import os
@@ -57,7 +60,7 @@ _JOIN = Text(
 
 
 def entries(folder: Path) -> list[Path]:
-    """Its files and subfolders, less what systems and spreadsheets leave behind."""
+    """A folder's files and subfolders, less the hidden and temporary ones that systems and spreadsheets leave."""
     if not folder.is_dir():
         refuse(_NO_FOLDER, _GIVE_FOLDER, str(folder))
     return sorted(p for p in folder.iterdir() if not p.name.startswith((".", "~$")) and p.name.lower() not in _LITTER)
@@ -80,15 +83,18 @@ def named_after(schema: Schema, paths: Sequence[Path]) -> list[Path]:
     found.sort(key=rank.__getitem__)
     if len(found) < 2:
         return found
-    return [path for path in found if rank[path] == 0 or _Stranger(path).holds(schema, absent=True)] or found[:1]
+    return [path for path in found if rank[path] == 0 or _OtherFile(path).holds(schema, absent=True)] or found[:1]
 
 
 def _names(schema: Schema) -> set[str]:
     return {*map(folded, (schema.name, *schema.title)), *vocabulary.TABLES.get(schema.name, ())}
 
 
-def judge_strangers(folder: Path, chosen: Mapping[Schema, Sequence[Path]]) -> dict[str, list[Problem]]:
-    """Name what else is in the folder. Returns, by table, the problems of whatever may belong to it."""
+def judge_other_files(folder: Path, chosen: Mapping[Schema, Sequence[Path]]) -> dict[str, list[Problem]]:
+    """Report as unread whatever in the folder is not among the `chosen` files.
+
+    What looks as if it belongs to a table is a problem instead. Returns those problems, by table.
+    """
     problems: dict[str, list[Problem]] = {}
     absent = [schema for schema, paths in chosen.items() if not paths]
     taken = {path: schema for schema, paths in chosen.items() for path in paths}
@@ -103,22 +109,26 @@ def judge_strangers(folder: Path, chosen: Mapping[Schema, Sequence[Path]]) -> di
     paths = entries(folder)
     results = _results_in(folder) if any(path.name == _RECORD for path in paths) else ()
     for path in paths:
-        name, stranger = str(shown(path.name)), _Stranger(path)
+        name, other_file = str(shown(path.name)), _OtherFile(path)
         if path.is_dir():
             note(Problem(_FOLDER_UNREAD, _MOVE_UP, f"{name}/"), quietly=True)
             for inner in islice(_inside(path), _MOST_INSIDE):
-                if schema := _Stranger(inner).suggests(absent, by_name=False):
+                if schema := _OtherFile(inner).suggests(absent, by_name=False):
                     suspect(schema, inner.relative_to(folder).as_posix())
         elif path in taken:
             if path.suffix.lower() != ".csv":
-                for schema, title in stranger.other_tables([each for each in absent if each != taken[path]]):
+                for schema, title in other_file.other_tables([each for each in absent if each != taken[path]]):
                     suspect(schema, f"{name} [{shown(title)}]")
         elif path.name in results:
             note(Problem(_UNREAD, _IF_DATA, name), quietly=True)
         elif not is_settings(path):
             current = vocabulary.SUPERSEDED.isdisjoint(vocabulary.words(path.name))
-            present = (each for each in chosen if chosen[each] and current and stranger.holds(each, absent=False))
-            if schema := stranger.suggests(absent, by_name=False) or next(present, None) or stranger.suggests(absent):
+            present = (each for each in chosen if chosen[each] and current and other_file.holds(each, absent=False))
+            if (
+                schema := other_file.suggests(absent, by_name=False)
+                or next(present, None)
+                or other_file.suggests(absent)
+            ):
                 suspect(schema, name)
             else:
                 note(Problem(_UNREAD, _IF_DATA, name), quietly=folded(path.stem) in ("readme", "leeme"))
@@ -144,7 +154,7 @@ def _inside(folder: Path) -> Iterator[Path]:
         yield from filter(is_table, (Path(root, file) for file in sorted(files) if not file.startswith((".", "~$"))))
 
 
-class _Stranger:
+class _OtherFile:
     """A file that bears no table's name. Only its first rows are looked at."""
 
     def __init__(self, path: Path) -> None:
@@ -168,6 +178,7 @@ class _Stranger:
             return {}
 
     def holds(self, schema: Schema, *, absent: bool) -> bool:
+        """Whether its headers are a table's. The test is looser if that table is `absent` from the case."""
         loosely = absent and not vocabulary.RESULTS.fullmatch(self.path.stem)
         return any(Headers(schema).heads(sheet, among_others=loosely) for sheet in self._sheets.values())
 

@@ -1,4 +1,4 @@
-"""One cell's value, by its column's kind."""
+"""Reads one cell as its column's kind of value: a code, a number, a date or a choice."""
 
 import re
 import unicodedata
@@ -19,7 +19,7 @@ from portal.tables.units import conversion, unit_of
 from portal.text import Text
 
 LARGEST = {Kind.MW: 10**6, Kind.PRICE: 10**6, Kind.USD: 10**12, Kind.INTEGER: 10**15, Kind.NUMBER: 10**15}
-"""In file units, either side of zero. Energy times price then fits a 64-bit integer."""
+"""The largest value of each kind, in file units, either side of zero. Energy times price then fits 64 bits."""
 NUMERIC = (*LARGEST, Kind.PERIOD)
 NOISE = Decimal("0.0001")
 """How far from a whole kW or cent a value may be and still be a spreadsheet's binary rounding of it."""
@@ -79,7 +79,10 @@ _FROM_ONE = Text(
 
 
 def parse_cell(column: Column, cell: str, notation: Notation = POINT, from_csv: bool = False) -> Any:
-    """The value in memory units. Raises `BadCell`, whose texts may quote the cell as `{value}`."""
+    """A cell's value as it is held in memory: MW as whole kW, USD as whole cents.
+
+    Raises `BadCell`, whose texts may quote the cell as `{value}`.
+    """
     if from_csv and cell.startswith(("'", "=")):
         cell = _unshielded(cell)
     if not cell:
@@ -173,7 +176,7 @@ def _code(column: Column, text: str) -> str:
 
 
 def _word(text: str) -> str:
-    """A word folded as headers are; but in a number the sign and the point matter."""
+    """A choice as it is compared: without case, accents or punctuation, unless it is a number."""
     return folded(text) if any(letter.isalpha() for letter in text[:200]) else text
 
 

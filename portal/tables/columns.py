@@ -1,4 +1,4 @@
-"""A whole column's values. Plain cells are converted all at once, and each other spelling is read only once."""
+"""Reads whole columns quickly. Plain cells are converted all at once, and each other spelling is read only once."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -91,7 +91,7 @@ def _distinct_values(
 
 
 def _plain_values(column: Column, cells: pa.Array, notation: Notation) -> tuple[np.ndarray, np.ndarray]:
-    """The values of the cells that need no thought, and which those are. `parse_cell` would give the same."""
+    """The values of the cells that need no interpreting, and which those are. `parse_cell` would give the same."""
     if column.kind in NUMERIC:
         return _plain_numbers(column, cells, notation)
     if column.kind in (Kind.ID, Kind.TEXT):

@@ -1,4 +1,4 @@
-"""What must hold between the rows and the tables of a case."""
+"""Checks across the rows and tables of a case, such as that every offer's node exists."""
 
 from collections.abc import Collection, Mapping
 
@@ -91,13 +91,16 @@ class Checked:
     """A table under checks that go beyond single cells. Problems name its file, and its headers as it spells them."""
 
     def __init__(self, frame: pd.DataFrame, name: str, called: Text | None = None) -> None:
-        """A table that the reader did not send is `called` by what it is, where other tables' problems cite it."""
+        """`called` is how other tables' problems cite this one, if it is not a file that the user sent."""
         self.frame, self.called = frame, called
         self.file = frame.attrs.get("file", f"{name}.csv")
         self.faults = Faults(self.file)
 
     def flag(self, wrong: pd.Series, column: str, cause: Text, remedy: Text, /, **values: object) -> None:
-        """A problem for each row where `wrong` holds. The texts may quote its fields, and `values`, series or not."""
+        """Add a problem for each row where `wrong` holds.
+
+        The texts may quote the row's fields, and `values`, each a constant or a series with a value for each row.
+        """
         if not wrong.any():
             return
         rows = self.frame.assign(**{name: value for name, value in values.items() if isinstance(value, pd.Series)})
@@ -108,7 +111,7 @@ class Checked:
         self.faults.add_rows(rows[wrong.to_numpy(dtype=bool)], heading, cause, remedy, **constants)
 
     def refer(self, column: str, known: pd.Series, other: str) -> None:
-        """Each code in the column, unless blank, must be among those known from the file `other`."""
+        """Add a problem for each code in the column, unless blank, that is not `known` from the file `other`."""
         codes = self.frame[column]
         used = pd.Series(codes.unique())
         if unknown := set(used.tolist()) - set(known.tolist()) - {""}:
@@ -121,7 +124,10 @@ class Checked:
 def day_problems(
     frames: Mapping[str, pd.DataFrame], *, incomplete: Collection[str] = (), network: bool = True
 ) -> list[Problem]:
-    """Every inconsistency. Nothing is called unknown for being absent from an `incomplete` table, which lost rows."""
+    """Every inconsistency among a day's tables. With `network=False`, nodes, lines and outages are not checked.
+
+    An `incomplete` table lost rows when it was read, so no code is called unknown for being absent from it.
+    """
     tables = {s.name: Checked(frames[s.name] if s.name in frames else s.frame(), s.name) for s in day.INPUTS}
 
     def refer(name: str, column: str, target: str, key: str) -> None:
@@ -147,7 +153,7 @@ def day_problems(
 
 
 def _line_keys(frame: pd.DataFrame) -> pd.Series:
-    """The same for a line whichever end comes first."""
+    """A key for each line that is the same whichever end comes first."""
     one, other = frame["from_node"], frame["to_node"]
     ordered = one <= other
     return one.where(ordered, other) + "\n" + other.where(ordered, one) + "\n" + frame["circuit"]
@@ -189,7 +195,7 @@ def _check_declarations(declarations: Checked, contracts: pd.DataFrame) -> None:
 
 
 def _check_unmatched(unmatched: Checked, declarations: Checked) -> None:
-    """The CARN would count twice a contract-period that is in both tables."""
+    """No contract-period may be both agreed and unmatched, since the CARN would count it twice."""
     if len(unmatched.frame):
         own, agreed = (pd.MultiIndex.from_frame(t.frame[["period", "contract"]]) for t in (unmatched, declarations))
         unmatched.flag(pd.Series(own.isin(agreed)), "contract", _ALSO_AGREED, _ONE_TABLE, other=declarations.file)
@@ -206,7 +212,10 @@ def check_offer_blocks(offers: Checked) -> None:
 
 
 def _check_contract_offers(offers: Checked, contracts: pd.DataFrame) -> None:
-    """A firm contract's seller injects and its buyer withdraws. A non-firm one's parties may do either."""
+    """An offer tied to a contract must be a party's, at that party's node.
+
+    A firm contract's seller injects and its buyer withdraws. A non-firm one's parties may do either.
+    """
     tied = (offers.frame["contract"] != "") | (offers.frame["side"] == "transmission")
     if not tied.any():
         return

@@ -70,7 +70,7 @@ def order_in(text: str) -> str | None:
 
 
 def day_first(cell: str) -> str:
-    """A cell that has the month first, rewritten."""
+    """A cell that has the month first, rewritten with the day first."""
     return _SWAP.sub(r"\3\2\1", cell)
 
 
@@ -109,7 +109,11 @@ def has_month_first(columns: Sequence[pa.Array], labels: Iterable[str], *, serie
 def _by_context(
     usual: list[date], swapped: list[date], span: tuple[date, date] | None, northern: bool, series: bool
 ) -> bool | None:
-    """Month first takes two signs and none against it; one sign alone is a question. «AM» and «PM» are a sign."""
+    """Whether the month comes first, judged by signs around dates that read either way. None: ask the sender.
+
+    The signs are «AM» or «PM», dates that fit the expected span only when swapped, and dates that lie close together
+    only when swapped. Month first takes two signs and none against it; one sign alone is a question.
+    """
     signs, against = int(northern), 0
     if span:
         fits = [all(span[0] <= day <= span[1] for day in days) for days in (usual, swapped)]
@@ -143,7 +147,10 @@ def _converted(cells: pa.Array) -> list[date]:
 
 
 def _refuse_if_half_converted(converted: list[date], typed: list[date], example: tuple[int, int, int]) -> None:
-    """A spreadsheet that expects the month first converts dates up to the 12th, wrongly, and leaves the rest."""
+    """Refuse a workbook in which some dates had their day and month exchanged.
+
+    A spreadsheet that expects the month first converts dates up to the 12th, wrongly, and leaves the rest.
+    """
     if not converted or not typed or any(day.day > 12 for day in converted) or any(day.day <= 12 for day in typed):
         return
     restored = [date(day.year, day.day, day.month) for day in converted]

@@ -112,7 +112,10 @@ def _wide_encoding(content: bytes) -> str | None:
 
 
 def legacy_encoding(content: bytes) -> str:
-    """Windows-1252, unless Excel's «MS-DOS» or «Macintosh» code page makes more Spanish letters of the bytes."""
+    """The encoding of text that is not Unicode.
+
+    It is Windows-1252, unless Excel's «MS-DOS» or «Macintosh» code page makes more Spanish letters of the bytes.
+    """
 
     def spanish_letters(encoding: str) -> int:
         return len(content) - len(content.translate(None, "áéíóúñüÁÉÍÓÚÑ".encode(encoding)))

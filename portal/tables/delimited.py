@@ -1,4 +1,4 @@
-"""CSV and its kin, with whichever separator a spreadsheet chose."""
+"""Reads the cells of a CSV file, with whichever separator a spreadsheet chose."""
 
 import csv
 import io
@@ -82,7 +82,7 @@ def _regular(text: bytes, separator: str) -> Sheet | None:
 
 
 def _irregular(text: bytes, separator: str, name: str) -> Sheet:
-    """In batches, so that a large file's cells are never all Python strings at once."""
+    """The general way, for any file. It works in batches, so that the cells are never all Python strings at once."""
     records, batches = _records(text, separator, name), []
     rows = width = 0
     while batch := list(islice(records, _BATCH_ROWS)):

@@ -28,6 +28,8 @@ _IMPORT, _EXPORT = Text("import", "importación"), Text("export", "exportación"
 
 
 class Responsibility(NamedTuple):
+    """Which area answers for a restriction, whether it is exempt from the CARN, and the cause that was given."""
+
     area: str = ""
     """Blank: nobody."""
     exempt: bool = False
@@ -35,7 +37,10 @@ class Responsibility(NamedTuple):
 
 
 def responsibility(limit: Mapping[Any, Any], direction: str) -> Responsibility:
-    """Of one direction of a row of `limits`, which may lack its optional fields."""
+    """The responsible area, exemption and cause of one direction of a row of `limits`.
+
+    Optional fields may be absent.
+    """
     maximum = Responsibility(limit.get("responsible_area", ""), bool(limit.get("exempt")), limit.get("cause", ""))
     if direction == MAX:
         return maximum

@@ -34,6 +34,8 @@ _GUIDE_HEADERS = (Text("Column", "Columna"), Text("Required", "Obligatoria"), Te
 
 
 class ExcelWriter:
+    """Builds one workbook in one language, sheet by sheet. `close` returns its bytes."""
+
     def __init__(self, language: str) -> None:
         self.language = language
         self._buffer = io.BytesIO()
@@ -60,7 +62,7 @@ class ExcelWriter:
         return sheet
 
     def add_table(self, schema: Schema, frame: pd.DataFrame, letterhead: Sequence[Text | str] = ()) -> Any:
-        """A table too long for one sheet goes on over more. Returns the first."""
+        """Write a table on a new sheet. One that is too long for it goes on over more. Returns the first sheet."""
         lines = [self._text(line) for line in (*letterhead, schema.title)] if letterhead else []
         top = len(lines) + 1 if lines else 0
         room = _SHEET_ROWS - top - 1

@@ -1,4 +1,4 @@
-"""Case folders in, and results folders out."""
+"""Reads a case from its folder, and writes results to a folder."""
 
 import hashlib
 import shutil
@@ -14,7 +14,7 @@ from portal.problems import BadInput, Problem, refuse_if_any
 from portal.rulesets import rule_set
 from portal.tables import bounds, day
 from portal.tables.case import DayCase
-from portal.tables.case_files import entries, is_settings, is_table, judge_strangers, named_after
+from portal.tables.case_files import entries, is_settings, is_table, judge_other_files, named_after
 from portal.tables.consistency import day_problems
 from portal.tables.faults import refuse, shown
 from portal.tables.read import read_sound_rows
@@ -26,7 +26,7 @@ from portal.text import Text
 from portal.threads import side_by_side
 
 _SHARED_BYTES = 1_000_000, 100_000_000
-"""Of a case whose files are read at once. A smaller one gains nothing, and a larger one would take too much memory."""
+"""The sizes of case whose files are read in parallel. A smaller one gains nothing; a larger takes too much memory."""
 
 _NO_SETTINGS = Text("The case has no such file.", "El caso no tiene este archivo.")
 _ADD_SETTINGS = Text(
@@ -73,7 +73,7 @@ def read_sound_tables(
     """
     listed = entries(folder)
     chosen = {schema: named_after(schema, listed) for schema in schemas}
-    tables, problems = {}, judge_strangers(folder, chosen)
+    tables, problems = {}, judge_other_files(folder, chosen)
     read = _read_together({schema: paths[0] for schema, paths in chosen.items() if paths})
     for schema, paths in chosen.items():
         tables[schema.name], found, unread = read[schema] if paths else (schema.frame(), [], [])
@@ -101,7 +101,7 @@ def _read_together(files: Mapping[Schema, Path]) -> dict[Schema, tuple[pd.DataFr
 
 
 def _rivals(paths: Sequence[Path]) -> list[Problem]:
-    """The first file is the one that is read. An exact copy of it does no harm."""
+    """The problems of further files for a table whose first file is read. An exact copy of it is only noted."""
     problems = []
     for path in paths[1:]:
         problem = Problem(_TWO_FILES.format(other=paths[0].name), _KEEP_ONE, path.name)
@@ -115,7 +115,7 @@ def _rivals(paths: Sequence[Path]) -> list[Problem]:
 def input_hashes(folder: Path) -> dict[str, str]:
     """The SHA-256 of the settings and of each table in the folder, by file name.
 
-    For a folder that we wrote. Of a user's, `reading.recording()` gives those that were really read.
+    Use it on a folder that Istmo wrote. For a user's, `read_log.recording()` gives the files that were really read.
     """
     return {path.name: _hash(path) for path in entries(folder) if is_table(path) or is_settings(path)}
 

@@ -11,17 +11,20 @@ from portal.tables.sheet import NUMBER, Sheet, sheet_of_rows
 
 
 def is_percent(number_format: str) -> bool:
-    """A sign in quotation marks, or after a backslash, is only printed."""
+    """Whether a number format shows a percentage. A % in quotation marks, or after a backslash, is only printed."""
     return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
 
 
 def percent_cell(fraction: str) -> str:
-    """A spreadsheet holds 3% as 0.03. The cell keeps its sign, since a column may be in percent or in per unit."""
+    """A percentage as a cell: `3%` for the 0.03 that a spreadsheet holds.
+
+    The cell keeps its % sign, since a column may be in percent or in per unit.
+    """
     return f"{NUMBER}{Decimal(repr(float(fraction))).scaleb(2):f}%"
 
 
 class Allowance(Protocol):
-    """What is left of the limits, which a workbook's sheets share."""
+    """How many more cells and characters a workbook may hold. Its sheets share one allowance."""
 
     file: str
     cells_left: int
@@ -29,13 +32,15 @@ class Allowance(Protocol):
 
 
 class Grid:
+    """One sheet's cells, while they are being read."""
+
     def __init__(self, book: Allowance) -> None:
         self.book = book
         self.records: dict[int, list[str]] = {}
         self.count = 0
 
     def put(self, row: int, column: int, cell: str) -> None:
-        """`row` is as a spreadsheet numbers it, and `column` counts from zero."""
+        """Set one cell. `row` is as a spreadsheet numbers it, and `column` counts from zero."""
         record = self.records.setdefault(row, [])
         if (missing := column + 1 - len(record)) > 0:
             self.count += missing
@@ -49,15 +54,15 @@ class Grid:
         record[column] = cell
 
     def fill_merged(self, ranges: Iterable[tuple[int, int, int]]) -> None:
-        """A cell merged downwards stands for each of its rows that holds anything else.
+        """Copy the value of a cell that is merged downwards into each of its rows that holds anything else.
 
         A range is a column, with its first and last rows.
         """
-        steps = 0
+        covered = 0
         for column, first, last in ranges:
             if top := self.records.get(first, [])[column : column + 1]:
-                steps += max(0, last - first)
-                bounds.require_within(steps, bounds.ROWS, bounds.CELLS_UNIT, self.book.file)
+                covered += max(0, last - first)
+                bounds.require_within(covered, bounds.ROWS, bounds.CELLS_UNIT, self.book.file)
                 for row in filter(self.records.__contains__, range(first + 1, last + 1)):
                     self.put(row, column, top[0])
 

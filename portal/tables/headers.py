@@ -39,6 +39,8 @@ RENAME = Text(
 
 
 class Match(NamedTuple):
+    """The column that a header names, and how well: the lower the rank, the better."""
+
     column: Column
     rank: int
 
@@ -46,7 +48,7 @@ class Match(NamedTuple):
 class _Spellings(NamedTuple):
     whole: dict[str, Column]
     stems: dict[str, Match]
-    """Without their units."""
+    """The same headers without their units."""
 
 
 def is_reminder(text: str) -> bool:
@@ -71,14 +73,17 @@ def _spellings(schema: Schema) -> _Spellings:
 
 
 class Headers:
-    """Every way of heading a schema's columns."""
+    """Recognises a schema's columns under any of the headers that people give them."""
 
     def __init__(self, schema: Schema) -> None:
         self.schema = schema
         self._whole, self._stems = _spellings(schema)
 
     def match(self, cell: str) -> Match | None:
-        """A quantity in a unit that we cannot convert is still its column, so that it is refused by name."""
+        """The column that a header names, if any.
+
+        A quantity in a unit that we cannot convert is still its column, so that it is refused by name.
+        """
         text = plain(cell)[:200]
         if not (word := folded(text)) or word.isdigit():
             return None
@@ -97,7 +102,7 @@ class Headers:
         return self._stems.get(word) or self._run_together(word)
 
     def _run_together(self, word: str) -> Match | None:
-        """«GeneracionMW», with nothing between the name and its usual unit."""
+        """Match a header such as «GeneracionMW», with nothing between the name and its usual unit."""
         for unit in ("usdmwh", "usmwh", "mwh", "mw", "usd", "us"):
             found = self._stems.get(word.removesuffix(unit)) if word.endswith(unit) and word != unit else None
             if found and conversion(found.column, unit_of(unit.replace("usm", "usdm"))) == 0:

@@ -1,4 +1,7 @@
-"""The columns and rows that a table has no use for. One that may be a missing input is refused; a column is named."""
+"""The columns and rows of a file that are not part of its table.
+
+One that may be a missing input is refused; any other column is reported as unread.
+"""
 
 import re
 from collections.abc import Collection, Mapping
@@ -63,7 +66,10 @@ def judge_leftovers(
     faults: Faults,
     used: Collection[int] = (),
 ) -> None:
-    """`header` has the cells of row `row`, above `body`. `used` are the positions that were read in some other way."""
+    """Report each unknown column that has values as unread, or add a fault if ignoring it could change the result.
+
+    `header` has the cells of row `row`, above `body`. `used` are the positions that were read in some other way.
+    """
     others = [k for k in range(len(header)) if k not in positions.values() and k not in used]
     filled = {k: values for k in others if (values := _values(body.columns[k]))}
     if not filled:
@@ -86,7 +92,7 @@ def judge_leftovers(
 
 
 def refuse_rows_above(sheet: Sheet, header: int, positions: Mapping[Column, int], faults: Faults) -> None:
-    """What stands above the header passes for a title, unless it fills the table's columns as a row of data would."""
+    """Add a fault for each row above the header that looks like data. Anything else there passes for a title."""
     needed = {column: position for column, position in positions.items() if not column.optional}
     numeric = [position for column, position in needed.items() if column.kind in NUMERIC]
     for above in range(header if numeric and len(needed) > 2 else 0):
@@ -109,7 +115,10 @@ def _values(cells: pa.Array) -> list[str]:
 def _may_be(
     headers: Headers, header: str, values: list[str], lacking: list[Column], present: Collection[Column]
 ) -> Column | None:
-    """By its spelling; by a telling word; or as figures, with no header or in the unit of a quantity that is absent."""
+    """The missing or empty optional column that an unknown one may be meant as.
+
+    It goes by the header's spelling, by a word that suggests it, or by figures that have no header or are in its unit.
+    """
     if named := headers.column(header):
         return named if named in lacking else None
     word, figures = folded(header), 2 * sum(bool(_FIGURE.fullmatch(value)) for value in values) >= len(values)
@@ -130,13 +139,16 @@ def _may_be(
 
 
 def _saying_off(header: str, values: list[str]) -> str:
-    """Under a header such as «out of service», it is a yes that takes a row out."""
+    """The first value of a status column that says a row does not count, or "".
+
+    Under a header such as «out of service», it is a yes that takes a row out.
+    """
     reversed_sense = bool(vocabulary.OFF.fullmatch(header))
     return next((value for value in values if bool(vocabulary.OFF.fullmatch(folded(value))) != reversed_sense), "")
 
 
 def _other_unit(header: str, values: list[str], powers: Mapping[Column, int]) -> tuple[str, Column] | None:
-    """A column of units, such as «kWh» in every row, that no quantity beside it is read in."""
+    """For a column of units, such as «kWh» in every row: a unit that a quantity is not read in, and that quantity."""
     units = [unit_of(value) for value in values]
     if not all(units) or (any(len(value) < 2 for value in values) and not header.startswith(("uni", "mone", "curr"))):
         return None

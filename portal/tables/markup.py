@@ -47,7 +47,7 @@ class Walker:
         return self._parser.CurrentLineNumber
 
     def walk(self, chunks: Iterable[bytes], start: Start, end: End, text: Callable[[str], None] | None = None) -> None:
-        """`text`, if given, is told of each run of text, wherever it stands among the elements."""
+        """Parse the chunks. `text`, if given, is told of each piece of text, wherever it stands among the elements."""
         parser, names, depth = self._parser, _LocalNames(), 0
         pieces: list[str] = []
 

@@ -54,7 +54,7 @@ def parse_date(cell: str) -> date:
 
 
 def parse_month(cell: str) -> date:
-    """The month's first day. A spreadsheet turns a typed month into that date, so it is accepted too."""
+    """A month, as its first day. A spreadsheet turns a typed month into that date, so the date is accepted too."""
     pieces = _pieces(cell)
     if len(pieces) == 1 and re.fullmatch(r"\d{6}", pieces[0]):
         pieces = [pieces[0][:4], pieces[0][4:]]
@@ -75,7 +75,7 @@ def parse_month(cell: str) -> date:
 
 
 def parse_timestamp(cell: str) -> datetime:
-    """In market time, with no zone. A time that names its zone is converted; a date alone is its midnight."""
+    """A date and time, in market time with no zone. One that names its zone is converted; a date alone is midnight."""
     text, clock = _split(cell)
     try:
         day = _day(text)
@@ -129,7 +129,7 @@ def _day(text: str) -> date:
 
 
 def _time_of_day(clock: re.Match[str]) -> timedelta:
-    """24:00 is the end of the day, as meters write it."""
+    """The time since midnight. 24:00 is the end of the day, as meters write it."""
     hour, minute, second = int(clock["hour"]), int(clock["minute"]), int(clock["second"] or 0)
     if minute > 59 or second > 59 or (hour, minute, second) > (24, 0, 0) or (clock["half"] and hour > 12):
         raise BadCell(_NOT_A_TIME, _DATE_TIME)

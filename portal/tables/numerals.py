@@ -44,12 +44,14 @@ _ONE_MARK = Text("Use one decimal mark throughout.", "Use un solo separador deci
 
 @dataclass(frozen=True)
 class Notation:
+    """How a file writes its numbers and dates."""
+
     mark: str
     """The decimal mark."""
     proven: bool = True
-    """Whether the file shows it. If not, a number that hangs on the other mark is refused."""
+    """Whether the file's numbers show the mark. If not, `1,234` is refused where a point is assumed, and vice versa."""
     power: int = 0
-    """Of ten: what takes one column's figures from the unit that the file states to the column's own."""
+    """The power of ten that takes a column's figures from the file's unit to its own: −3 from kW to MW."""
     month_first: bool = False
 
 

@@ -24,7 +24,7 @@ _REPEAT_COST = 30
 
 
 class OpenWorkbook:
-    """Every sheet is in one part of the archive, so all are read at once."""
+    """An .ods workbook. Every sheet is in one part of the archive, so all are read at once."""
 
     def __init__(self, content: bytes, file: str) -> None:
         self.file = file

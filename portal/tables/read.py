@@ -85,7 +85,10 @@ def header_row(schema: Schema, sheet: Sheet, name: str) -> int:
 
 
 def table_of(schema: Schema, sheet: Sheet, name: str, *, in_part: bool = False) -> tuple[pd.DataFrame, list[Problem]]:
-    """`in_part` is for a published layout, of which the schema knowingly takes only some columns."""
+    """The rows of a sheet that could be read as a table, and the problems of the rest.
+
+    `in_part` is for a published layout, of which the schema knowingly takes only some columns.
+    """
     position, faults = header_row(schema, sheet, name), Faults(name)
     positions = Headers(schema).positions(sheet.cells(position), sheet.rows[position], faults)
     headings = {column: str(shown(plain(sheet.cells(position)[k]))) for column, k in positions.items()}

@@ -1,7 +1,8 @@
-"""The record of a reading: which files were read, and what in or beside them was not.
+"""Keeps track of which files were read, and of the columns, sheets, settings and files that were not.
 
 Every reader reports here, so that whoever answers the user need not know which readers ran. Wrap the work in
-`recording()`, and show its `unread`. What the caller knows about the files reaches the readers the same way.
+`recording()`, and show its `unread`. What the caller knows about the files, such as the order of their dates, reaches
+the readers the same way.
 """
 
 from collections.abc import Callable, Iterator
@@ -34,7 +35,10 @@ _as_first_release: ContextVar[bool] = ContextVar("as_first_release", default=Fal
 
 @contextmanager
 def recording(*, alone: bool = False) -> Iterator[Reading]:
-    """What the readers report meanwhile. An enclosing record hears of what was unread too, unless `alone`."""
+    """Collect what the readers report inside the block.
+
+    An enclosing `recording` hears of what was unread too, unless `alone`.
+    """
     reading = Reading(None if alone else _current.get())
     with _holding(_current, reading):
         yield reading
@@ -45,7 +49,7 @@ def current() -> Reading | None:
 
 
 def note(unread: Problem, *, quietly: bool = False) -> None:
-    """Tell of something that was not read. `quietly` is for the nearest record only, and not for the screen."""
+    """Report something that was not read. `quietly` keeps it to the innermost `recording`, and so off the screen."""
     reading = _current.get()
     while reading is not None:
         if len(reading.unread) < _MOST_NOTES and unread not in reading.unread:
@@ -54,7 +58,7 @@ def note(unread: Problem, *, quietly: bool = False) -> None:
 
 
 def was_read(file: str, column: str) -> None:
-    """Take back a note: a later step has read that setting after all."""
+    """Take back a note about a setting, which a later reader has used after all."""
     reading = _current.get()
     while reading is not None:
         reading.unread[:] = [unread for unread in reading.unread if (unread.file, unread.column) != (file, column)]
@@ -71,7 +75,7 @@ def _holding(variable: ContextVar[Any], value: Any) -> Iterator[None]:
 
 
 def expecting_dates(order: str | Callable[[], str] = "", span: Span | None = None) -> AbstractContextManager[None]:
-    """For the files read meanwhile: the order of dates that their sender stated, and the days that they should be."""
+    """Tell the readers inside the block the order of dates that the sender stated, and the days to expect."""
     return _holding(_dates, (order or _dates.get()[0], span or _dates.get()[1]))
 
 

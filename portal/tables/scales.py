@@ -60,7 +60,7 @@ def _says_something(unit: str) -> bool:
 
 
 def _in_header(column: Column, header: str) -> str:
-    """A schema's own spelling is in the column's own unit, whatever it has in brackets."""
+    """The unit that a header states, or "". A schema's own spelling is in the column's unit, whatever its brackets."""
     unit = split_unit(header)[1]
     spelt = {text.casefold() for text in (column.name, *column.label, *column.aliases)}
     if header.casefold() in spelt or (not unit_of(unit) and folded(header) in map(folded, spelt) and unit.isascii()):

@@ -18,6 +18,8 @@ from portal.text import Text
 
 
 class Kind(Enum):
+    """The kind of value that a column holds, which decides how it is read, held in memory and written."""
+
     ID = auto()
     """A code. Always text, whatever it looks like."""
     TEXT = auto()
@@ -53,6 +55,8 @@ _DTYPES = {
 
 @dataclass(frozen=True)
 class Column:
+    """One column of a table: its name in files, its kind of value, and what it accepts."""
+
     name: str
     kind: Kind
     label: Text
@@ -62,9 +66,9 @@ class Column:
     optional: bool = False
     """A cell may be blank, and the column may be left out. Blank is `default`, else "", False or a missing value."""
     default: Any = None
-    """In memory units."""
+    """What a blank cell stands for, in memory units: kW or cents."""
     minimum: float | None = None
-    """In file units, inclusive; so is `maximum`."""
+    """The least value accepted, in the file's units: MW or USD. `maximum` is the greatest."""
     maximum: float | None = None
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
     """For `Kind.CHOICE`: each value, with the other ways in which people write it."""
@@ -109,6 +113,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Schema:
+    """One table, such as `offers`: its name, its columns and its key."""
+
     name: str
     """The file's name, without its extension."""
     title: Text
@@ -124,7 +130,7 @@ class Schema:
         return [column.field for column in self.columns]
 
     def frame(self, rows: Iterable[Sequence[Any] | Mapping[str, Any]] = ()) -> pd.DataFrame:
-        """A table from rows in memory units: sequences in column order, or mappings by field.
+        """A table from rows in memory units (kW, cents): sequences in column order, or mappings by field.
 
         Optional columns may be left out. With no rows, the empty table.
         """

@@ -26,7 +26,7 @@ BLANKS = " \t\r\n\v\f\u00a0\u2007\u2009\u202f\u200b\u200e\u200f\u2060\u3000\ufef
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that hold anything, with their cells trimmed."""
+    """A file's cells before they are interpreted: the rows that hold anything, with their cells trimmed."""
 
     columns: list[pa.Array]
     rows: np.ndarray
@@ -51,6 +51,7 @@ class Sheet:
 
 
 def flags(mask: pa.Array) -> np.ndarray:
+    """An Arrow mask as a NumPy one."""
     return mask.to_numpy(zero_copy_only=False)
 
 

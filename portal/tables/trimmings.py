@@ -16,7 +16,10 @@ _NAMING = (Kind.ID, Kind.CHOICE, Kind.DATE, Kind.MONTH, Kind.TIMESTAMP)
 
 
 def gives_units(row: Mapping[Column, str]) -> bool:
-    """It names a unit, or the pattern of dates, and holds no figure and no code. `scales` judges the units."""
+    """Whether a row is one of units: it names a unit or the pattern of dates, and holds no figure and no code.
+
+    `scales` judges the units themselves.
+    """
     figures = [cell for column, cell in row.items() if column.kind in NUMERIC]
     others = [cell for column, cell in row.items() if column.kind not in NUMERIC]
     if not any(map(unit_of, figures)) and all(order_in(cell) is None for cell in others):
@@ -26,7 +29,10 @@ def gives_units(row: Mapping[Column, str]) -> bool:
 
 
 def gives_totals(row: Mapping[Column, str]) -> bool:
-    """It says «Total» and names nothing else. If that could be a code, the row must also lack another that it needs."""
+    """Whether a row is one of totals: it says «Total» and names nothing else.
+
+    If «Total» could be a code, the row must also lack another code that it needs.
+    """
     label = next((column for column, cell in row.items() if _TOTAL.fullmatch(folded(cell))), None)
     others = [column for column in row if column is not label]
     if label is None or any(row[column] for column in others if column.kind in _NAMING):

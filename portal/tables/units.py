@@ -13,7 +13,7 @@ from portal.tables.vocabulary import ZERO_IS_NONE
 class Unit(NamedTuple):
     measure: str
     power: int = 0
-    """Of ten, against its measure's usual unit."""
+    """The power of ten against its measure's usual unit: −3 for kW, since that is MW."""
 
 
 _PREFIXED = {
@@ -101,7 +101,7 @@ def split_unit(header: str) -> tuple[str, str]:
 
 
 def own_unit(column: Column) -> Unit | None:
-    """The unit in which a column is held in a clean file. A count has none."""
+    """The unit of a column in a file as Istmo writes it, such as MW. None for a count, a code or a date."""
     if column.kind not in (Kind.NUMBER, Kind.INTEGER):
         return _OF_KIND.get(column.kind)
     stated = (unit_of(split_unit(text)[1]) for text in (*column.label, column.name))
@@ -128,6 +128,6 @@ def conversion(column: Column, unit: Unit | None) -> int | None:
 
 
 def unit_name(column: Column) -> str:
-    """As a message writes the column's own unit."""
+    """The column's own unit, as a message writes it."""
     usual = {Kind.MW: "MW", Kind.PRICE: "USD/MWh", Kind.USD: "USD"}
     return split_unit(column.label.es)[1] or usual.get(column.kind, "")

@@ -43,7 +43,7 @@ TABLES = _listed(
 )
 
 RESULTS = re.compile(r"constraints|carn_(limits|periods)|verification|allocations|toll_table|country_tolls|prices")
-"""The results of ours whose names or columns are like an input's. They are often kept beside a case."""
+"""The names of our result files that look like an input's, in name or columns. They are often kept beside a case."""
 
 _RATE = "rate A, rate 1"
 COLUMNS = _listed(
@@ -90,7 +90,7 @@ HINTS = {
     "kind": re.compile(r"^(type|tipo|side|lado|operacion)"),
     "valid_": re.compile(r"valid|vigen|^(desde|hasta|from|to|until|inicio|fin|start|end)$|venc|expir"),
 }
-"""By a part of a column's name: what, in a header that we do not know, suggests that column."""
+"""The words in an unknown header that suggest one of our columns, by a part of that column's name."""
 
 STATUS = re.compile(r"(br)?(st|stat|status)|estado|inservice|enservicio|activ[eoa]|outofservice|fueradeservicio")
 OFF = re.compile(r"0|no?|false|falso|off|out.*|fuera.*|inactiv.*|anulad.|cancel.*|retirad.|abiert.|open")
@@ -105,7 +105,7 @@ _SELLING = (
 )
 _BUYING = "compra, compras, comprar, buy, purchase, withdraw, retirar, ret, OR, oferta de retiro, oferta de compra"
 CHOICES = _listed({"injection": _SELLING, "withdrawal": _BUYING, "seller": _SELLING, "buyer": _BUYING})
-"""By the value that they stand for, wherever it is a choice."""
+"""Other words for a side or a party, by the choice that they stand for, in any column that has it."""
 
 
 def words(text: str) -> list[str]:

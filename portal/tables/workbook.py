@@ -85,7 +85,7 @@ class Workbook:
             return self._zip.getinfo(self._parts[name]).file_size
 
     def sheet(self, name: str, advance: Callable[[int], None] = _ignore) -> Sheet:
-        """`advance` is told of each run of bytes as it is read."""
+        """All of one sheet's cells. `advance` is told how many more bytes have been read, for a progress bar."""
         if self.size(name) > _LARGE_SHEET_BYTES:
             allowance = self.cells_left, self.characters_left
             with suppress(Unusual, BadInput, expat.ExpatError, *ZIP_ERRORS):

@@ -32,6 +32,8 @@ _IF_DATA = Text(
 
 
 class Book(Protocol):
+    """A workbook in any format that is read: .xlsx, .xls or .ods."""
+
     file: str
     hidden: set[str]
 
@@ -39,12 +41,12 @@ class Book(Protocol):
     def sheet_names(self) -> list[str]: ...
 
     def size(self, name: str) -> int:
-        """The bytes of a sheet that `sheet` tells `advance` of, as it reads them. Zero if it tells of none."""
+        """The total that `sheet` will report to `advance` as it reads this sheet. Zero if it reports no progress."""
 
     def sheet(self, name: str, advance: Callable[[int], None] = ...) -> Sheet: ...
 
     def head(self, name: str) -> Sheet:
-        """At least the rows among which a header is looked for, and one more."""
+        """A sheet's first rows: at least those among which a header is looked for, and one more."""
 
 
 def is_book(content: bytes) -> bool:
@@ -60,7 +62,7 @@ def format_of(content: bytes) -> str:
 
 
 def open_book(content: bytes, name: str) -> Book:
-    """Each format's reader is imported only when a file needs it."""
+    """Open a workbook by its content. Each format's reader is imported only when a file needs it."""
     match format_of(content):
         case "xls":
             from portal.tables.old_workbook import OldWorkbook

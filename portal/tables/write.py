@@ -18,7 +18,7 @@ _NOT_PLAIN = r"""^[\s']*[=+\-@]|[",;\t\r\n]"""
 
 
 def to_csv(schema: Schema, frame: pd.DataFrame, language: str | None = None) -> bytes:
-    """UTF-8, commas, decimal points and ISO dates, with the rows in the frame's order.
+    """A table as CSV: UTF-8, commas, decimal points and ISO dates, with the rows in the frame's order.
 
     With a language the file is for people: it has that language's labels as headers, and the byte-order mark without
     which Excel garbles accents.
@@ -61,7 +61,7 @@ def template(
 
 
 def values_of(column: Column, frame: pd.DataFrame) -> pd.Series:
-    """A frame may leave out an optional column."""
+    """A column's values in a frame, or its blanks if it is optional and the frame leaves it out."""
     if column.optional and column.field not in frame:
         return column.blanks(frame.index)
     return frame[column.field]
@@ -86,7 +86,10 @@ def _arrow(values: pd.Series, kind: pa.DataType) -> pa.Array:
 
 
 def _texts(texts: pa.Array) -> pa.Array:
-    """An apostrophe keeps a spreadsheet from running text as a formula; the reader takes it off again."""
+    """Text cells, quoted where needed.
+
+    An apostrophe keeps a spreadsheet from running text as a formula; the reader takes it off again.
+    """
     encoded = texts.dictionary_encode()
     if not pc.any(pc.match_substring_regex(encoded.dictionary, _NOT_PLAIN)).as_py():
         return texts

@@ -52,7 +52,7 @@ EOR_NAMES = {
     "flex_side": EorName("Tipo_Oferta_Flexibilidad", "TipoOfertaFlexibilidad"),
     **_block_names("flex"),
 }
-"""In the workbook's order."""
+"""Each column's header in EOR's workbook and its element in EOR's XML, in the workbook's order."""
 
 
 def _column(name: str, kind: Kind, en: str, es: str, meaning: str = "", *others: str) -> Column:

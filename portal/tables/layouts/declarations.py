@@ -1,4 +1,4 @@
-"""A contract declaration in any of its three layouts: EOR's workbook, EOR's XML, or a plain table."""
+"""Reads a contract declaration in any of its three layouts: EOR's workbook, EOR's XML, or a plain table."""
 
 import datetime
 import re
@@ -72,7 +72,10 @@ class DeclarationFile:
 
 
 def read_declaration_file(content: bytes, name: str) -> DeclarationFile:
-    """Told apart by content, not by name. Raises `BadInput` with every problem that the file alone shows."""
+    """Read a declaration, whose layout is told from its content and not from its name.
+
+    Raises `BadInput` with every problem that the file alone shows.
+    """
     content = content_of(content, name, bounds.FORM_BYTES)
     xml = is_xml(content)
     sheet = xml_sheet(content, name) if xml else find_sheet(ranged.with_period(schema.ROWS), content, name)
@@ -107,7 +110,10 @@ def read_declaration_file(content: bytes, name: str) -> DeclarationFile:
 
 
 def _named_blocks(cells: list[str]) -> list[str]:
-    """EOR heads the blocks of both offers alike: each belongs to the offer whose column last came before it."""
+    """The header's cells, with each block's renamed after its offer, PMAX or FLEX.
+
+    EOR heads the blocks of both offers alike: each belongs to the offer whose column last came before it.
+    """
     starts = {kind: (folded(schema.EOR_NAMES[kind].header), kind) for kind in schema.OFFER_KINDS}
     names, offer = [], ""
     for cell in map(column_of, cells):

@@ -46,7 +46,10 @@ def read_limits_file(content: bytes, name: str) -> ranged.Filed:
 
 
 def _without_unfilled(sheet: Sheet, header: int, positions: Mapping[str, int]) -> Sheet:
-    """The form lists all twelve constraints: a row with nothing but its constraint and period states no limit."""
+    """The sheet less the form's rows that were not filled in.
+
+    The form lists all twelve constraints: a row with nothing but its constraint and period states no limit.
+    """
     printed = {positions.get(name) for name in ("constraint", "period", "first_period", "last_period")}
     filled = np.arange(len(sheet)) <= header
     for position, cells in enumerate(sheet.columns):

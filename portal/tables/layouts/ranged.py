@@ -58,7 +58,7 @@ class Filed:
 
 
 def with_period(schema: Schema) -> Schema:
-    """A ranged schema that also knows the single column `period`, for finding its header."""
+    """A schema of first and last periods, with the single column `period` added, for finding its header."""
     return replace(schema, columns=(*schema.columns, replace(day.PERIOD, optional=True, aliases=("Hora", "Periodos"))))
 
 
@@ -103,7 +103,7 @@ def read_ranged(
 
 
 def by_period(frame: pd.DataFrame) -> pd.DataFrame:
-    """A row for each period of each row's range, under the same index."""
+    """Spread each row over its range: a row for each period, under the index of the row that it came from."""
     first = frame["first_period"].to_numpy()
     counts = np.maximum(frame["last_period"].to_numpy() - first + 1, 0)
     source = np.repeat(np.arange(len(frame)), counts)
@@ -115,7 +115,7 @@ def by_period(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def report_overlaps(table: Checked, what: pd.Series) -> None:
-    """No two rows about the same thing may cover the same period."""
+    """Add a problem for each row that covers a period which an earlier row about the same thing, `what`, covers."""
     spread = by_period(table.frame[["first_period", "last_period"]].assign(what=what))
     spread["other"] = spread.assign(row=spread.index).groupby(["what", "period"])["row"].transform("first").to_numpy()
     again = spread[spread["other"].to_numpy() != spread.index]
@@ -158,7 +158,7 @@ def _at(above: Sheet, place: tuple[int, int] | None) -> tuple[int, str] | None:
 
 
 def blanked(sheet: Sheet, position: int | None) -> Sheet:
-    """The sheet with nothing where one column says «not applicable»."""
+    """The sheet with one column's cells emptied where they say «not applicable» or the like."""
     if position is None:
         return sheet
     columns = list(sheet.columns)
