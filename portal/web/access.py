@@ -48,7 +48,10 @@ def role_of(user: Any) -> str:
 
 
 def may_use(user: Any, view: Any, method: str = "GET") -> bool:
-    """`view` is a view function, or an instance of a view class."""
+    """Whether the user's role may call a view with this method.
+
+    `view` is a function, or an instance of a view class.
+    """
     sources = (view, getattr(view, "view_class", None), getattr(view, "cls", None))
     names = ("roles",) if method in ("GET", "HEAD", "OPTIONS") else ("write_roles", "roles")
     declared = (

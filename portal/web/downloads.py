@@ -20,7 +20,7 @@ _TYPES = {
 
 
 def attachment(content: bytes, name: str, *, uploaded: bool = False) -> HttpResponse:
-    """`uploaded` marks a file that a user sent, whose type we do not vouch for."""
+    """A response that downloads a file. `uploaded` marks one that a user sent, whose type we do not vouch for."""
     known = None if uploaded else _TYPES.get(name.rpartition(".")[2])
     response = HttpResponse(content, content_type=known or "application/octet-stream")
     printable = "".join(letter for letter in name if letter.isprintable())

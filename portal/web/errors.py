@@ -78,6 +78,7 @@ def _field_problems(detail: Any, column: str = "") -> Iterator[dict[str, Any]]:
 
 
 def api_error(error: Exception, context: dict[str, Any]) -> Response | None:
+    """Turn an exception in an API view into the one error shape: 400 for bad input, 409 for a refusal, and so on."""
     from rest_framework.views import exception_handler
 
     if isinstance(error, BadInput):

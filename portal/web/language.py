@@ -13,7 +13,7 @@ def language() -> str:
 
 
 def say(text: Text | Mapping[str, str] | str | None) -> str:
-    """A `Text`, or one stored as JSON. Anything else is shown as it is."""
+    """A `Text`, or one stored as JSON, in the request's language. Anything else is shown as it is."""
     if isinstance(text, Mapping):
         text = Text.from_json(text) if text else ""
     return text.in_language(language()) if isinstance(text, Text) else str(text or "")

@@ -1,4 +1,4 @@
-"""Makes transactions take turns."""
+"""Named locks, so that two changes to the same day, call or registry happen one after the other."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

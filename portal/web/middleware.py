@@ -20,6 +20,8 @@ Handler = Callable[[HttpRequest], HttpResponse]
 
 
 def request_id(get_response: Handler) -> Handler:
+    """Give each request an id, for its log lines and its `X-Request-ID` header, and log how it was answered."""
+
     def middleware(request: HttpRequest) -> HttpResponse:
         identifier = uuid.uuid4().hex[:12]
         request.trace = trace = f"request={identifier}"  # type: ignore[attr-defined]

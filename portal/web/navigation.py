@@ -28,7 +28,7 @@ SECTIONS = {
 
 @dataclass(frozen=True)
 class MenuEntry:
-    """Shown to whoever may open its route."""
+    """A link in the menu, shown to whoever may open its route."""
 
     section: str
     label: Any
@@ -38,6 +38,8 @@ class MenuEntry:
 
 
 class Pending(NamedTuple):
+    """Something that a user has to do, as listed on its desk, which is the page that it sees on signing in."""
+
     label: str
     url: str
     due: datetime | None = None
@@ -69,7 +71,7 @@ def menu(request: HttpRequest) -> list[dict[str, Any]]:
 
 
 def pending_for(user: Any) -> list[Pending]:
-    """Soonest first."""
+    """What a user has to do, gathered from every app, soonest first."""
     items = [item for module in app_modules("menu") if hasattr(module, "pending") for item in module.pending(user)]
     return sorted(items, key=lambda item: item.due.timestamp() if item.due else float("inf"))
 

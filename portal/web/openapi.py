@@ -39,18 +39,18 @@ class ApiSchema(AutoSchema):
         return operation
 
     def _is_list_view(self, serializer: Any = None) -> bool:
-        """A view that pages answers with a page, whatever its address looks like."""
+        """Describe a paginated view's answer as a page of rows, whatever its address looks like."""
         return (self.method == "GET" and hasattr(self.view, "list")) or super()._is_list_view(serializer)
 
     def _map_basic_serializer(self, serializer: Any, direction: Any) -> Any:
-        """A limit on length is on what users send. Our own explanations may be longer."""
+        """Leave limits on length out of responses: they bind what users send, and our own texts may be longer."""
         mapped = super()._map_basic_serializer(serializer, direction)
         for field in mapped.get("properties", {}).values() if direction == "response" else ():
             field.pop("maxLength", None)
         return mapped
 
     def _map_serializer_field(self, field: Any, *args: Any, **kwargs: Any) -> Any:
-        """A month is not a date, and a read-only choice forgets that its model lets it be blank."""
+        """Describe a month as a month, not a date, and let a read-only choice be blank where its model allows."""
         if isinstance(field, serializers.DateField) and getattr(field, "format", None) == "%Y-%m":
             mapped = super()._map_serializer_field(field, *args, **kwargs)
             return {key: value for key, value in mapped.items() if key != "format"} | _MONTH

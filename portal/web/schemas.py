@@ -56,7 +56,7 @@ def form_for(schema: Schema) -> type[django_forms.Form]:
 
 
 def serializer_for(schema: Schema, name: str, **extra: Any) -> type[serializers.Serializer]:
-    """A serializer with the file's names and units outside, and those of memory inside."""
+    """A serializer for one row: the API has the file's names and units (MW, USD), and the code gets kW and cents."""
     fields = {}
     for column in schema.columns:
         options = _options(column)

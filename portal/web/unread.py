@@ -25,7 +25,7 @@ _ONE = Text("Send one.", "Envíe uno solo.")
 
 
 class UnreadMiddleware:
-    """An accepted upload's answer gains `unread` in the API; on a page, a warning for each."""
+    """Adds what was not read to an accepted upload's answer: as `unread` in the API, or as warnings on a page."""
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
@@ -71,7 +71,7 @@ def _warn(request: HttpRequest, unread: Sequence[Problem]) -> None:
 
 
 def refuse_stray_files(files: Any, fields: Mapping[str, Any]) -> None:
-    """A file sent to the API under a name that the route does not have, or after another, would be dropped."""
+    """Refuse a file sent under a name that the route does not have, or after another: it would be dropped."""
     names = [
         name for name, field in fields.items() if isinstance(getattr(field, "child", field), serializers.FileField)
     ]
@@ -85,7 +85,7 @@ def refuse_stray_files(files: Any, fields: Mapping[str, Any]) -> None:
 
 
 def ask_date_order(form: forms.BaseForm, problems: Sequence[Problem]) -> None:
-    """If a file's dates are in doubt, its form gains the question."""
+    """Add to a form the question «day or month first?», if its file was refused for that doubt."""
     from portal.tables.date_order import DATE_ORDER, SAY_WHICH
 
     if any(problem.remedy == SAY_WHICH for problem in problems) and DATE_ORDER.name not in form.fields:

@@ -1,4 +1,4 @@
-"""The same in both languages: days first, a 24-hour clock and a decimal point, as in the operator's reports."""
+"""Dates and numbers, the same in both languages and as in EOR's reports: day first, 24 hours, a decimal point."""
 
 DATE_FORMAT = SHORT_DATE_FORMAT = "d/m/Y"
 DATETIME_FORMAT = SHORT_DATETIME_FORMAT = "d/m/Y H:i"

@@ -30,13 +30,16 @@ def hour(period: int) -> str:
 
 @register.simple_tag
 def badge(label: Any, tone: str = "") -> str:
-    """`tone` is good, warn, bad, info or nothing."""
+    """A coloured label for a state. `tone` is good, warn, bad, info or nothing."""
     return format_html('<span class="badge {}">{}</span>', tone, label)
 
 
 @register.simple_tag
 def chart(figure: Any, label: Any) -> str:
-    """The page must also have `{% block scripts %}{% include "web/plotly.html" %}{% endblock %}`."""
+    """Draw a Plotly figure.
+
+    The page must also have `{% block scripts %}{% include "web/plotly.html" %}{% endblock %}`.
+    """
     data = json_script(charts.specification(figure))
     return format_html('<div class="chart" role="group" aria-label="{}">{}</div>', label, data)
 
