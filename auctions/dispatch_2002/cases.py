@@ -33,9 +33,10 @@ def solve_version(
     field: str,
     figure: Callable[[Any], int],
 ) -> None:
-    """`field` is None until the version is solved, and then has the `figure` of its result.
+    """Run the stored case of a dispatch or of a week's curves, and keep its results, only once.
 
-    Its warnings also name whatever was not read in its files.
+    The row's `field` is None until then, and afterwards has the `figure` of its result. Its warnings also name whatever
+    was not read in its files.
     """
     with scratch_case(version.files("inputs")) as (case, out), recording(alone=True) as reading:
         result = run_folder(case, out, progress)

@@ -33,7 +33,10 @@ _UNSOLVED = Text("There are no curves to publish.", "No hay curvas que publicar.
 def start(
     *, user: User, date: date, step_kw: int = tables.STEP_KW, up_to_kw: int = tables.MOST_KW, **uploaded: File | None
 ) -> CurveSet:
-    """`uploaded` has the files by their tables' names. Nodes or lines that are not among them are those of `date`."""
+    """Queue the computing of a week's curves.
+
+    `uploaded` has the files by their tables' names. Nodes or lines that are not among them are those of `date`.
+    """
     files = case_files(uploaded)
     for schema, registry in ((NODES, Node), (LINES, Line)):
         if not uploaded.get(schema.name):

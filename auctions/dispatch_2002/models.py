@@ -15,7 +15,7 @@ class CurveSet(DayVersion):
 
     job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
     steps = models.PositiveIntegerField(null=True)
-    """How many its curves have in all. None until they are computed."""
+    """How many steps its curves have in all. None until they are computed."""
     warnings = models.JSONField(default=list)
 
     def __str__(self) -> str:
@@ -30,6 +30,8 @@ class CurveSet(DayVersion):
 
 
 class Dispatch(DayVersion):
+    """One run of a day under the 2002 rules, with its inputs and results."""
+
     job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
     curve_set = models.ForeignKey(CurveSet, models.PROTECT, null=True, related_name="+")
     """None if its curves were uploaded, or taken from another dispatch."""

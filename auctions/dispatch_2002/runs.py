@@ -46,7 +46,11 @@ _DISPATCHED = Text(
 
 
 def start(*, user: User, day: date, loss_price_cents: int | None = None, **uploaded: File | None) -> Dispatch:
-    """`uploaded` has the files by their tables' names."""
+    """Queue a day's dispatch. `uploaded` has the files by their tables' names.
+
+    With no CVT curves among them, it takes the week's published ones, or else those of the week's last published
+    dispatch.
+    """
     files, computed = case_files(uploaded), None
     if not uploaded.get(tables.CURVES.name):
         computed = CurveSet.objects.filter(day=monday_of(day), is_current=True).first()
@@ -76,6 +80,10 @@ def solve(progress: Progress, dispatch_id: int) -> None:
 
 
 def publish(dispatch: Dispatch, *, user: User) -> Dispatch:
+    """Make a solved dispatch the day's current one.
+
+    Refused if the day has a predispatch, or its curves were replaced.
+    """
     with exclusively(f"day:{dispatch.day}"):
         dispatch.refresh_from_db()
         if not dispatch.is_solved:
@@ -91,5 +99,6 @@ def publish(dispatch: Dispatch, *, user: User) -> Dispatch:
 
 
 def refuse_a_second_clearing(run: Run, **_: object) -> None:
+    """Stop the publication of a predispatch for a day that already has a published 2002 dispatch."""
     if Dispatch.objects.filter(day=run.date, is_current=True).exists():
         raise Refused(_DISPATCHED)

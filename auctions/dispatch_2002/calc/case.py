@@ -56,6 +56,8 @@ _NO_LOSS_PRICE = Problem(
 
 @dataclass(frozen=True)
 class DispatchCase:
+    """One day's inputs under the 2002 rules: bids, CVT curves, the links' limits and the costs behind the tolls."""
+
     date: datetime.date
     bids: pd.DataFrame
     curves: pd.DataFrame
@@ -72,7 +74,10 @@ class DispatchCase:
         return sorted(set(self.bids["period"].tolist()))
 
     def curve_steps(self) -> pd.DataFrame:
-        """This week's steps, once for each period of their block and from the smallest flow up. None is negative."""
+        """The steps of this week's CVT curves, once for each period of their hour block, from the smallest flow up.
+
+        A negative CVT becomes zero.
+        """
         week = self.curves[self.curves["week"].isna() | (self.curves["week"] == self.monday)]
         steps = week.loc[week.index.repeat((week["last_period"] - week["first_period"] + 1).clip(lower=0))]
         return steps.assign(
@@ -139,7 +144,10 @@ def _missing_curves(case: DispatchCase) -> list[Problem]:
 
 
 def names_this_rule_set(folder: Path) -> bool:
-    """Settings that cannot be read name none: whoever reads the case next says what is wrong with them."""
+    """Whether a case folder's settings ask for the 2002 rules.
+
+    Settings that cannot be read do not: whoever reads the case next says what is wrong with them.
+    """
     try:
         return case_settings(folder, tables.SETTINGS[1:2])["rules"].lower() == RTMER_2002
     except BadInput:

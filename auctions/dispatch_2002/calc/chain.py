@@ -7,6 +7,8 @@ from portal.text import Text
 
 
 class Station(NamedTuple):
+    """A node of the chain: a substation, or a border."""
+
     name: Text
     area: str
     """Blank for a border."""
@@ -42,6 +44,8 @@ SUBSTATIONS = tuple(node for node, station in STATIONS.items() if station.area)
 
 
 class ChainLink(NamedTuple):
+    """What joins two neighbouring nodes: a section of a tie, or a country's own network between its substations."""
+
     name: str
     """A tie's section is named as in annex F, substation first."""
     north: str

@@ -15,10 +15,12 @@ from auctions.solver import LinearProgram
 from portal.exact import apportion
 
 OUTSIDE = len(NODES)
-"""Where injections come from and withdrawals go to. Its price is zero."""
+"""A notional node beyond the 14, whose price is zero: the other end of every injection and withdrawal."""
 
 
 class Bid(NamedTuple):
+    """An injection, a withdrawal or a wheeling bid in one form: it injects at one place and withdraws at another."""
+
     injects_at: int
     withdraws_at: int
     """Each is a place in `NODES`, or `OUTSIDE`."""
@@ -28,6 +30,8 @@ class Bid(NamedTuple):
 
 
 class Cleared(NamedTuple):
+    """One period's result: the kW accepted of each bid, the kW on each link, and each node's price in cents."""
+
     accepted: list[int]
     flows: list[int]
     prices: list[int | None]
@@ -36,7 +40,7 @@ class Cleared(NamedTuple):
 
 
 def bid_of(side: str, node: str, to_node: str, price_cents: int, kw: int) -> Bid:
-    """An injection's price is its least acceptable one, whichever sign it is written with."""
+    """A row of the bids' table as a `Bid`. An injection's price is the least it accepts, whichever sign it is given."""
     here = NODES.index(node)
     if side == "injection":
         return Bid(here, OUTSIDE, -abs(price_cents), kw)
@@ -48,9 +52,10 @@ def bid_of(side: str, node: str, to_node: str, price_cents: int, kw: int) -> Bid
 
 
 def clear(bids: Sequence[Bid], steps: Sequence[FlowBlock]) -> Cleared:
-    """Equal bids are cleared as one, and share what it gets pro rata.
+    """Accept the bids that are worth most in all, net of the cost of the links' `steps`, and price each node.
 
-    A kW that is left over goes to the largest remainder; among equals, to the larger bid and then to the first.
+    Equal bids are cleared as one, and share what it gets pro rata. A kW that is left over goes to the largest
+    remainder; among equals, to the larger bid and then to the first.
     """
     equals = defaultdict(list)
     for place, bid in sorted(enumerate(bids), key=lambda entry: -entry[1].kw):
@@ -71,7 +76,10 @@ def clear(bids: Sequence[Bid], steps: Sequence[FlowBlock]) -> Cleared:
 
 
 def _as_bid(step: FlowBlock) -> Bid:
-    """A step of a link withdraws where its flow enters, injects where it leaves, and is worth minus its cost."""
+    """A link's step as a bid.
+
+    It withdraws where its flow enters, injects where it leaves, and is worth minus its cost.
+    """
     enters, leaves = (step.link, step.link + 1)[:: step.sign]
     return Bid(leaves, enters, -step.price_cents, step.end_kw - step.start_kw)
 
@@ -116,9 +124,10 @@ def _pro_rata(kw: Floats, size: Floats, balances: sparse.csr_array, is_bid: Mask
 
 
 def _prices(uses: Sequence[tuple[Bid, int]], bid_nodes: set[int]) -> tuple[list[int | None], list[str]]:
-    """The cost of one more MWh at each node or, where no more can be served, the worth of one less.
+    """Each node's price, and the nodes whose price had to be set to zero.
 
-    Both are cheapest paths through what the optimum leaves unused or could undo, so no solver's choice of dual enters.
+    A price is the cost of one more MWh there or, where no more can be served, the worth of one less. Both are cheapest
+    paths through what the optimum leaves unused or could undo, so no solver's choice of dual enters.
     """
     cost = np.full((OUTSIDE + 1, OUTSIDE + 1), np.inf)
     np.fill_diagonal(cost, 0)

@@ -16,6 +16,8 @@ SIGNS = {"southward": 1, "northward": -1}
 
 
 class FlowBlock(NamedTuple):
+    """One step of a link's cost in one direction: flow from `start_kw` to `end_kw` costs `price_cents` a MWh."""
+
     link: int
     """Its place in `LINKS`."""
     sign: int
@@ -35,6 +37,7 @@ def marginal_loss_cents(r_pu: float, flow_kw: Fraction, loss_price_cents: int) -
 
 
 def steps_by_period(case: DispatchCase) -> dict[int, list[FlowBlock]]:
+    """The cost steps of every link in each period: tolls and losses on the ties, and the countries' CVT curves."""
     limits = {
         (row.link, sign): int(limit)
         for row in case.links.itertuples()
@@ -53,7 +56,10 @@ def steps_by_period(case: DispatchCase) -> dict[int, list[FlowBlock]]:
 
 
 def _tie_steps(case: DispatchCase, limits: dict[tuple[str, int], int]) -> list[FlowBlock]:
-    """A section costs its toll, plus the marginal losses at the middle of each step."""
+    """The cost steps of the ties' sections.
+
+    A section costs its toll, plus the marginal losses at the middle of each step.
+    """
     resistances = dict(zip(case.links["link"], case.links["r_pu"].fillna(0), strict=True))
     places, steps = {link.name: k for k, link in enumerate(LINKS)}, []
     for section in toll_table(case.tolls).sections.itertuples():

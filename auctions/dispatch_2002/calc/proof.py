@@ -22,7 +22,10 @@ _FAILED = Text("Period {period} fails a check: «{check}».", "El periodo {perio
 
 
 def prove(period: int, bids: Sequence[Bid], steps: Sequence[FlowBlock], cleared: Cleared) -> int:
-    """The dispatch's worth, in thousandths of a cent. Raises `RunFailed` unless every check holds."""
+    """Check that a period's dispatch is feasible and optimal, and return its worth in thousandths of a cent.
+
+    Raises `RunFailed` unless every check holds.
+    """
     awards, flows = list(zip(bids, cleared.accepted, strict=True)), cleared.flows
     prices = [price or 0 for price in (*cleared.prices, 0)]
     surplus, carried = [0] * len(prices), [0] * len(LINKS)

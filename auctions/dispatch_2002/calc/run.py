@@ -24,7 +24,7 @@ from portal.tables.read_log import recording
 from portal.tables.write import to_csv
 from portal.text import Text
 
-_STEP = Text("Dispatching period {period}", "Despachando el periodo {period}")
+_DISPATCHING = Text("Dispatching period {period}", "Despachando el periodo {period}")
 _LOSSLESS = Text(
     "No tie has a resistance, so each costs its toll alone.",
     "Ninguna interconexión tiene resistencia, así que cada una cuesta solo su peaje.",
@@ -41,6 +41,11 @@ _DONE = Text(
 
 @dataclass(frozen=True)
 class Dispatched:
+    """A day's results under the 2002 rules.
+
+    `welfare_cents` is the worth of the bids accepted, less the links' costs.
+    """
+
     case: DispatchCase
     prices: pd.DataFrame
     awards: pd.DataFrame
@@ -53,13 +58,14 @@ class Dispatched:
 
 
 def dispatch(case: DispatchCase, progress: Progress = silent) -> Dispatched:
+    """Clear each period that has bids, prove it optimal, and price its awards and flows."""
     prices: list[tuple[Any, ...]] = []
     awards: list[tuple[Any, ...]] = []
     flows: list[tuple[Any, ...]] = []
     worth, warnings = 0, [] if (case.links["r_pu"] > 0).any() else [_LOSSLESS]
     ordered = list(case.bids.sort_values("bid")[tables.BIDS.fields].itertuples(index=False))
     for done, (period, steps) in enumerate(steps_by_period(case).items()):
-        progress(done / len(case.periods), _STEP.format(period=period))
+        progress(done / len(case.periods), _DISPATCHING.format(period=period))
         rows = [row for row in ordered if row.period == period]
         bids = [bid_of(row.side, row.node, row.to_node, row.price_cents, row.kw) for row in rows]
         cleared = clear(bids, steps)

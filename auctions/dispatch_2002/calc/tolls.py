@@ -39,7 +39,10 @@ def printed_inputs() -> pd.DataFrame:
 
 
 def toll_table(inputs: pd.DataFrame | None = None) -> TollTable:
-    """A section that the inputs leave out keeps its printed ones. Subtotals and total come from unrounded tolls."""
+    """The toll of each tie's section: its annuity over its capacity times a year's hours. Also their sums by country.
+
+    A section that the inputs leave out keeps those printed in annex F. Subtotals and total come from unrounded tolls.
+    """
     table = pd.concat([printed_inputs(), inputs]).drop_duplicates("link", keep="last")
     table = table.set_index("link").loc[list(SECTIONS)].reset_index()
     tolls = [

@@ -54,11 +54,13 @@ _SEVERAL = Text(
 
 @dataclass(frozen=True)
 class CurveCase:
+    """A week's inputs for the curves: the networks, demand and units of El Salvador, Nicaragua and Costa Rica."""
+
     monday: datetime.date
     demand: pd.DataFrame
     units: pd.DataFrame
     terminals: pd.DataFrame
-    """A row for each of the three countries."""
+    """The northern and southern node between which each of the three countries wheels."""
     nodes: pd.DataFrame
     lines: pd.DataFrame
     step_kw: int = tables.STEP_KW
@@ -119,7 +121,7 @@ def _block_problems(demand: Checked, units: Checked, nodes: pd.DataFrame) -> Ite
 
 
 def _terminals(given: Checked, nodes: Checked) -> tuple[pd.DataFrame, list[Problem], list[Text]]:
-    """The given ends and, for a country with none, the 230 kV buses of annex D's substations."""
+    """The two nodes between which each country wheels: as given, or else the 230 kV buses of annex D's substations."""
     areas, frame = nodes.frame.set_index("node")["area"], given.frame
     for end in ("north_node", "south_node"):
         given.flag(frame[end].map(areas) != frame["area"], end, _FOREIGN, _CORRECT, value=frame[end])

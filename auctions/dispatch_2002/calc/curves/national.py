@@ -27,15 +27,23 @@ _UNSOLVED = Text(
 
 
 class Outcome(NamedTuple):
+    """What one hour of a country's dispatch costs and loses, and the lines that are at their limit."""
+
     cost_usd: float
     losses_mw: float
     full_lines: list[str]
     is_true: bool
-    """False if it keeps to the limits at this cost only by losing more than the lines would."""
+    """False if the dispatch keeps to the limits only by losing more than the lines would.
+
+    Its cost is then not valid.
+    """
 
 
 class NationalDispatch:
-    """`network` is one island, which holds the nodes of all the `units` and `demand`."""
+    """One country's dispatch problem in one hour block, to be solved for each amount wheeled.
+
+    `network` is one island, which holds the nodes of all the `units` and `demand`.
+    """
 
     def __init__(self, network: Network, units: pd.DataFrame, demand: pd.DataFrame, north: str, south: str) -> None:
         self.network, self.prices = network, units["cost_cents"].to_numpy(dtype=float) / 100
@@ -63,7 +71,10 @@ class NationalDispatch:
         self.equalities, self.inequalities = nodes + lines, limits.shape[0]
 
     def wheeling(self, southward_mw: float) -> Outcome | None:
-        """None if the country cannot serve its demand and carry this too. A negative flow goes north."""
+        """The least-cost dispatch while the country carries this much from north to south. A negative flow goes north.
+
+        None if it cannot serve its demand and carry this too.
+        """
         import clarabel
 
         settings = clarabel.DefaultSettings()

@@ -65,6 +65,8 @@ _NEGATIVE = Text(
 
 @dataclass(frozen=True)
 class Computed:
+    """A week's CVT curves, with the dispatch behind each of their steps in `workings`."""
+
     case: CurveCase
     curves: pd.DataFrame
     workings: pd.DataFrame
@@ -72,7 +74,10 @@ class Computed:
 
 
 def compute(case: CurveCase, progress: Progress = silent) -> Computed:
-    """A negative CVT counts as zero (annex H). A curve ends where its country can carry no more, to the MW."""
+    """The CVT curve of each country, hour block and direction, with the workings behind each step.
+
+    A negative CVT counts as zero (annex H). A curve ends where its country can carry no more, to the MW.
+    """
     curves: list[tuple[Any, ...]] = []
     workings: list[tuple[Any, ...]] = []
     warnings, used = list(case.warnings), set()
