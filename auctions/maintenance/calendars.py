@@ -33,7 +33,7 @@ class Month(NamedTuple):
 
 
 def clashes_of(request: Request, user: User) -> list[Pair]:
-    """With the works that the user may see. EOR sees all that were submitted."""
+    """A request's clashes with the other works that the user may see. EOR sees all that were submitted."""
     work, days = request.work, request.periods
     if request.cancels_id or not days:
         return []
@@ -42,6 +42,7 @@ def clashes_of(request: Request, user: User) -> list[Pair]:
 
 
 def month_of(month: date, user: User) -> Month:
+    """A month's maintenance calendar: a row for each work, with its hours on each day, and the pairs that clash."""
     days = each_day(month.replace(day=1), last_day(month))
 
     def within(windows: Iterable[Window]) -> list[Window]:

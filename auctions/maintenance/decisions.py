@@ -25,7 +25,10 @@ _REDISPATCH = Text(
 
 
 def approve(request: Request, *, user: User, answer: str = "") -> None:
-    """Every operator can then read it. A disconnection enters the case of each of its days."""
+    """Approve a request, which every operator can then read. A disconnection enters the case of each of its days.
+
+    Approving a request for cancellation cancels its work.
+    """
     with request.changing(RequestState.SUBMITTED):
         if request.is_over:
             raise Refused(OVER)
@@ -60,7 +63,10 @@ def cancel(work: Request, *, reason: str, user: User) -> None:
 
 
 def _stop(work: Request, reason: str, user: User) -> None:
-    """The hours that have passed stay an outage, so that a redispatch of them finds the network as it was."""
+    """Cancel a work from now on.
+
+    The hours that have passed stay an outage, so that a redispatch of them finds the network as it was.
+    """
     planned = work.periods
     work.state, work.cancelled_at = RequestState.CANCELLED, clock.now()
     dockets.set_closed(work.docket)

@@ -22,7 +22,10 @@ class RequestState(models.TextChoices):
 
 class Requests(Matters):
     def works(self, first: date, last: date) -> Self:
-        """Requested or approved for some time within the days. A cancelled one counts for what it had done by then."""
+        """The works requested or approved for some time within the days.
+
+        A cancelled one counts for what it had done.
+        """
         states = (RequestState.SUBMITTED, RequestState.APPROVED, RequestState.CANCELLED)
         span = {"starts_at__lt": period_start(last + timedelta(1), 0), "ends_at__gt": period_start(first, 0)}
         return self.filter(cancels=None, state__in=states, **span).order_by("starts_at", "pk")
@@ -77,7 +80,7 @@ class Request(Matter):
 
     @property
     def areas(self) -> set[str]:
-        """Its own, and those at the other end of its ties."""
+        """The areas that it concerns: its own, and those at the other end of its ties."""
         return {self.area}.union(*(element.areas for element in self.elements))
 
     @property

@@ -27,13 +27,13 @@ from portal.tables.write import to_csv
 from portal.text import Text
 
 _TITLE = Text("Firm contracts cut by {code}", "Contratos firmes reducidos por {code}")
-_STEP = Text("Studying {day:%d/%m/%Y}", "Estudiando el {day:%d/%m/%Y}")
+_STUDYING = Text("Studying {day:%d/%m/%Y}", "Estudiando el {day:%d/%m/%Y}")
 _NO_OUTAGE = Text("This request takes no line out of service.", "Esta solicitud no saca de servicio ninguna línea.")
 _BORROWED = (schemas.LIMITS, schemas.NATIONAL)
 
 
 def start_study(request: Request, *, user: User | None) -> None:
-    """Asking again while one is under way changes nothing."""
+    """Queue a study of the firm contracts that a request would cut. Asking while one is under way changes nothing."""
     with request.changing(RequestState.SUBMITTED, RequestState.APPROVED):
         if not request.takes_lines_out:
             raise Refused(_NO_OUTAGE)
@@ -42,7 +42,7 @@ def start_study(request: Request, *, user: User | None) -> None:
 
 
 def study_others(days: Collection[date]) -> None:
-    """The network of these days has changed, so what the requests that wait would cut may have too."""
+    """Study again the disconnections that await approval on these days, since the days' network has changed."""
     waiting = Request.objects.works(min(days), max(days)).filter(state=RequestState.SUBMITTED, disconnects=True)
     for request in waiting:
         with transaction.atomic():
@@ -54,12 +54,13 @@ def _job(request: Request, user: User | None) -> Job:
 
 
 def study(progress: Progress, request_id: int) -> None:
+    """The job: work out the cuts of each of a request's days, and keep them as a `Study`."""
     request, latest = Request.objects.get(pk=request_id), Run.objects.current().order_by("date").last()
     borrowed = {schema.name: latest.table(schema, "admitted") for schema in _BORROWED} if latest else {}
     days, parts, assumed = request.periods, [CUTS.frame()], 0
     known: dict[str, pd.DataFrame] = {}
     for done, (day, periods) in enumerate(days.items()):
-        progress(done / len(days), _STEP.format(day=day))
+        progress(done / len(days), _STUDYING.format(day=day))
         case, is_assumed = _case_of(day, periods, borrowed)
         own = without_orphans(replace(case, outages=outages_of([request], day)))[0].outages
         if request.state != RequestState.SUBMITTED:
@@ -82,7 +83,11 @@ def cuts_of(found: Study) -> pd.DataFrame:
 
 
 def _case_of(day: date, periods: set[int], borrowed: dict[str, pd.DataFrame]) -> tuple[DayCase, bool]:
-    """The day as it was filed once its gate has closed; until then, an assumed one. Says which."""
+    """The case on which to study a day, and whether it is an assumed one.
+
+    It is the real one once the gate has closed with declarations. Until then every right is taken as required in full,
+    and `borrowed` limits and national schedules fill in for those not yet filed.
+    """
     inputs = Inputs.of(day)
     case = inputs.case()[0]
     if len(case.declarations) and not MarketDay.of(day).is_open:
@@ -93,13 +98,13 @@ def _case_of(day: date, periods: set[int], borrowed: dict[str, pd.DataFrame]) ->
 
 
 def _others(outages: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
-    """An approved request's rows are in the case already, and must not be in the day that it is compared with."""
+    """The day's outages less the request's own, which are already in the case once it is approved."""
     marked = outages.merge(own.drop_duplicates(), how="left", indicator=True)
     return marked[marked["_merge"] == "left_only"][schemas.OUTAGES.fields]
 
 
 def _digest(case: DayCase, own: pd.DataFrame) -> str:
-    """The same for days that differ only in their date, as most days of a long work do."""
+    """A hash that is the same for days that differ only in their date, as most days of a long work do."""
     tables = [own, *(value for value in vars(case).values() if isinstance(value, pd.DataFrame))]
     hashes = (pd.util.hash_pandas_object(table, index=False).to_numpy().tobytes() for table in tables)
     return hashlib.sha256(b"|".join((case.rules.name.encode(), *hashes))).hexdigest()

@@ -81,7 +81,7 @@ def elements_of(area: str, first: date, last: date | None) -> list[Element]:
 
 @transaction.atomic
 def open_request(*, user: User, **fields: Any) -> Request:
-    """Takes the arguments of `save_draft`."""
+    """Start a draft of a request. Takes the arguments of `save_draft`."""
     request = Request(docket=dockets.open_docket([user.area], is_drafting=True), area=user.area)
     _write(request, user, **fields)
     dockets.record(request.docket, user, "maintenance.opened", _OPENED)
@@ -89,7 +89,7 @@ def open_request(*, user: User, **fields: Any) -> Request:
 
 
 def save_draft(request: Request, *, user: User, **fields: Any) -> None:
-    """Takes the form's fields, the names of its `lines`, and new `files`."""
+    """Change a draft. Takes the form's fields, the names of its `lines`, and new `files`."""
     request.require_own(user)
     with request.changing(RequestState.DRAFT):
         _write(request, user, **fields)
@@ -115,7 +115,7 @@ def _write(
 
 
 def _named(names: Sequence[str], area: str, day: date) -> list[Element]:
-    """A line may be named from either end."""
+    """The area's lines that have these names. A line may be named from either end."""
     if len(names) > MAX_LINES:
         refuse_if_any([Problem(_TOO_MANY.format(limit=MAX_LINES), _SPLIT)])
     elements = elements_of(area, day, day)
@@ -141,7 +141,7 @@ def gaps(request: Request) -> Iterator[Problem]:
 
 
 def submit(request: Request, *, user: User) -> None:
-    """The OS/OM at a tie's other end is told too."""
+    """Send a complete draft to EOR, which gives it its number. The OS/OM at a tie's other end is told too."""
     request.require_own(user)
     with transaction.atomic():
         with request.changing(RequestState.DRAFT):
@@ -165,7 +165,7 @@ def _send(request: Request, user: User) -> None:
 
 
 def withdraw(request: Request, *, user: User) -> None:
-    """Until EOR answers."""
+    """Withdraw a draft, or a request that EOR has not yet answered."""
     request.require_own(user)
     with request.changing(RequestState.DRAFT, RequestState.SUBMITTED):
         told = [EOR, *request.areas] if request.code else []
@@ -183,7 +183,10 @@ def require_cancellable(work: Request) -> None:
 
 
 def ask_to_cancel(work: Request, *, reason: str, user: User) -> Request:
-    """A cancellation is a numbered request of its own. The work stands until EOR approves it."""
+    """Ask EOR to cancel an approved work.
+
+    That is a numbered request of its own; the work stands until it is approved.
+    """
     work.require_own(user)
     with work.changing(RequestState.APPROVED):
         require_cancellable(work)

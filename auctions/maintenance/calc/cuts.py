@@ -40,7 +40,10 @@ BY_CONTRACT = Schema(
 
 
 def at_full_rights(case: DayCase, periods: Collection[int]) -> DayCase:
-    """Every right is required in full, in equal parts by its firm contracts, or else by one that bears its name."""
+    """The case as if every right were required in full, for a day that has no declarations yet.
+
+    A right's firm contracts require it in equal parts. One with no contract gets a stand-in that bears its code.
+    """
     firm = case.contracts[(case.contracts["type"] == "CF") & case.contracts["right"].isin(case.rights["right"])]
     unused = case.rights[~case.rights["right"].isin(firm["right"])]
     holder = unused["holder"]
@@ -56,7 +59,7 @@ def at_full_rights(case: DayCase, periods: Collection[int]) -> DayCase:
 
 
 def cuts_by(outages: pd.DataFrame, case: DayCase) -> pd.DataFrame:
-    """The `CUTS` that these outages add to those that the case has already."""
+    """The firm energy that these outages would cut, by period and contract, beyond what the case cuts already."""
     before = reduce_day(case).commitments
     during = reduce_day(replace(case, outages=pd.concat([case.outages, outages], ignore_index=True)))
     key = ["period", "contract"]
@@ -68,7 +71,7 @@ def cuts_by(outages: pd.DataFrame, case: DayCase) -> pd.DataFrame:
 
 
 def by_contract(cuts: pd.DataFrame) -> pd.DataFrame:
-    """The largest loss of energy first."""
+    """Each contract's cuts in sum: hours, deepest cut and energy. The largest loss of energy comes first."""
     groups = cuts.assign(kw=cuts["before_kw"] - cuts["after_kw"]).groupby(["contract", "seller", "buyer"])
     rows = [
         (*terms, len(own), own["kw"].max(), own["kw"].sum(), ", ".join(sorted(set(own["constraint"]))))

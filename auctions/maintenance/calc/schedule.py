@@ -19,7 +19,7 @@ CLASHES = {
 
 
 class Window(NamedTuple):
-    """In market time. The end is not part of it."""
+    """An unbroken stretch of time during which work goes on, in market time. The end is not part of it."""
 
     start: datetime
     end: datetime
@@ -53,12 +53,16 @@ class Element:
 
 
 class Work(NamedTuple):
+    """A piece of maintenance: on which lines, whether they are taken out of service, and when."""
+
     elements: Sequence[Element]
     disconnects: bool
     windows: Sequence[Window]
 
 
 class Clash(NamedTuple):
+    """How two works conflict, which is one of `CLASHES`, and when both go on at once."""
+
     kind: str
     overlaps: list[Window]
 
@@ -68,7 +72,10 @@ class Clash(NamedTuple):
 
 
 def windows_of(start: datetime, end: datetime, is_daily: bool, cut_short: datetime | None = None) -> list[Window]:
-    """A daily work repeats from the start's time of day to the end's, overnight if that comes first."""
+    """The stretches of time that a work takes, up to the moment at which it was `cut_short`, if it was.
+
+    A daily work repeats from the start's time of day to the end's, overnight if that comes first.
+    """
     start, end = start.astimezone(MARKET_TIME), end.astimezone(MARKET_TIME)
     whole = [Window(start, end)]
     if is_daily:
@@ -90,7 +97,7 @@ def periods_of(windows: Iterable[Window]) -> dict[date, set[int]]:
 
 
 def clash_of(one: Work, other: Work) -> Clash | None:
-    """Two works clash when they overlap in time, and either share a line or together weaken a border or a node."""
+    """How two works clash, if they do: they overlap in time, and share a line or together weaken a border or a node."""
     pairs = list(product(one.elements, other.elements))
     both_out = one.disconnects and other.disconnects
     found = {
