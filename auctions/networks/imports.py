@@ -80,7 +80,11 @@ def upload(
     area_numbers: Mapping[int, str] | None = None,
     ratios: bool = False,
 ) -> NetworkImport:
-    """Keep the file and its preview. With no `areas`, it replaces those that it models. A repeat gives the same one."""
+    """Keep a RAW file, with a preview of what it would change in the registries. Nothing changes until `apply`.
+
+    With no `areas`, it replaces those that it models. Uploading the same again gives the import that is already
+    waiting.
+    """
     _require_unpublished(valid_from)
     network = import_network(content, name, areas=area_numbers, ratios=ratios)
     modelled = modelled_areas(Tables(network.nodes, network.lines))
@@ -107,7 +111,10 @@ def upload(
 
 
 def apply(pk: int, user: User) -> NetworkImport:
-    """Make exactly the changes of the preview, or none. Applying twice changes nothing more."""
+    """Make in the registries exactly the changes that the preview showed. Applying twice changes nothing more.
+
+    If the registries have changed since, it brings the preview up to date instead, and raises `Refused`.
+    """
     network = network_of(NetworkImport.objects.get(pk=pk))
     with exclusively("network imports"), exclusively("registry"):
         record = NetworkImport.objects.get(pk=pk)
@@ -175,7 +182,7 @@ def _show(record: NetworkImport, plan: _Plan) -> None:
 
 
 def _change_registries(found: Difference, first: date, user: User) -> None:
-    """In an order that never leaves a line without its nodes."""
+    """Retire and record the nodes and lines, in an order that never leaves a line without its nodes."""
     if found.retired["line"]:
         retire(Line, found.retired["line"], first, user)
     for kind, model in _REGISTRIES.items():

@@ -31,7 +31,7 @@ class NetworkImport(models.Model):
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
     valid_from = models.DateField(_("Applies from"))
     areas = models.JSONField(default=list)
-    """Those whose network it replaces."""
+    """The areas whose network it replaces."""
     area_numbers = models.JSONField(default=dict)
     """The areas that the file's own numbers stand for, where they are not EOR's."""
     ratios = models.BooleanField(default=False)
@@ -68,5 +68,5 @@ class NetworkImport(models.Model):
 
     @property
     def later_records(self) -> int:
-        """The registry's rows of nodes and lines that start after this import does."""
+        """How many of the registry's rows of nodes and lines start after this import does."""
         return self._preview["later_records"]

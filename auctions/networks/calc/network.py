@@ -47,6 +47,8 @@ def totals(groups: Ints, values: Floats, count: int) -> Floats:
 
 
 class Network:
+    """The nodes and lines of the regional network, and which lines make up each transfer limit."""
+
     def __init__(self, nodes: pd.DataFrame, lines: pd.DataFrame) -> None:
         nodes = nodes.sort_values("node")
         lines = lines.assign(line=line_names(lines)).sort_values(["line", "from_node", "to_node"])
@@ -102,7 +104,7 @@ class Network:
         return weights
 
     def on_lines(self, by_limit: Floats) -> Floats:
-        """A price on each limit's flow, as the price that it puts on each line's."""
+        """Each line's shadow price in all: its own, plus those of the transfer limits that it is part of."""
         count = len(self.lines)
         return by_limit[:count] + self._signs_by_line @ by_limit[count:]
 

@@ -37,6 +37,8 @@ _WIDENED = Text(
 
 @dataclass(frozen=True)
 class PeriodGrid:
+    """The network in one period: the lines in service, the flows of the national schedules, and the limits."""
+
     period: int
     topology: Topology
     national: Floats
@@ -60,7 +62,7 @@ class PeriodGrid:
 
 
 def period_grids(network: Network, case: DayCase, periods: Iterable[int]) -> dict[int, PeriodGrid]:
-    """Periods with the same lines in service share one `Topology`."""
+    """The network of each of a day's periods. Those with the same lines in service share one `Topology`."""
     in_service, lower, upper = _line_states(network, case.outages)
     least, most = _transfer_limits(case.limits)
     generation, demand = np.zeros((2, len(PERIODS), len(network.nodes)))

@@ -43,7 +43,10 @@ _patterns: WeakKeyDictionary[Topology, _Pattern] = WeakKeyDictionary()
 
 
 class Tangent:
-    """Raises `RuntimeError` at flows so large that more injection delivers nothing."""
+    """How flows, losses and prices respond to small changes of injection, near some given flows.
+
+    Raises `RuntimeError` at flows so large that more injection delivers nothing.
+    """
 
     def __init__(self, topology: Topology, flows: Floats) -> None:
         if (pattern := _patterns.get(topology)) is None:
@@ -56,13 +59,16 @@ class Tangent:
         self._factors = splu(matrix, "NATURAL", 0.01, relax=1, panel_size=1, options={"SymmetricMode": True})
 
     def response(self, injections: Floats) -> tuple[Floats, Floats]:
-        """What added injections add to line flows, and leave over at each reference."""
+        """The change in line flows that added injections cause, and the surplus at each island's reference node."""
         pattern = self._pattern
         solved = self._factors.solve(injections[pattern.node])
         return pattern.angle_flows @ solved, solved[pattern.references]
 
     def responses(self, cases: Ints, nodes: Ints, mw: Floats, count: int) -> tuple[Floats, Floats]:
-        """The same, on every limit, with a column for each of `count` cases. Their injections come sorted by case."""
+        """As `response`, but on every limit, with a column for each of `count` cases.
+
+        Injections come sorted by case.
+        """
         pattern, size = self._pattern, len(self._pattern.node)
         flows, surplus = np.empty((pattern.angle_limits.shape[0], count)), np.empty((len(pattern.references), count))
         cells = cases % _AT_ONCE * size + pattern.place[nodes]

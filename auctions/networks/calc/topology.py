@@ -28,6 +28,8 @@ def reference_nodes(network: Network, island: Ints) -> Ints:
 
 
 class Topology:
+    """The network with a given set of lines in service, ready to compute DC flows."""
+
     def __init__(self, network: Network, in_service: Mask | None = None) -> None:
         self.network = network
         self.in_service = np.ones(len(network.lines), dtype=bool) if in_service is None else in_service
@@ -65,7 +67,10 @@ class Topology:
         return self.angle_flows @ self._factors.solve(np.asarray(injections, dtype=float))
 
     def shares(self, sources: Ints, sinks: Ints) -> Floats:
-        """Limits by transfers: the lossless flow of 1 MW from each source to its sink; zero if they are unconnected."""
+        """The flow on each limit (rows) of 1 MW from each source to its sink (columns), without losses.
+
+        It is zero where the two are not connected.
+        """
         flows = self.flows(self.network.transfers(sources, sinks).toarray() * self.connected(sources, sinks))
         shares = self.network.limit_flows(flows)
         whole = np.rint(shares)

@@ -65,6 +65,8 @@ ADJUSTMENTS = Schema(
 
 
 class Adjustment(NamedTuple):
+    """One element of the RAW file that was left out or changed, and which of `TREATMENTS` it got."""
+
     treatment: str
     row: int
     element: str

@@ -42,7 +42,7 @@ class ImportedNetwork:
     version: int
     nodes: pd.DataFrame
     lines: pd.DataFrame
-    """Those in service."""
+    """The lines in service."""
     national: pd.DataFrame
     """The file's one snapshot, in each of the 24 periods."""
     adjustments: list[Adjustment]
@@ -56,12 +56,15 @@ class ImportedNetwork:
 def import_network(
     content: bytes, name: str, *, areas: Mapping[int, str] | None = None, ratios: bool = False
 ) -> ImportedNetwork:
-    """`areas` adds to, or overrides, EOR's area numbers. With `ratios`, turns ratios scale transformers' reactances."""
+    """Read a PSS/E RAW file as nodes, lines and national schedules, with a list of what had to be adjusted.
+
+    `areas` adds to, or overrides, EOR's area numbers. With `ratios`, turns ratios scale transformers' reactances.
+    """
     return _Converter(parse_raw(content, name), name, {**AREA_NUMBERS, **(areas or {})}, ratios).convert()
 
 
 def star_code(star: Star) -> str:
-    """The same in every version of a network, whichever winding its file lists first."""
+    """The node code of a three-winding transformer's star point, the same whichever winding the file lists first."""
     return "_".join([*map(str, sorted(winding.from_bus for winding in star.windings)), star.windings[0].circuit])
 
 

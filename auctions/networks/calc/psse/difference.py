@@ -15,6 +15,8 @@ Row = dict[str, Any]
 
 
 class Change(NamedTuple):
+    """One line of an import's preview: a node or a line, as it is registered and as the file has it."""
+
     kind: str
     """`node` or `line`."""
     change: str
@@ -27,6 +29,8 @@ class Change(NamedTuple):
 
 @dataclass
 class Difference:
+    """All that an import would do to the registries: as it is shown, and as the rows to record and to retire."""
+
     changes: list[Change] = field(default_factory=list)
     recorded: dict[str, list[Row]] = field(default_factory=lambda: {"node": [], "line": []})
     """The rows that are new or different."""
@@ -47,9 +51,10 @@ def modelled_areas(network: Tables) -> list[str]:
 
 
 def difference(registered: Tables, imported: Tables, areas: Collection[str], in_use: Collection[str]) -> Difference:
-    """The file replaces the nodes of `areas` and every line that touches them. Elsewhere it only adds its ties' ends.
+    """The nodes and lines that an import would add, change or retire.
 
-    A node that is `in_use` is never retired. A line keeps the direction in which it was registered.
+    The file replaces the nodes of `areas` and every line that touches them. Elsewhere it only adds its ties' ends. A
+    node that is `in_use` is never retired. A line keeps the direction in which it was registered.
     """
     old_nodes = {row["node"]: row for row in _rows(registered.nodes, NODES.fields)}
     new_nodes = {row["node"]: row for row in _rows(imported.nodes, NODES.fields)}

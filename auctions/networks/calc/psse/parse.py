@@ -63,7 +63,7 @@ _SHORT_CODE = Text("Give it one or two letters or digits.", "Use una o dos letra
 
 
 def parse_raw(content: bytes, name: str) -> RawCase:
-    """Raises `BadInput` with every problem found, each by its line and its field's PSS/E name."""
+    """Read a RAW file. Raises `BadInput` with every problem found, each by its line and its field's PSS/E name."""
     return _Parser(RawRecords(content, name)).parse()
 
 
@@ -118,7 +118,7 @@ class _Parser:
         return base, version
 
     def _unstated_version(self, first: RawRecord) -> int:
-        """From the comment that PSS/E ends the first line with, or else from the shape of the first bus."""
+        """The version of a file that states none: from its first line's comment, or else the shape of its first bus."""
         if comment := _IN_COMMENT.search(first.line):
             return int(comment[1])
         bus = self.records.peek()
@@ -153,7 +153,7 @@ class _Parser:
         return [self.case.buses[number] for number in numbers] if known else []
 
     def _load(self, record: RawRecord) -> None:
-        """Its constant-power, constant-current and constant-admittance parts, at nominal voltage."""
+        """Add a load: its constant-power, constant-current and constant-admittance parts, at nominal voltage."""
         buses, on = self._buses(record, "I"), record.whole(2, "STATUS", _ON_OFF, 1)
         power = [-sum(record.number(position, name, 0.0) for position, name in ((5, "PL"), (7, "IP"), (9, "YP")))]
         if self.case.version >= 34 and record.number(16, "DGENF", 0.0):
@@ -202,7 +202,10 @@ class _Parser:
         return circuit
 
     def _areas_and_dc_links(self) -> None:
-        """These serve only the report, so nothing in them is refused."""
+        """Read the names of areas and DC links.
+
+        They serve only the list of adjustments, so nothing in them is refused.
+        """
         for record in self.records.section(_OTHER, needed=False):
             if re.fullmatch("[0-9]{1,4}", record.text(0)):
                 self.case.area_names[int(record.text(0))] = record.text(4)[:40]

@@ -56,7 +56,10 @@ def transformer(
 
 
 def _impedance(line: RawRecord, pair: int, cz: int, system_mva: float) -> complex:
-    """CZ 1: per unit on the system's base. 2: on the pair's own. 3: load loss in watts, and |Z| on its own base."""
+    """The impedance between two windings, per unit on 100 MVA.
+
+    CZ 1: per unit on the system's base. 2: on the pair's own. 3: load loss in watts, and |Z| on its own base.
+    """
     names = _PAIRS[pair]
     r, x = line.number(3 * pair, f"R{names}", 0.0), line.number(3 * pair + 1, f"X{names}")
     base = system_mva if cz == 1 else _positive(line, 3 * pair + 2, f"SBASE{names}", system_mva)
@@ -69,7 +72,10 @@ def _impedance(line: RawRecord, pair: int, cz: int, system_mva: float) -> comple
 
 
 def _ratio(line: RawRecord, winding: int, cw: int, bus: Bus) -> float:
-    """CW 1: per unit of the bus's voltage. 2: in kV. 3: per unit of the winding's own nominal voltage."""
+    """A winding's off-nominal turns ratio.
+
+    CW 1: per unit of the bus's voltage. 2: in kV. 3: per unit of the winding's own nominal voltage.
+    """
     base = bus.kv if bus.kv > _LEAST else 0.0
     voltage = _positive(line, 0, f"WINDV{winding}", (base or 1.0) if cw == 2 else 1.0)
     nominal = line.number(1, f"NOMV{winding}", 0.0)
@@ -81,7 +87,7 @@ def _ratio(line: RawRecord, winding: int, cw: int, bus: Bus) -> float:
 
 
 def _positive(line: RawRecord, position: int, name: str, default: float) -> float:
-    """Programs that export to this format write a zero where they mean the default."""
+    """A field that must be above zero. A zero gives the default, since programs that export this format mean that."""
     value = line.number(position, name, default) or default
     if value < _LEAST:
         line.report(name, _NOT_POSITIVE, _CORRECT)
