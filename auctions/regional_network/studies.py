@@ -1,4 +1,4 @@
-"""Runs the test on the stored network, and keeps the result."""
+"""Identifies the regional network from the registered lines, by annex D's 10% test, and keeps the result."""
 
 import re
 from datetime import date
@@ -47,6 +47,7 @@ def study(
     offer_nodes: str = "",
     national: File | None = None,
 ) -> Study:
+    """Run the 10% test on the network of `day`, at the greatest and the least demand of each day or file given."""
     nodes, lines = Node.objects.on(day).frame(), Line.objects.on(day).frame()
     if lines.empty:
         raise Refused(_NO_NETWORK)
@@ -93,7 +94,10 @@ def _uploaded(file: File, nodes: pd.DataFrame) -> pd.DataFrame:
 
 
 def _offering(nodes: pd.DataFrame, typed: str) -> tuple[set[str], list[str]]:
-    """The nodes that EOR typed; with none, the annex's, and those of its substations that were not found."""
+    """The nodes that take offers, and the annex's substations that were not found.
+
+    They are the nodes that EOR typed or, with none, those of the annex's substations.
+    """
     if codes := set(re.findall(r"[^\s,;]+", typed)):
         if unknown := codes - set(nodes["node"]):
             raise Refused(_NO_NODE.format(node=shown(min(unknown))))

@@ -1,1 +1,1 @@
-"""The 10% test."""
+"""The test by which a line belongs to the regional network: it carries more than 10% of a regional exchange."""

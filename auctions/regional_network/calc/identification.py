@@ -17,7 +17,7 @@ from portal.text import Text
 
 THRESHOLD_PERCENT = 10
 EXCHANGES = {"gua_pan": ("GUA", "PAN"), "hon_pan": ("HON", "PAN")}
-"""The annex also runs each the other way, which in a DC flow changes only the sign."""
+"""The exchanges that annex D simulates. It also runs each the other way, which in a DC flow changes only the sign."""
 
 OFFER_SUBSTATIONS = {
     "Guatemala Este": ("GUA", "GES-231"),
@@ -30,7 +30,7 @@ OFFER_SUBSTATIONS = {
     "Río Claro": ("CRI", "RCL-230"),
     "Progreso": ("PAN", "PRO230"),
 }
-"""Those whose 230 kV buses take offers, each with its area and its bus's name in the annex's own list."""
+"""The substations whose 230 kV buses take offers, each with its area and its bus's name in the annex's list."""
 
 _REGIONAL = column(Kind.YES_NO, "regional", "In the RTR", "En la RTR")
 ELEMENTS = Schema(
@@ -87,7 +87,10 @@ def _shares(topology: Topology, schedule: pd.DataFrame, exporter: str, importer:
 
 
 def elements(nodes: pd.DataFrame, lines: pd.DataFrame, conditions: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """Every line, with its greatest share of each exchange over the conditions: one period's schedules each."""
+    """Every line, with its greatest share of each exchange, and whether that puts it in the regional network.
+
+    Each of the `conditions` is one period's national schedules.
+    """
     network, by_code = Network(nodes, lines), nodes.set_index("node")
     topology, order = Topology(network), network.lines.get_indexer(line_names(lines))
     found = lines.reset_index(drop=True)
