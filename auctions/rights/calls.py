@@ -66,7 +66,7 @@ _CANCELLED = Text("Call {code} was called off: {reason}", "La convocatoria {code
 
 
 def create(user: User, kind: str, first_month: date, **terms: Any) -> Call:
-    """A draft, which starts with the studies and past prices of the last call."""
+    """Draft a call. It starts with the studies and past prices of the last one."""
     if first_month > add_months(clock.today(), MONTHS_AHEAD):
         raise Refused(_TOO_EARLY.format(months=MONTHS_AHEAD))
     code = f"{kind[0].upper()}{first_month:%y%m}"
@@ -165,7 +165,10 @@ def announce(call: Call, user: User) -> None:
 
 
 def move_close(call: Call, closes_at: datetime | None, user: User) -> None:
-    """With no moment, close now. Once anybody has seen flows that the bids cause, the call cannot reopen."""
+    """Move the close of bids, which may reopen the call; with no moment, close it now.
+
+    Once it has been cleared, somebody has seen the flows that the bids cause, so it cannot reopen.
+    """
     with at_stage(call, "open", "closed") if closes_at else at_stage(call, "open"):
         if call.clearings.exists():
             raise Refused(_ALREADY_CLEARED)
@@ -176,7 +179,7 @@ def move_close(call: Call, closes_at: datetime | None, user: User) -> None:
 
 
 def cancel(call: Call, reason: str, user: User) -> None:
-    """Its bids stay sealed for ever."""
+    """Call off an announced call. Its bids stay sealed for ever."""
     with at_stage(call, "open", "closed"):
         call.state, call.cancellation = Call.State.CANCELLED, reason
         _tell(call, user, "cancelled", _CANCELLED)

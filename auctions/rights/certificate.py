@@ -32,7 +32,7 @@ def _facts(bid: Bid) -> list[tuple[str, str]]:
 
 
 def certificate(bid: Bid, address: str, demo: bool) -> bytes:
-    """The same bytes each time. `address` is the award's public page."""
+    """The PDF that certifies a bid's award, the same bytes each time. `address` is the award's public page."""
     from reportlab.lib.pagesizes import letter
     from reportlab.lib.styles import ParagraphStyle
     from reportlab.platypus import Paragraph, SimpleDocTemplate, Table

@@ -33,7 +33,7 @@ _FAILED = Text("{code} failed its verification.", "La asignación {code} no supe
 
 
 def start(call: Call, user: User) -> Clearing:
-    """The case is the announced one, with the standing bids and the rights that exist now."""
+    """Queue the clearing of a closed call. Its case is the announced one, with the standing bids and today's rights."""
     with at_stage(call, "closed"):
         if (last := call.clearings.first()) and last.state == "running":
             raise Refused(_RUNNING)
@@ -58,7 +58,7 @@ def _url(call: Call) -> str:
 
 @lru_cache(maxsize=1)
 def _prepared(files: tuple[tuple[str, bytes], ...]) -> Auction:
-    """A worker that takes several months of one call screens its bids and factorises its network once."""
+    """The case made ready, and kept, so that a worker with several months screens the bids and factorises only once."""
     return Auction(case_of(dict(files)))
 
 

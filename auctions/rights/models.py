@@ -1,3 +1,5 @@
+"""Calls, their bids, each attempt to clear them, and the awards."""
+
 from datetime import date
 from functools import cached_property
 from typing import Any, Self
@@ -35,6 +37,8 @@ class Calls(models.QuerySet["Call"]):
 
 
 class Call(models.Model):
+    """An annual or monthly auction of transmission rights, from its draft to its published result."""
+
     class Kind(models.TextChoices):
         ANNUAL = "annual", _("Annual")
         MONTHLY = "monthly", _("Monthly")
@@ -83,7 +87,7 @@ class Call(models.Model):
 
     @property
     def terms(self) -> Terms:
-        """A draft's are those that it would have if announced today."""
+        """The call's terms. A draft's are those that it would have if announced today."""
         day = self.called_on or clock.today()
         switches = self.price_group_limits, self.allow_sales, self.allow_financial_rights
         return Terms(
@@ -100,24 +104,31 @@ class Call(models.Model):
         return self.state == self.State.ANNOUNCED and not self.is_open
 
     def given(self, schema: Schema) -> pd.DataFrame:
+        """One of the tables that EOR gave for the draft."""
         return table_in(by_name(self.input_files), schema)
 
     def announced(self, schema: Schema) -> pd.DataFrame:
+        """One of the tables as they were announced."""
         return table_in(by_name(self.announced_files), schema)
 
 
 class Bids(models.QuerySet["Bid"]):
     def standing(self) -> Self:
+        """The bids that count: each one's latest version, unless it was withdrawn."""
         return self.filter(ended_at=None)
 
     def published(self) -> Self:
         return self.standing().filter(call__state=Call.State.PUBLISHED)
 
     def visible_to(self, user: User) -> Self:
-        """Only its own agent, whatever the other's role. Everybody may read those that are `published`."""
+        """The sealed bids that a user may see: an agent its own, and no other role any.
+
+        Anyone may read the `published`.
+        """
         return self.filter(agent=user.organisation.code) if user.role == Role.AGENT else self.none()
 
     def certified_for(self, user: User) -> Self:
+        """The awarded bids whose certificates the user may download."""
         return self.published().exclude(awarded_right="").filter(agent__in=agents_of(user))
 
 
@@ -132,7 +143,7 @@ class Bid(models.Model):
     call = models.ForeignKey(Call, models.PROTECT, related_name="bids")
     agent = models.CharField(max_length=64)
     number = models.PositiveIntegerField()
-    """Counted for each agent apart, so that it tells nothing of the others' bids."""
+    """The bid's number among its own agent's, so that it tells nothing of how many the others placed."""
     injection_node = models.CharField(max_length=64)
     withdrawal_node = models.CharField(max_length=64)
     injection_area = models.CharField(max_length=3)
@@ -202,7 +213,7 @@ class Clearing(models.Model):
 
     @property
     def record_hash(self) -> str:
-        """`run.json` names the hash of every input and result, so this one stands for them all."""
+        """The SHA-256 of `run.json`, which names the hash of every input and result, and so stands for them all."""
         return self.stored("results")[RECORD_FILE].sha256
 
     @property
@@ -218,6 +229,8 @@ class Clearing(models.Model):
 
 
 class ClearedMonth(models.Model):
+    """One month of a clearing, with the job that clears it and, once that is done, its files."""
+
     clearing = models.ForeignKey(Clearing, models.PROTECT, related_name="months")
     month = models.DateField()
     job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")

@@ -47,6 +47,7 @@ def obstacle(call: Call, clearing: Clearing | None) -> Text | None:
 
 
 def publish(call: Call, user: User) -> None:
+    """Publish a closed call's latest clearing. Raises `Refused` with its `obstacle`, if it has one."""
     # The registry's lock keeps two calls for one month from both selling the same capacity.
     with at_stage(call, "closed"), exclusively("registry"):
         clearing = call.clearings.first()
@@ -104,7 +105,10 @@ def _register(call: Call, awards: list[Award], user: User) -> None:
 
 
 def _take_back(right: str, kw: int, first: date, last: date, user: User) -> int:
-    """A right that is partly sold keeps its payment per MW, on which refunds rest. Returns the cents taken off it."""
+    """Take the kW that were sold off a right in the registry, and return the cents taken off its payment.
+
+    A right that is partly sold keeps its payment per MW, on which refunds rest.
+    """
     released = 0
     for row in list(Right.objects.between(first, last).filter(right=right, kw__gt=0).order_by("valid_from")):
         left = max(0, row.kw - kw)

@@ -20,7 +20,7 @@ _LOSSES = Text("Covering of losses", "Cobertura de pérdidas")
 
 
 def limit_name(code: str, test: str = "") -> Text:
-    """`test` is the flow that reached the limit, which tells a total's import from its export."""
+    """A limit's code in words. `test` is the flow that reached it, which tells a total's import from its export."""
     if code in BORDERS:
         return _BORDER.format(north=AREA_NAMES[BORDERS[code][0]], south=AREA_NAMES[BORDERS[code][1]])
     if code in TOTALS:

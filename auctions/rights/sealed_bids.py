@@ -84,7 +84,7 @@ def withdraw(call: Call, user: User, number: int) -> None:
 
 
 def upload(call: Call, user: User, content: bytes, name: str) -> list[Bid]:
-    """The file's bids replace all of the agent's standing ones, or nothing changes."""
+    """Replace all of an agent's standing bids with those of a file. If the file has a problem, nothing changes."""
     bounds.require_within(len(content), bounds.MEGABYTE, bounds.BYTES_UNIT, name)
     rows, problems = read_sound_rows(OWN_BIDS, content, name)
     bounds.require_within(len(rows), MOST_BIDS, bounds.ROWS_UNIT, name)

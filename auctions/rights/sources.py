@@ -30,7 +30,7 @@ from portal.text import Text
 
 KEPT = (inputs.STUDIES, inputs.CAPACITIES, inputs.AREA_LIMITS, inputs.MONTHLY_PRICES, inputs.PROJECTED_PRICES)
 UPLOADS = {schema.name: schema for schema in (*KEPT, inputs.PRICE_HISTORY)}
-"""Hourly prices are kept as their monthly means."""
+"""The tables that EOR may upload for a draft. Hourly prices are kept as their monthly means."""
 
 _NO_ROWS = Text("The table has no rows.", "La tabla no tiene filas.")
 _FILL_IT = Text("Fill it in below its header.", "Complétela debajo del encabezado.")
@@ -47,7 +47,10 @@ _GIVEN = Text("{code}: {table}, {count} rows", "{code}: {table}, {count} filas")
 
 
 def upload(call: Call, schema: Schema, content: bytes, name: str, user: User) -> Job | None:
-    """Hourly prices, which can be millions of rows, are read by the job that is returned."""
+    """Add a file's rows to a draft.
+
+    Hourly prices, which can be millions of rows, are read by the job that is returned.
+    """
     if schema is inputs.PRICE_HISTORY:
         with at_stage(call, "draft"):
             return _enqueue(call, "average_file", user, file_id=store(content, name).pk)
@@ -59,7 +62,10 @@ def upload(call: Call, schema: Schema, content: bytes, name: str, user: User) ->
 
 
 def give(call: Call, schema: Schema, rows: pd.DataFrame, user: User | None) -> None:
-    """The rows replace the months that they cover. An update of a study replaces only the same update."""
+    """Add rows to a draft's table, in place of the months that they cover.
+
+    A study's update replaces only that update.
+    """
     with at_stage(call, "draft"):
         old, scope = call.given(schema), ["month", "update"] if schema is inputs.STUDIES else ["month"]
         kept = old[~pd.MultiIndex.from_frame(old[scope]).isin(pd.MultiIndex.from_frame(rows[scope]))]
@@ -93,6 +99,7 @@ def _replace(call: Call, schema: Schema, rows: pd.DataFrame, user: User | None) 
 
 
 def use_published_days(call: Call, user: User) -> Job:
+    """Queue a job that takes the draft's past prices from the days published in the 36 months before the call."""
     with at_stage(call, "draft"):
         if not _past_runs(call.terms.called_on):
             raise Refused(_NO_DAYS)
@@ -132,7 +139,7 @@ def average_days(progress: Progress, call_id: int, user_id: int) -> None:
 
 
 def _give_means(call: Call, sums: list[pd.DataFrame], discarded: list[pd.DataFrame], user_id: int) -> None:
-    """The hours replace their months, even one of which every period is discarded."""
+    """Keep the monthly means of hourly prices, in place of the months that those cover, even one wholly discarded."""
     means, schema = monthly_means(sums), inputs.DISCARDED_PERIODS
     if means.empty:
         raise Refused(_NOTHING_LEFT)

@@ -1,4 +1,4 @@
-"""Every change to a call takes its turn, and sees the call as it then stands."""
+"""The stages of a call (draft, open, closed, published, cancelled), and the lock that a change to it holds."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

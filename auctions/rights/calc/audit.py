@@ -22,9 +22,9 @@ _MEND_MONTH = Text("Correct it, or `first_month` and `months`.", "Corríjalo, o 
 def check_folder(
     case_folder: Path, allocations_file: Path, out_folder: Path, warn: Callable[[Text], object] | None = None
 ) -> list[Text]:
-    """Write `verification.csv`, and return what is wrong with the allocations.
+    """Verify allocations against an auction case. Writes `verification.csv`, and returns what is wrong with them.
 
-    `warn` hears the doubts about the case: allocations pass a limit that was not given.
+    `warn` is given the warnings about the case itself, since no allocation can fail a limit that the case left out.
     """
     auction = Auction(read_auction_case(case_folder))
     calendar, allocations = auction.case.terms.calendar, Checked(read_table(ALLOCATIONS, allocations_file), "")

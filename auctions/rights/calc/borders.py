@@ -16,6 +16,7 @@ from portal.months import hours_in
 
 
 def border_summary(case: AuctionCase, month: date, cleared: Cleared, verification: pd.DataFrame) -> pd.DataFrame:
+    """One month's capacity, use and price on each border, in each direction."""
     areas = cleared.implied_prices["node"].map(case.nodes.set_index("node")["area"])
     level = cleared.implied_prices["per_mw_cents"].groupby(areas).mean().to_dict()
     priced, hours, rows = [row for row in rows_of(cleared.constraints) if row.priced], hours_in(month), []

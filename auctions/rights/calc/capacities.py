@@ -40,7 +40,10 @@ class Capacities:
 
 
 def from_studies(studies: pd.DataFrame, months: Sequence[date], rules: RuleSet | None = None) -> Capacities:
-    """With no rule set, as CRIE-50-2020 has it."""
+    """Each month's capacities for rights, and each area's own limits, from the study that applies to that month.
+
+    With no rule set, it follows CRIE-50-2020.
+    """
     file = studies.attrs.get("file", "")
     problems, capacities, area_limits, sources = [], [], [], {}
     for month in months:
@@ -62,15 +65,17 @@ def from_studies(studies: pd.DataFrame, months: Sequence[date], rules: RuleSet |
 
 
 def study_month(studies: pd.DataFrame, month: date) -> date | None:
-    """The latest study of the same calendar month, and of no later year."""
+    """The month whose study applies: the latest of the same calendar month, and of no later year."""
     studied = studies.loc[studies["update"] == 0, "month"].unique()
     return max((other for other in studied if other.month == month.month and other <= month), default=None)
 
 
 def border_capacity(study: Study, sender: str, receiver: str, direction: str, rules: RuleSet | None = None) -> int:
-    """The least of the greater values on each side, in the tightest of the three demand scenarios.
+    """A border's capacity for rights in one direction, in kW, in the tightest of the three demand scenarios.
 
-    Before CRIE-50-2020 it was the least of the least (CRIE-7-2017, annex A, as the trial report tells it in 1.1).
+    The sender allows the greater of its export and its wheeling, and the receiver the greater of its import and its
+    wheeling; the lesser of the two holds. Before CRIE-50-2020 each side allowed the lesser of its two figures
+    (CRIE-7-2017, annex A, as the trial report tells it in 1.1).
     """
     side = min if rules and rules.capacities == "least" else max
     pairs = [(study[sender, direction, scenario], study[receiver, direction, scenario]) for scenario in SCENARIOS]
@@ -78,7 +83,10 @@ def border_capacity(study: Study, sender: str, receiver: str, direction: str, ru
 
 
 def total_capacity(study: Study, area: str, use: str) -> int:
-    """An area's total import or export: as studied, else the greater of its two directions; the tightest scenario."""
+    """An area's total import or export, in the tightest demand scenario.
+
+    It is the studied total or, where none is given, the greater of the area's two directions.
+    """
     by_scenario = []
     for scenario in SCENARIOS:
         rows = [study[area, direction, scenario] for direction in DIRECTIONS]

@@ -42,6 +42,8 @@ class Terms:
 
 @dataclass(frozen=True)
 class AuctionCase:
+    """All the inputs of one auction: the call's terms, the network, the bids, and the tables declared in `inputs`."""
+
     terms: Terms
     nodes: pd.DataFrame = field(default_factory=day.NODES.frame)
     lines: pd.DataFrame = field(default_factory=day.LINES.frame)

@@ -1,4 +1,4 @@
-"""What is well formed in an auction and yet unlikely: a figure in other units, or a table with a part missing.
+"""Warnings about inputs of an auction that are valid but unlikely: a figure in other units, or a part missing.
 
 These only warn. A bid that is doubted still counts, since it may be meant.
 """
@@ -47,7 +47,10 @@ _PARTIAL = Text(
 
 
 def bid_doubt(code: str, bid: Any, hours: int) -> Text | None:
-    """Of a bid with `kw`, `amount_cents` and `kind`. A bid of nothing is taken as meant, and so is a low ask."""
+    """A warning if a bid's MW or its price per MWh looks like a slip. `bid` has `kw`, `amount_cents` and `kind`.
+
+    A bid of nothing is taken as meant, and so is a low ask.
+    """
     if bid.kw > LIKELY_KW:
         return _LARGE_BID.format(bid=code, mw=bid.kw / 1000)
     price, (least, most) = 10 * bid.amount_cents / bid.kw / hours if bid.kw else 0, LIKELY_USD_PER_MWH
@@ -63,7 +66,10 @@ def doubts_on_bids(bids: pd.DataFrame, hours: int) -> list[Text]:
 
 
 def doubts_on_tables(given: AuctionCase, announced: AuctionCase) -> list[Text]:
-    """`announced` is the `given` case with its derived rows, and without those of other months."""
+    """Warnings about capacities, limits, prices and existing rights that are partly missing or too large.
+
+    `announced` is the `given` case with its derived rows, and without those of other months.
+    """
     return [*_unlimited(announced), *_partial(given, announced), *_large(announced)]
 
 
@@ -81,7 +87,10 @@ def _unlimited(case: AuctionCase) -> list[Text]:
 
 
 def _partial(given: AuctionCase, announced: AuctionCase) -> list[Text]:
-    """Existing rights may well end within a call, so they are doubted only if none falls in it."""
+    """Warn of a table that has rows, but none for some of the call's months.
+
+    Existing rights may well end within a call, so they are doubted only if none falls in it.
+    """
     calendar, found = given.terms.calendar, []
     for schema in (AREA_LIMITS, PROJECTED_PRICES, EXISTING_RIGHTS):
         rows = getattr(announced, schema.name)

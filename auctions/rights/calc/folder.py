@@ -46,7 +46,10 @@ def _terms(folder: Path) -> Terms:
 
 
 def auction_problems(tables: Mapping[str, pd.DataFrame], incomplete: Collection[str] = ()) -> list[Problem]:
-    """What must hold across tables. Nothing is called unknown for being absent from an `incomplete` one."""
+    """Every inconsistency among an auction's tables.
+
+    An `incomplete` table lost rows when it was read, so no code is called unknown for being absent from it.
+    """
     problems = day_problems({schema.name: tables[schema.name] for schema in (NODES, LINES)}, incomplete=incomplete)
     nodes = Checked(tables["nodes"], "nodes")
     bids, existing = Checked(tables["bids"], "bids"), Checked(tables["existing_rights"], "existing_rights")

@@ -9,7 +9,10 @@ from auctions.rights.calc.inputs import PRICE_HISTORY
 
 
 def day_history(day: date, prices: pd.DataFrame, constraints: pd.DataFrame, isolated: set[int]) -> pd.DataFrame:
-    """A period is congested when some flow stands at its limit (RMER book III, 8.6.1). Borrowed prices are left out."""
+    """A published day's nodal prices, with whether each period was isolated or congested.
+
+    A period is congested when some flow stands at its limit (RMER book III, 8.6.1). Borrowed prices are left out.
+    """
     own = prices[prices["borrowed_from"] == ""]
     congested = constraints.loc[constraints["binding"] != "", "period"]
     flags = {"isolated": own["period"].isin(isolated), "congested": own["period"].isin(congested)}

@@ -45,6 +45,7 @@ def history_months(called_on: date) -> list[date]:
 
 
 def is_discarded(isolated: pd.Series, congested: pd.Series, rules: RuleSet) -> pd.Series:
+    """Which periods' prices are left out of the history, by the rule set's `price_filter`."""
     return (isolated | ~congested) if rules.price_filter == "either" else (isolated & ~congested)
 
 
@@ -82,9 +83,9 @@ def by_month(prices: pd.DataFrame) -> Prices:
 
 
 def borrow_from_neighbours(prices: Prices, lines: pd.DataFrame) -> Prices:
-    """A node with no price takes that of the priced neighbour across its lowest-impedance line, ring by ring.
+    """The prices, with one for each node that had none: that of the priced neighbour across its lowest-impedance line.
 
-    Of neighbours that are equally near, it takes the lowest price.
+    This spreads outwards, one line at a time. Of neighbours that are equally near, a node takes the lowest price.
     """
     ends = zip(lines["from_node"], lines["to_node"], map(math.hypot, lines["r_pu"], lines["x_pu"]), strict=True)
     links = [link for a, b, impedance in ends for link in ((impedance, a, b), (impedance, b, a))]
@@ -99,7 +100,10 @@ def borrow_from_neighbours(prices: Prices, lines: pd.DataFrame) -> Prices:
 
 
 def fill_gaps(series: Sequence[int | None]) -> list[int]:
-    """A month without a price takes the mean of that month in the other years, or else the mean of all months."""
+    """A node's monthly prices with the gaps filled.
+
+    Each takes the mean of that month in the other years, or else the mean of all months.
+    """
     known = [cents for cents in series if cents is not None]
     filled = []
     for k, cents in enumerate(series):
@@ -111,7 +115,10 @@ def fill_gaps(series: Sequence[int | None]) -> list[int]:
 
 
 def moving_average(series: Sequence[int]) -> list[int]:
-    """Twelve months from 36: last year's total × the month's share × (1 + the month's mean yearly growth)."""
+    """A node's projected prices for twelve months, from its last 36.
+
+    Each is last year's total × that calendar month's share of all 36 × (1 + its mean yearly growth).
+    """
     total, last_year, projected = sum(series), sum(series[-12:]), []
     for k in range(12):
         same = series[k::12]
@@ -140,7 +147,10 @@ def project(means: pd.DataFrame, nodes: pd.DataFrame, lines: pd.DataFrame, terms
 
 
 def minimum_cents(prices: Mapping[date, Mapping[str, int]], injection: str, withdrawal: str, kw: int) -> int:
-    """MW × Σ hours × the projected price difference, where it is positive. `prices` holds the call's months."""
+    """The least that a bid may offer: MW × Σ each month's hours × its projected price difference, where positive.
+
+    `prices` holds the call's months.
+    """
     spread = sum(
         hours_in(month) * max(0, price[withdrawal] - price[injection])
         for month, price in prices.items()

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 NEAR = 2.0**-11
-"""Of the last published digit. No short decimal fraction equals it, so round bids do not land on the new edge."""
+"""As a fraction of the last published digit. No short decimal equals it, so round bids do not land on the new edge."""
 
 
 def to_places(values: Any, places: int = 0) -> NDArray[np.float64]:
@@ -24,5 +24,5 @@ def to_whole(values: Any) -> NDArray[np.int64]:
 
 
 def down_to_whole(values: Any) -> NDArray[np.int64]:
-    """Awards carry the error of the loss iteration too, so their margin is wider."""
+    """Rounded down, for awards. They carry the error of the loss iteration too, so the margin is twice `NEAR`."""
     return np.floor(values + 2 * NEAR).astype(np.int64)

@@ -42,6 +42,8 @@ _libraries = cache(ThreadpoolController)
 
 @dataclass(frozen=True)
 class Month:
+    """One month of an auction, cleared and verified."""
+
     case: AuctionCase
     month: date
     cleared: Cleared
@@ -74,6 +76,7 @@ class Auction:
         return Verifier(self.case, self.screening.admitted)
 
     def month(self, month: date) -> Month:
+        """Clear one month, and verify its awards."""
         # One thread adds up in the same order whatever the count of cores, so a bundle repeats on another machine.
         with _libraries().limit(limits=1, user_api="blas"):
             cleared = self.clearing.clear(month)
@@ -100,7 +103,7 @@ def _joined(tables: Sequence[bytes]) -> bytes:
 
 
 def run_auction(case: AuctionCase, inputs: Mapping[str, str], progress: Progress = silent) -> dict[str, bytes]:
-    """The files of the results, whether or not they pass the verification."""
+    """Clear and verify every month, and return the result files, whether or not they pass the verification."""
     progress(0, Text("Screening the bids", "Revisando las solicitudes"))
     auction, calendar, months = Auction(case), case.terms.calendar, []
     for done, month in enumerate(calendar, 1):

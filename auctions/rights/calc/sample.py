@@ -18,7 +18,10 @@ _EXISTING = (("DF-A", "1124", "28161", 35_000), ("DF-B", "50100", "4750", 25_000
 
 
 def invented_auction(terms: Terms, bids: int, seed: int = 0, rings: int = 0) -> AuctionCase:
-    """`rings` enlarges the network, as in `enlarged_network`. Two rights exist in the first six months."""
+    """An auction with that many invented bids.
+
+    `rings` enlarges the network, as in `enlarged_network`. Two rights exist in the first six months.
+    """
     random, (nodes, lines) = np.random.default_rng(seed), enlarged_network(rings)
     return AuctionCase(
         terms,

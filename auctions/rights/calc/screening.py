@@ -44,7 +44,7 @@ REASONS = {
 
 @dataclass(frozen=True)
 class Waiver:
-    """The COTDT that the bids, all granted in full, would pass first."""
+    """Why minimum prices are waived: the first month and border whose COTDT the bids would pass if all were won."""
 
     month: date
     border: str
@@ -53,6 +53,8 @@ class Waiver:
 
 @dataclass(frozen=True)
 class Screening:
+    """The bids admitted and rejected, their minimum prices, and whether those were waived."""
+
     admitted: pd.DataFrame
     rejected: pd.DataFrame
     minimums: pd.DataFrame
@@ -63,12 +65,13 @@ class Screening:
 
 
 def in_code_order(bids: pd.DataFrame) -> pd.DataFrame:
-    """B2 before B10. An agent past the call's cap keeps its first bids in this order, whatever the file's."""
+    """The bids in order of code, B2 before B10. An agent past the call's cap keeps its first ones in this order."""
     keys = [(re.sub(r"\d+", lambda digits: digits[0].zfill(20), code), code) for code in bids["bid"]]
     return bids.iloc[sorted(range(len(keys)), key=keys.__getitem__)]
 
 
 def screen(case: AuctionCase, topology: Topology) -> Screening:
+    """Admit each bid, or reject it: for a defect of its own, for passing the cap, or for being below its minimum."""
     bids, cap = in_code_order(case.bids), case.terms.max_bids_per_agent
     ends = (topology.network.positions(bids[end]) for end in ("injection_node", "withdrawal_node"))
     held = case.existing_rights[case.existing_rights["month"].isin(case.terms.calendar)]
@@ -98,7 +101,7 @@ def screen(case: AuctionCase, topology: Topology) -> Screening:
 
 
 def defect(bid: Any, terms: Terms, held: pd.DataFrame) -> str:
-    """The code of what rules a bid out whatever the other bids are, or nothing."""
+    """The key in `REASONS` of what rules a bid out whatever the other bids are; "" if nothing does."""
     if bid.kw == 0:
         return "no_mw"
     if bid.injection_node == bid.withdrawal_node:
@@ -126,9 +129,10 @@ def _minimums(case: AuctionCase, purchases: pd.DataFrame) -> pd.DataFrame:
 
 
 def find_waiver(case: AuctionCase, topology: Topology, purchases: pd.DataFrame) -> Waiver | None:
-    """Minimums lapse with more than two bidders, if all bids and existing rights pass a border's capacity in a month.
+    """The grounds for waiving minimum prices, if there are any.
 
-    Only borders count: CRIE told EOR that the totals and the areas' own limits are not COTDT (trial report, 1.4).
+    They lapse with more than two bidders, if all bids and existing rights pass a border's capacity in a month. Only
+    borders count: CRIE told EOR that the totals and the areas' own limits are not COTDT (trial report, 1.4).
     """
     return _waiver(waiver_flows(case, topology, purchases), purchases)
 

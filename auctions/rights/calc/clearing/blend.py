@@ -1,7 +1,8 @@
-"""The best point of a linear programme once moving flows has a quadratic cost, found by blending its vertices.
+"""Solves the auction's programme with a quadratic cost added for losses, using only a linear solver.
 
-This is simplicial decomposition: the programme, with the slope at the blend as its objective, proposes one more vertex,
-and the blend is made again. It ends when no vertex improves on the blend, which is then the exact optimum.
+This is simplicial decomposition. The answer is kept as a blend, or weighted mean, of the programme's vertices. The
+programme, with the slope at the blend as its objective, proposes one more vertex, and the blend is made again. It ends
+when no vertex improves on the blend, which is then the exact optimum.
 """
 
 from collections.abc import Callable

@@ -1,4 +1,7 @@
-"""The Taylor iteration: solve, move by at most s on any lossy line, expand the losses again (RMER book III, D4.1.1).
+"""Clears a month with losses, by the Taylor iteration of RMER book III, D4.1.1.
+
+Each round solves with the losses linearised at some flows, moves those by at most s on any lossy line, and linearises
+again.
 
 With quadratic losses the optimum need not be a vertex, and plain repetition would hop between vertices for ever. So
 each solve is also charged for the term that the expansion drops, r·ΔF², at the last prices. That makes it a Newton
@@ -33,6 +36,8 @@ _UNSETTLED = Text(
 
 @dataclass(frozen=True)
 class Outcome:
+    """A month's optimum: the value of each of `Model`'s variables, the line flows, and how the iteration went."""
+
     point: Floats
     flows: Floats
     expansion: Expansion | None = None
@@ -42,6 +47,7 @@ class Outcome:
 
 
 def iterate(model: Model) -> Outcome:
+    """Repeat the solve until the flows and their losses stand still. Raises `RunFailed` if they do not."""
     flows, heading = model.existing.flows, np.zeros(len(model.existing.flows))
     step = first_step = float(model.lots.mw.sum())
     usual = float(np.median(np.abs(model.value[: model.lots.count]))) or LEAST_PRICE
@@ -68,7 +74,9 @@ def iterate(model: Model) -> Outcome:
 
 
 def _curvature(model: Model, at_nodes: Floats, usual: float, count: int) -> Floats:
-    """The cost of ΔF² on each line, twice over. Where losses earn, a token price keeps ties from hopping.
+    """Twice what each line is charged for ΔF², from the price of losses at its ends.
+
+    Where losses earn, a token price keeps tied flows from hopping.
 
     Past `PATIENCE`, what still moves is the solver's noise on lines whose losses cost next to nothing. Every line then
     gets a least price, which doubles each time until the flows stand still.

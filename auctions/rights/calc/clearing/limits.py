@@ -43,6 +43,8 @@ class Existing:
 
 
 class Limits:
+    """How much room each limit leaves for a month's awards. The module's header gives the order of the rows."""
+
     def __init__(self, topology: Topology, case: AuctionCase, month: date, existing: Existing) -> None:
         self.network = network = topology.network
         least, most = np.abs(case.capacity_mw(month))
@@ -54,7 +56,7 @@ class Limits:
         self.room = np.concatenate([(gross - existing.gross).clip(min=0), net])
         is_transfer = np.tile(np.arange(len(network.limits)) >= len(network.lines), 2)
         self.is_group = np.concatenate([is_transfer, np.zeros(len(self.room) - len(is_transfer), dtype=bool)])
-        """The rows of (4.1)."""
+        """The rows of (4.1): the transfer limits without netting. The code calls them group limits."""
 
     def net_use(self, flows: Floats) -> Floats:
         on_limits = self.network.limit_flows(flows)

@@ -17,7 +17,7 @@ AREA_LIMIT_NAMES = [f"{use.upper()}_{way}_{area}" for area in AREAS for way in D
 
 
 def loss_cost(bid: Any) -> Fraction:
-    """Cents for each kW injected for losses: what the bid states, else its own price."""
+    """What a bid asks for covering losses, in cents for each kW injected: what it states, or else its own price."""
     if pd.notna(bid.loss_cost_cents):
         return Fraction(int(bid.loss_cost_cents), 1000)
     return Fraction(int(bid.amount_cents), int(bid.kw))
@@ -48,7 +48,10 @@ class Paths:
 
 
 def area_uses(topology: Topology, source: Ints, sink: Ints, flows: Floats) -> Floats:
-    """`AREA_LIMIT_NAMES` by rights: an import where one withdraws, an export where it injects, else wheeling."""
+    """What 1 MW of each right (columns) takes of each of `AREA_LIMIT_NAMES` (rows).
+
+    A right imports into the area where it withdraws, exports from that where it injects, and wheels through the others.
+    """
     network = topology.network
     origin, destination = network.area[source], network.area[sink]
     start, end = network.area[network.from_node], network.area[network.to_node]
@@ -67,6 +70,8 @@ def area_uses(topology: Topology, source: Ints, sink: Ints, flows: Floats) -> Fl
 
 
 class Lots:
+    """The lots of a call: the MW, the price and the path of each, and in `of_bid` the lot of each bid."""
+
     def __init__(
         self, topology: Topology, bids: pd.DataFrame, existing_rights: pd.DataFrame, printed: Mask | None = None
     ) -> None:

@@ -36,6 +36,8 @@ def at_most(matrix: Floats | sparse.csr_array, upper: Floats) -> Block:
 
 
 class Model:
+    """One month's auction: award the lots so that the bids accepted are worth the most, within every limit."""
+
     def __init__(self, topology: Topology, lots: Lots, limits: Limits, existing: Existing, loss_factor: float) -> None:
         self.topology, self.lots, self.limits, self.existing = topology, lots, limits, existing
         self.lossy = loss_factor > 0
@@ -120,7 +122,7 @@ class Model:
         return Block((self.takes @ by_node).T, room, room)
 
     def broken(self, point: Floats, expansion: Expansion | None) -> Ints:
-        """The worst of the limits that a solution breaks and that are not rows yet. They become rows."""
+        """Add to `active`, and return, the worst of the limits that a solution breaks and that are not rows yet."""
         slack = self.slack(point, self.flows(point, expansion))
         slack[self.active] = np.inf
         rows = np.flatnonzero(slack < -VIOLATION_MW)
@@ -129,7 +131,7 @@ class Model:
         return rows
 
     def programme(self, expansion: Expansion | None) -> LinearProgram:
-        """Its rows are the lots' own, the balances, and then the `active` limits."""
+        """The linear programme as it stands. Its rows are the lots' own, the balances, and then the `active` limits."""
         blocks = self.own, self.balance_rows(expansion), self.limit_rows(self.active, expansion)
         return programme(self.value, 0 * self.upper, self.upper, *blocks)
 
@@ -147,7 +149,7 @@ class Model:
         return solution
 
     def nodal_prices(self, rows: Ints, of_rows: Floats, of_islands: Floats, expansion: Expansion | None) -> Floats:
-        """What one more MW withdrawn at each node, from its island's hubs, takes of some priced limits.
+        """Implied nodal prices: the worth of what 1 MW more, from an island's hubs to each node, takes of some limits.
 
         The areas' own limits have no nodal price, and a counterflow earns nothing on a limit without netting: there a
         payment is more than the difference between its two prices.

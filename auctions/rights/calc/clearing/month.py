@@ -22,6 +22,8 @@ from auctions.rights.calc.rounding import to_places, to_whole
 
 @dataclass(frozen=True)
 class Cleared:
+    """One month's result tables, and how the iteration on losses went."""
+
     allocations: pd.DataFrame
     payment_parts: pd.DataFrame
     implied_prices: pd.DataFrame
@@ -33,6 +35,8 @@ class Cleared:
 
 
 class Clearing:
+    """Clears any month of one call, from the bids that were admitted."""
+
     def __init__(self, case: AuctionCase, topology: Topology, admitted: pd.DataFrame) -> None:
         self.case, self.topology, self.bids = case, topology, admitted
         as_printed = case.terms.group_limits_as_printed

@@ -20,17 +20,23 @@ from portal.months import hours_in
 
 
 def month_share(terms: Terms, month: date) -> Fraction:
-    """A bid's amount is spread over the call's months by their hours."""
+    """The part of a bid's amount that falls to one month: its hours over those of the whole call."""
     return Fraction(hours_in(month), terms.hours)
 
 
 def counted_prices(prices: Prices, price_group_limits: bool) -> Floats:
-    """EOR leaves the shadow prices of (4.1) out of payments (trial report, 1.8); a call may put them in."""
+    """The shadow prices that set payments.
+
+    EOR leaves out those of (4.1), the transfer limits without netting (trial report, 1.8); a call may put them in.
+    """
     return prices.shadow if price_group_limits else prices.shadow * ~prices.is_group
 
 
 def payment_cents(bid: Any, kw: int, share: Fraction, usd_of_use: float) -> int:
-    """A buyer pays for what it uses, from zero to its bid. A seller is paid for what it frees, at least its ask."""
+    """What a bid pays for one month's award; negative if it is paid.
+
+    A buyer pays for what it uses, from zero to its bid. A seller is paid for what it frees, and at least its ask.
+    """
     offered = share * Fraction(int(bid.amount_cents) * kw, int(bid.kw))
     cents = int(to_whole(100 * usd_of_use * float(share)))
     if bid.kind == SALE:
@@ -41,7 +47,7 @@ def payment_cents(bid: Any, kw: int, share: Fraction, usd_of_use: float) -> int:
 def allocations(
     model: Model, outcome: Outcome, prices: Prices, bids: pd.DataFrame, terms: Terms, month: date
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The allocations, and the parts of their payments."""
+    """Each bid's award, payment and limiting constraint for a month; and each payment's parts, limit by limit."""
     lots, share = model.lots, month_share(terms, month)
     won = outcome.point[: lots.count]
     kws = _truncated_kw(won[lots.of_bid] / lots.mw[lots.of_bid], bids["kw"].to_numpy())
@@ -67,7 +73,7 @@ def allocations(
 
 
 def _truncated_kw(fraction: Floats, kw: Ints) -> Ints:
-    """Down to the kW, once the solver's last digits are set aside."""
+    """Each bid's award, rounded down to the kW once the solver's last digits are set aside."""
     return down_to_whole(fraction * kw).clip(0, kw)
 
 

@@ -19,6 +19,8 @@ BINDING_WITH_LOSSES_MW = 2e-5
 
 @dataclass(frozen=True)
 class Prices:
+    """The limits that bind in a month, their shadow prices, and what each lot takes of them."""
+
     rows: Ints
     """The limits that bind."""
     shadow: Floats
@@ -26,11 +28,16 @@ class Prices:
     use: Floats
     """What a unit of each variable takes of each of those."""
     is_group: Mask
+    """Which of them are limits of (4.1), the transfer limits without netting."""
     names: list[tuple[str, str, str]]
     """The limit, test and side of each."""
 
 
 def shadow_prices(model: Model, outcome: Outcome) -> Prices:
+    """The shadow price of each limit that binds. Where several sets of prices fit the awards, rules choose one.
+
+    They are `price_preferences`, then `_by_family`, and last that limits which bind as one share their price evenly.
+    """
     point, near = outcome.point, BINDING_WITH_LOSSES_MW if model.lossy else BINDING_MW
     rows = np.flatnonzero(model.slack(point, outcome.flows) <= near)
     limits, balances = model.limit_rows(rows, outcome.expansion), model.balance_rows(outcome.expansion)
@@ -65,7 +72,7 @@ def price_preferences(is_group: Mask, is_net: Mask, is_limit: Mask, taken: Float
 
 
 def _by_family(model: Model, rows: Ints, count: int) -> list[Floats]:
-    """Then the prices of lines and of the areas' own limits, and then of totals: a full border shows its price."""
+    """What to make least next: the prices of lines and areas' own limits, then of totals, so that borders bear them."""
     place = model.limits.locate(rows)[0] - len(model.topology.network.lines)
     is_inner = (place < 0) | model.limits.is_area(rows)
     return [np.pad(1.0 * chosen, (0, count - len(rows))) for chosen in (is_inner, ~is_inner & (place >= len(BORDERS)))]
@@ -74,7 +81,10 @@ def _by_family(model: Model, rows: Ints, count: int) -> list[Floats]:
 def _supporting_prices(
     model: Model, point: Floats, matrix: sparse.csr_array, some: Floats, least: Floats, near: float
 ) -> Face:
-    """The prices at which no bid would rather have more or less: no further from that than `some` of them are."""
+    """All the sets of prices at which no bid would rather have more or less. `some` is one, from the solver.
+
+    Where that one is slightly off, the others may be as far off, and no further.
+    """
     uses, margin = matrix.T.tocsr(), model.value - matrix.T @ some
     rises, falls = point < model.upper - near, point > near
     at_end, sign = rises != falls, np.where(falls, 1.0, -1.0)

@@ -1,4 +1,8 @@
-"""Formula (4.1) as it is printed (RMER, book III, D4.2.1), for a case that asks what Istmo's departure is worth."""
+"""Formula (4.1) as it is printed (RMER, book III, D4.2.1), for a case that sets `group_limits_as_printed`.
+
+By default Istmo takes the positive part of a right's flow over a whole transfer limit, and the text takes it tie by
+tie. Clearing both ways shows what that departure is worth.
+"""
 
 import numpy as np
 import pandas as pd

@@ -22,9 +22,10 @@ _NO_FLOW = Text(
 
 @lru_cache(maxsize=4)
 def hubs(topology: Topology) -> sparse.csr_array:
-    """Islands by nodes: the mean over each island's nodes with the most lines, from which its prices are measured.
+    """The nodes from which each island's prices are measured, as weights: islands by nodes.
 
-    Where several nodes have as many, choosing one would make prices depend on their codes.
+    They are its nodes with the most lines, weighted equally. Where several have as many, choosing one would make prices
+    depend on their codes.
     """
     network, island = topology.network, topology.island
     lines_at = network.at_ends(np.ones(len(network.lines)))
@@ -34,10 +35,10 @@ def hubs(topology: Topology) -> sparse.csr_array:
 
 
 class Expansion:
-    """Each line loses r·F₀² + 2·r·F₀·(F − F₀), half at each end.
+    """The power flow with its losses linearised `around` some flows F₀.
 
-    Where injections do not cover the losses, `flows` leaves the rest to each island's reference node, and the
-    sensitivities to its `hubs`. Wherever they do, the two agree.
+    Each line loses r·F₀² + 2·r·F₀·(F − F₀), half at each end. Where injections do not cover the losses, `flows` leaves
+    the rest to each island's reference node, and the sensitivities to its `hubs`. Wherever they do, the two agree.
     """
 
     def __init__(self, topology: Topology, around: Floats) -> None:

@@ -19,10 +19,11 @@ _LOSS_WEIGHT = 100
 def share_pro_rata(
     model: Model, optimum: Solution, point: Floats | None = None, expansion: Expansion | None = None
 ) -> Floats:
-    """Raise the least-served fraction of the tied lots as far as it goes, fix those, and repeat with the rest.
+    """Share the capacity pro rata among the lots that are tied at the margin.
 
-    Lots that one limit stops alike thus get the same fraction, and a bid of nothing gets room that nobody wants. What
-    the lots inject for losses is then evened out too, for each MW awarded.
+    It raises the least-served fraction of those lots as far as it goes, fixes them, and repeats with the rest. Lots
+    that one limit stops alike thus get the same fraction, and a bid of nothing gets room that nobody wants. What the
+    lots inject for losses is then evened out too, for each MW awarded.
 
     With losses `point` is the optimum, and `optimum` gives only its prices. Equally good allocations then have the same
     flow on every line with resistance.
@@ -75,7 +76,10 @@ def _equally_good(
     expansion: Expansion | None,
     costless: Mask | None = None,
 ) -> Face:
-    """Only what has no margin at the optimum's prices may move, and every limit with a price stays full."""
+    """The allocations that are as good as `point`.
+
+    Only what has no margin at the optimum's prices may move, and every limit with a price stays full.
+    """
     balances, limits = model.balance_rows(expansion), model.limit_rows(model.active, expansion)
     blocks = model.own, balances, limits
     rows = sparse.vstack([sparse.csr_array(block.matrix[:, tied]) for block in blocks], format="csr")

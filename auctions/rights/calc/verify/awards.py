@@ -20,6 +20,7 @@ _OVERSOLD = Text("more of the right is sold than exists", "se vende más del der
 
 
 def award_findings(case: AuctionCase, month: date, bids: Mapping[str, Any], awards: Iterable[Any]) -> list[Text]:
+    """What is wrong with a month's awards against their bids: in MW, in payment, or in what is injected for losses."""
     unsold = {right.right: right.kw for right in rows_of(case.existing_rights, month)}
     share = Fraction(hours_in(month), case.terms.hours)
     findings = []

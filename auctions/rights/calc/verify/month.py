@@ -1,4 +1,7 @@
-"""Net, positive and negative flows of one month against every capacity."""
+"""Checks one month's net, positive and negative flows against every capacity.
+
+The net flow is that of all rights together. The other two add up the firm rights that push each way, with no netting.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -32,6 +35,8 @@ _UNSETTLED = Text(
 
 @dataclass(frozen=True)
 class Verdict:
+    """The verification of one month: the flows on every limit, and what failed."""
+
     table: pd.DataFrame
     findings: list[Text]
     """Empty when the month passes."""
@@ -52,6 +57,8 @@ class _Rights:
 
 
 class Verifier:
+    """Checks any month's allocations for one call."""
+
     def __init__(self, case: AuctionCase, admitted: pd.DataFrame) -> None:
         self.case, self.bids = case, {bid.bid: bid for bid in rows_of(admitted)}
         self.network = PowerFlow(case.nodes, case.lines)
@@ -64,6 +71,7 @@ class Verifier:
         self.members = np.array([self.crossing[pair] for pair in BORDERS.values()] + totals)
 
     def check(self, month: date, allocations: pd.DataFrame) -> Verdict:
+        """One month's flows on every limit, and whatever is wrong with its awards."""
         awards = rows_of(allocations, month)
         findings = award_findings(self.case, month, self.bids, awards)
         rights = self._rights(month, {award.bid: award for award in awards})
@@ -187,9 +195,10 @@ def _measure(
     net: Floats,
     gross: tuple[Floats, Floats] | None = None,
 ) -> Columns:
-    """A row for each limit. A limit that the existing rights already break passes if it is made no worse.
+    """The net, positive and negative flow on each of some limits, and its status.
 
-    `gross` gives each right's positive and negative flow, where they are not the two parts of `per_mw`.
+    A limit that the existing rights already break passes if it is made no worse. `gross` gives each right's positive
+    and negative flow, where they are not the two parts of `per_mw`.
     """
     ahead, back = per_mw.clip(min=0), (-per_mw).clip(min=0)
     up, down = gross or (ahead, back)
