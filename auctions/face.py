@@ -1,7 +1,8 @@
-"""The equally good answers of a linear programme, narrowed by one stated rule after another until one is left.
+"""Breaks ties by rule, where an optimisation has many equally good answers.
 
-A solver returns any corner of that face, and which one depends on the order of rows and on the processor. Each rule
-here keeps *all* the points that meet it, so the end does not depend on the corner at which the work began.
+Those answers form a face of the linear programme. A solver returns any corner of it, and which one depends on the order
+of rows and on the processor. Here the face is narrowed by one stated rule after another until one point is left. Each
+rule keeps *all* the points that meet it, so the end does not depend on the corner at which the work began.
 """
 
 from typing import Any
@@ -20,13 +21,13 @@ NO_EFFECT = 1e-8
 NO_PRICE = 1e-7
 """A row or bound that holds a rule back by less than this share of the rule's greatest weight does not hold it back."""
 _WEIGHT = 1e3
-"""Rules are scaled to this, so that the solver's tolerance of 1e-7 is far below `NO_PRICE`."""
+"""Each rule's weights are scaled to this, so that the solver's tolerance of 1e-7 is far below `NO_PRICE`."""
 
 
 class Face:
-    """The points between `lower` and `upper` that a move from `point` reaches with `rows @ move ≤ room`.
+    """The answers that are still tied. `hold` and the rules narrow them, and `point` is always one of them.
 
-    `hold` and the rules narrow it, and `point` is always in it.
+    They are the points between `lower` and `upper` that a move from `point` reaches with `rows @ move ≤ room`.
     """
 
     def __init__(self, point: Floats, lower: Floats, upper: Floats, rows: Any, room: Floats) -> None:
@@ -58,16 +59,17 @@ class Face:
             self._optimise(-weights[self.free] / np.abs(weights).max(), np.zeros((0, self.free.sum())), np.zeros(0))
 
     def nearest_zero(self, chosen: Mask) -> None:
-        """Keep the points at which the chosen, which must not depend on each other, are nearest to zero."""
+        """Keep the points at which the chosen variables, which must not depend on each other, are nearest to zero."""
         negative = self.point < 0
         self._lower = np.where(chosen & ~negative, self._lower.clip(min=0), self._lower)
         self._upper = np.where(chosen & negative, self._upper.clip(max=0), self._upper)
         self.least(np.where(chosen, np.where(negative, -1.0, 1.0), 0.0))
 
     def level(self, chosen: Mask, sizes: Floats) -> None:
-        """Raise the least `point / sizes` among the chosen as far as it goes; then the next least, and so on.
+        """Share out pro rata.
 
-        This fixes all the chosen. With negative sizes it lowers the greatest instead.
+        Raise the least `point / sizes` among the chosen as far as it goes; then the next least, and so on. This fixes
+        all the chosen. With negative sizes it lowers the greatest instead.
         """
         while (rising := chosen & self.free).any():
             span, count = np.abs(sizes[rising]), self.free.sum()

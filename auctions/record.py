@@ -42,7 +42,7 @@ def with_record(
 
 
 def _version(library: str) -> str:
-    """From the name of the folder that the installer left beside it, which is far quicker than its metadata."""
+    """A library's version, from the name of the folder that the installer left: far quicker than its metadata."""
     spec = find_spec(library)
     found = list(Path(spec.origin).parent.parent.glob(f"{library}-*.dist-info")) if spec and spec.origin else []
     if len(found) == 1:
@@ -55,7 +55,8 @@ def _version(library: str) -> str:
 def naming_inputs(results: Mapping[str, bytes], inputs: Mapping[str, str]) -> dict[str, bytes]:
     """The same results, with a record that lists other inputs' hashes.
 
-    A record that goes out lists the admitted ones: guesses at the balances could be tried against the guarantees' hash.
+    A published record lists the admitted case, which has no guarantees: with their hash, anyone could test guesses at
+    the agents' balances.
     """
     record = json.loads(results[RECORD_FILE]) | {"inputs": dict(sorted(inputs.items()))}
     return {**results, RECORD_FILE: as_json(record)}

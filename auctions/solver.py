@@ -26,6 +26,8 @@ class NoOptimum(RunFailed):
 
 @dataclass(frozen=True)
 class Solution:
+    """An optimum: each variable's value, and the shadow prices of the rows and bounds that hold it there."""
+
     values: NDArray[np.float64]
     objective: float
     row_values: NDArray[np.float64]
@@ -92,9 +94,10 @@ class LinearProgram:
         )
 
     def _run(self) -> bool:
-        """A basis that is both primal and dual feasible is optimal, even where HiGHS will not say so.
+        """Solve, and say whether an optimum was found.
 
-        It withholds the word when terms of very different size cancel, and the two objectives differ by rounding.
+        A basis that is both primal and dual feasible is optimal, even where HiGHS will not say so. It withholds the
+        word when terms of very different size cancel, and the two objectives differ by rounding.
         """
         self._highs.run()
         status, info = self._highs.getModelStatus(), self._highs.getInfo()

@@ -6,7 +6,7 @@ from io import BytesIO
 
 
 def zipped(files: Mapping[str, bytes]) -> bytes:
-    """No clock goes in, so the same files give the same archive."""
+    """A ZIP archive of files given by name. It records no times, so the same files give the same bytes."""
     buffer = BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in files.items():

@@ -65,7 +65,7 @@ def _parser(wanted: str) -> argparse.ArgumentParser:
 
 
 def _command_first(arguments: Sequence[str]) -> Sequence[str]:
-    """`--lang` may also stand before the command, and `istmo` alone asks for help."""
+    """The arguments with the subcommand first, since `--lang` may also stand before it. With none, ask for help."""
     first = arguments[0] if arguments else ""
     length = 2 if first == "--lang" else 1 if first.startswith("--lang=") else 0
     language, rest = arguments[:length], arguments[length:]
@@ -73,6 +73,7 @@ def _command_first(arguments: Sequence[str]) -> Sequence[str]:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one subcommand and return its exit status: 0 done, 2 bad input, 1 any other failure."""
     own_process = arguments is None
     with startup.loading() if own_process else nullcontext():
         arguments = _command_first(sys.argv[1:] if arguments is None else arguments)
@@ -100,5 +101,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def program() -> int:
-    """`main`, for a process that does nothing else."""
+    """The entry point of `istmo`: `main`, for a process that does nothing else."""
     return startup.run_and_leave(main)

@@ -1,4 +1,4 @@
-"""The one clock. Tests and the demo replace it."""
+"""The current time, for every gate and deadline of the market. Tests and the demo can stop it at a moment."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,6 +14,7 @@ def now() -> datetime:
 
 
 def today() -> date:
+    """Today's date in market time, UTC−6."""
     return day_of(now())
 
 

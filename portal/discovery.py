@@ -32,7 +32,10 @@ def app_modules(name: str) -> list[ModuleType]:
 
 @cache
 def _module_names(name: str) -> list[str]:
-    """From the files, and not from what would import: an old path (`portal.moves`) is no module of an app."""
+    """The dotted names for `app_modules`.
+
+    They come from the files, not from what would import: an old path (`portal.moves`) is no module of an app.
+    """
     return [
         f"{app}.{path.relative_to(folder).parts[0].removesuffix('.py')}"
         for app, folder in _app_folders().items()

@@ -18,7 +18,7 @@ def is_demo() -> bool:
 
 
 def data_dir() -> Path:
-    """Where state lives. The demo keeps to a folder of its own, so that no real portal ever opens its accounts."""
+    """The folder of the portal's data. The demo has one of its own, so that no real portal opens its accounts."""
     root = Path(env.str("ISTMO_DATA_DIR", "") or "~/.local/share/istmo").expanduser().resolve()
     return root / "demo" if is_demo() else root
 

@@ -44,5 +44,5 @@ def day_of(moment: datetime) -> date:
 
 
 def each_day(first: date, last: date) -> list[date]:
-    """Both ends are included."""
+    """The days from `first` to `last`, both included."""
     return [first + timedelta(days=count) for count in range((last - first).days + 1)]

@@ -23,7 +23,7 @@ def month_name(month: date) -> str:
 
 
 def month_ranges(months: Sequence[date]) -> str:
-    """Months in order, with each unbroken run given by its ends."""
+    """Sorted months as text, with each unbroken range given by its ends: `2021-01 … 2021-03, 2021-06`."""
     firsts = [month for month in months if add_months(month, -1) not in months]
     lasts = [month for month in months if add_months(month, 1) not in months]
     return ", ".join(" … ".join(map(month_name, sorted({*ends}))) for ends in zip(firsts, lasts, strict=True))

@@ -43,7 +43,10 @@ def table(
     wrappers: Sequence[str] = (),
     width: float = width_of(),
 ) -> Table:
-    """`wrappers` has markup for each row's cells, such as `<b>{}</b>`. The headings repeat on each page."""
+    """A table that fills the page's width.
+
+    `wrappers` has markup for each row's cells, such as `<b>{}</b>`. The headings repeat on each page.
+    """
     every = zip(
         [headings, *rows], ['<font color="white"><b>{}</b></font>', *(wrappers or ["{}"] * len(rows))], strict=True
     )
@@ -77,7 +80,10 @@ def _widths(headings: Sequence[str], rows: Sequence[Sequence[str]], width: float
 
 
 def build(story: list[Any], title: str, footer: str, page: tuple[float, float] = letter) -> bytes:
-    """The same story gives the same bytes."""
+    """A PDF of the paragraphs and tables in `story`, with a footer on each page.
+
+    The same story gives the same bytes.
+    """
 
     def foot(canvas: Any, document: Any) -> None:
         canvas.setFont("Helvetica", 7.5)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from portal.text import Text
 
 Progress = Callable[[float, Text], None]
-"""Called with the fraction done, from 0 to 1, and the name of the current step."""
+"""Called with the fraction done, from 0 to 1, and the name of the current stage."""
 
 
 def silent(fraction: float, step: Text) -> None:

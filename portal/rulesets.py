@@ -1,4 +1,4 @@
-"""The dated rule sets. A new resolution is one more entry in `RULE_SETS`."""
+"""Which rules apply on which days. A new resolution is one more entry in `RULE_SETS`."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -10,6 +10,8 @@ from portal.text import Text
 
 @dataclass(frozen=True)
 class RuleSet:
+    """The points on which CRIE's resolutions differ, as one resolution settles them, and its days in force."""
+
     name: str
     resolution: str
     first_day: date | None
@@ -18,13 +20,15 @@ class RuleSet:
     reducing_limits: Literal["totals", "all"]
     """Which limits reduce firm contracts: the six area totals, or every line and transfer limit."""
     carn: bool
+    """Whether the costs of national restrictions (CARN) are computed and billed."""
     refunds: Literal["none", "first", "amended"]
+    """Refunds for a right whose contract was reduced: none, or by CRIE-50-2020's first or amended formula."""
     price_filter: Literal["both", "either"]
     """Minimum prices discard a period that is isolated and uncongested ("both"), or one of the two ("either")."""
     capacities: Literal["least", "greater"] = "greater"
     """A border's capacity for rights is the least of each side's least values, or of each side's greater ones."""
     drops_idle_totals: bool = False
-    """As printed, (4.1) leaves out the total import of an area where no bid withdraws, and likewise its export."""
+    """Whether an auction's (4.1), as printed, omits an area's total import if no bid withdraws there; so too export."""
 
     def in_force(self, day: date) -> bool:
         return self.first_day is not None and self.first_day <= day <= (self.last_day or date.max)

@@ -27,6 +27,7 @@ def claim(host: str, port: int) -> socket.socket:
 
 
 def serve(listener: socket.socket, greeting: str) -> None:
+    """Print the greeting, answer requests until the process is stopped, and then end it."""
     import waitress
     from django.conf import settings
 

@@ -15,7 +15,10 @@ _OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 @contextmanager
 def loading() -> Iterator[None]:
-    """Modules last as long as the process, so the collector need not search them: now, later, or on exit."""
+    """Hold off Python's garbage collector while modules are imported, which speeds the start.
+
+    Modules last as long as the process, so the collector need not search them: now, later, or on exit.
+    """
     gc.disable()
     try:
         yield
@@ -26,7 +29,7 @@ def loading() -> Iterator[None]:
 
 
 def load_numpy() -> None:
-    """NumPy with one thread to a matrix, as every calculation asks, and with its rare parts loaded on first use.
+    """Import NumPy the quick way: with one BLAS thread, as every calculation asks, and its rare parts on first use.
 
     Otherwise OpenBLAS starts a thread for each core, and they spin while the other modules load.
     """
@@ -43,9 +46,10 @@ def load_numpy() -> None:
 
 
 def run_and_leave(program: Callable[[], int]) -> int:
-    """A calculation's process ends without freeing its modules one by one, once all other exit handlers have run.
+    """Run a command and return its status, arranging for the process to end quickly.
 
-    One that loaded Django ends in the usual way, which closes its databases.
+    A calculation's process ends without freeing its modules one by one, once all other exit handlers have run. One that
+    loaded Django ends in the usual way, which closes its databases.
     """
     status: int | None = None
 

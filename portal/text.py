@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 
 class Text(NamedTuple):
+    """One message, in English and in Spanish."""
+
     en: str
     es: str
 

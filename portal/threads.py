@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 _MOST_THREADS = 4
-"""Each holds its own arrays, and beyond a few they only wait for the interpreter."""
+"""Each thread holds its own arrays, and beyond a few they only wait for the interpreter."""
 
 
 def _threads() -> int:
@@ -18,7 +18,10 @@ def _threads() -> int:
 
 @contextmanager
 def side_by_side(worthwhile: bool = True) -> Iterator[Callable[..., Iterator[Any]]]:
-    """A `map` whose results come in order, whichever finishes first. What has not begun is dropped on leaving."""
+    """Yields a `map` that runs on several threads, or the plain one unless `worthwhile`.
+
+    Results come in order, whichever finishes first. What has not begun is dropped on leaving.
+    """
     if _threads() == 1 or not worthwhile:
         yield map
         return
@@ -30,7 +33,7 @@ def side_by_side(worthwhile: bool = True) -> Iterator[Callable[..., Iterator[Any
 
 
 def ahead(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
-    """The same `map`, over a stream too large to hold: it takes only as many items ahead as keep the threads busy."""
+    """Map a function over a long stream on several threads, taking only as many items ahead as keep them busy."""
     begun: deque[Iterator[Any]] = deque()
     with side_by_side() as each:
         for item in items:
