@@ -1,8 +1,14 @@
 PYTHON ?= $(shell command -v python3.11 || echo python3)
 PORT ?= 8000
 BIN := .venv/bin
+PIP ?= $(BIN)/python -m pip
+# These two plugins come with libraries, and no test uses them.
+PYTEST := $(BIN)/pytest --quiet -p no:anyio -p no:schemathesis
 
-.PHONY: demo test install dev lint browser services catalogs lock
+# Otherwise each process that a test starts would compile the project again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test install dev lint style types browser services catalogs lock
 
 ## Seed the demonstration and serve it on PORT.
 demo: install catalogs
@@ -10,20 +16,24 @@ demo: install catalogs
 
 ## The tests that need no server and no browser.
 test: .venv/.with-test
-	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4
+	$(PYTEST) --numprocesses auto --maxprocesses 4
 
 ## The tests that drive Chromium.
 browser: dev
-	$(BIN)/pytest --quiet --numprocesses 2 --dist loadgroup -m browser
+	$(PYTEST) --numprocesses 2 --dist loadgroup -m browser
 
 ## The tests that need PostgreSQL and Redis.
 services: dev
 	.ci/services
 
-lint: dev
+lint: style types
+
+style: dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
+
+types: dev
 	ISTMO_DATA_DIR=.venv/data $(BIN)/mypy
 
 install: .venv/.installed
@@ -40,10 +50,13 @@ lock: dev
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
+$(BIN)/uv: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint requirements.lock uv
+
 .venv/.installed: pyproject.toml requirements.lock | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint requirements.lock --editable '.[catalogs]'
+	$(PIP) install --quiet --constraint requirements.lock --editable '.[catalogs]'
 	@touch $@
 
 .venv/.with-%: pyproject.toml requirements.lock | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint requirements.lock --editable '.[$*]'
+	$(PIP) install --quiet --constraint requirements.lock --editable '.[$*]'
 	@touch $@ .venv/.installed .venv/.with-test
