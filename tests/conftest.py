@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -10,10 +11,17 @@ from tests.catalogs import ROOT
 
 pytest_plugins = ["tests.browser.fixtures"]
 
+gc.set_threshold(50_000)  # Tests make many objects and few cycles.
+
 
 def pytest_sessionstart(session):
     if not hasattr(session.config, "workerinput"):
         compile_catalogs(ROOT)
+
+
+def pytest_collection_finish():
+    """Modules last as long as the process, so the collector need not search them again."""
+    gc.freeze()
 
 
 @pytest.hookimpl(wrapper=True)
@@ -42,7 +50,7 @@ def cast(db):
 @pytest.fixture
 def market(cast):
     """The same, with the sample network, agents, rights and contracts in the registries."""
-    from portal.demo.cast import fill_registries
+    from tests.registries import fill_registries
 
     fill_registries(cast.eor)
     return cast

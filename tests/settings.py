@@ -11,6 +11,7 @@ for name in [name for name in os.environ if name.startswith("ISTMO_") and not na
     del os.environ[name]
 os.environ.pop("DATABASE_URL", None)
 os.environ.pop("REDIS_URL", None)
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the `istmo` command does. The workers already use every core.
 os.environ["ISTMO_DATA_DIR"] = scratch = tempfile.mkdtemp(prefix="istmo-tests-")
 atexit.register(shutil.rmtree, scratch, ignore_errors=True)
 
