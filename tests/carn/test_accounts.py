@@ -156,3 +156,12 @@ def test_the_half_year_shows_what_a_late_ruling_took_out_of_the_instalments(cast
     close(month(6), cast.eor)
     ruling([ExemptPeriod(JUNE_DAY, 1, "IMP_TOT_SAL")])
     assert "El Salvador <strong>−120.00</strong>" in client_of(None).get("/settlement/carn/").text
+
+
+def test_each_part_of_the_base_charge_is_billed_under_its_own_concept(cast):
+    give_demand(cast.eor, month(5))
+    header = "month,area,interconnector_usd,non_interconnector_usd"
+    upload_base_charges(csv(header, "2019-05,ELS,100,500"), "b.csv", cast.eor)
+    close(month(5), cast.eor)
+    parts = [balance("country:ELS", concept=concept) for concept in ("CC_INTERCONNECTOR", "CC_NON_INTERCONNECTOR")]
+    assert parts == [100_00, 500_00]

@@ -66,3 +66,10 @@ def test_only_a_deviation_needs_a_price():
     assert settle_border(hour(50, 46, 47, None), {}) == ("control", [])
     with pytest.raises(NoPrice):
         settle_border(hour(50, 46, 48, None), {})
+
+
+@pytest.mark.parametrize(("scheduled_kw", "usd"), [(47_125, 7.51), (46_875, -7.51)])
+def test_a_deviation_is_rounded_to_the_nearest_cent(scheduled_kw, usd):
+    # 0.125 MWh × 60.05 = 7.50625
+    measured = Hour("T", End("GUA", 30, 50_000), End("ELS", 10, 46_000), scheduled_kw, 60_05)
+    assert outcome(measured, {}) == ("control", usd, 0)

@@ -190,3 +190,8 @@ def test_an_operator_sees_only_its_own_amounts_and_no_draft(cast, tie, client_of
         assert [bool(client.get(address).json()["results"]) for client in (own, other)] == [True, False]
     assert own.get(f"{page}results.xlsx").content.startswith(b"PK")
     assert cast.osom.notices.count() == 1 and not cast.operators["PAN"].notices.exists()
+
+
+def test_a_tie_is_seen_from_both_of_its_ends(cast, tie, client_of):
+    clients = [client_of(cast.operators[area]) for area in ("GUA", "ELS", "HON")]
+    assert [client.get("/api/v1/deviations/ties/").json()["count"] for client in clients] == [1, 1, 0]

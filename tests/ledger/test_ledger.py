@@ -136,3 +136,10 @@ def test_each_organisation_reads_only_its_own_lines(cast, client_of):
             status = 200 if str(line.account) in accounts else 404
             assert client.get(f"{LINES}{line.pk}/").status_code == status
             assert client.get(line.get_absolute_url()).status_code == status
+
+
+def test_a_resolution_that_orders_two_months_is_posted_in_each(cast, client_of):
+    order = {"resolution": "R-1", "charged": "cgc", "credited": "osom:ELS", "reason": "Why"}
+    for which, amount in (("2019-01", "10"), ("2019-02", "7")):
+        client_of(cast.eor).post("/api/v1/ledger/corrections/", order | {"month": which, "amount_usd": amount})
+    assert [balance("osom:ELS", month=month(number)) for number in (1, 2)] == [-10_00, -7_00]
