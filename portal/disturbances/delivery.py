@@ -85,7 +85,7 @@ def _stale(content: Content) -> list[Problem]:
 
 
 def add_note(disturbance: Disturbance, *, text: str, user: User) -> None:
-    """EOR's observation, which is published with the report, or the responsible OS/OM's note to EOR."""
+    """Add EOR's observation, which is published with the report, or the responsible OS/OM's note to EOR."""
     if party_of(user) != EOR:
         disturbance.require_own(user)
     with disturbance.changing(*(state for state in REPORTED if state != State.PUBLISHED)):

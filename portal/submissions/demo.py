@@ -28,7 +28,7 @@ def seed(cast: Cast) -> None:
 
 
 def refresh(cast: Cast) -> None:
-    """Tomorrow takes files whatever the hour, unless a visitor has already run it."""
+    """Keep tomorrow open for files whatever the hour, unless a visitor has already run it."""
     day = clock.today() + timedelta(days=1)
     if Run.objects.filter(date=day).exists():
         return

@@ -58,7 +58,7 @@ def is_reminder(text: str) -> bool:
 
 @lru_cache(maxsize=256)
 def _spellings(schema: Schema) -> _Spellings:
-    """Later spellings outrank earlier ones."""
+    """Every header that names one of a schema's columns. Later spellings outrank earlier ones."""
     stems: dict[str, Match] = {}
     for column in schema.columns:
         stems |= dict.fromkeys(vocabulary.COLUMNS.get(column.name, ()), Match(column, _BORROWED))

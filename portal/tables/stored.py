@@ -52,7 +52,7 @@ def _as_written(schema: Schema, content: bytes) -> pd.DataFrame | None:
 
 
 def _values(column: Column, cells: pa.Array) -> object:
-    """Raises `ValueError` for a blank that stands for anything but a missing value."""
+    """One column as it is held in memory. Raises `ValueError` for a blank that means anything but a missing value."""
     if column.kind is Kind.DATE:
         cells = pc.if_else(pc.equal(cells, ""), None, cells).cast(pa.date32())
     elif column.kind in DECIMALS:

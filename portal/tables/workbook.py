@@ -286,7 +286,7 @@ class _Cells(Grid):
 
 
 def _is_date_format(code: str) -> bool:
-    """openpyxl is slow to load, so it is asked only about a format that has a date's letters."""
+    """Whether a number format shows a date. openpyxl is slow to load, so it is asked only if there are date letters."""
     if not re.search("[dmyhs]", code, re.IGNORECASE):
         return False
     from openpyxl.styles.numbers import is_date_format

@@ -1,7 +1,9 @@
-"""The registered network, as arrays. Nodes and lines are sorted by code, so the order of a file's rows never matters.
+"""The registered network as arrays, for the DC power flow.
 
-Power is in MW, as floats. An array over lines covers every registered line, with zero where one is out of service.
-An array over *limits* has the lines first and then the twelve transfer limits.
+Nodes and lines are sorted by code, so the order of a file's rows never matters. Power is in MW, as floats. An array
+over lines covers every registered line, with zero where one is out of service. An array over *limits* has the lines
+first and then the twelve transfer limits. A matrix of "lines by nodes" has a row for each line and a column for each
+node, and so for the others.
 """
 
 from collections.abc import Iterable

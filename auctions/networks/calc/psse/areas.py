@@ -18,7 +18,8 @@ def own_areas(case: RawCase, numbers: Mapping[int, str]) -> dict[int, str]:
 
 
 def neighbouring_areas(own: Mapping[int, str], links: Iterable[tuple[int, int]]) -> dict[int, str]:
-    """For each outside bus with a path to the six areas, the one fewest lines away; of two, the more northern.
+    """The area in which to put each outside bus that is joined to the six: the fewest lines away, then the
+    northernmost.
 
     Mexico trades with Guatemala outside this market. As part of Guatemala, its tie is part of that country's national
     flow and counts against no transfer limit.
@@ -40,7 +41,7 @@ def neighbouring_areas(own: Mapping[int, str], links: Iterable[tuple[int, int]])
 
 
 def parse_area_numbers(text: str) -> dict[int, str]:
-    """From a list such as `101=HON, 102=NIC`. Raises `ValueError` for anything else."""
+    """The areas that a file's numbers stand for, from text such as `101=HON, 102=NIC`. Else raises `ValueError`."""
     pairs = [part.partition("=") for part in text.replace(";", ",").split(",") if part.strip()]
     numbers = {int(number): area.strip().upper() for number, _, area in pairs}
     if not set(numbers.values()) <= set(AREAS):

@@ -24,7 +24,7 @@ LEAST_PRICE = 0.01
 
 @dataclass(frozen=True)
 class Block:
-    """Rows `lower ≤ matrix @ variables ≤ upper`."""
+    """Some constraints of the programme, as rows `lower ≤ matrix @ variables ≤ upper`."""
 
     matrix: Floats | sparse.csr_array
     lower: Floats
@@ -114,7 +114,7 @@ class Model:
         return at_most(matrix, room)
 
     def balance_rows(self, expansion: Expansion | None) -> Block:
-        """In each island, what is injected for losses equals the losses."""
+        """The rows by which, in each island, what is injected for losses equals the losses."""
         if not expansion:
             return at_most(np.zeros((0, len(self.value))), np.zeros(0))
         by_node, constant = expansion.uncovered_losses(self.islands)
