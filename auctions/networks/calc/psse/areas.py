@@ -18,8 +18,7 @@ def own_areas(case: RawCase, numbers: Mapping[int, str]) -> dict[int, str]:
 
 
 def neighbouring_areas(own: Mapping[int, str], links: Iterable[tuple[int, int]]) -> dict[int, str]:
-    """The area in which to put each outside bus that is joined to the six: the fewest lines away, then the
-    northernmost.
+    """The area of each outside bus with a path to the six: the one fewest lines away and, of two, the more northern.
 
     Mexico trades with Guatemala outside this market. As part of Guatemala, its tie is part of that country's national
     flow and counts against no transfer limit.
