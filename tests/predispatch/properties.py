@@ -4,6 +4,7 @@ import json
 import random
 import sys
 from dataclasses import replace
+from datetime import date
 from hashlib import sha256
 from unittest.mock import patch
 
@@ -12,7 +13,9 @@ import pandas as pd
 from auctions.predispatch.calc import clearing, price_takers
 from auctions.predispatch.calc.optimum import newton, trial
 from auctions.predispatch.calc.run import predispatch
+from portal.sample.days import invented_day
 from portal.tables.day import INPUTS, OFFERS
+from portal.tables.write import to_csv
 from tests.predispatch.random_days import random_day
 
 NODE_COLUMNS = ("node", "from_node", "to_node", "injection_node", "withdrawal_node")
@@ -21,6 +24,22 @@ AGENT_COLUMNS = ("agent", "seller", "buyer", "holder")
 
 def small_day(seed, **options):
     return random_day(seed, periods=3, most_nodes=8, **options)
+
+
+def tied_day(seed):
+    """Two periods on the regional network, with prices in steps of 25 USD, closed limits and contracts with no bid.
+
+    An even seed has no losses.
+    """
+    rng = random.Random(seed)
+    case = invented_day(date(2021, 1, 15), seed=seed, periods=sorted(rng.sample(range(24), 2)))
+    offers = case.offers[case.offers["side"] != "transmission"]
+    limits, tight = case.limits.copy(), [rng.random() < 0.3 for _ in range(len(case.limits))]
+    limits.loc[tight, ["min_kw", "max_kw"]] = [-(kw := rng.choice([0, 5_000, 30_000])), kw]
+    lines = case.lines.assign(r_pu=case.lines["r_pu"] * (seed % 2))
+    return replace(
+        case, lines=lines, limits=limits, offers=offers.assign(price_cents=offers["price_cents"] // 2500 * 2500)
+    )
 
 
 def figures(day, original=lambda name: name):
@@ -76,7 +95,7 @@ def moved_by_weights(seed):
 
 
 def prices_against_a_withdrawal(seed):
-    """For a node of each period with trade: its price, and what 2 kW more there costs when it is cleared again.
+    """For a node of each period with trade: its price, and what 1 kW more there costs when it is cleared again.
 
     The cost of each block's MW is taken before they are rounded to the kW.
     """
@@ -93,19 +112,18 @@ def prices_against_a_withdrawal(seed):
         own = day.prices[day.prices["borrowed_from"] == ""]
         asked = {period: rows.iloc[rng.randrange(len(rows))] for period, rows in own.groupby("period")}
         more = OFFERS.frame(
-            (k, "MORE", 1, "MORE", row["node"], "withdrawal", 2, 200_000, "") for k, row in asked.items()
+            (k, "MORE", 1, "MORE", row["node"], "withdrawal", 1, 200_000, "") for k, row in asked.items()
         )
         again = predispatch(replace(case, offers=pd.concat([case.offers, more], ignore_index=True)))
-    for period in again.awards.query("offer == 'MORE' and kw == 2")["period"]:
-        yield asked[period]["price_cents"] / 100, (costs[period] - before[period]) / 0.002 + 2000
+    for period in again.awards.query("offer == 'MORE' and kw == 1")["period"]:
+        yield asked[period]["price_cents"] / 100, (costs[period] - before[period]) / 0.001 + 2000
 
 
 def fingerprints(seeds):
     """A hash of each day's tables, to compare between processors."""
-    days = {seed: predispatch(small_day(seed)) for seed in seeds}
+    days = {seed: predispatch(tied_day(seed) if seed % 5 < 2 else small_day(seed)) for seed in seeds}
     return {
-        str(seed): sha256("".join(table.to_csv() for _, table in day.tables()).encode()).hexdigest()
-        for seed, day in days.items()
+        str(seed): sha256(b"".join(to_csv(*table) for table in day.tables())).hexdigest() for seed, day in days.items()
     }
 
 

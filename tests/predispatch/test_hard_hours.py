@@ -108,6 +108,8 @@ MARKET = [line("A", "B"), line("B", "C"), outage("B", "C"), sell("G", "A", 99, 4
         ([*non_firm("N", "A", "C", 10), sell("X", "C", 10, 400, "N"), bid("T", "A", 10, 5, "N")], 40),
         ([*non_firm("N", "A", "C", 10), sell("X", "C", 10, 4, "N")], 40),
         ([*non_firm("N", "A", "C", 10), sell("X", "C", 10, 300, "N"), buy("Y", "C", 5, 400, "N")], 40),
+        # The buyer supplies its own withdrawal, as in EOR's trial.
+        ([*non_firm("N", "A", "C", 10), sell("X", "C", 10, 400, "N"), bid("T", "A", 10, 900, "N")], 40),
         # An opportunity offer is never refused at a price above its own.
         ([sell("X", "C", 10, 25)], 25),
         ([sell("X", "C", 10, 400), buy("Y", "C", 5, 500)], 400),

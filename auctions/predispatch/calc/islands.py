@@ -17,12 +17,13 @@ def trading_islands(
     """
     island, trading = topology.island, np.zeros(len(topology.references), dtype=bool)
     inside = blocks.transmission & (offered_kw > 0) & topology.connected(blocks.source, blocks.sink)
-    run = awarded_kw > 0
+    run, sent = (awarded_kw > 0) & ~blocks.transmission, (awarded_kw > 0) & blocks.transmission
     at, free = island[np.maximum(blocks.source, blocks.sink)], blocks.contract == NO_CONTRACT
-    trading[at[inside | run & (free | blocks.transmission)]] = trading[island[contracts.sink[shortfall_kw > 0]]] = True
-    own, buyers = run & ~free, np.flatnonzero(contracts.required_kw > 0)
-    places = np.append(at[own], island[contracts.sink[buyers]])
-    parties = np.append(2 * blocks.contract[own] + blocks.by_buyer[own], 2 * buyers + 1)
+    trading[at[inside | run & free]] = trading[island[contracts.sink[shortfall_kw > 0]]] = True
+    own, sellers = run & ~free, blocks.contract[sent]
+    buyers = np.append(np.flatnonzero(contracts.required_kw > 0), sellers)
+    places = np.concatenate([at[own], island[contracts.source[sellers]], island[contracts.sink[buyers]]])
+    parties = np.concatenate([2 * blocks.contract[own] + blocks.by_buyer[own], 2 * sellers, 2 * buyers + 1])
     return trading | (np.bincount(np.unique([places, parties], axis=1)[0], minlength=len(trading)) > 1)
 
 

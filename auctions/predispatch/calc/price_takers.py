@@ -12,6 +12,7 @@ from auctions.predispatch.calc.optimum.effects import LEAST_EFFECT, multipliers
 from auctions.predispatch.calc.optimum.newton import optimise
 from auctions.predispatch.calc.optimum.pricing import AT_BOUND
 from auctions.predispatch.calc.optimum.programme import Optimum, Programme
+from auctions.predispatch.calc.optimum.ties import shared_pro_rata
 from auctions.predispatch.calc.optimum.trial import Trial
 from auctions.predispatch.calc.room import NO_PATHS, Firm, Fitting, LossCut, Paths
 
@@ -26,6 +27,8 @@ _UNSEEN = 3e-4
 def fit_contracts(programme: Programme, takers: Mask, shortfalls: Mask, firm: Firm) -> tuple[Optimum, list[LossCut]]:
     """The optimum with the `takers` at what fits. It is not the last if firm contracts must first take some cuts."""
     alone = optimise(replace(programme, size=programme.size * ~takers))
+    if alone.x[shortfalls].any():
+        alone = shared_pro_rata(alone)
     market, unserved = alone.programme, alone.x * (shortfalls & (alone.x > AT_BOUND))
     dearest = np.abs(programme.cost[~shortfalls | (unserved > 0)]).max(initial=1)
     penalty = max(_UNMET * dearest, 2 * np.abs(multipliers(alone)).max(initial=0))
