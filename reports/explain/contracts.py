@@ -6,7 +6,7 @@ import pandas as pd
 
 from auctions.predispatch.calc.tables import COMMITMENTS, INVALIDATED, REASONS, REDUCTIONS, SHORTFALLS, UNCONNECTED
 from portal.rulesets import RuleSet, rule_set
-from portal.tables.day import CONTRACTS
+from portal.tables.day import CONTRACTS, OFFERS
 from portal.tables.directions import MAX, MIN
 from portal.text import Text
 from portal.web.display import mw
@@ -43,6 +43,12 @@ _NON_FIRM = Text(
     "Un contrato no firme se programa si hay capacidad y su oferta cubre la diferencia de precios. Declaró {before} "
     "y se programaron {after}.",
 )
+_NO_BID = Text(
+    "A non-firm contract with no bid runs in full if there is room after the firm ones, and is otherwise cut pro rata. "
+    "It declared {before}, and {after} was scheduled.",
+    "Un contrato no firme sin oferta se programa completo si queda capacidad después de los firmes y, si no, se reduce "
+    "a prorrata. Declaró {before} y se programaron {after}.",
+)
 _UNSCHEDULED = Text("It was not scheduled in this hour.", "No fue programado en esta hora.")
 _UNSERVED = Text("{mw} of its required energy could not be served.", "No se pudo atender {mw} de su energía requerida.")
 _EXCEEDED = Text(
@@ -59,6 +65,12 @@ _NOT_DECISIVE = Text(
 _LATER_ROUND = Text(
     "This limit was exceeded only after an earlier cut took away a flow in the opposite direction.",
     "Esta restricción solo se excedió cuando una reducción anterior quitó un flujo en sentido contrario.",
+)
+_AFTER_CLEARING = Text(
+    "The firm contracts fitted the limit of {limit}, but not with the losses that the real dispatch put on it. So the "
+    "cut took those losses, and the hour was cleared again. That is not unserved energy.",
+    "Los contratos firmes cabían en el límite de {limit}, pero no con las pérdidas que el despacho real le cargó. Por "
+    "eso la reducción absorbió esas pérdidas y la hora se despachó de nuevo. No es energía no atendida.",
 )
 _SHOWN_ROUNDED = Text(
     "The factor uses the flows before they are rounded.", "El factor usa los flujos antes de redondearlos."
@@ -90,7 +102,8 @@ def explain_contract(day: PublishedDay, period: int, code: str) -> Explanation:
         answer = [_UNCUT]
     else:
         before, after = (in_mw(energies[f"declared_{moment}_kw"]) for moment in ("initial", "final"))
-        answer, sections = [_NON_FIRM.format(before=before, after=after)], [evidence.binding_limits(day, period)]
+        story = _NON_FIRM if len(day.table(OFFERS, period=period, contract=code, side="transmission")) else _NO_BID
+        answer, sections = [story.format(before=before, after=after)], [evidence.binding_limits(day, period)]
     if shortfall := first_row(day.table(SHORTFALLS, period=period, contract=code)):
         answer.append(_UNSERVED.format(mw=in_mw(shortfall["kw"])))
     sections += [
@@ -122,7 +135,9 @@ def _cause(day: PublishedDay, row: Row) -> Section:
         return Section(title, [_NO_PATH])
     national, net, limit = row["national_flow_kw"], row["net_flow_kw"], row["limit_kw"]
     story = _EXCEEDED.format(national=in_mw(national), net=in_mw(net), total=in_mw(national + net), limit=in_mw(limit))
-    remarks = [_LATER_ROUND] * (row["round"] > 1) + [_NOT_DECISIVE] * (not row["decisive"])
+    if after_clearing := row["after_clearing"]:
+        story = _AFTER_CLEARING.format(limit=in_mw(limit))
+    remarks = [_LATER_ROUND] * (row["round"] > 1 and not after_clearing) + [_NOT_DECISIVE] * (not row["decisive"])
     if limit:
         remarks.append(_SHOWN_ROUNDED)
         words = Text(

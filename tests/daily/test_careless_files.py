@@ -6,6 +6,8 @@ from zipfile import ZipFile
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from auctions.predispatch.calc import run as engine
+from auctions.predispatch.calc.clearing import clear_period
 from portal.days.models import Run
 from portal.jobs.runner import run_waiting
 from portal.problems import RunFailed
@@ -113,18 +115,19 @@ def test_publishing_over_a_flag_keeps_and_shows_the_reason_but_no_bid(portal, ca
 
 
 def test_a_run_that_loses_a_period_keeps_the_others_for_eor_alone(portal, cast, client_of, monkeypatch):
-    def lose_a_period(*_):
-        failure = RunFailed([Text("Period 7 could not be cleared.", "El periodo 7 no se pudo despachar.")])
-        failure.files = {"prices.csv": b"period,node,price\n8,1,40.00\n"}
-        raise failure
+    def lose_a_period(grid, *rest):
+        if grid.period == 7:
+            raise RunFailed([Text("No optimum.", "Sin óptimo.")])
+        return clear_period(grid, *rest)
 
-    monkeypatch.setattr("settlement.daily.solutions.solve_case", lose_a_period)
+    portal(cast.agent, "offers", SELLING + "8;G;1;1;inyección;200;40\n")
+    monkeypatch.setattr(engine, "clear_period", lose_a_period)
     eor = client_of(cast.eor, "es")
     with at(12):
         run = run_day(eor)
         assert eor.post(f"{API}/runs/{run}/publish/", {"reason": "Anyway"}).status_code == 409
     page, address = eor.get(f"/runs/{run}/").text, f"/runs/{run}/partial.zip"
-    assert "El periodo 7 no se pudo despachar." in page
+    assert "El periodo 7 no se pudo despachar por ninguna de 5 vías." in page
     assert address in page
     assert b"8,1,40.00" in ZipFile(BytesIO(eor.get(API + address).content)).read("prices.csv")
     assert client_of(cast.crie).get(address).status_code == 404

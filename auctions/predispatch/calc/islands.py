@@ -31,7 +31,8 @@ def lent_prices(topology: Topology, nodal: Floats, trading: Mask, blocks: Blocks
     """The prices that stay an island's own, and for each node the one whose price it shows, or `NOWHERE`.
 
     A borrowed price stops at the island's cheapest opportunity sale and its best purchase, which would otherwise be
-    refused though in merit. Of islands with offers and nobody to borrow from, the largest keeps its own and lends.
+    refused though in merit; if contracts have blocks there too, the island then keeps the prices of the optimum. Of
+    islands with offers and nobody to borrow from, the largest keeps its own and lends.
     """
     island, count = topology.island, len(topology.references)
     own = np.where(trading[island], nodal, np.nan)
@@ -46,6 +47,8 @@ def lent_prices(topology: Topology, nodal: Floats, trading: Mask, blocks: Blocks
     sells, buys = free & (blocks.sink == NOWHERE), free & (blocks.source == NOWHERE)
     np.minimum.at(cap, island[blocks.source[sells]], blocks.cost_cents[sells] / 100)
     np.maximum.at(floor, island[blocks.sink[buys]], -blocks.cost_cents[buys] / 100)
+    plain, ends = floor <= cap, np.array([blocks.source, blocks.sink])[:, blocks.contract != NO_CONTRACT]
+    plain[island[ends[ends != NOWHERE]]] = False
     while True:
         if borrowing := _next_lenders(topology, lender, own):
             for number, source in borrowing.items():
@@ -54,7 +57,7 @@ def lent_prices(topology: Topology, nodal: Floats, trading: Mask, blocks: Blocks
                     lender[nodes] = source
                 else:
                     within = np.clip(price, floor[number], cap[number])
-                    own[nodes], lender[nodes] = within if floor[number] <= cap[number] else nodal[nodes], nodes
+                    own[nodes], lender[nodes] = within if plain[number] else nodal[nodes], nodes
         elif len(left := np.flatnonzero((lender == NOWHERE) & ~np.isnan(nodal))):
             first = left[np.lexsort((nodal[left], -np.bincount(island)[island[left]]))[0]]
             nodes = np.flatnonzero(island == island[first])

@@ -9,18 +9,33 @@ _NAMES = ("node", "offer", "block", "contract", "constraint")
 
 
 def cut_with_losses(day: Evidence) -> set[str]:
-    """A firm contract, or a non-firm one with no bid, did not run in full on a network with losses.
+    """A non-firm contract with no bid was cut or ran in a shortage, or a firm one was cut on a network with losses.
 
     The fault shows in prices or energies: where those stand, it moved nothing else.
     """
     bidding = {(row["period"], row["contract"]) for row in day.case["offers"] if row["side"] == "transmission"}
-    cut = {
-        row["period"]
-        for row in day.repeated["commitments"]
-        if row["declared_final_mw"] != row["declared_initial_mw"] and (row["period"], row["contract"]) not in bidding
-    }
+    non_firm = {row["contract"] for row in day.case["contracts"] if row["type"] != "CF"}
+    lossy, short = any(float(line["r_pu"]) for line in day.case["lines"]), grouped(day.repeated["shortfalls"], "period")
+    acting = set()
+    for row in (*day.published["commitments"], *day.repeated["commitments"]):
+        cut = row["declared_final_mw"] != row["declared_initial_mw"]
+        if row["contract"] not in non_firm:
+            acting |= {row["period"]} if cut and lossy else set()
+        elif (row["period"], row["contract"]) not in bidding and (cut or row["period"] in short):
+            acting.add(row["period"])
     moved = _moved(day, "prices", "price") | _moved(day, "awards", "mw") | _moved(day, "commitments", "withdrawn_mw")
-    return cut & moved if any(float(line["r_pu"]) for line in day.case["lines"]) else set()
+    return acting & moved
+
+
+def price_with_a_range(day: Evidence) -> set[str]:
+    """Behind a full limit, prices moved while every award stayed: other blocks, or none, are now at the margin."""
+    then, now = (
+        {tuple(row[name] for name in _BLOCK) for row in tables["awards"] if row["marginal"] == "yes"}
+        for tables in (day.published, day.repeated)
+    )
+    full = {row["period"] for row in day.repeated["constraints"] if _is_full(row)}
+    other_prices = {block[0] for block in then ^ now} | _moved(day, "constraints", "shadow_price")
+    return (full & other_prices & _moved(day, "prices", "price")) - _moved(day, "awards", "mw")
 
 
 def _moved(day: Evidence, table: str, column: str) -> set[str]:

@@ -91,6 +91,18 @@ CORRECTIONS = (
         days.tied_limits,
     ),
     Correction(
+        "price-ranges",
+        "0.2.0",
+        Text(
+            "Behind a full limit, a move that made room only through losses counted as a way to serve one more MWh.",
+            "Tras un límite copado, un cambio que solo hacía lugar por las pérdidas contaba como forma de atender un "
+            "MWh más.",
+        ),
+        "day",
+        ("prices", "awards.marginal", "constraints", *SETTLEMENT),
+        days.price_with_a_range,
+    ),
+    Correction(
         "tied-bids",
         "0.2.0",
         Text(
