@@ -1,34 +1,36 @@
-"""Times our quadratic solver beside Clarabel and HiGHS, on the very programmes that a full-size day asks it to solve.
+"""Times our quadratic solver beside Clarabel and HiGHS, on the very programmes that ordinary and hard days ask of it.
 
 Each Newton step's programme is recorded with all the rows that it ends with, and solved once more by each of the three.
 The libraries are thus spared the solves between which rows are added. Times are CPU, and include handing the arrays
 over. The least costs are compared, to show that all three solved the same programmes.
 
-    python benchmarks/quadratic.py [--periods 24]
+    python benchmarks/quadratic.py
 """
 
-import argparse
 import time
+from dataclasses import replace
 from datetime import date
 from typing import Any
 from unittest.mock import patch
 
 import clarabel
-import highspy
 import numpy as np
 from scipy import sparse
 from threadpoolctl import threadpool_limits
 
 from auctions.predispatch.calc.optimum import search
+from auctions.predispatch.calc.optimum.library import OnHighs
 from auctions.predispatch.calc.optimum.quadratic import Quadratic
 from auctions.predispatch.calc.run import predispatch
 from portal.sample.days import invented_day
+from portal.tables.case import DayCase
 
+DAY = date(2021, 1, 15)
 Problem = tuple[tuple[Any, ...], list[tuple[Any, ...]]]
 """The arguments of the programme, and those of each batch of rows."""
 
 
-def recorded(periods: int) -> list[Problem]:
+def recorded(days: list[DayCase]) -> list[Problem]:
     problems: list[Problem] = []
 
     class Recording(Quadratic):
@@ -42,12 +44,13 @@ def recorded(periods: int) -> list[Problem]:
             self.batches.append(tuple(part.copy() for part in batch))
 
     with patch.object(search, "Quadratic", Recording):
-        predispatch(invented_day(date(2021, 1, 15), size="full", periods=range(periods)))
+        for day in days:
+            predispatch(day)
     return problems
 
 
-def ours(given: tuple[Any, ...], batches: list[tuple[Any, ...]]) -> Any:
-    model = Quadratic(*given)
+def ours(given: tuple[Any, ...], batches: list[tuple[Any, ...]], solver: Any = Quadratic) -> Any:
+    model = solver(*given)
     for batch in batches:
         model.add_rows(*batch)
     return model.values if model.solve() else None
@@ -70,35 +73,30 @@ def by_clarabel(given: tuple[Any, ...], batches: list[tuple[Any, ...]]) -> Any:
 
 
 def by_highs(given: tuple[Any, ...], batches: list[tuple[Any, ...]]) -> Any:
-    (hessian, gradient, lower, upper, _), (rows, least, most, _) = (
-        given,
-        map(np.concatenate, zip(*batches, strict=True)),
-    )
-    count, highs = len(gradient), highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("qp_iteration_limit", 2000)
-    highs.addVars(count, lower, upper)
-    highs.changeColsCost(count, np.arange(count, dtype=np.int32), gradient)
-    matrix, squares = sparse.csr_array(rows), sparse.csc_array(np.tril(hessian))
-    highs.addRows(len(rows), least, most, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
-    highs.passHessian(
-        count, squares.nnz, highspy.HessianFormat.kTriangular, squares.indptr, squares.indices, squares.data
-    )
-    highs.run()
-    return (
-        np.array(highs.getSolution().col_value) if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal else None
-    )
+    try:
+        return ours(given, batches, OnHighs)
+    except RuntimeError:
+        return None
 
 
 def cost(problem: Problem, values: Any) -> float:
     return float(problem[0][1] @ values + values @ problem[0][0] @ values / 2)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--periods", type=int, default=24)
-    problems = [problem for problem in recorded(parser.parse_args().periods) if ours(*problem) is not None]
-    print(f"{len(problems)} programmes, with a median of {np.median([len(p[0][1]) for p in problems]):.0f} variables")
+def tied(seed: int) -> DayCase:
+    """Four hours on the regional network: prices in steps of 25 USD, no bids for transmission, no losses if even."""
+    day = invented_day(DAY, seed=seed, periods=range(seed % 6, 24, 6))
+    offers = day.offers[day.offers["side"] != "transmission"]
+    limits = day.limits.assign(min_kw=day.limits["min_kw"] // 10, max_kw=day.limits["max_kw"] // 10)
+    offers = offers.assign(price_cents=offers["price_cents"] // 2500 * 2500)
+    lines = day.lines.assign(r_pu=day.lines["r_pu"] * (seed % 2))
+    return replace(day, lines=lines, limits=limits, offers=offers)
+
+
+def compare(title: str, days: list[DayCase]) -> None:
+    problems = [problem for problem in recorded(days) if ours(*problem) is not None]
+    width = np.median([len(given[1]) for given, _ in problems])
+    print(f"{title}: {len(problems)} programmes, with a median of {width:.0f} variables")
     best, usual = [cost(problem, ours(*problem)) for problem in problems], 0.0
     for name, solve in {"Istmo": ours, "Clarabel": by_clarabel, "HiGHS": by_highs}.items():
         with threadpool_limits(1):
@@ -114,4 +112,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    compare("A full-size day", [invented_day(DAY, size="full")])
+    compare("Ten tied days with tight limits", [tied(seed) for seed in range(10)])

@@ -22,7 +22,7 @@ def published(cast, *parts):
 
 def test_a_cut_that_took_the_real_losses_is_explained(cast, client_of):
     run = published(cast, triangle(r=0.02), firm_import(40), non_firm("N", "GUA", "ELS", 5))
-    page = f"/explain/runs/{run.pk}/hours/0/contract/?code="
+    page = f"/explain/runs/{run.pk}/hours/0/contract/?contract="
     assert "the cut took those losses, and the hour was cleared again" in client_of(None).get(page + "F").text
     assert "with no bid runs in full if there is room" in client_of(None).get(page + "N").text
     assert run.summary["shortfall_kw"] == 0

@@ -143,3 +143,8 @@ def test_a_sale_and_a_purchase_at_one_price_trade_all_that_they_can():
 def test_a_shortfall_is_shared_pro_rata_between_nodes():
     parts = [line("A", "B"), line("A", "C"), *firm("F", "A", "B", 40), *firm("K", "A", "C", 20), sell("G", "A", 45, 30)]
     assert column(Cleared(parts).day.shortfalls, "contract", "kw") == {"F": 10, "K": 5}
+
+
+def test_a_contract_with_no_bid_whose_losses_nobody_supplies_sends_nothing_at_all():
+    cleared = Cleared(line("A", "B", r=0.004), line("B", "C", r=0.03), non_firm("N", "A", "C", 30))
+    assert (cleared.declared, cleared.day.retries) == ({"N": 0}, {})

@@ -19,6 +19,8 @@ _MOST_TRIALS = 100
 _PATIENCE = 20
 """Trials after which each cuts twice as much as the excess calls for, and then twice that, so that they end soon."""
 _NO_PUSH = 1e-6
+_HALF_KW = 0.0005
+_NEGLIGIBLE = 1e-10
 
 _UNSETTLED = Text(
     "Period {period}: the cut of the contracts did not settle in {trials} trials.",
@@ -87,7 +89,7 @@ class Fitting:
             before = self._sent
             if len(before):
                 self._trial.send(totals(self._variables, before, len(self._trial.point.x)))
-            if (missed := self._trial.missed()) and before.any():
+            if (missed := self._trial.missed()) and before.any() and missed.excess.max() > _NEGLIGIBLE:
                 self._meet(missed, haste=2 ** max(number - _PATIENCE, 0))
             else:
                 self._spare_slight_moves(haste=2 ** max(number - _PATIENCE, 0))
@@ -113,10 +115,10 @@ class Fitting:
             for k in np.flatnonzero(spent & (excess > MET)):
                 excess[k] = self._by_losses(excess[k], real[k] * members[k], missed.effects.real @ merged[:, k])
             self._cut(real, members, excess * haste)
-        if not self._cuts and (self._sent == before).all() and total > MET:
+        if not self._cuts and (self._sent == before).all():
             real = self._non_firm.pushes(self._trial.point.prices[:, None] / self._trial.penalty)
             direct = (real >= LEAST_EFFECT) & (before > 0)
-            self._cut(real, direct if direct.any() else real > _NO_PUSH, np.array([total * haste]))
+            self._cut(real, direct if direct.any() else real > _NO_PUSH, np.array([max(total, 2 * MET) * haste]))
             if (self._sent == before).all():
                 self._sent = np.floor(before * 500) / 1000
 
@@ -125,6 +127,8 @@ class Fitting:
         network, sent = self._grid.network, self._sent * (pushes > 0)
         flows = self._grid.topology.flows(self._non_firm._replace(mw=sent).injections(len(network.nodes)))
         slope, bend = pushes @ sent, max(network.at_ends(network.losses(flows)) @ effect, 0)
+        if slope >= 1.9 * bend and excess - slope + bend > -min(excess / 50, _HALF_KW):
+            return 2 * slope  # There is no room at all, which the squares would only approach.
         root = np.sqrt(max(slope**2 - 4 * bend * excess, 0))
         return 2 * excess * slope / (slope + root) if slope else excess
 

@@ -14,6 +14,8 @@ class Route(NamedTuple):
     """USD/MWh in one unit of cost. A power of two, which changes no digit of an offer."""
     interior: bool = False
     """Whether each solve begins with Clarabel's interior-point steps."""
+    highs: bool = False
+    """Whether HiGHS solves each step, in place of our own quadratic solver."""
     ranges: bool = True
     """Whether a price that the optimum leaves free goes to the end of its range, or stays where limits cost least."""
 
@@ -24,6 +26,7 @@ ROUTES = (
     Route("cold", Text("each solve from cold", "cada solución desde cero"), warm=False),
     Route("rescaled", Text("with prices rescaled", "con los precios a otra escala"), price_unit=8.0),
     Route("interior", Text("an interior-point method", "un método de punto interior"), warm=False, interior=True),
+    Route("highs", Text("each step solved by HiGHS", "cada paso resuelto por HiGHS"), highs=True),
     Route(
         "no_ranges",
         Text(

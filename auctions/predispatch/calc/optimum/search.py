@@ -16,6 +16,7 @@ from auctions.networks.calc.network import BASE_MVA, Floats, Ints, Mask
 from auctions.networks.calc.tangent import Tangent
 from auctions.predispatch.calc.optimum.groups import Groups
 from auctions.predispatch.calc.optimum.interior import interior_step
+from auctions.predispatch.calc.optimum.library import OnHighs
 from auctions.predispatch.calc.optimum.programme import NOWHERE, Optimum, Programme
 from auctions.predispatch.calc.optimum.quadratic import FEASIBLE, Quadratic
 
@@ -238,7 +239,8 @@ class Search:
         gradient = groups.cost + (curvature * drift) @ by_line
         if self.programme.tolls is not None:
             gradient += self.tolls @ by_limit
-        model = Quadratic(hessian, gradient, groups.lower, groups.upper, self.penalty)
+        solver = OnHighs if self.programme.route.highs else Quadratic
+        model = solver(hessian, gradient, bundles.lower, bundles.upper, self.penalty)
         balance = -self._weight * unbalanced[islands]
         model.add_rows(self._weight * surplus[islands], balance, balance, -self.energy[islands] / self._weight)
         if len(self.floors):
