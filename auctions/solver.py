@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-import highspy
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
@@ -44,6 +43,8 @@ class LinearProgram:
     """
 
     def __init__(self, cost: ArrayLike, lower: ArrayLike, upper: ArrayLike, maximise: bool = False) -> None:
+        import highspy  # Here, because an ordinary day never needs it.
+
         self._sign = -1.0 if maximise else 1.0
         self._columns = np.arange(np.size(cost), dtype=np.int32)
         self._highs = highspy.Highs()
@@ -70,6 +71,8 @@ class LinearProgram:
 
     def add_rows(self, matrix: Any, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> slice:
         """Require `lower ≤ matrix @ x ≤ upper`, for a dense or sparse matrix. Returns the new rows' place."""
+        import highspy
+
         rows = sparse.csr_array(matrix, dtype=float)
         first, count = self._highs.getNumRow(), rows.shape[0]
         starts, columns = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32)
@@ -99,6 +102,8 @@ class LinearProgram:
         A basis that is both primal and dual feasible is optimal, even where HiGHS will not say so. It withholds the
         word when terms of very different size cancel, and the two objectives differ by rounding.
         """
+        import highspy
+
         self._highs.run()
         status, info = self._highs.getModelStatus(), self._highs.getInfo()
         if status == highspy.HighsModelStatus.kUnknown:
