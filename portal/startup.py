@@ -11,6 +11,7 @@ from importlib.util import LazyLoader, find_spec, module_from_spec
 _UNUSED_NUMPY = ("f2py", "testing", "polynomial", "ctypeslib")
 """SciPy copies every name of NumPy's, which loads these: a Fortran wrapper and a test suite among them."""
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000
+_is_the_command = False
 
 
 @contextmanager
@@ -45,17 +46,24 @@ def load_numpy() -> None:
             setattr(numpy, part, module)
 
 
+def is_only_calculating() -> bool:
+    """Whether this process is the `istmo` command, with no server and no database in it."""
+    return _is_the_command and "django" not in sys.modules
+
+
 def run_and_leave(program: Callable[[], int]) -> int:
     """Run a command and return its status, arranging for the process to end quickly.
 
     A calculation's process ends without freeing its modules one by one, once all other exit handlers have run. One that
     loaded Django ends in the usual way, which closes its databases.
     """
+    global _is_the_command
+    _is_the_command = True
     status: int | None = None
 
     @atexit.register
     def leave() -> None:
-        if status is not None and "django" not in sys.modules:
+        if status is not None and is_only_calculating():
             with suppress(OSError, ValueError, AttributeError):
                 sys.stdout.flush()
                 sys.stderr.flush()

@@ -11,9 +11,10 @@ _MOST_THREADS = 4
 """Each thread holds its own arrays, and beyond a few they only wait for the interpreter."""
 
 
-def _threads() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(cores, _MOST_THREADS)
+def cores() -> int:
+    """How many pieces of work are worth running at once."""
+    found = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(found, _MOST_THREADS)
 
 
 @contextmanager
@@ -22,10 +23,10 @@ def side_by_side(worthwhile: bool = True) -> Iterator[Callable[..., Iterator[Any
 
     Results come in order, whichever finishes first. What has not begun is dropped on leaving.
     """
-    if _threads() == 1 or not worthwhile:
+    if cores() == 1 or not worthwhile:
         yield map
         return
-    pool = ThreadPoolExecutor(_threads())
+    pool = ThreadPoolExecutor(cores())
     try:
         yield pool.map
     finally:
@@ -38,7 +39,7 @@ def ahead(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]
     with side_by_side() as each:
         for item in items:
             begun.append(each(function, [item]))
-            if len(begun) > _threads():
+            if len(begun) > cores():
                 yield from begun.popleft()
         while begun:
             yield from begun.popleft()

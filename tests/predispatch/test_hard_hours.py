@@ -13,7 +13,7 @@ def triangle(dearer=60, r=0.01, most=30):
 
 
 def firm_import(mw):
-    return [*firm("F", "HON", "ELS", mw), sell("X", "HON", mw, 70, "F")]
+    return [*firm("F", "HON", "ELS", mw), sell("X", "HON", mw, 70, "F", agent="F-S")]
 
 
 @pytest.mark.parametrize("dearer", [60, 53, 50.5])

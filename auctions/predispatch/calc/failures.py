@@ -1,7 +1,8 @@
 """A period that fails is tried again by other routes. If all of them fail, the day's other periods are still kept."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -74,6 +75,9 @@ class Outcome(NamedTuple):
     """None if every route failed."""
     failures: list[Text]
     """Why each route before it failed."""
+
+    def with_inputs(self, grid: Any, blocks: Any) -> "Outcome":
+        return Outcome(self.dispatch and replace(self.dispatch, grid=grid, blocks=blocks), self.failures)
 
     def notes(self) -> list[Text]:
         """What the run's record says of a period that was cleared, but not in the usual way."""

@@ -20,13 +20,13 @@ from auctions.predispatch.calc.screening import screen
 from auctions.predispatch.calc.settings import market_settings
 from auctions.predispatch.calc.tables import COMMITMENTS, typed
 from auctions.predispatch.calc.warnings import period_warnings
+from portal.processes import in_order
 from portal.progress import Progress, silent
 from portal.tables.case import DayCase
 from portal.text import Text
-from portal.threads import side_by_side
 
 _SHARED_FROM_NODES = 1000
-"""On a smaller network a period is mostly Python's own work, which threads cannot share."""
+"""On a smaller network a period is mostly Python's own work, and not worth sharing out."""
 
 _REDUCING = Text("Screening and reducing contracts", "Validando y reduciendo contratos")
 _CLEARING = Text("Clearing period {period}", "Despachando el periodo {period}")
@@ -65,15 +65,16 @@ def predispatch(case: DayCase, progress: Progress = silent) -> Predispatch:
         return grid, blocks.during(grid.period), contracts.during(grid.period)
 
     def clear(grid: PeriodGrid) -> Outcome:
-        return by_any_route(partial(clear_period, *inputs(grid), shortfall_price, limits))
+        outcome = by_any_route(partial(clear_period, *inputs(grid), shortfall_price, limits))
+        return outcome.with_inputs(None, None)  # The network's factors cannot pass from one process to another.
 
     outcomes: dict[int, Outcome] = {}
     # One thread to a matrix adds it up in the same order on every machine.
-    with threadpool_limits(1, "blas"), side_by_side(len(day.network.nodes) >= _SHARED_FROM_NODES) as each:
-        waiting = each(clear, day.grids.values())
-        for period in day.grids:
+    with threadpool_limits(1, "blas"):
+        waiting = in_order(clear, list(day.grids.values()), len(day.network.nodes) >= _SHARED_FROM_NODES)
+        for period, grid in day.grids.items():
             progress(0.1 + 0.85 * len(outcomes) / len(day.grids), _CLEARING.format(period=period))
-            outcomes[period] = next(waiting)
+            outcomes[period] = next(waiting).with_inputs(grid, blocks.during(period))
     cleared = _tabulated(day, outcomes, shortfall_price)
     if failed := [period for period, outcome in outcomes.items() if outcome.dispatch is None]:
         raise PeriodsFailed([why_it_failed(outcomes[k], *inputs(day.grids[k])) for k in failed], failed, cleared)

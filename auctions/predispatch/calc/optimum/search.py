@@ -240,7 +240,7 @@ class Search:
         if self.programme.tolls is not None:
             gradient += self.tolls @ by_limit
         solver = OnHighs if self.programme.route.highs else Quadratic
-        model = solver(hessian, gradient, bundles.lower, bundles.upper, self.penalty)
+        model = solver(hessian, gradient, groups.lower, groups.upper, self.penalty)
         balance = -self._weight * unbalanced[islands]
         model.add_rows(self._weight * surplus[islands], balance, balance, -self.energy[islands] / self._weight)
         if len(self.floors):
