@@ -114,6 +114,7 @@ def explain_contract(day: PublishedDay, period: int, code: str) -> Explanation:
 
 
 def _story_of_a_cut(day: PublishedDay, cut: Row, charges: pd.DataFrame) -> tuple[list[Text], list[Section | None]]:
+    """The short answer and the sections for a contract that was cut: each cause, what was left, and its refund."""
     in_force = rule_set(day.date, day.run.rules)
     rows = day.table(REDUCTIONS, period=cut["period"], contract=cut["contract"])
     limits = records(rows.sort_values(["round", "factor", "constraint"]))
@@ -130,6 +131,7 @@ def _story_of_a_cut(day: PublishedDay, cut: Row, charges: pd.DataFrame) -> tuple
 
 
 def _cause(day: PublishedDay, row: Row) -> Section:
+    """How one limit gave a contract its reduction factor."""
     title = Text("Why: {limit}", "Por qué: {limit}").format(limit=limit_name(row["constraint"]))
     if row["constraint"] == UNCONNECTED:
         return Section(title, [_NO_PATH])

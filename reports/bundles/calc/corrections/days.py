@@ -1,4 +1,4 @@
-"""In which periods of a day each fault of the predispatch could act."""
+"""The test of each correction to the predispatch: the periods of a day in which its fault could act."""
 
 from collections import Counter
 
@@ -9,9 +9,10 @@ _NAMES = ("node", "offer", "block", "contract", "constraint")
 
 
 def cut_with_losses(day: Evidence) -> set[str]:
-    """A non-firm contract with no bid was cut or ran in a shortage, or a firm one was cut on a network with losses.
+    """The periods in which the priority of a contract that takes any price could reach the prices.
 
-    The fault shows in prices or energies: where those stand, it moved nothing else.
+    A non-firm contract with no bid was cut or ran in a shortage, or a firm one was cut on a network with losses. The
+    fault shows in prices or energies, so a period in which those stand is left out.
     """
     bidding = {(row["period"], row["contract"]) for row in day.case["offers"] if row["side"] == "transmission"}
     non_firm = {row["contract"] for row in day.case["contracts"] if row["type"] != "CF"}
@@ -28,7 +29,10 @@ def cut_with_losses(day: Evidence) -> set[str]:
 
 
 def price_with_a_range(day: Evidence) -> set[str]:
-    """Behind a full limit, prices moved while every award stayed: other blocks, or none, are now at the margin."""
+    """The periods in which prices moved behind a full limit while every award stayed.
+
+    Other blocks, or none, are now at the margin, or a shadow price moved.
+    """
     then, now = (
         {tuple(row[name] for name in _BLOCK) for row in tables["awards"] if row["marginal"] == "yes"}
         for tables in (day.published, day.repeated)
@@ -51,7 +55,7 @@ def _moved(day: Evidence, table: str, column: str) -> set[str]:
 
 
 def tied_offers(day: Evidence) -> set[str]:
-    """Awards moved among several blocks, all at the margin: their owners neither gain nor lose by them."""
+    """The periods in which awards moved among several blocks, all at the margin, whose owners neither gain nor lose."""
     then, now = day.published.keyed("awards", *_BLOCK), day.repeated.keyed("awards", *_BLOCK)
     moved = {
         block: row["marginal"] == "yes"
@@ -63,7 +67,7 @@ def tied_offers(day: Evidence) -> set[str]:
 
 
 def tied_limits(day: Evidence) -> set[str]:
-    """Several limits were full at once."""
+    """The periods in which several limits were full at once."""
     full = Counter(row["period"] for row in day.repeated["constraints"] if _is_full(row))
     return {period for period, count in full.items() if count > 1}
 
@@ -74,7 +78,7 @@ def _is_full(limit: dict[str, str]) -> bool:
 
 
 def island_with_own_price(day: Evidence) -> set[str]:
-    """A node that takes its neighbour's price was published with another's or its own, or the reverse."""
+    """The periods in which a node now borrows its price, or borrows it from another neighbour, or no longer does."""
     then = day.published.keyed("prices", "period", "node")
     return {
         period

@@ -11,24 +11,32 @@ from reports.bundles.calc.corrections.evidence import Evidence
 
 @dataclass(frozen=True)
 class Correction:
+    """A fault that a release mended, and the results of an older bundle that mending it may move."""
+
     name: str
     version: str
     """The first release that gives the right result."""
     mends: Text
+    """The fault, as `istmo verify` tells it."""
     engine: str
     """`day`, `auction` or `rtmer-2002`."""
     moves: tuple[str, ...]
-    """Result tables (`prices`), single columns (`awards.marginal`), and figures of `run.json` (`run.ivdt_usd`)."""
+    """What it may move: tables (`prices`), columns (`awards.marginal`), and figures of `run.json` (`run.ivdt_usd`)."""
     applies: Callable[[Evidence], Collection[str]]
-    """The periods (`7`) or months (`2021-01`) in which the fault could act. The fewer, the less a forger hides."""
+    """Gives the periods (`7`) or months (`2021-01`) in which the fault could act.
+
+    Keep them few: an altered figure in one of them would pass as corrected.
+    """
 
 
 def release(version: object) -> tuple[int, ...]:
+    """A version as numbers that compare, such as (0, 1, 0). Empty if it is not a version."""
     numbers = re.match(r"(\d{1,9})\.(\d{1,9})\.(\d{1,9})", str(version))
     return tuple(map(int, numbers.groups())) if numbers else ()
 
 
 def corrections_since(made_by: tuple[int, ...], engine: str) -> list[Correction]:
+    """The corrections to an engine that came after the release which made a bundle."""
     return [found for found in CORRECTIONS if found.engine == engine and made_by < release(found.version)]
 
 
