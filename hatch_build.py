@@ -8,7 +8,7 @@ from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-PACKAGES = ("portal", "auctions", "settlement", "reports")
+PACKAGES = ("istmo", "portal", "auctions", "settlement", "reports")
 
 
 def compile_catalogs(root: Path) -> None:

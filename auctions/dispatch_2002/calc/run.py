@@ -33,7 +33,7 @@ _RELATIVE = Text(
     "In period {period} no injection or withdrawal sets a price at {node}: prices there are differences from it.",
     "En el periodo {period} ninguna inyección ni retiro fija el precio de {node}: los precios son diferencias con él.",
 )
-_DONE = Text(
+DONE = Text(
     "{day} under {rules}: {periods} periods dispatched and proved optimal. Results are in {out}",
     "{day:%d/%m/%Y} con {rules}: {periods} periodos despachados, con óptimo comprobado. Resultados en {out}",
 )
@@ -54,7 +54,7 @@ class Dispatched:
     warnings: list[Text]
 
     def summary(self, out: Path) -> Text:
-        return _DONE.format(day=self.case.date, rules=RTMER_2002, periods=len(self.case.periods), out=out)
+        return DONE.format(day=self.case.date, rules=RTMER_2002, periods=len(self.case.periods), out=out)
 
 
 def dispatch(case: DispatchCase, progress: Progress = silent) -> Dispatched:
@@ -79,6 +79,13 @@ def dispatch(case: DispatchCase, progress: Progress = silent) -> Dispatched:
 
 
 def run_folder(folder: Path, out: Path, progress: Progress = silent) -> Dispatched:
+    result, files = dispatch_folder(folder, progress)
+    write_folder(out, files)
+    return result
+
+
+def dispatch_folder(folder: Path, progress: Progress = silent) -> tuple[Dispatched, dict[str, bytes]]:
+    """A case folder's dispatch, and the files of its results."""
     with recording() as reading:
         result = dispatch(read_case(folder), progress)
     files = {f"{schema.name}.csv": to_csv(schema, getattr(result, schema.name)) for schema in tables.RESULTS}
@@ -89,8 +96,7 @@ def run_folder(folder: Path, out: Path, progress: Progress = silent) -> Dispatch
         "rules": RTMER_2002,
         "welfare_usd": str(usd(result.welfare_cents)),
     }
-    write_folder(out, with_record(files, facts, reading, result.warnings, list(CHECKS)))
-    return result
+    return result, with_record(files, facts, reading, result.warnings, list(CHECKS))
 
 
 def _awards(rows: Sequence[Any], bids: Sequence[Bid], cleared: Cleared) -> Iterator[tuple[Any, ...]]:

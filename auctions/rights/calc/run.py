@@ -35,6 +35,10 @@ from portal.text import Text
 
 SUMMARY_FILE = "month.json"
 Files = Mapping[str, bytes]
+RESULTS = {schema.name: schema for schema in (*MONTHLY, REJECTED, MINIMUMS, WAIVER_FLOWS)} | {
+    f"announced_{schema.name}": schema for schema in (CAPACITIES, AREA_LIMITS, PROJECTED_PRICES, DISCARDED_PERIODS)
+}
+"""The tables of a results folder, by the name of their file."""
 
 _CLEARING = Text("Clearing and verifying {month}", "Asignando y verificando {month}")
 _libraries = cache(ThreadpoolController)
@@ -118,6 +122,14 @@ def findings(record: Mapping[str, Any]) -> list[Text]:
 
 def run_folder(case_folder: Path, out_folder: Path, progress: Progress = silent) -> dict[str, Any]:
     """Read a case and write all of its results, or nothing: raises `BadInput` or `RunFailed`. Returns `run.json`."""
+    _, files = clear_folder(case_folder, progress)
+    write_folder(out_folder, files)
+    progress(1, Text("Done", "Terminado"))
+    return json.loads(files[RECORD_FILE])
+
+
+def clear_folder(case_folder: Path, progress: Progress = silent) -> tuple[AuctionCase, dict[str, bytes]]:
+    """The case in a folder, and the files of its results. Raises `RunFailed` unless they pass the verification."""
     progress(0, Text("Reading the case", "Leyendo el caso"))
     with recording() as reading:
         case = read_auction_case(case_folder)
@@ -125,6 +137,4 @@ def run_folder(case_folder: Path, out_folder: Path, progress: Progress = silent)
     record = json.loads(files[RECORD_FILE])
     if not record["verified"]:
         raise RunFailed(findings(record))
-    write_folder(out_folder, files)
-    progress(1, Text("Done", "Terminado"))
-    return record
+    return case, files

@@ -26,7 +26,7 @@ from portal.tables.schema import Schema
 from portal.tables.write import to_csv
 from portal.text import Text
 from reports.bundles.calc.format import CASE, RESULTS, SCREENING, Files, hashes
-from settlement.daily.calc.run import settle_day
+from settlement.daily.calc.run import DayResults, settle_day
 
 REFUSED_DECLARATIONS = replace(DECLARATIONS, name="refused_declarations")
 REFUSED_OFFERS = replace(
@@ -72,11 +72,16 @@ def _refused(schema: Schema, case: Files, admitted: Files) -> pd.DataFrame:
 
 def repeat_day(folder: Path, screening: Files, progress: Progress) -> dict[str, bytes]:
     """The results of the case in the folder, with what was refused put back and screened again."""
-    declared = _with_refused(read_day_case(folder), screening)
+    return clear_with_refused(read_day_case(folder), screening, progress).files(input_hashes(folder))
+
+
+def clear_with_refused(case: DayCase, screening: Files, progress: Progress) -> DayResults:
+    """Clear and settle a day of which `case` is the admitted part, and `screening` the rest."""
+    declared = _with_refused(case, screening)
     exclusions = _table(EXCLUSIONS, screening)
     admitted, invalidated = screen(declared, dict(zip(exclusions["agent"], exclusions["period"], strict=True)))
     cleared = replace(predispatch(admitted, progress), invalidated=invalidated)
-    return settle_day(declared, cleared).files(input_hashes(folder))
+    return settle_day(declared, cleared)
 
 
 def _with_refused(admitted: DayCase, screening: Files) -> DayCase:

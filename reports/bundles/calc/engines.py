@@ -10,10 +10,8 @@ from auctions.dispatch_2002.calc import run as rtmer
 from auctions.dispatch_2002.calc import tables as rtmer_tables
 from auctions.dispatch_2002.calc.case import read_case
 from auctions.predispatch.calc import tables as energy
-from auctions.rights.calc import results as rights
 from auctions.rights.calc import run as auction
 from auctions.rights.calc.folder import auction_case_files, read_auction_case
-from auctions.rights.calc.inputs import AREA_LIMITS, CAPACITIES, DISCARDED_PERIODS, PROJECTED_PRICES
 from portal.progress import Progress, silent
 from portal.rulesets import RTMER_2002
 from portal.tables.case import DayCase
@@ -23,10 +21,6 @@ from portal.tables.settings import SETTINGS_FILE, to_toml
 from reports.bundles.calc.days import day_parts, repeat_day
 from reports.bundles.calc.format import CASE, RESULTS, SCREENING, Bundle, Files
 from settlement.daily.calc import run as day
-
-_ANNOUNCED = {
-    f"announced_{schema.name}.csv": schema for schema in (CAPACITIES, AREA_LIMITS, PROJECTED_PRICES, DISCARDED_PERIODS)
-}
 
 
 def repeat(bundle: Bundle, progress: Progress = silent) -> dict[str, bytes]:
@@ -64,7 +58,7 @@ def engine_of(record: Mapping[str, Any]) -> str:
 def result_schemas(command: str, rules: str) -> dict[str, Schema]:
     """The tables that a run writes, by file name."""
     if command == "auction":
-        return _by_file(*rights.MONTHLY, rights.REJECTED, rights.MINIMUMS, rights.WAIVER_FLOWS) | _ANNOUNCED
+        return {f"{name}.csv": schema for name, schema in auction.RESULTS.items()}
     if rules == RTMER_2002:
         return _by_file(*rtmer_tables.RESULTS, rtmer_tables.TOLLS)
     return _by_file(*energy.RESULTS, *day.RESULTS)

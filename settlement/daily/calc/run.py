@@ -1,5 +1,7 @@
 """A whole day: predispatch, charges, net CVT, the proof that the books balance, and the CARN."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -68,6 +70,15 @@ def run_folder(case_folder: Path, out_folder: Path, progress: Progress = silent)
 
     If only some periods fail, the results of the others go to the subfolder `incomplete`.
     """
+    with keeping_incomplete(out_folder):
+        results, files = clear_folder(case_folder, progress)
+    write_folder(out_folder, files)
+    progress(1, Text("Done", "Terminado"))
+    return results
+
+
+def clear_folder(case_folder: Path, progress: Progress = silent) -> tuple[DayResults, dict[str, bytes]]:
+    """A case folder's results, and their files. If only some periods fail, `PeriodsFailed.files` has the others'."""
     progress(0, Text("Reading the case", "Leyendo el caso"))
     try:
         with recording() as reading:
@@ -77,13 +88,21 @@ def run_folder(case_folder: Path, out_folder: Path, progress: Progress = silent)
         if failure.cleared and failure.cleared.periods:
             rest = settle_day(case, failure.cleared)
             failure.files = replace(rest, warnings=(*failure.reasons, *rest.warnings)).files(reading)
+        raise
+    progress(0.9, Text("Writing the results", "Escribiendo los resultados"))
+    return results, results.files(reading)
+
+
+@contextmanager
+def keeping_incomplete(out_folder: Path) -> Iterator[None]:
+    """If some periods fail meanwhile, write the results of the others to the subfolder `incomplete`, and say so."""
+    try:
+        yield
+    except PeriodsFailed as failure:
+        if failure.cleared and failure.files:
             write_folder(out_folder / INCOMPLETE, failure.files)
             failure.reasons.append(_KEPT.format(count=len(failure.cleared.periods), folder=INCOMPLETE))
         raise
-    progress(0.9, Text("Writing the results", "Escribiendo los resultados"))
-    write_folder(out_folder, results.files(reading))
-    progress(1, Text("Done", "Terminado"))
-    return results
 
 
 def run_day(case: DayCase, progress: Progress = silent) -> DayResults:
