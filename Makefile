@@ -8,7 +8,7 @@ PYTEST := $(BIN)/pytest --quiet -p no:anyio -p no:schemathesis
 # Otherwise each process that a test starts would compile the project again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test install dev lint style types browser services catalogs lock
+.PHONY: demo test properties install dev lint style types browser services catalogs lock
 
 ## Seed the demonstration and serve it on PORT.
 demo: install catalogs
