@@ -73,7 +73,7 @@ def _publications() -> QuerySet[Any]:
     They come from the list of bundles, so `run` is the id by which `/api/v1/public/runs/` gives the day's bundle.
     """
     of_either = {name: Coalesce(f"run__{name}", f"dispatch__{name}") for name in ("version", "is_current")}
-    days = PublishedRun.objects.filter(kind=PublishedRun.Kind.DAY).values("date", "published_at", "rules")
+    days: Any = PublishedRun.objects.filter(kind=PublishedRun.Kind.DAY).values("date", "published_at", "rules")
     return (
         days.annotate(**of_either, reason=Coalesce("run__reason", Value(""), output_field=TextField()))
         .annotate(run=F("pk"))

@@ -103,7 +103,7 @@ class Fitting:
         If the last cut hardly helped, all of them count as one, whose effects the penalty's own prices give.
         """
         sharp, before = missed.effects.unanswered < LEAST_EFFECT, self._sent
-        total = missed.excess @ np.abs(multipliers(self._trial.point)[missed.rows]) / self._trial.penalty
+        total = float(missed.excess @ np.abs(multipliers(self._trial.point)[missed.rows])) / self._trial.penalty
         helped, self._missed_mw = total < 0.9 * self._missed_mw, total
         if helped:
             merged = np.column_stack([np.eye(len(sharp))[:, sharp], ~sharp])
@@ -126,7 +126,7 @@ class Fitting:
         """The excess that a linear cut must remove, where contracts push through losses, which fall as squares."""
         network, sent = self._grid.network, self._sent * (pushes > 0)
         flows = self._grid.topology.flows(self._non_firm._replace(mw=sent).injections(len(network.nodes)))
-        slope, bend = pushes @ sent, max(network.at_ends(network.losses(flows)) @ effect, 0)
+        slope, bend = float(pushes @ sent), max(float(network.at_ends(network.losses(flows)) @ effect), 0)
         if slope >= 1.9 * bend and excess - slope + bend > -min(excess / 50, _HALF_KW):
             return 2 * slope  # There is no room at all, which the squares would only approach.
         root = np.sqrt(max(slope**2 - 4 * bend * excess, 0))

@@ -54,7 +54,7 @@ def _optimum(
     highs.changeColsCost(count, np.arange(count, dtype=np.int32), columns[0])
     highs.addRows(len(rows), least, most, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
     highs.passHessian(
-        count, squares.nnz, highspy.HessianFormat.kTriangular, squares.indptr, squares.indices, squares.data
+        count, squares.nnz, int(highspy.HessianFormat.kTriangular), squares.indptr, squares.indices, squares.data
     )
     highs.run()
     if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal or not (count or len(rows)):

@@ -54,7 +54,7 @@ def pinned_prices(optimum: Optimum, setters: Mask, ceiling: float) -> Prices:
     delivery = real[:, : len(islands)].sum(axis=1)
     direct = support.freedom(_without_loss_effects(network, lossless, delivery, limits))
     if direct.moves.any() and programme.route.ranges:
-        nodal, shadow = _at_ends(support, direct, ~free.moves.any(axis=1), nodal, shadow, ceiling)
+        nodal, shadow = _at_ends(support, direct, ~np.any(free.moves, axis=1), nodal, shadow, ceiling)
     congestion = nodal - delivery * nodal[topology.references[topology.island]]
     shadow = totals(limits, signs * np.maximum(shadow, 0), len(network.limits))
     return Prices(np.where(priced, nodal, np.nan), congestion, shadow)

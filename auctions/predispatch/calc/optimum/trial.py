@@ -6,7 +6,7 @@ really relieve it stay where they relieve it most, and its flow pays a *toll*: w
 """
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -90,7 +90,8 @@ class Trial:
             node = grid.topology.references[row]
             free.demand[node] += _SPARE
             spare = {"source": node, "sink": NOWHERE, "cost": toll, "size": 2 * _SPARE}
-            free = replace(free, **{name: np.append(getattr(free, name), value) for name, value in spare.items()})
+            longer: dict[str, Any] = {name: np.append(getattr(free, name), value) for name, value in spare.items()}
+            free = replace(free, **longer)
             return self._solved(free, replace(start, x=np.append(start.x, _SPARE)))
         own = np.arange(len(self.lower)) == row - self._islands
         unbounded = replace(grid, lower=np.where(own, -np.inf, self.lower), upper=np.where(own, np.inf, self.upper))
