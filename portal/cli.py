@@ -1,6 +1,6 @@
 """The `istmo` command.
 
-A subcommand is a module in the `commands` folder of one of the four packages, found by its name. The first line of
+A subcommand is a module in the `commands` folder of one of the five packages, found by its name. The first line of
 its docstring is its summary, and it has `add_arguments(parser)` and `run(options)`; `run` may return an exit status.
 Only the module that was asked for is imported, so a calculation never pays for loading Django.
 """
@@ -24,7 +24,7 @@ from portal.tables.read_log import recording
 def _commands() -> dict[str, tuple[str, Path]]:
     """Each subcommand's module name and source file."""
     found = {}
-    for package in PACKAGES:
+    for package in ("istmo", *PACKAGES):
         spec = find_spec(f"{package}.commands")
         assert spec and spec.origin
         for source in sorted(Path(spec.origin).parent.glob("[a-z]*.py")):

@@ -22,7 +22,7 @@ from reports.bundles.calc.corrections.wording import first, payers
 from reports.bundles.calc.engines import engine_of
 from reports.bundles.calc.format import read_bundle
 from reports.bundles.calc.scan import Period, ScannedDay, scan_day
-from reports.commands.verify import CORRECTED
+from reports.commands import CORRECTED
 
 _SHOWN = 10
 _SCANNING = Text("{name} ({turn} of {count})", "{name} ({turn} de {count})")

@@ -5,7 +5,7 @@ import pytest
 from portal import __version__
 from portal.cli import main
 from reports.bundles.calc.earlier import LAYOUTS
-from reports.commands.verify import CORRECTED
+from reports.commands import CORRECTED
 
 HERE = Path(__file__).parent
 KEPT = {"day.zip", "auction.zip", "portal.backup", "rows.json"}

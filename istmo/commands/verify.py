@@ -8,13 +8,13 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from istmo.verification import verify
 from portal.problems import RunFailed
 from portal.progress import terminal_progress
 from portal.tables.faults import shown
 from portal.text import Text
-from reports.bundles.calc.format import read_bundle
+from reports.commands import CORRECTED
 
-CORRECTED = 3
 _SHOWN, _SHOWN_CORRECTED = 50, 10
 _SAME = Text(
     "Verified: {run} under {rules} gives the same figures in all {tables} tables.\nFingerprint: {fingerprint}",
@@ -42,27 +42,26 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    bundle = read_bundle(options.bundle, options.bundle.name)
-    # The engines load slowly, and a bad file needs none.
-    from reports.bundles.calc.corrections.wording import account, first
-    from reports.bundles.calc.verification import verify
-
     with terminal_progress(options.lang) as progress:
-        verdict = verify(bundle, options.fingerprint, progress)
-    for note in verdict.notes:
-        print(note.in_language(options.lang), file=sys.stderr)
+        found = verify(options.bundle, options.fingerprint, language=options.lang, progress=progress)
+    # This loads slowly, and a bad file does not need it.
+    from reports.bundles.calc.corrections.wording import account, first
+
+    verdict = found._verdict
+    for note in found.notes:
+        print(note, file=sys.stderr)
     for line in account(verdict.corrected, None if options.all else _SHOWN_CORRECTED):
         print(line.in_language(options.lang))
     if count := len(verdict.differences):
         raise RunFailed([*first(verdict.differences, None if options.all else _SHOWN), _FAILED.format(count=count)])
-    record = bundle.record
+    record = found.manifest
     done = (_CORRECTED if verdict.corrected else _SAME).format(
         run=_RUNS[record["command"]].format(date=record.get("date"), called_on=record.get("called_on")),
         rules=record["rules"],
         tables=verdict.tables,
-        count=sum(len(group.figures) for group in verdict.corrected),
-        version=shown(str(bundle.manifest["versions"].get("istmo"))),
-        fingerprint=bundle.fingerprint,
+        count=len(found.moved),
+        version=shown(str(record["versions"].get("istmo"))),
+        fingerprint=found.fingerprint,
     )
     print(done.in_language(options.lang))
     return CORRECTED if verdict.corrected else 0

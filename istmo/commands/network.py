@@ -7,16 +7,11 @@ the 24 periods) and adjustments.csv, which lists everything that was left out or
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
-from auctions.networks.calc.psse.adjustments import ITEMISED, TREATMENTS, grouped
 from auctions.networks.calc.psse.areas import parse_area_numbers
-from auctions.networks.calc.psse.convert import import_network
+from istmo.networks import read_network
 from portal.market import AREAS
-from portal.tables import bounds
-from portal.tables.decode import content_of
-from portal.tables.folder import write_folder
 from portal.text import Text
 
-_NAMED = 10
 _DONE = Text(
     "Read version {version}. Nodes: {nodes}; lines in service: {lines}. The tables are in {out}",
     "Se leyó la versión {version}. Nodos: {nodes}; líneas en servicio: {lines}. Las tablas están en {out}",
@@ -47,13 +42,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    name, areas = options.file.name, {number: area for given in options.area for number, area in given.items()}
-    content = content_of(options.file, name, bounds.NETWORK_BYTES)
-    network = import_network(content, name, areas=areas, ratios=options.ratios)
-    write_folder(options.out, network.files(options.lang))
-    for treatment, items in grouped(network.adjustments).items():
-        print(f"{TREATMENTS[treatment].in_language(options.lang)}: {len(items)}")
-        for item in items[:_NAMED] if treatment in ITEMISED else ():
-            print(f"  {item.element} {item.detail.in_language(options.lang)}")
+    areas = {number: area for given in options.area for number, area in given.items()}
+    network = read_network(options.file, areas=areas, ratios=options.ratios, language=options.lang)
+    network.write(options.out)
+    for warning in network.warnings:
+        print(warning)
     done = _DONE.format(version=network.version, nodes=len(network.nodes), lines=len(network.lines), out=options.out)
     print(done.in_language(options.lang))

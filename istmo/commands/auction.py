@@ -5,10 +5,9 @@ Reads a case folder and writes a results folder, only once every month has passe
 
 import sys
 from argparse import ArgumentParser, Namespace
-from decimal import Decimal
 from pathlib import Path
 
-from auctions.rights.calc.run import run_folder
+from istmo.rights import auction
 from portal.progress import terminal_progress
 from portal.text import Text
 
@@ -27,8 +26,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     with terminal_progress(options.lang) as progress:
-        record = run_folder(options.case, options.out, progress)
-    for warning in record["warnings"]:
-        print(warning[options.lang], file=sys.stderr)
-    done = _DONE.format(count=len(record["months"]), revenue=Decimal(record["ivdt_usd"]), out=options.out, **record)
+        call = auction(options.case, language=options.lang, progress=progress)
+    call.write(options.out)
+    for warning in call.warnings[len(call.unread) :]:  # `portal.cli` prints what was not read.
+        print(warning, file=sys.stderr)
+    done = _DONE.format(count=len(call.record["months"]), revenue=call.revenue_usd, out=options.out, **call.record)
     print(done.in_language(options.lang))
