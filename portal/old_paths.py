@@ -8,6 +8,7 @@ each have had a module of the same name.
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import reduce
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import CodeType, ModuleType
@@ -49,12 +50,13 @@ def _warn(old: str) -> None:
 class _WithOldNames(ModuleType):
     """A module that still answers to the names, and a package to the modules, that have left it."""
 
-    def _home(self, name: str) -> tuple[ModuleType, str] | None:
+    def _home(self, name: str) -> tuple[object, str] | None:
         if not (old := _NAMES.get(self.__name__, {}).get(name)):
             return None
         _warn(old)
-        module, _, name = MOVES[old].partition(":")
-        return import_module(module), name
+        module, _, path = MOVES[old].partition(":")
+        *owners, name = path.split(".")
+        return reduce(getattr, owners, import_module(module)), name
 
     def __getattr__(self, name: str) -> object:
         if home := self._home(name):

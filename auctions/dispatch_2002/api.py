@@ -1,3 +1,5 @@
+"""The API of the dispatch under the 2002 rules, its CVT curves and its tolls."""
+
 from typing import Any
 
 from django.http import HttpResponse
@@ -14,7 +16,7 @@ from auctions.dispatch_2002.models import CurveSet, Dispatch
 from auctions.dispatch_2002.views import archive_of, tolls_from
 from portal.filings.api import BINARY
 from portal.steps.frames import table_route
-from portal.steps.step import step_route
+from portal.steps.routes import step_route
 from portal.web.access import SIGNED_IN
 from portal.web.rest import DetailRoute, ListRoute, Route, TextField, UploadSerializer, UsdField
 from portal.web.schemas import records, serializer_for

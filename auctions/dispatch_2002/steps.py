@@ -1,3 +1,5 @@
+"""What EOR does in the dispatch under the 2002 rules, its CVT curves and its tolls."""
+
 from auctions.dispatch_2002 import curves, runs
 from auctions.dispatch_2002.calc import tables
 from auctions.dispatch_2002.calc.curves import tables as curve_tables

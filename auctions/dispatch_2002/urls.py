@@ -1,7 +1,7 @@
 from django.urls import path
 
 from auctions.dispatch_2002 import curve_views, steps, views
-from portal.steps.step import step_pages
+from portal.steps.pages import step_pages
 
 app_name = "dispatches"
 urlpatterns = [

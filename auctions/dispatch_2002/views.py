@@ -1,3 +1,5 @@
+"""The pages of the dispatch under the 2002 rules, its CVT curves and its tolls."""
+
 from typing import Any
 
 from django import forms

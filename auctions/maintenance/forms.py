@@ -1,3 +1,5 @@
+"""The forms of maintenance requests (SOLMANT)."""
+
 from typing import Any
 
 from django import forms
@@ -7,7 +9,8 @@ from auctions.maintenance import sheet
 from auctions.maintenance.models import Request
 from auctions.maintenance.work_requests import elements_of
 from portal import clock
-from portal.filings.forms import AttachmentsField, ProseField
+from portal.filings.forms import ProseField
+from portal.steps.attachments import AttachmentsField
 from portal.web.forms import DateTimeField
 
 

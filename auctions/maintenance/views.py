@@ -1,3 +1,5 @@
+"""The pages of maintenance requests (SOLMANT): the calendar, the list, and one request."""
+
 from datetime import date, timedelta
 from typing import Any
 
@@ -7,18 +9,18 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from auctions.maintenance import calendars, decisions, forms, sheet, studies, work_requests
+from auctions.maintenance import calendars, forms, sheet, steps, studies, work_requests
 from auctions.maintenance.calc.cuts import BY_CONTRACT, CUTS, by_contract
 from auctions.maintenance.models import Request, RequestState, Study
 from auctions.predispatch.calc.tables import UNCONNECTED
 from portal import clock
-from portal.filings.forms import ReasonForm
-from portal.filings.pages import MatterPage, MatterTable, OfMatter, StepButton, StepPage, SubjectColumn
+from portal.filings.pages import MatterPage, MatterTable, OfMatter, SubjectColumn
 from portal.filings.views import PARTIES
-from portal.web.access import EOR, OSOM
+from portal.steps.pages import StepPage
+from portal.web.access import EOR
 from portal.web.columns import SearchFilter
 from portal.web.downloads import attachment, table_attachment
-from portal.web.pages import Download, FormPage, Guarded, Link, ListPage, Page
+from portal.web.pages import Download, Guarded, Link, ListPage, Page
 
 
 class RequestTable(MatterTable):
@@ -74,28 +76,18 @@ def _to_calendar() -> Link:
     return Link(Overview.title, reverse("maintenance:calendar"))
 
 
-class DraftForm(FormPage):
-    roles = OSOM
+class DraftForm(StepPage):
     template_name = "maintenance/form.html"
-    lede = _("Saving the draft shows its clashes. Only your organisation sees it until it is sent.")
-    submit = _("Save the draft")
-    done = _("The draft is saved.")
 
     def get_form(self, form_class: Any = None) -> forms.RequestForm:
         return forms.RequestForm(self.user.area, **self.get_form_kwargs())
 
 
 class NewRequest(DraftForm):
-    title = _("Request maintenance")
-
-    def back(self) -> Link:
-        return _to_calendar()
+    step = steps.OPEN
 
     def get_initial(self) -> dict[str, Any]:
         return {"applicant": str(self.user), "company": self.user.organisation.name}
-
-    def perform(self, form: Any) -> str:
-        return work_requests.open_request(user=self.user, **form.cleaned_data).get_absolute_url()
 
 
 class OfRequest(OfMatter):
@@ -116,12 +108,8 @@ class OfRequest(OfMatter):
         }
 
 
-class EditRequest(OfRequest, DraftForm, StepPage):
-    title = _("Edit the draft")
-    service = work_requests.save_draft
-
-    def get_initial(self) -> dict[str, Any]:
-        return vars(self.matter) | {"lines": [element.name for element in self.matter.elements]}
+class EditRequest(OfRequest, DraftForm):
+    step = steps.EDIT
 
 
 class RequestPage(OfRequest, MatterPage):
@@ -178,52 +166,9 @@ class CutsFile(OfRequest, Download):
         return table_attachment([(CUTS, cuts), (BY_CONTRACT, by_contract(cuts))], f"{self.matter.code}-cuts", extension)
 
 
-class Submit(OfRequest, StepButton):
-    roles = OSOM
-    service = work_requests.submit
-    done = _("The request is sent to EOR.")
-
-
-class Withdraw(OfRequest, StepButton):
-    roles = OSOM
-    service = work_requests.withdraw
-
-
-class StudyAgain(OfRequest, StepButton):
-    roles = EOR
-    service = studies.start_study
-
-
-class AskToCancel(OfRequest, FormPage):
-    roles = OSOM
-    form_class = ReasonForm
-    title = submit = _("Ask to cancel it")
-    lede = _("This is a numbered request of its own. The work stands until EOR approves it.")
-    done = Submit.done
-
-    def perform(self, form: Any) -> str:
-        return work_requests.ask_to_cancel(self.matter, user=self.user, **form.cleaned_data).get_absolute_url()
-
-
 class Approve(OfRequest, StepPage):
-    roles = EOR
+    step = steps.APPROVE
     template_name = "maintenance/approve.html"
-    form_class, service = forms.ApprovalForm, decisions.approve
-    title = submit = _("Approve the request")
-    lede = _("Every operator, and CRIE, will be able to read it.")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(**kwargs, **self.review())
-
-
-class Reject(OfRequest, StepPage):
-    roles = EOR
-    form_class, service = ReasonForm, decisions.reject
-    title = submit = _("Reject the request")
-
-
-class Cancel(OfRequest, StepPage):
-    roles = EOR
-    form_class, service = ReasonForm, decisions.cancel
-    title = submit = _("Cancel the work")
-    lede = _("Its lines return to the predispatch from the next period on.")

@@ -1,3 +1,5 @@
+"""The forms of network imports."""
+
 from django import forms
 from django.utils.translation import gettext_lazy as _
 

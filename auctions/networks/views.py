@@ -1,3 +1,5 @@
+"""The pages of network imports, and of what each one changes."""
+
 from functools import cached_property
 from typing import Any
 
@@ -9,21 +11,16 @@ from django.utils.translation import gettext_lazy as _
 
 from auctions.networks import imports
 from auctions.networks.calc.psse.adjustments import ADJUSTMENTS, ITEMISED, TREATMENTS, adjustments_table, grouped
-from auctions.networks.forms import NetworkForm
 from auctions.networks.models import NetworkImport
 from auctions.networks.tables import CHANGES, WORDS, changes_table
 from portal.web.access import CRIE, EOR
 from portal.web.downloads import attachment, table_attachment
 from portal.web.language import language
-from portal.web.pages import Action, Download, FormPage, Guarded, Link, ListPage, Page
+from portal.web.pages import Download, Guarded, Link, ListPage, Page
 from portal.web.templatetags.istmo import badge
 
 _TONES = {"preview": "warn", "applied": "good", "discarded": ""}
 _OUTSIDE_SHOWN = 50
-
-
-def _all_imports() -> Link:
-    return Link(_("Network imports"), reverse("networks:list"))
 
 
 def _unbroken(text: str) -> str:
@@ -57,22 +54,6 @@ class ImportList(ListPage):
         return [Link(_("Upload a network"), reverse("networks:upload"), True)] if self.user.role in EOR else []
 
 
-class Upload(FormPage):
-    roles = EOR
-    form_class = NetworkForm
-    title = _("Upload a network")
-    lede = _("You will see what it changes before anything is applied.")
-    submit = _("Show the changes")
-
-    def back(self) -> Link:
-        return _all_imports()
-
-    def perform(self, form: NetworkForm) -> str:
-        options = dict(form.cleaned_data)
-        file = options.pop("file")
-        return imports.upload(file.read(), file.name, self.user, **options).get_absolute_url()
-
-
 class OneImport(Guarded):
     roles = EOR | CRIE
 
@@ -89,7 +70,7 @@ class ImportPage(OneImport, Page):
         return self.record.file.name
 
     def back(self) -> Link:
-        return _all_imports()
+        return Link(ImportList.title, reverse("networks:list"))
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         record, wanted = self.record, self.request.GET
@@ -129,24 +110,3 @@ class Report(OneImport, Download):
             (ADJUSTMENTS, adjustments_table(self.record.adjustments, language())),
         ]
         return table_attachment(sheets, f"network-{self.record.pk}", kwargs["extension"])
-
-
-class Decision(OneImport, Action):
-    roles = EOR
-
-    def back(self) -> Link:
-        return Link(self.record.file.name, self.record.get_absolute_url())
-
-
-class Apply(Decision):
-    done = _("The network is in the registries.")
-
-    def perform(self) -> None:
-        imports.apply(self.record.pk, self.user)
-
-
-class Discard(Decision):
-    done = _("The import was discarded. The registries did not change.")
-
-    def perform(self) -> None:
-        imports.discard(self.record.pk, self.user)

@@ -1,3 +1,5 @@
+"""The API of the studies that identify the regional network."""
+
 from typing import Any
 
 import pandas as pd
@@ -9,7 +11,7 @@ from auctions.regional_network.calc.identification import ELEMENTS, NODES
 from auctions.regional_network.models import Study
 from auctions.regional_network.studies import STEP
 from portal.steps.frames import FrameRoute
-from portal.steps.step import step_route
+from portal.steps.routes import step_route
 from portal.web.access import SIGNED_IN
 from portal.web.rest import ListRoute
 from portal.web.schemas import serializer_for

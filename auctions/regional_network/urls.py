@@ -3,7 +3,7 @@ from django.urls import path
 from auctions.regional_network import views
 from auctions.regional_network.studies import STEP
 from portal.steps.frames import Blank
-from portal.steps.step import step_pages
+from portal.steps.pages import step_pages
 
 app_name = "regional"
 blank = Blank.as_view(roles=STEP.roles, schemas=STEP.all_tables)

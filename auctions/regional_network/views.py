@@ -1,3 +1,5 @@
+"""The pages of the studies that identify the regional network."""
+
 from typing import Any
 
 import django_tables2

@@ -1,3 +1,5 @@
+"""The API of calls for transmission rights, for EOR and for the agents who bid."""
+
 from functools import cached_property
 from typing import Any
 
@@ -9,28 +11,24 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.response import Response
 
-from auctions.rights import calls, clearing_jobs, public_api, publication, sealed_bids, sources
+from auctions.rights import public_api, sealed_bids, steps
 from auctions.rights import serializers as shapes
 from auctions.rights.calc.results import VERIFICATION
 from auctions.rights.models import Call, Clearing
 from auctions.rights.public_api import CallRoute, TableRoute, row_serializer
-from auctions.rights.views.drafts import upload_schema
 from auctions.rights.views.results import certificate_response
+from portal.steps.routes import step_routes, takes
 from portal.web.access import AGENT, EOR, SIGNED_IN
-from portal.web.rest import ListRoute, Route, UploadSerializer
+from portal.web.rest import ListRoute, Route
 
 
+@takes(steps.CREATE)
 class Calls(ListRoute):
     """The calls, with the drafts for EOR, which may add one."""
 
-    roles, write_roles = SIGNED_IN, EOR
+    roles = SIGNED_IN
     queryset = Call.objects.select_related("result")
     serializer_class = shapes.CallSerializer
-
-    @extend_schema(responses={201: shapes.CallSerializer})
-    def post(self, request: Any) -> Response:
-        call = calls.create(self.user, **self.validated(shapes.CallSerializer))
-        return Response(shapes.CallSerializer(call).data, 201)
 
 
 class CallAction(CallRoute):
@@ -41,80 +39,19 @@ class CallAction(CallRoute):
         return Response(shapes.CallSerializer(self.call).data)
 
 
+@takes(steps.CHANGE, steps.DISCARD)
 class OneCall(CallAction):
     """A call. EOR may change a draft's terms, or discard it."""
 
-    roles, write_roles = SIGNED_IN, EOR
+    roles = SIGNED_IN
 
     def get(self, request: Any, code: str) -> Response:
         return self.answer()
 
-    @extend_schema(request=shapes.CallTermsSerializer)
-    def put(self, request: Any, code: str) -> Response:
-        calls.change(self.call, self.user, **self.validated(shapes.CallTermsSerializer))
-        return self.answer()
 
-    def delete(self, request: Any, code: str) -> Response:
-        calls.discard(self.call, self.user)
-        return Response(status=204)
-
-
+@takes(steps.UPLOAD_INPUT, steps.REMOVE_INPUT)
 class Input(CallAction):
     """Upload or remove a draft's table: studies, capacities, price_history, monthly_prices and so on."""
-
-    @extend_schema(request={"multipart/form-data": UploadSerializer}, responses=shapes.CallJobSerializer)
-    def post(self, request: Any, code: str, table: str) -> Response:
-        file = self.validated(UploadSerializer)["file"]
-        job = sources.upload(self.call, upload_schema(table), file.read(), file.name, self.user)
-        return Response({"job": job and job.pk})
-
-    def delete(self, request: Any, code: str, table: str) -> Response:
-        sources.remove(self.call, upload_schema(table), self.user)
-        return Response(status=204)
-
-
-class UsePublishedDays(CallAction):
-    """Take a draft's past prices from the days published here."""
-
-    @extend_schema(request=None, responses={202: shapes.CallJobSerializer})
-    def post(self, request: Any, code: str) -> Response:
-        return Response({"job": sources.use_published_days(self.call, self.user).pk}, 202)
-
-
-class Announce(CallAction):
-    """Publish a draft's capacities, minimum prices and existing rights, and open it for bids."""
-
-    @extend_schema(request=None)
-    def post(self, request: Any, code: str) -> Response:
-        calls.announce(self.call, self.user)
-        return self.answer()
-
-
-class Close(CallAction):
-    """Close the bids now, or move the close."""
-
-    @extend_schema(request=shapes.CallCloseSerializer)
-    def post(self, request: Any, code: str) -> Response:
-        calls.move_close(self.call, self.validated(shapes.CallCloseSerializer)["closes_at"], self.user)
-        return self.answer()
-
-
-class Cancel(CallAction):
-    """Call off an auction. Its bids stay sealed."""
-
-    @extend_schema(request=shapes.CallCancellationSerializer)
-    def post(self, request: Any, code: str) -> Response:
-        calls.cancel(self.call, self.validated(shapes.CallCancellationSerializer)["reason"], self.user)
-        return self.answer()
-
-
-class Publish(CallAction):
-    """Publish the latest clearing. Refused unless it passed the verification."""
-
-    @extend_schema(request=None)
-    def post(self, request: Any, code: str) -> Response:
-        publication.publish(self.call, self.user)
-        return self.answer()
 
 
 class OfClearing(CallRoute):
@@ -127,6 +64,7 @@ class OfClearing(CallRoute):
         raise Http404
 
 
+@takes(steps.CLEAR)
 class LatestClearing(OfClearing):
     """The latest clearing of a closed call, or start one."""
 
@@ -134,10 +72,6 @@ class LatestClearing(OfClearing):
 
     def get(self, request: Any, code: str) -> Response:
         return Response(self.get_serializer(self.latest).data)
-
-    @extend_schema(request=None, responses={202: shapes.CallClearingSerializer})
-    def post(self, request: Any, code: str) -> Response:
-        return Response(self.get_serializer(clearing_jobs.start(self.call, self.user)).data, 202)
 
 
 class LatestVerification(OfClearing, TableRoute):
@@ -154,18 +88,15 @@ class OfBids(CallRoute):
     serializer_class = shapes.BidSerializer
 
 
+@takes(steps.PLACE_BID)
 class Bids(OfBids, ListRoute):
     """The caller's standing bids, or place a sealed one."""
 
     def get_queryset(self) -> Any:
         return sealed_bids.standing(self.call, self.user)
 
-    @extend_schema(responses={201: shapes.BidSerializer})
-    def post(self, request: Any, code: str) -> Response:
-        bid = sealed_bids.place(self.call, self.user, self.validated(shapes.BidSerializer))
-        return Response(self.get_serializer(bid).data, 201)
 
-
+@takes(steps.AMEND_BID, steps.WITHDRAW_BID)
 class OneBid(OfBids):
     """One of the caller's bids: read, amend or withdraw it."""
 
@@ -174,27 +105,6 @@ class OneBid(OfBids):
 
     def get(self, request: Any, **kwargs: Any) -> Response:
         return Response(self.get_serializer(self.standing()).data)
-
-    def put(self, request: Any, **kwargs: Any) -> Response:
-        bid = sealed_bids.place(self.call, self.user, self.validated(shapes.BidSerializer), self.standing().number)
-        return Response(self.get_serializer(bid).data)
-
-    def delete(self, request: Any, **kwargs: Any) -> Response:
-        sealed_bids.withdraw(self.call, self.user, self.standing().number)
-        return Response(status=204)
-
-
-class BidsUpload(OfBids):
-    """Replace all of the caller's bids with those of a file."""
-
-    pagination_class = None
-
-    @extend_schema(request={"multipart/form-data": UploadSerializer}, responses=shapes.BidSerializer(many=True))
-    def post(self, request: Any, code: str) -> Response:
-        file = self.validated(UploadSerializer)["file"]
-        return Response(
-            self.get_serializer(sealed_bids.upload(self.call, self.user, file.read(), file.name), many=True).data
-        )
 
 
 class Certificate(Route):
@@ -210,15 +120,9 @@ class Certificate(Route):
 _OF_CALL = (
     ("", OneCall, "call"),
     ("inputs/<slug:table>/", Input, "call-input"),
-    ("use-published-days/", UsePublishedDays, "call-use-days"),
-    ("announce/", Announce, "call-announce"),
-    ("close/", Close, "call-close"),
-    ("cancel/", Cancel, "call-cancel"),
     ("clearing/", LatestClearing, "call-clearing"),
     ("clearing/verification/", LatestVerification, "call-verification"),
-    ("publish/", Publish, "call-publish"),
     ("bids/", Bids, "call-bids"),
-    ("bids/upload/", BidsUpload, "call-bids-upload"),
     ("bids/<id:number>/", OneBid, "call-bid"),
     ("awards/<id:serial>/certificate/", Certificate, "call-certificate"),
 )
@@ -227,4 +131,5 @@ urlpatterns = [
     path("calls/", Calls.as_view(), name="calls"),
     *(path(f"calls/<slug:code>/{address}", route.as_view(), name=name) for address, route, name in _OF_CALL),
     *public_api.urlpatterns,
+    *step_routes(steps.STEPS),
 ]

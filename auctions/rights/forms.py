@@ -1,3 +1,5 @@
+"""The forms of the auctions of transmission rights."""
+
 from typing import Any
 
 from django import forms

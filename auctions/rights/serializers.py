@@ -1,3 +1,5 @@
+"""What the API takes and gives for the auctions of transmission rights."""
+
 import math
 from typing import Any
 

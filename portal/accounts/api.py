@@ -1,3 +1,5 @@
+"""The API of users, their organisations and signing in."""
+
 from typing import Any
 
 from django.conf import settings

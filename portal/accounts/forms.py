@@ -1,3 +1,5 @@
+"""The forms of users, their organisations and signing in."""
+
 from typing import Any
 
 from django import forms

@@ -1,3 +1,5 @@
+"""The forms of disturbance reports."""
+
 from typing import Any
 
 from django import forms
@@ -8,7 +10,8 @@ from portal.disturbances.calc.sections import DIAGRAMS, KINDS, NOTICE, sections_
 from portal.disturbances.calc.sheets import CAUSES, TIMES
 from portal.disturbances.delivery import SENT_FROM
 from portal.disturbances.models import Disturbance
-from portal.filings.forms import AttachmentsField, ProseField
+from portal.filings.forms import ProseField
+from portal.steps.attachments import AttachmentsField
 from portal.tables.schema import Schema
 from portal.web import display
 from portal.web.forms import AREA_CHOICES, DateTimeField, MwField

@@ -1,3 +1,5 @@
+"""What the API takes and gives for disturbance reports."""
+
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +12,7 @@ from portal.disturbances.calc.sections import DIAGRAMS, KINDS, SECTIONS
 from portal.disturbances.calc.sheets import SHEETS
 from portal.disturbances.editions import Edition
 from portal.disturbances.models import Disturbance, Note, Report
-from portal.filings.api import AttachSerializer, MomentField, ProseField
+from portal.filings.serializers import AttachSerializer, MomentField, ProseField
 from portal.market import AREAS
 from portal.web.rest import MwField
 from portal.web.schemas import serializer_for

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from portal.disturbances import delivery, forms, report_drafts
+from portal.disturbances import forms, steps
 from portal.disturbances.calc import grids
 from portal.disturbances.calc.chronology import chronology
 from portal.disturbances.calc.content import ITEMS
@@ -16,12 +16,12 @@ from portal.disturbances.calc.sheets import EVENTS
 from portal.disturbances.calc.times import shown
 from portal.disturbances.editions import Edition
 from portal.disturbances.models import EDITABLE, Disturbance, State
-from portal.filings.pages import MatterPage, MatterTable, OfMatter, StepPage, SubjectColumn
+from portal.filings.pages import MatterPage, MatterTable, OfMatter, SubjectColumn
 from portal.filings.views import PARTIES
-from portal.web.access import EOR, OSOM
+from portal.steps.pages import StepPage
 from portal.web.columns import SearchFilter
 from portal.web.language import language
-from portal.web.pages import Download, FormPage, Link, ListPage, Page
+from portal.web.pages import Download, Link, ListPage, Page
 
 
 class DisturbanceTable(MatterTable):
@@ -54,20 +54,11 @@ class DisturbanceList(ListPage):
         return [Link(label, reverse("disturbances:new"), True)] if label else []
 
 
-class NewDisturbance(FormPage):
-    roles = OSOM | EOR
-    title = _("New disturbance")
-    lede = _("The final report is due twelve working days after the disturbance.")
-    submit = _("Open the report")
+class NewDisturbance(StepPage):
+    step = steps.OPEN
 
     def get_form_class(self) -> Any:
         return forms.ReferencesForm if self.user.area else forms.RequestForm
-
-    def back(self) -> Link:
-        return Link(_("Disturbances"), reverse("disturbances:list"))
-
-    def perform(self, form: Any) -> str:
-        return report_drafts.open_disturbance(user=self.user, **form.cleaned_data).get_absolute_url()
 
 
 class OfDisturbance(OfMatter):
@@ -178,26 +169,3 @@ class ReportFile(OfDisturbance, Download):
 
     def get(self, request: HttpRequest, pk: int, extension: str, version: int | None = None) -> HttpResponse:
         return Edition.of(self.matter, self.user, version).download(extension)
-
-
-class NotePage(OfDisturbance, StepPage):
-    roles = OSOM | EOR
-    form_class, service = forms.NoteForm, delivery.add_note
-    title = _("Observation or note")
-    lede = _("EOR's observations are published with the report. An OS/OM's note tells EOR of later measures.")
-    submit = _("Send")
-
-
-class ReturnPage(OfDisturbance, StepPage):
-    roles = EOR
-    form_class, service = forms.NoteForm, delivery.send_back
-    title = submit = _("Return for correction")
-    lede = _("Say what must change. It is kept as one of EOR's observations.")
-
-
-class PublishPage(OfDisturbance, StepPage):
-    roles = EOR
-    form_class, service = forms.PublishForm, delivery.publish
-    title = submit = _("Publish")
-    lede = _("Every OS/OM, and CRIE, will see the report and its attachments.")
-    done = _("The report is published.")

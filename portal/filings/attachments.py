@@ -1,24 +1,22 @@
 """Attaches files to a docket. Once the other parties can see one, it stays."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from portal.accounts.audit import audit
 from portal.accounts.models import User
 from portal.filings import dockets
-from portal.filings.filetypes import MAX_BYTES, kind_of
 from portal.filings.models import Attachment, Docket
 from portal.filings.parties import party_of
 from portal.jobs.files import store
 from portal.problems import BadInput, Problem, Refused, refuse_if_any
+from portal.steps.attachments import Upload
+from portal.steps.filetypes import kind_of
 from portal.text import Text
 from portal.web.locks import exclusively
 
 MAX_FILES = 100
 """The most attachments that one docket may hold."""
 
-Upload = tuple[str, bytes]
-"""A file's name and content."""
 
 _CLOSED = Text("You can attach nothing more here.", "Ya no puede adjuntar nada aquí.")
 _FULL = Text("A filing holds at most {limit} attachments.", "Un trámite admite hasta {limit} adjuntos.")
@@ -28,11 +26,6 @@ _KEPT = Text(
 )
 _ATTACHED = Text("Attached: {names}.", "Se adjuntó: {names}.")
 _REMOVED = Text("Removed from the draft: {names}.", "Se quitó del borrador: {names}.")
-
-
-def uploads(files: Iterable[Any]) -> list[Upload]:
-    """A request's files, read no further than it takes to know that one is too large."""
-    return [(file.name, file.read(MAX_BYTES + 1)) for file in files]
 
 
 def may_attach(docket: Docket, user: User) -> bool:

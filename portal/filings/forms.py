@@ -1,39 +1,17 @@
+"""The forms of dockets, attachments and holidays."""
+
 from typing import Any
 
 from django import forms
-from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
-from portal.filings.attachments import Upload, uploads
-from portal.filings.filetypes import EXTENSIONS, MAX_MEGABYTES
 from portal.market import PERIODS, TRANSFER_LIMITS
+from portal.steps.attachments import AttachmentsField
 from portal.tables.directions import MAX, MIN
 from portal.web.display import MISSING
 from portal.web.forms import AREA_CHOICES, DateField
 
 PROSE_CHARACTERS = 20_000
-
-
-class MultipleFileInput(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class AttachmentsField(forms.FileField):
-    """Any number of files. Its cleaned value is ready for `attach`."""
-
-    def __init__(self, **options: Any) -> None:
-        kinds = _("PDF, Word, Excel, images, text or COMTRADE records, of up to {limit} MB each.")
-        defaults: dict[str, Any] = {
-            "label": _("Attachments"),
-            "help_text": format_lazy(kinds, limit=MAX_MEGABYTES),
-            "required": False,
-        }
-        widget = MultipleFileInput({"accept": ",".join(EXTENSIONS)})
-        super().__init__(widget=widget, allow_empty_file=True, **defaults | options)
-
-    def clean(self, data: Any, initial: Any = None) -> list[Upload]:
-        one = super().clean
-        return uploads(filter(None, [one(file) for file in data or [None]]))
 
 
 class ProseField(forms.CharField):

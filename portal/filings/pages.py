@@ -1,6 +1,5 @@
-"""Bases for the pages and API routes of a numbered filing."""
+"""Bases for the pages of a numbered filing."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -10,14 +9,15 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
-from drf_spectacular.utils import extend_schema, extend_schema_view
-from rest_framework import serializers
-from rest_framework.response import Response
 
 from portal.filings.parties import party_of
 from portal.filings.views import PARTIES, docket_parts
-from portal.web.pages import Action, FormPage, Guarded, Link, Page
-from portal.web.rest import Route
+from portal.web.pages import Guarded, Link, Page
+
+
+def to_matter(matter: Any) -> Link:
+    """The way back from a step to its filing."""
+    return Link(matter.code or _("Draft"), matter.get_absolute_url())
 
 
 class OfMatter(Guarded):
@@ -44,7 +44,7 @@ class OfMatter(Guarded):
         return reverse(f"{self.model.route.partition(':')[0]}:{route}", args=[self.matter.pk, *more])
 
     def back(self) -> Link | None:
-        return Link(self.matter.code or _("Draft"), self.matter.get_absolute_url())
+        return to_matter(self.matter)
 
 
 class MatterPage(OfMatter, Page):
@@ -61,39 +61,6 @@ class MatterPage(OfMatter, Page):
         if reached is not None or state in self.finished:
             steps = [(name, reached is None or k < reached, k == reached) for k, (name, _s) in enumerate(self.stages)]
         return super().get_context_data(parts=docket_parts(self.matter.docket, self.user), steps=steps, **kwargs)
-
-
-class StepPage(OfMatter, FormPage):
-    """A form whose fields are the arguments of `service(matter, user=...)`."""
-
-    service: Callable[..., Any]
-
-    def perform(self, form: Any) -> str:
-        type(self).service(self.matter, user=self.user, **form.cleaned_data)
-        return self.matter.get_absolute_url()
-
-
-class StepButton(OfMatter, Action):
-    service: Callable[..., Any]
-
-    def perform(self) -> None:
-        type(self).service(self.matter, user=self.user)
-
-
-class StepRoute(Route):
-    """Posts `body` to `service(matter, user=...)`, and answers with the filing as it then stands."""
-
-    body: type[serializers.Serializer] | None = None
-    service: Callable[..., Any]
-
-    def __init_subclass__(cls) -> None:
-        super().__init_subclass__()
-        if hasattr(cls, "service"):
-            extend_schema_view(post=extend_schema(request=cls.body, responses=cls.serializer_class))(cls)
-
-    def post(self, request: Any, pk: int) -> Response:
-        type(self).service(self.get_object(), user=self.user, **self.validated(self.body) if self.body else {})
-        return Response(self.get_serializer(self.get_object()).data)
 
 
 class SubjectColumn(tables.Column):

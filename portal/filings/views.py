@@ -1,10 +1,10 @@
-from functools import cached_property
+"""The inbox of deadlines, attachments to download, and the holiday calendar."""
+
 from typing import Any
 
 import django_tables2 as tables
-from django.db import transaction
 from django.db.models import F
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -14,14 +14,11 @@ from portal.accounts.models import User
 from portal.filings import attachments, calendars, forms
 from portal.filings.models import Attachment, Deadline, Docket
 from portal.filings.parties import calendar_area, party_of
-from portal.market import AREAS
+from portal.filings.steps import PARTIES
 from portal.web import access
 from portal.web.columns import TextColumn
 from portal.web.downloads import attachment
-from portal.web.language import say
-from portal.web.pages import Action, Download, FormPage, Link, ListPage, Page
-
-PARTIES = access.OSOM | access.EOR | access.CRIE
+from portal.web.pages import Download, Link, ListPage, Page
 
 
 def docket_parts(docket: Docket, user: User) -> dict[str, Any]:
@@ -76,34 +73,8 @@ class Inbox(ListPage):
         }[self.tab]
 
 
-class Attach(FormPage):
-    roles = PARTIES
-    title = submit = _("Attach files")
-    done = _("The files are attached.")
-    form_class = forms.AttachForm
-
-    @cached_property
-    def docket(self) -> Docket:
-        return get_object_or_404(Docket.objects.visible_to(self.user), pk=self.kwargs["pk"])
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        self.back()
-        return super().get_form_kwargs()
-
-    def back(self) -> Link:
-        return Link(say(self.docket.title), self.docket.url)
-
-    def perform(self, form: Any) -> str:
-        attachments.attach(self.docket, form.cleaned_data["files"], self.user)
-        return self.docket.url
-
-
-def _attachment(user: User, pk: int) -> Attachment:
-    return get_object_or_404(Attachment.objects.visible_to(user).select_related("file", "docket"), pk=pk)
-
-
 def attachment_response(user: User, pk: int) -> HttpResponse:
-    file = _attachment(user, pk).file
+    file = get_object_or_404(Attachment.objects.visible_to(user), pk=pk).file
     return attachment(file.read(), file.name, uploaded=True)
 
 
@@ -112,25 +83,6 @@ class AttachmentDownload(Download):
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
         return attachment_response(self.user, pk)
-
-
-class RemoveAttachment(Action):
-    roles = PARTIES
-    done = _("The attachment is removed.")
-
-    @cached_property
-    def chosen(self) -> Attachment:
-        return _attachment(self.user, self.kwargs["pk"])
-
-    def back(self) -> Link:
-        return Link("", self.chosen.docket.url)
-
-    def perform(self) -> None:
-        attachments.remove(self.chosen, self.user)
-
-
-def _calendar_url(area: str, year: int) -> str:
-    return f"{reverse('filings:holidays')}?area={area}&year={year}"
 
 
 class Holidays(Page):
@@ -150,33 +102,3 @@ class Holidays(Page):
         form = forms.CalendarChoice(usual | self.request.GET.dict())
         days = calendars.holidays_of(**form.cleaned_data) if form.is_valid() else []
         return super().get_context_data(form=form, days=days)
-
-
-class AddHoliday(FormPage):
-    roles = access.EOR
-    title = _("Add a holiday")
-    lede = _("Open deadlines are counted again. Those that have ended stay as they were recorded.")
-    done = _("The calendar is updated.")
-    form_class = forms.HolidayForm
-
-    def back(self) -> Link:
-        return Link(_("Holiday calendar"), reverse("filings:holidays"))
-
-    @transaction.atomic
-    def perform(self, form: Any) -> str:
-        given = form.cleaned_data
-        for area in given["areas"]:
-            calendars.set_holiday(area, given["date"], True, given["name"], self.user)
-        return _calendar_url(given["areas"][0], given["date"].year)
-
-
-class SetHoliday(Action):
-    roles = access.EOR
-    done = _("The calendar is updated.")
-
-    def perform(self) -> str:
-        area, day = self.kwargs["area"], self.kwargs["day"]
-        if area not in AREAS:
-            raise Http404
-        calendars.set_holiday(area, day, self.kwargs["is_holiday"], "", self.user)
-        return _calendar_url(area, day.year)

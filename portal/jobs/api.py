@@ -1,3 +1,5 @@
+"""The API of background jobs."""
+
 from django.urls import path
 from rest_framework import serializers
 

@@ -1,3 +1,5 @@
+"""The pages of background jobs."""
+
 from functools import cached_property
 from typing import Any
 

@@ -1,3 +1,5 @@
+"""The API of a user's notices."""
+
 from django.urls import path
 from rest_framework import serializers
 

@@ -1,3 +1,5 @@
+"""The pages of a user's notices."""
+
 from typing import Any
 
 import django_tables2 as tables

@@ -1,3 +1,5 @@
+"""The API of the assessments of quality and security."""
+
 from typing import Any
 
 import pandas as pd
@@ -14,7 +16,7 @@ from portal.quality.scheme_overview import schemes_in_force
 from portal.quality.steps import STEPS
 from portal.quality.views import READERS
 from portal.steps.frames import FrameRoute
-from portal.steps.step import step_route
+from portal.steps.routes import step_route
 from portal.tables.schema import Schema
 from portal.web.rest import DetailRoute, ListRoute, MwField, Route
 from portal.web.schemas import serializer_for

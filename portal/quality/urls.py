@@ -3,7 +3,7 @@ from django.urls import path
 from portal.quality import views
 from portal.quality.steps import STEPS, TABLES
 from portal.steps.frames import Blank
-from portal.steps.step import step_pages
+from portal.steps.pages import step_pages
 
 app_name = "quality"
 blank = Blank.as_view(roles=views.READERS, schemas=list(TABLES.values()))

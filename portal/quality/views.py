@@ -1,3 +1,5 @@
+"""The pages of the assessments of quality and security."""
+
 from functools import cached_property
 from typing import Any
 

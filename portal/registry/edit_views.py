@@ -3,31 +3,21 @@
 from datetime import date
 from typing import Any
 
-from django.contrib import messages
-from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from portal.accounts.models import Role
-from portal.registry import edits
-from portal.registry.forms import ImportForm, RetireForm, record_form
+from portal.registry import edits, steps
+from portal.registry.forms import record_form
 from portal.registry.models import Contract, Right
 from portal.registry.tables import dated
 from portal.registry.views import OfRegistry
+from portal.steps.pages import StepPage
 from portal.tables.describe import accepted_values
 from portal.web.language import language
-from portal.web.pages import FormPage, Link
+from portal.web.pages import Link
 
 
-class Editor(OfRegistry, FormPage):
-    roles = edits.writers(Contract)
-
-    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
-        if not (edits.may_change(self.row, self.user) if "pk" in kwargs else self.may_write):
-            raise PermissionDenied
-        return super().dispatch(request, *args, **kwargs)
-
+class Editor(OfRegistry, StepPage):
     def back(self) -> Link | None:
         return Link(self.row.code, self.row.get_absolute_url()) if "pk" in self.kwargs else super().back()
 
@@ -38,8 +28,8 @@ class Editor(OfRegistry, FormPage):
 
 
 class Add(Editor):
+    step = steps.ADD
     template_name = "registry/form.html"
-    done = gettext_lazy("The registry was updated.")
 
     @property
     def title(self) -> str:
@@ -74,12 +64,10 @@ class Add(Editor):
             found[target.schema.name] = list(dict(rows.values_list(*target.schema.fields[:2])).items())
         return found
 
-    def perform(self, form: Any) -> str:
-        row = edits.record(self.registry, form.cleaned_data, self.user, new="pk" not in self.kwargs)
-        return row.get_absolute_url()
-
 
 class Change(Add):
+    step = steps.CHANGE
+
     @property
     def title(self) -> str:
         return _("Change %(code)s") % {"code": self.row.code}
@@ -93,9 +81,7 @@ class Change(Add):
 
 
 class Retire(Editor):
-    form_class = RetireForm
-    submit = gettext_lazy("Retire")
-    done = gettext_lazy("The registry was updated.")
+    step = steps.RETIRE
 
     @property
     def title(self) -> str:
@@ -104,15 +90,10 @@ class Retire(Editor):
     def get_initial(self) -> dict[str, Any]:
         return {"first_day": self.start()}
 
-    def perform(self, form: Any) -> str:
-        edits.withdraw(self.row, form.cleaned_data["first_day"], self.user)
-        return self.row.get_absolute_url()
-
 
 class Import(Editor):
+    step = steps.IMPORT
     template_name = "registry/import.html"
-    form_class = ImportForm
-    submit = pgettext_lazy("verb", "Import")
 
     @property
     def lede(self) -> str:
@@ -128,10 +109,3 @@ class Import(Editor):
 
     def columns(self) -> list[tuple[Any, str]]:
         return [(column, accepted_values(column, language())) for column in dated(self.registry.schema).columns]
-
-    def perform(self, form: Any) -> str:
-        file, first, last = (form.cleaned_data[name] for name in ("file", "valid_from", "valid_to"))
-        outcome = edits.import_file(self.registry, file.read(), file.name, first, last, self.user)
-        text = _("Imported. New rows: %(added)d. Changed: %(changed)d. Unchanged: %(unchanged)d.")
-        messages.success(self.request, text % outcome._asdict())
-        return f"{self.address('list')}?on="

@@ -1,3 +1,5 @@
+"""The forms of the registries."""
+
 from typing import Any
 
 from django import forms

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Any
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.http import urlencode
@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
 from portal import clock
-from portal.registry import edits, files
+from portal.registry import edits, files, steps
 from portal.registry.filters import filter_for
 from portal.registry.lists import table_for
 from portal.registry.models import REGISTRIES, Agent, Contract, Guarantee, Node, Record, Right, agents_of
@@ -42,9 +42,7 @@ class OfRegistry(Guarded):
 
     @cached_property
     def registry(self) -> type[Record]:
-        if self.kwargs["table"] not in REGISTRIES:
-            raise Http404
-        return REGISTRIES[self.kwargs["table"]]
+        return steps.registry_named(self.kwargs["table"])
 
     @cached_property
     def row(self) -> Any:

@@ -1,1 +1,1 @@
-"""What the pages of the 2002 annexes share: steps that are a form and an API route at once, and their tables."""
+"""What users do to the market's data: each action is one `Step`, from which its page and its API route follow."""

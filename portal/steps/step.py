@@ -1,34 +1,25 @@
-"""One thing that a user does, declared once: its form page and its API route both follow from it."""
+"""One thing that a user does to the market's data, declared once: its page and its API route both follow from it."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Any
+from inspect import isclass
+from typing import Any, NamedTuple, Self
 
-from django import forms
+from django.core.files.uploadedfile import UploadedFile
 from django.shortcuts import get_object_or_404
-from django.urls import URLPattern, path, reverse
-from drf_spectacular.utils import extend_schema
-from rest_framework import serializers
-from rest_framework.response import Response
 
 from portal.accounts.models import User
-from portal.filings.attachments import uploads
-from portal.filings.forms import AttachmentsField
 from portal.problems import Problem, refuse_if_any
-from portal.steps.columns import names_of
-from portal.steps.frames import choices
+from portal.steps.pages import StepButton, StepPage
+from portal.steps.routes import Api, route_of
 from portal.tables import bounds
 from portal.tables.schema import Column, Schema
 from portal.text import Text
 from portal.web.access import Roles
-from portal.web.display import MISSING
-from portal.web.language import say, say_later
-from portal.web.pages import FormPage, Link
-from portal.web.rest import Route
-from portal.web.schemas import form_field, serializer_for
+from portal.web.pages import Link
 
 File = tuple[str, bytes]
 """An uploaded file's name and content."""
@@ -37,38 +28,99 @@ _UNUSABLE = Text("The value is out of range.", "El valor está fuera de rango.")
 _CORRECT = Text("Correct it.", "Corríjalo.")
 
 
+class Taken(NamedTuple):
+    """A step that has just been taken, for the functions that say what the user sees next."""
+
+    result: Any
+    """What the service returned."""
+    targets: Sequence[Any]
+    values: Mapping[str, Any]
+    view: Any
+
+
 @dataclass(frozen=True)
 class Step:
+    """Who may do something, to what, with which fields, and the service that does it."""
+
     name: str
     address: str
+    """Of its page. Empty if only the API offers it."""
     roles: Roles
-    title: Text
-    lede: Text
+    title: Any
+    lede: Any
+    """Each is a `Text`, a lazy message or None."""
     perform: Callable[..., Any]
-    """Called with the target if there is one, `user`, and each field, table and `attachments` by name.
-
-    What it returns has the page to go to, and is the API's answer.
-    """
+    """The service. It is called with the targets, and then `user` and each field by name."""
     fields: Sequence[Column] = ()
+    """With `tables` and `attachments`, they make both the form and the API's body."""
     target: Any = None
-    """The model of the address's `pk`."""
+    """What it is done to: the model of the address's `pk`, or a function from the user and the address to a list.
+
+    With neither, the targets are the address's own values, such as a day.
+    """
     tables: Sequence[Schema] = ()
     """Files that must be uploaded. Each is passed as a `File`."""
     optional_tables: Sequence[Schema] = ()
     attachments: bool = False
     initial: Callable[..., dict[str, Any]] | None = None
-    """The form's first values, from the target if there is one."""
+    """The form's first values, from the targets."""
     options: Callable[..., Mapping[str, Mapping[str, str]]] | None = None
     """From the user and the target: the fields that the form shows as lists, each with its values and their labels."""
+    form: Any = None
+    """A Django form, where columns cannot say it. Its field `file` is passed as `content` and `name`."""
+    read_limit: int = -1
+    """How many bytes of that file are read. By default, all."""
+    is_button: bool = False
+    submit: Any = None
+    """The label of the form's button. By default, the title."""
+    done: Any = None
+    """The message after success, or a function from `Taken` to it."""
+    back: Callable[..., Link | None] | None = None
+    """From the targets, the page that the step belongs to. By default, the target's own."""
+    then: Callable[[Taken], str | None] | None = None
+    """Where success leads. By default, to the page of the service's result; with no address, `back`."""
+    api: Api | None = None
+
+    @classmethod
+    def button(cls, name: str, address: str, roles: Roles, perform: Callable[..., Any], **options: Any) -> Self:
+        """A step with no page of its own, which `{% button %}` takes from another page."""
+        return cls(name, address, roles, None, None, perform, is_button=True, **options)
+
+    @cached_property
+    def page(self) -> Any:
+        """The view class of its form or its button."""
+        return type(self.name.title().replace("-", ""), (StepButton if self.is_button else StepPage,), {"step": self})
+
+    @cached_property
+    def route(self) -> Any:
+        """The view class of its own address in the API."""
+        return route_of(self)
 
     @property
     def all_tables(self) -> list[Schema]:
         return [*self.tables, *self.optional_tables]
 
-    def targets(self, user: User, pk: int | None) -> list[Any]:
-        return [get_object_or_404(self.target.objects.visible_to(user), pk=pk)] if self.target else []
+    def targets(self, user: User, pk: int | None = None, **address: Any) -> list[Any]:
+        """What the address names. A row that the user may not see is a 404."""
+        if self.target is None:
+            return list(address.values())
+        if isclass(self.target):
+            rows = self.target.objects.visible_to(user)
+            return [] if pk is None else [get_object_or_404(rows, pk=pk)]
+        return self.target(user, **address, **({} if pk is None else {"pk": pk}))
 
     def take(self, targets: Sequence[Any], user: User, given: Mapping[str, Any]) -> Any:
+        """Call the service with what a form or a request's body gave."""
+        values = self._by_column(given) if self.fields or self.all_tables or self.attachments else dict(given)
+        if isinstance(file := values.get("file"), UploadedFile):
+            values |= {"content": values.pop("file").read(self.read_limit), "name": file.name}
+        return self.perform(*targets, user=user, **values)
+
+    def taken(self, view: Any, targets: Sequence[Any], given: Mapping[str, Any]) -> Taken:
+        """Take it for the user of a page or a route."""
+        return Taken(self.take(targets, view.user, given), targets, given, view)
+
+    def _by_column(self, given: Mapping[str, Any]) -> dict[str, Any]:
         values = {c.field: c.blank if given.get(c.field) is None else given[c.field] for c in self.fields}
         refuse_if_any(Problem(_UNUSABLE, _CORRECT, column=name) for name, value in values.items() if _absurd(value))
         for schema in self.all_tables:
@@ -76,89 +128,10 @@ class Step:
             values[schema.name] = None if file is None else (file.name, file.read(bounds.FILE_BYTES + 1))
         if self.attachments:
             values["attachments"] = given["attachments"]
-        return self.perform(*targets, user=user, **values)
+        return values
 
 
 def _absurd(value: Any) -> bool:
     if isinstance(value, date):
         return not 1990 <= value.year < 2200
     return isinstance(value, float) and not math.isfinite(value)
-
-
-class StepPage(FormPage):
-    template_name = "operations/step.html"
-    step: Any = None
-    home: Any = None
-    """The label and route that a step with no target goes back to."""
-
-    @cached_property
-    def targets(self) -> list[Any]:
-        return self.step.targets(self.user, self.kwargs.get("pk"))
-
-    def back(self) -> Link:
-        if self.targets:
-            return Link(str(self.targets[0]), self.targets[0].get_absolute_url())
-        return Link(self.home[0], reverse(self.home[1]))
-
-    def blanks(self) -> list[tuple[Schema, str]]:
-        route = f"{self.home[1].partition(':')[0]}:blank"
-        return [(table, reverse(route, args=[table.name, "xlsx"])) for table in self.step.all_tables]
-
-    def get_initial(self) -> dict[str, Any]:
-        targets = self.targets
-        return self.step.initial(*targets) if self.step.initial else {}
-
-    def get_form_class(self) -> Any:
-        fields: dict[str, Any] = {column.field: _field(column) for column in self.step.fields}
-        for name, labels in (self.step.options(self.user, *self.targets) if self.step.options else {}).items():
-            fields[name] = forms.ChoiceField(label=fields[name].label, choices=[("", MISSING), *labels.items()])
-        for table in self.step.all_tables:
-            required = table in self.step.tables
-            fields[table.name] = forms.FileField(label=say(table.title), required=required, allow_empty_file=True)
-        return type(
-            "StepForm", (forms.Form,), fields | ({"attachments": AttachmentsField()} if self.step.attachments else {})
-        )
-
-    def perform(self, form: Any) -> str:
-        return self.step.take(self.targets, self.user, form.cleaned_data).get_absolute_url()
-
-
-def _field(column: Column) -> Any:
-    field: Any = form_field(column)
-    if names := names_of(column):
-        field.choices = [("", MISSING), *choices(names)]
-    return field
-
-
-def step_pages(steps: Sequence[Step], home: tuple[Any, str]) -> list[URLPattern]:
-    """The app must also have a route named `blank` if any step takes tables."""
-
-    def view(step: Step) -> Any:
-        words = {"title": say_later(step.title), "lede": say_later(step.lede), "submit": say_later(step.title)}
-        return StepPage.as_view(step=step, roles=step.roles, home=home, **words)
-
-    return [path(step.address, view(step), name=step.name) for step in steps]
-
-
-def step_route(app: str, step: Step, answer: type[serializers.Serializer]) -> URLPattern:
-    name = f"{app}-{step.name}"
-    title = name.title().replace("-", "")
-    files: dict[str, Any] = {
-        table.name: serializers.FileField(required=table in step.tables, allow_empty_file=True)
-        for table in step.all_tables
-    }
-    if step.attachments:
-        files["attachments"] = serializers.ListField(child=serializers.FileField(allow_empty_file=True), default=list)
-    body = serializer_for(Schema(name, step.title, tuple(step.fields)), f"{title}Step", **files)
-
-    @extend_schema(
-        operation_id=name.replace("-", "_"), request=body if step.fields or files else None, responses={201: answer}
-    )
-    def post(self: Route, request: Any, pk: int | None = None) -> Response:
-        targets, given = step.targets(self.user, pk), self.validated(body)
-        done = step.take(targets, self.user, {**given, "attachments": uploads(given.get("attachments", ()))})
-        return Response(answer(done, context=self.get_serializer_context()).data, 201)
-
-    members = {"__doc__": f"{step.title.en}. {step.lede.en}", "roles": step.roles, "post": post}
-    view: Any = type(title, (Route,), members)
-    return path(step.address, view.as_view(), name=name)

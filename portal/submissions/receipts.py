@@ -16,10 +16,9 @@ from portal.accounts.models import User
 from portal.days.models import MarketDay
 from portal.problems import Problem
 from portal.submissions import current_files
-from portal.submissions.confirmations import ConfirmPage
 from portal.submissions.models import BIDS, Kind, Submission
 from portal.submissions.retired import left_out
-from portal.web.access import AGENT, EOR, OSOM, SIGNED_IN
+from portal.web.access import SIGNED_IN
 from portal.web.columns import DateFilter, SearchFilter
 from portal.web.downloads import attachment
 from portal.web.errors import shown
@@ -118,10 +117,6 @@ class Receipt(Page):
             unmatched=[pair.contract for pair in matches or () if pair.is_unmatched],
             editable=declares and receipt.organisation == self.user.organisation and MarketDay.of(self.day).is_open,
         )
-
-
-class Confirm(ConfirmPage):
-    roles, model = AGENT | OSOM | EOR, Submission
 
 
 class Original(Download):

@@ -6,9 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from django.conf import settings
-from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal.accounts.models import Role
@@ -16,19 +14,16 @@ from portal.days.models import MarketDay, Run, next_open_day
 from portal.days.pages import ChosenDay, OnDay
 from portal.registry.models import Contract, Right, agents_of
 from portal.sample import invented_day
-from portal.submissions import current_files, forms, samples
+from portal.steps.pages import StepPage
+from portal.submissions import current_files, forms, samples, steps
 from portal.submissions.blanks import FORMS, blank_file
 from portal.submissions.calc.matching import PARTIES, Match
-from portal.submissions.form_declarations import copy_day_before, redeclare
-from portal.submissions.intake import submit
 from portal.submissions.models import BIDS, KINDS_OF, Kind
-from portal.web.access import AGENT, EOR, OSOM
+from portal.submissions.steps import SENDERS
+from portal.web.access import AGENT, OSOM
 from portal.web.downloads import attachment
-from portal.web.forms import UploadForm
 from portal.web.language import language
-from portal.web.pages import Action, Download, FormPage, Link, Page
-
-SENDERS = AGENT | OSOM | EOR
+from portal.web.pages import Download, Link, Page
 
 _HINTS = {
     Kind.DECLARATIONS: _("In EOR's workbook or XML layout, or as a plain table. Both parties must declare the same."),
@@ -53,15 +48,11 @@ class InDay(OnDay):
     user: Any
 
     def back(self) -> Link | None:
-        return Link(f"{self.day:%d/%m/%Y}", reverse("submissions:day", args=[self.day]))
+        return steps.to_day(self.day)
 
     @property
     def kind(self) -> Kind:
-        if self.kwargs["kind"] not in Kind.values:
-            raise Http404
-        if self.kwargs["kind"] not in KINDS_OF[self.user.role]:
-            raise PermissionDenied
-        return Kind(self.kwargs["kind"])
+        return steps.kind_for(self.user, self.kwargs["kind"])
 
     def blank(self, form: str) -> HttpResponse:
         if form not in FORMS[self.kind]:
@@ -99,10 +90,8 @@ class Day(OnDay, Page):
         return {"kind": kind, "hint": _HINTS[kind], "file": file, "forms": FORMS[kind], "sample": sample}
 
 
-class Upload(InDay, FormPage):
-    roles = SENDERS
-    form_class = UploadForm
-    submit = _("Send")
+class Upload(InDay, StepPage):
+    step = steps.UPLOAD
 
     @property
     def title(self) -> Any:
@@ -114,10 +103,6 @@ class Upload(InDay, FormPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(kind=self.kind, **kwargs)
-
-    def perform(self, form: Any) -> str:
-        file = form.cleaned_data["file"]
-        return submit(self.user, self.day, self.kind, file.read(), file.name).get_absolute_url()
 
 
 class Blank(InDay, Download):
@@ -141,21 +126,9 @@ class Sample(InDay, Download):
         return attachment(samples.declaration_file(case, agents, "workbook"), f"declaracion-inventada-{self.day}.xlsx")
 
 
-class CopyDayBefore(InDay, Action):
-    roles = AGENT | OSOM
-
-    def perform(self) -> str:
-        return copy_day_before(self.user, self.day).get_absolute_url()
-
-
-class TypeIn(InDay, FormPage):
-    roles = AGENT | OSOM
+class TypeIn(InDay, StepPage):
+    step = steps.TYPE_IN
     template_name = "submissions/type.html"
-    form_class = forms.Ranges
-    submit = _("Send the declaration")
-    lede = _(
-        "One row for each range of periods, 0 to 23. Empty a row to delete it. Your other contracts stay as they are."
-    )
 
     @property
     def title(self) -> str:
@@ -217,6 +190,5 @@ class TypeIn(InDay, FormPage):
         rows = {"initial": forms.initial_ranges(standing), "form_kwargs": {"right": self.right, "blocks": blocks}}
         return super().get_form_kwargs() | rows
 
-    def perform(self, form: Any) -> str:
-        declaration = form.statement(self.terms, self.party)
-        return redeclare(self.user, self.day, declaration.contract, [declaration], self.agent).get_absolute_url()
+    def values(self, form: Any) -> dict[str, Any]:
+        return {"declaration": form.statement(self.terms, self.party), "agent": self.agent}

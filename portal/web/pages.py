@@ -55,11 +55,11 @@ class Page(Guarded, generic.TemplateView):
 
 
 class Download(Guarded, generic.View):
-    """Define `get`, and return an `attachment`."""
+    """A file to download. Define `get`, and return an `attachment`."""
 
 
 class ListPage(Guarded, SingleTableMixin, FilterView):
-    """Name `model`, `table_class` and `filterset_class`. The rows are those of the model's `visible_to(user)`."""
+    """A table of the rows that the user may see, with filters. Name `model`, `table_class` and `filterset_class`."""
 
     template_name = "web/list.html"
     filterset_fields: Any = ()
@@ -79,7 +79,10 @@ class ListPage(Guarded, SingleTableMixin, FilterView):
 
 
 class FormPage(Guarded, generic.FormView):
-    """Name `form_class` and define `perform`. What the service turns down is shown above the form."""
+    """A form that calls a service, and shows above itself what the service turns down.
+
+    Name `form_class` and define `perform`. A form that changes the market's data is a step (`portal.steps`).
+    """
 
     template_name = "web/form.html"
     submit: Any = ""
@@ -117,7 +120,7 @@ def _by_its_label(problem: Problem, form: Any) -> Problem:
 
 
 class Action(Guarded, generic.View):
-    """A POST with no fields, made by `{% button %}`. Define `perform` and `back`."""
+    """A button that calls a service: a POST with no fields, made by `{% button %}`. Define `perform` and `back`."""
 
     done: Any = ""
 

@@ -15,7 +15,7 @@ from portal.web.unread import refuse_stray_files
 
 
 class Route(generics.GenericAPIView):
-    """Name `roles`. With a `queryset`, the rows are those of its `visible_to(user)`."""
+    """An address of the API. Name its `roles`. With a `queryset`, the rows are those of its `visible_to(user)`."""
 
     roles: Roles = NOBODY
     write_roles: Roles | None = None

@@ -1,3 +1,5 @@
+"""The API of published runs and their bundles."""
+
 from typing import Any
 
 from django.http import HttpResponse

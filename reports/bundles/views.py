@@ -1,3 +1,5 @@
+"""The pages of published runs and their bundles."""
+
 from functools import cached_property
 from typing import Any
 

@@ -1,86 +1,26 @@
+"""The API of checks of EOR's packages, and a published day in that layout."""
+
 from typing import Any
 
 from django.http import HttpResponse
 from django.urls import path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers
 from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
-from portal.jobs.api import JobSerializer
-from portal.tables import bounds
+from portal.steps.routes import takes
 from portal.web.access import SIGNED_IN
 from portal.web.downloads import attachment
-from portal.web.rest import DetailRoute, ListRoute, MwField, Route, TextField, UsdField
+from portal.web.rest import DetailRoute, ListRoute, Route
 from portal.web.schemas import Rows
 from reports.bundles.api import BundleFile
 from reports.bundles.models import PublishedRun
-from reports.eor_packages import checks
+from reports.eor_packages import steps
 from reports.eor_packages.calc.tables import DIFFERENCES, OUTCOMES
-from reports.eor_packages.forms import given
 from reports.eor_packages.models import Check
 from reports.eor_packages.published import package_of
-
-
-class PackageUploadSerializer(serializers.Serializer):
-    package = serializers.FileField(allow_empty_file=True, help_text="PUB004, or one area's archive or workbook.")
-    agent = serializers.CharField(
-        default="", allow_blank=True, max_length=bounds.CODE_CHARACTERS, help_text="Blank: all."
-    )
-    reports = serializers.ListField(
-        child=serializers.FileField(allow_empty_file=True), default=list, help_text="In EOR's layout."
-    )
-    rights = serializers.FileField(allow_empty_file=True, required=False)
-
-
-class PackageTotalSerializer(serializers.Serializer):
-    concept = serializers.CharField()
-    lines = serializers.IntegerField()
-    differences = serializers.IntegerField()
-    computed_usd = UsdField(source="computed_cents", max_digits=None)
-    reported_usd = UsdField(source="reported_cents", max_digits=None, allow_null=True)
-    difference_usd = UsdField(source="difference_cents", max_digits=None, allow_null=True)
-
-
-class PackageCheckSerializer(serializers.ModelSerializer):
-    package = serializers.CharField(source="package.name")
-    job = JobSerializer()
-    totals = PackageTotalSerializer(many=True)
-    warnings = serializers.ListField(child=TextField())
-
-    class Meta:
-        model = Check
-        fields = (
-            "id",
-            "package",
-            "agent",
-            "created_at",
-            "job",
-            "date",
-            "compared",
-            "differences",
-            "totals",
-            "warnings",
-        )
-
-
-class PackageLineSerializer(serializers.Serializer):
-    agent = serializers.CharField()
-    period = serializers.IntegerField()
-    concept = serializers.CharField()
-    place = serializers.CharField(allow_blank=True)
-    contract = serializers.CharField(allow_blank=True)
-    outcome = serializers.CharField(help_text=", ".join(f"`{outcome}`" for outcome in OUTCOMES))
-    amount_usd = UsdField(source="amount_cents", allow_null=True)
-    reported_usd = UsdField(source="reported_cents", allow_null=True)
-    difference_usd = UsdField(source="difference_cents", allow_null=True)
-    mw = MwField(source="kw", max_digits=None, allow_null=True)
-    reported_mw = MwField(source="reported_kw", allow_null=True)
-    price = UsdField(source="price_cents", allow_null=True)
-    reported_price = UsdField(source="reported_price_cents", allow_null=True)
-    report = serializers.CharField(allow_blank=True)
-    report_row = serializers.IntegerField(allow_null=True)
+from reports.eor_packages.serializers import PackageCheckSerializer, PackageLineSerializer
 
 
 class Checks(Route):
@@ -89,18 +29,11 @@ class Checks(Route):
     serializer_class: Any = PackageCheckSerializer
 
 
+@takes(steps.CHECK)
 class CheckList(Checks, ListRoute):
     """The checks of EOR's packages made by the caller's organisation."""
 
     parser_classes = (MultiPartParser,)
-
-    @extend_schema(request=PackageUploadSerializer, responses={202: PackageCheckSerializer})
-    def post(self, request: Any) -> Response:
-        """Start a check, and follow it by its `job`. A repeat gives the same check."""
-        sent = self.validated(PackageUploadSerializer)
-        reports, rights = [given(file) for file in sent["reports"]], given(sent["rights"]) if "rights" in sent else None
-        check = checks.start(self.user, given(sent["package"]), sent["agent"], reports, rights)
-        return Response(self.get_serializer(check).data, 202)
 
 
 class CheckDetail(Checks, DetailRoute):

@@ -1,10 +1,12 @@
+"""The forms of the checks of EOR's predispatch packages."""
+
 from typing import Any
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
-from portal.filings.forms import MultipleFileInput
+from portal.steps.attachments import MultipleFileInput
 from portal.tables import bounds
 from reports.eor_packages.calc.check import Given
 

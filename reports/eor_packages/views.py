@@ -1,3 +1,5 @@
+"""The pages of checks of EOR's packages, and the list of published days in that layout."""
+
 from functools import cached_property
 from typing import Any
 
@@ -12,19 +14,19 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
 from portal.accounts.models import Role
+from portal.steps.pages import StepPage
 from portal.tables.write import template
 from portal.web.access import ANYONE, SIGNED_IN
 from portal.web.columns import DateFilter
 from portal.web.downloads import attachment, table_attachment
 from portal.web.language import language, say
-from portal.web.pages import Download, FormPage, Guarded, Link, ListPage, Page
+from portal.web.pages import Download, Guarded, Link, ListPage, Page
 from portal.web.templatetags.istmo import badge
 from reports.bundles.lists import name_of
 from reports.bundles.models import PublishedRun
-from reports.eor_packages import checks
+from reports.eor_packages import steps
 from reports.eor_packages.calc.layout import stem
 from reports.eor_packages.calc.tables import COMPARISON, DIFFERENCES, OUTCOMES, RIGHTS
-from reports.eor_packages.forms import CheckForm
 from reports.eor_packages.models import Check
 
 CHECKS = _("Check EOR's figures")
@@ -69,24 +71,14 @@ class CheckList(ListPage):
         return [Link(_("Check a package"), reverse("packages:upload"), True)]
 
 
-class Upload(FormPage):
-    roles = SIGNED_IN
-    form_class = CheckForm
-    title = _("Check a package")
-    lede = _("Nothing here changes the books.")
-    submit = _("Compute and compare")
-
-    def back(self) -> Link:
-        return Link(CHECKS, reverse("packages:checks"))
+class Upload(StepPage):
+    step = steps.CHECK
 
     def actions(self) -> list[Link]:
         return [Link(_("Template for rights"), reverse("packages:rights-template", args=["xlsx"]))]
 
     def get_initial(self) -> dict[str, Any]:
         return {"agent": self.user.organisation.code} if self.user.role == Role.AGENT else {}
-
-    def perform(self, form: CheckForm) -> str:
-        return checks.start(self.user, **form.cleaned_data).get_absolute_url()
 
 
 class RightsTemplate(Download):

@@ -1,3 +1,5 @@
+"""The API of the open datasets."""
+
 import json
 from typing import Any
 

@@ -1,3 +1,5 @@
+"""The pages of the open datasets."""
+
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import groupby

@@ -7,39 +7,17 @@ from django.shortcuts import get_object_or_404
 from django.urls import path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import serializers, status
 from rest_framework.response import Response
 
+from portal.steps.routes import takes
 from portal.web.access import SIGNED_IN
-from portal.web.rest import MwField, ProblemsField, Route, UsdField
-from portal.web.schemas import records, serializer_for
-from reports.scenarios import printed_auction
+from portal.web.rest import Route
+from reports.scenarios import printed_auction, steps
 from reports.scenarios.models import PrintedAuction
-
-ChangeSerializer = serializer_for(printed_auction.CHANGES, "PrintedAuctionChange")
-
-
-class PrintedAuctionSerializer(serializers.Serializer):
-    """The figures are there once it is done."""
-
-    call = serializers.CharField()
-    state = serializers.CharField(help_text="`waiting`, `done` or `failed`.")
-    problems = ProblemsField()
-    before_usd = UsdField(source="before_cents", required=False, help_text="Collected officially.")
-    after_usd = UsdField(source="after_cents", required=False, help_text="Collected with (4.1) as printed.")
-    before_mw = MwField(source="before_kw", required=False, help_text="Bought, summed over the months.")
-    after_mw = MwField(source="after_kw", required=False)
-    changes = ChangeSerializer(many=True, required=False)
+from reports.scenarios.serializers import PrintedAuctionSerializer, facts_of
 
 
-def _told(rerun: PrintedAuction) -> Any:
-    facts = {"call": rerun.call.code, "state": rerun.state, "problems": rerun.problems}
-    if rerun.record:
-        comparison = printed_auction.Comparison(rerun)
-        facts |= comparison.totals | {"changes": records(comparison.changes)}
-    return PrintedAuctionSerializer(facts).data
-
-
+@takes(steps.RERUN_AUCTION)
 class AsPrinted(Route):
     """A published auction with (4.1) as printed, beside its official result. A POST starts it in the background."""
 
@@ -47,12 +25,8 @@ class AsPrinted(Route):
     serializer_class = PrintedAuctionSerializer
 
     def get(self, request: Any, code: str) -> Response:
-        return Response(_told(get_object_or_404(PrintedAuction, call=printed_auction.published_call(code))))
-
-    @extend_schema(request=None, responses={202: PrintedAuctionSerializer})
-    def post(self, request: Any, code: str) -> Response:
-        rerun = printed_auction.start(printed_auction.published_call(code), self.user)
-        return Response(_told(rerun), status.HTTP_202_ACCEPTED)
+        rerun = get_object_or_404(PrintedAuction, call=printed_auction.published_call(code))
+        return Response(self.get_serializer(facts_of(rerun)).data)
 
 
 class AsPrintedFile(Route):

@@ -3,7 +3,6 @@
 from functools import cached_property
 from typing import Any
 
-from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -11,47 +10,21 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_htmx.http import HttpResponseClientRefresh
 
-from auctions.rights.models import Call
+from portal.steps.pages import StepPage
 from portal.web import display
 from portal.web.access import SIGNED_IN
 from portal.web.language import say
-from portal.web.pages import Download, FormPage, Link, Page
-from reports.scenarios import printed_auction
+from portal.web.pages import Download, Link, Page
+from reports.scenarios import printed_auction, steps
 from reports.scenarios.models import PrintedAuction
 from reports.widgets.listings import Headline
 
-_LEDE = _(
-    "Istmo counts a right against a transfer limit by its flow over the whole group of ties. As printed, formula (4.1) "
-    "counts it tie by tie, so that wheeling counts as import and export too."
-)
 
-
-class CallChoice(forms.Form):
-    call = forms.ModelChoiceField(Call.objects.published(), label=_("Call"), to_field_name="code", empty_label=None)
-
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
-        field: Any = self.fields["call"]
-        field.label_from_instance = lambda call: f"{call.code} · {call.get_kind_display()}"
-        if not field.queryset.exists():
-            field.help_text = _("No auction is published yet.")
-
-
-class NewAuction(FormPage):
-    roles = SIGNED_IN
-    title = _("An auction with (4.1) as printed")
-    lede = _LEDE
-    form_class = CallChoice
-    submit = _("Run the scenario")
-
-    def back(self) -> Link:
-        return Link(_("What if"), reverse("scenarios:list"))
+class NewAuction(StepPage):
+    step = steps.RERUN_AUCTION
 
     def get_initial(self) -> dict[str, Any]:
         return {"call": self.request.GET.get("call")}
-
-    def perform(self, form: CallChoice) -> str:
-        return printed_auction.start(form.cleaned_data["call"], self.user).get_absolute_url()
 
 
 class OfAnAuction:
@@ -65,7 +38,7 @@ class OfAnAuction:
 
 class AuctionPage(OfAnAuction, Page):
     template_name = "scenarios/auction.html"
-    about = _LEDE
+    about = steps.RERUN_AUCTION.lede
 
     @property
     def title(self) -> str:

@@ -1,9 +1,12 @@
+"""The forms of what-if scenarios."""
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from auctions.rights.models import Call
 from portal.market import TRANSFER_LIMITS
 from portal.rulesets import RULE_SETS
 from portal.tables.schema import Schema
@@ -104,3 +107,14 @@ class ScenarioForm(forms.Form):
             name: [given(row.cleaned_data) for row in rows if row.has_changed()] for name, rows in changes.items()
         }
         return self.cleaned_data | filled
+
+
+class CallChoice(forms.Form):
+    call = forms.ModelChoiceField(Call.objects.published(), label=_("Call"), to_field_name="code", empty_label=None)
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        field: Any = self.fields["call"]
+        field.label_from_instance = lambda call: f"{call.code} · {call.get_kind_display()}"
+        if not field.queryset.exists():
+            field.help_text = _("No auction is published yet.")

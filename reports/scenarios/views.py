@@ -1,3 +1,5 @@
+"""The pages of what-if scenarios, and of who gains in each."""
+
 from functools import cached_property
 from typing import Any
 
@@ -14,15 +16,15 @@ from django_htmx.http import HttpResponseClientRefresh
 from portal.accounts.models import Role
 from portal.days.models import Run
 from portal.jobs.models import Job
+from portal.steps.pages import StepPage
 from portal.web import display
 from portal.web.access import SIGNED_IN
 from portal.web.charts import ACCENT
 from portal.web.language import say
-from portal.web.pages import Action, Download, FormPage, Link, ListPage, Page
+from portal.web.pages import Download, Link, ListPage, Page
 from reports.dashboards import figures
-from reports.scenarios import jobs, lookups
+from reports.scenarios import lookups, steps
 from reports.scenarios.calc.variation import LIMIT_CHANGES, LINE_CHANGES
-from reports.scenarios.forms import ScenarioForm
 from reports.scenarios.models import Scenario
 from reports.scenarios.outcome import GAIN, Outcome
 from reports.widgets.listings import Headline, Listing
@@ -61,18 +63,11 @@ def _list_link() -> Link:
     return Link(ScenarioList.title, reverse("scenarios:list"))
 
 
-class NewScenario(FormPage):
+class NewScenario(StepPage):
     """`?day=` proposes a day, and `?like=` the terms of another scenario."""
 
-    roles = SIGNED_IN
+    step = steps.START
     template_name = "scenarios/new.html"
-    title = _("New scenario")
-    lede = _("The same offers and declarations are cleared again. Only your organisation sees the result.")
-    form_class = ScenarioForm
-    submit = _("Run the scenario")
-
-    def back(self) -> Link:
-        return _list_link()
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"may_trial": self.user.role == Role.EOR}
@@ -84,8 +79,8 @@ class NewScenario(FormPage):
         day = self.request.GET.get("day") or Run.objects.current().aggregate(last=Max("date"))["last"]
         return {"first": day, "last": day}
 
-    def perform(self, form: ScenarioForm) -> str:
-        return jobs.start(user=self.user, **form.terms()).get_absolute_url()
+    def values(self, form: Any) -> dict[str, Any]:
+        return form.terms()
 
 
 class OfAnOutcome:
@@ -196,14 +191,3 @@ class ComparisonFile(OfAnOutcome, Download):
 class DayFile(OfAnOutcome, Download):
     def get(self, request: HttpRequest, name: str, **kwargs: Any) -> HttpResponse:
         return lookups.day_file(self.outcome, name, self.user)
-
-
-class Delete(Action):
-    roles = SIGNED_IN
-    done = _("The scenario is deleted.")
-
-    def back(self) -> Link:
-        return _list_link()
-
-    def perform(self) -> None:
-        jobs.delete(get_object_or_404(Scenario.objects.owned_by(self.user), **self.kwargs), self.user)

@@ -30,13 +30,9 @@ from settlement.carn.calc.monthly import COMPLEMENTARY, TOTALS
 from settlement.carn.forms import WorksheetForm
 from settlement.carn.models import GROUND_NAMES, CarnDay, CarnHour, CarnShare, Exemption, Ground
 from settlement.carn.monthly_bills import bills_of, demand_of, lacking_demand
+from settlement.carn.steps import overview_link
 from settlement.ledger.models import Line
 from settlement.ledger.posting import open_month
-
-
-def overview_link(day: date | None = None) -> Link:
-    query = f"?half={HalfYear.of(day)}" if day else ""
-    return Link(_("CARN accounts"), reverse("carn:overview") + query)
 
 
 def _by_area(rows: pd.DataFrame, months: list[date]) -> dict[str, Any]:

@@ -3,21 +3,17 @@
 from datetime import date, timedelta
 from typing import Any
 
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock
-from portal.days import gate
 from portal.days.models import MarketDay, Run
 from portal.days.pages import ChosenDay, OnDay
 from portal.submissions.arrivals import arrivals
 from portal.submissions.day_flags import open_flags
 from portal.submissions.models import BIDS, GRID, Submission
 from portal.web.access import EOR
-from portal.web.pages import Action, FormPage, Link, Page
-from settlement.daily import forms
+from portal.web.pages import Page
 from settlement.daily.flags import with_details
-from settlement.daily.jobs import start_range, start_run
 from settlement.metering.file_flags import doubtful_uploads
 
 STEPS = (_("Receive"), _("Run"), _("Review"), _("Published"))
@@ -63,60 +59,3 @@ class Board(OnDay, Page):
             matches=[pair for pair in arrived.matches if pair.is_unmatched],
             turned_down=Submission.objects.filter(day=self.day).exclude(state=Submission.State.ACCEPTED).count(),
         )
-
-
-class OnBoard(OnDay):
-    roles = EOR
-
-    def back(self) -> Link:
-        return Link(_("Day board"), reverse("runs:board", args=[self.day]))
-
-
-class Close(OnBoard, Action):
-    done = _("The gate is closed.")
-
-    def perform(self) -> None:
-        gate.close(self.day, self.user)
-
-
-class Start(OnBoard, Action):
-    def perform(self) -> str:
-        return start_run(self.day, self.user).get_absolute_url()
-
-
-class Reopen(OnBoard, FormPage):
-    title = submit = _("Reopen the gate")
-    lede = _("Every agent and OS/OM is told, and can send files again until the new time.")
-    form_class = forms.ReopenForm
-    done = _("The gate is open again.")
-
-    def get_initial(self) -> dict[str, Any]:
-        return {"until": clock.now() + timedelta(hours=1)}
-
-    def perform(self, form: Any) -> str:
-        gate.reopen(self.day, user=self.user, **form.cleaned_data)
-        return self.back().url
-
-
-class Redispatch(OnBoard, FormPage):
-    title = _("Redispatch")
-    lede = _("The marked periods are cleared again on the files that now count. You review it before it is published.")
-    form_class = forms.RedispatchForm
-    submit = _("Run the redispatch")
-
-    def perform(self, form: Any) -> str:
-        return start_run(self.day, self.user, **form.cleaned_data).get_absolute_url()
-
-
-class StartRange(FormPage):
-    roles = EOR
-    title = submit = _("Run a range of days")
-    lede = _("Each closed day that is not yet published gets a run of its own, to be reviewed and published.")
-    form_class = forms.RangeForm
-
-    def back(self) -> Link:
-        return Link(_("Runs"), reverse("runs:list"))
-
-    def perform(self, form: Any) -> str:
-        start_range(user=self.user, **form.cleaned_data)
-        return self.back().url

@@ -1,3 +1,5 @@
+"""The forms of a day's gate, runs and results."""
+
 from django import forms
 from django.utils.translation import gettext_lazy as _
 

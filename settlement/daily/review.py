@@ -17,14 +17,16 @@ from auctions.record import naming_inputs
 from portal.accounts.models import Role
 from portal.archives import zipped
 from portal.days.models import Run, RunFile
-from portal.web.access import ANYONE, EOR, SIGNED_IN, role_of
+from portal.steps.pages import StepButton
+from portal.web.access import ANYONE, SIGNED_IN, role_of
 from portal.web.columns import DateFilter
 from portal.web.downloads import attachment
-from portal.web.pages import Action, Download, Link, ListPage, Page
+from portal.web.pages import Download, Link, ListPage, Page
 from settlement.charges.calc.tables import CHARGES
+from settlement.daily import steps
 from settlement.daily.calc import differences
 from settlement.daily.flags import by_importance, flags_of, overloads_of, with_details
-from settlement.daily.publication import LONGEST_REASON, publish
+from settlement.daily.publication import LONGEST_REASON
 
 CHECKS = {
     "nodal_balance": _("Energy balances at every node"),
@@ -116,7 +118,7 @@ class RunPage(OnRun, Page):
     def back(self) -> Link | None:
         role = role_of(self.request.user)
         if role == Role.EOR:
-            return Link(_("Day board"), reverse("runs:board", args=[self.run.date]))
+            return steps.to_board(self.run.date)
         return Link(_("Runs"), reverse("runs:list")) if role in SIGNED_IN else None
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -146,15 +148,11 @@ class RunPage(OnRun, Page):
         )
 
 
-class Publish(OnRun, Action):
-    roles = EOR
-    done = _("The run is published.")
+class Publish(StepButton):
+    step = steps.PUBLISH
 
-    def back(self) -> Link:
-        return Link("", self.run.get_absolute_url())
-
-    def perform(self) -> None:
-        publish(self.run, self.user, self.request.POST.get("reason", "")[:LONGEST_REASON])
+    def perform(self) -> str:
+        return self.take({"reason": self.request.POST.get("reason", "")[:LONGEST_REASON]})
 
 
 class RunFiles(OnRun, Download):

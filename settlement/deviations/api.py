@@ -1,3 +1,5 @@
+"""The API of the deviations from the scheduled interchanges."""
+
 from typing import Any
 
 import pandas as pd
@@ -7,7 +9,7 @@ from rest_framework import serializers
 
 from portal.filings.views import PARTIES
 from portal.steps.frames import FrameRoute, table_route
-from portal.steps.step import step_route
+from portal.steps.routes import step_route
 from portal.web.rest import DetailRoute, ListRoute, Route, UsdField
 from portal.web.schemas import serializer_for
 from settlement.deviations import steps

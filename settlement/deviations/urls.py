@@ -1,6 +1,6 @@
 from django.urls import path
 
-from portal.steps.step import step_pages
+from portal.steps.pages import step_pages
 from settlement.deviations import steps, views
 
 app_name = "deviations"

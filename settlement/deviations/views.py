@@ -1,3 +1,5 @@
+"""The pages of the deviations from the scheduled interchanges."""
+
 from typing import Any
 
 import django_tables2

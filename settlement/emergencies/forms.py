@@ -1,3 +1,5 @@
+"""The forms of EOR's emergencies and security orders."""
+
 from django import forms
 from django.utils.translation import gettext_lazy as _
 

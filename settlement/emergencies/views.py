@@ -1,3 +1,5 @@
+"""The pages of EOR's emergencies and security orders, and the daily operation report."""
+
 from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
@@ -10,12 +12,11 @@ from django.utils.translation import gettext_lazy as _
 
 from portal import clock
 from portal.days.pages import ChosenDay, OnDay
-from portal.filings.forms import ReasonForm
 from portal.web.access import ANYONE, EOR, role_of
 from portal.web.downloads import attachment, table_attachment
 from portal.web.language import say
-from portal.web.pages import Download, FormPage, Guarded, Link, ListPage, Page
-from settlement.emergencies import daily_report, forms, measures
+from portal.web.pages import Download, Guarded, Link, ListPage, Page
+from settlement.emergencies import daily_report, measures, steps
 from settlement.emergencies.models import Measure
 
 
@@ -53,34 +54,13 @@ class MeasureList(ListPage):
         return [Link(_("Daily operation report"), reverse("emergencies:report-day")), *own]
 
 
-def _to_list() -> Link:
-    return Link(MeasureList.title, reverse("emergencies:list"))
-
-
-class NewMeasure(FormPage):
-    roles = EOR
-    form_class = forms.MeasureForm
-    title = submit = _("Record a measure")
-    lede = _("CARN that was already assigned in its periods is credited at once.")
-    done = _("The measure is recorded.")
-
-    def back(self) -> Link:
-        return _to_list()
-
-    def get_initial(self) -> dict[str, Any]:
-        return {"first_day": clock.today()}
-
-    def perform(self, form: Any) -> str:
-        return measures.record(user=self.user, **form.cleaned_data).get_absolute_url()
-
-
 class OfMeasure(Guarded):
     @cached_property
     def measure(self) -> Measure:
         return get_object_or_404(Measure, pk=self.kwargs["pk"])
 
     def back(self) -> Link:
-        return Link(self.measure.get_kind_display(), self.measure.get_absolute_url())
+        return steps.to_measure(self.measure)
 
 
 class MeasurePage(OfMeasure, Page):
@@ -92,15 +72,13 @@ class MeasurePage(OfMeasure, Page):
         return self.measure.get_kind_display()
 
     def back(self) -> Link:
-        return _to_list()
+        return Link(MeasureList.title, reverse("emergencies:list"))
 
     def actions(self) -> list[Link]:
         links = [Link(_("Daily operation report"), reverse("emergencies:report", args=[self.measure.first_day]))]
         if role_of(self.user) in EOR and not self.measure.annulled_at:
-            steps = {"correct": _("Correct the measure"), "annul": _("Annul the measure")}
-            links += [
-                Link(label, reverse(f"emergencies:{step}", args=[self.measure.pk])) for step, label in steps.items()
-            ]
+            changes = steps.CORRECT, steps.ANNUL
+            links += [Link(step.title, reverse(f"emergencies:{step.name}", args=[self.measure.pk])) for step in changes]
         return links
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -108,31 +86,6 @@ class MeasurePage(OfMeasure, Page):
         return super().get_context_data(
             measure=measure, areas=daily_report.areas_of(measure), effects=measures.effects(measure)
         )
-
-
-class CorrectMeasure(OfMeasure, FormPage):
-    roles = EOR
-    form_class = forms.CorrectionForm
-    title = submit = _("Correct the measure")
-    lede = _("The earlier record stays, as annulled. Only the difference is posted.")
-    done = _("The measure is recorded.")
-
-    def get_initial(self) -> dict[str, Any]:
-        return dict(vars(self.measure))
-
-    def perform(self, form: Any) -> str:
-        return measures.correct(self.measure, user=self.user, **form.cleaned_data).get_absolute_url()
-
-
-class AnnulMeasure(OfMeasure, FormPage):
-    roles = EOR
-    form_class = ReasonForm
-    title = submit = _("Annul the measure")
-    lede = _("The CARN of its periods is charged again.")
-
-    def perform(self, form: Any) -> str:
-        measures.annul(self.measure, user=self.user, **form.cleaned_data)
-        return self.measure.get_absolute_url()
 
 
 class ReportDay(ChosenDay):

@@ -1,3 +1,5 @@
+"""The forms of force majeure dossiers."""
+
 from functools import cached_property
 from typing import Any
 
@@ -5,7 +7,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from portal.disturbances.models import Disturbance
-from portal.filings.forms import AttachmentsField, HoursForm, ProseField
+from portal.filings.forms import HoursForm, ProseField
+from portal.steps.attachments import AttachmentsField
 from portal.web.display import MISSING
 from portal.web.forms import DateField
 from settlement.force_majeure.dossiers import MAX_ROWS

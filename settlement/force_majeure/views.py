@@ -1,3 +1,5 @@
+"""The pages of force majeure dossiers."""
+
 from typing import Any
 
 import django_filters
@@ -5,13 +7,14 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal.days.pages import chosen_day
-from portal.filings.pages import MatterPage, MatterTable, OfMatter, StepButton, StepPage, SubjectColumn
+from portal.filings.pages import MatterPage, MatterTable, OfMatter, SubjectColumn
 from portal.filings.views import PARTIES
+from portal.steps.pages import StepPage
 from portal.web import display
-from portal.web.access import CRIE, EOR, OSOM
+from portal.web.access import CRIE, EOR
 from portal.web.columns import NumberColumn, SearchFilter
-from portal.web.pages import FormPage, Link, ListPage
-from settlement.force_majeure import amounts, decisions, dossiers, forms
+from portal.web.pages import Link, ListPage
+from settlement.force_majeure import amounts, dossiers, forms, steps
 from settlement.force_majeure.models import RULED, UNDECIDED, Dossier, DossierState
 
 
@@ -57,11 +60,8 @@ def _to_list() -> Link:
     return Link(DossierList.title, reverse("force_majeure:list"))
 
 
-class DraftForm(FormPage):
-    roles = OSOM
+class DraftForm(StepPage):
     template_name = "force_majeure/form.html"
-    submit = _("Save the draft")
-    done = _("The draft is saved.")
     hours_help = _("Saving the draft shows the money at stake, and gives more rows.")
 
     def get_form(self, form_class: Any = None) -> forms.DossierForm:
@@ -69,31 +69,19 @@ class DraftForm(FormPage):
 
 
 class NewDossier(DraftForm):
-    title = _("New dossier")
-    lede = _("Only your organisation sees it until it is filed.")
-
-    def back(self) -> Link:
-        return _to_list()
+    step = steps.OPEN
 
     def get_initial(self) -> dict[str, Any]:
         day = chosen_day(self.request)
         return {"event_day": day, "hours": amounts.owed_hours(self.user.area, day)} if day else {}
-
-    def perform(self, form: Any) -> str:
-        return dossiers.open_dossier(user=self.user, **form.cleaned_data).get_absolute_url()
 
 
 class OfDossier(OfMatter):
     model = Dossier
 
 
-class EditDossier(OfDossier, DraftForm, StepPage):
-    title = _("Edit the draft")
-    service = dossiers.save_draft
-
-    def get_initial(self) -> dict[str, Any]:
-        cited = list(self.matter.disturbances.values_list("pk", flat=True))
-        return vars(self.matter) | {"hours": self.matter.hours, "disturbances": cited}
+class EditDossier(OfDossier, DraftForm):
+    step = steps.EDIT
 
 
 class DossierPage(OfDossier, MatterPage):
@@ -138,36 +126,7 @@ class DossierPage(OfDossier, MatterPage):
         )
 
 
-class FileDossier(OfDossier, StepButton):
-    roles = OSOM
-    service = dossiers.file
-    done = _("The dossier is filed with EOR.")
-
-
-class WithdrawDossier(OfDossier, StepPage):
-    roles = OSOM
-    form_class, service = forms.WithdrawForm, dossiers.withdraw
-    title = submit = _("Withdraw the dossier")
-    lede = _("It stays on record, and cannot be filed again.")
-
-
-class ForwardDossier(OfDossier, StepPage):
-    roles = EOR
-    form_class, service = forms.OpinionForm, decisions.forward
-    title = submit = _("Forward to CRIE")
-    lede = _("CRIE and the OS/OM will see the opinion. CRIE then has thirty working days.")
-    done = _("The dossier is with CRIE.")
-
-
 class RuleOnDossier(OfDossier, StepPage):
-    roles = CRIE
+    step = steps.RULE
     template_name = "force_majeure/form.html"
-    form_class, service = forms.RulingForm, decisions.rule
-    title = submit = _("Record the ruling")
-    lede = _("This notifies EOR and the OS/OM, and posts the adjustment to this month's DTER.")
-    done = _("The ruling is notified.")
     hours_help = _("The periods to exempt, if it is force majeure. They may differ from those claimed.")
-
-    def get_initial(self) -> dict[str, Any]:
-        latest = self.matter.rulings.last()
-        return {"hours": (latest and latest.hours) or self.matter.hours}

@@ -1,3 +1,5 @@
+"""The forms of the ledger."""
+
 from typing import Any
 
 import django_filters

@@ -1,10 +1,11 @@
 from django.urls import path
 
-from settlement.ledger import views
+from portal.steps.pages import step_pages
+from settlement.ledger import steps, views
 
 app_name = "ledger"
 urlpatterns = [
     path("ledger/", views.LineList.as_view(), name="lines"),
     path("ledger/lines/<id:pk>/", views.LinePage.as_view(), name="line"),
-    path("ledger/corrections/new/", views.CorrectionPage.as_view(), name="correct"),
+    *step_pages([steps.CORRECT]),
 ]

@@ -1,3 +1,5 @@
+"""The pages of the ledger: its lines, and where each one came from."""
+
 from functools import cached_property
 from typing import Any
 
@@ -8,14 +10,13 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.accounts.models import Role
 from portal.discovery import app_modules
-from portal.web.access import EOR, SIGNED_IN
+from portal.web.access import SIGNED_IN
 from portal.web.language import say
-from portal.web.pages import FormPage, Link, ListPage, Page
+from portal.web.pages import Link, ListPage, Page
 from portal.web.schemas import Rows
 from settlement.charges.calc.tables import CVT
 from settlement.ledger.calc.entries import Concept
-from settlement.ledger.corrections import order_correction
-from settlement.ledger.forms import CorrectionForm, LineFilter
+from settlement.ledger.forms import LineFilter
 from settlement.ledger.hours import hours_of
 from settlement.ledger.models import Line
 from settlement.ledger.tables import LineTable
@@ -72,18 +73,3 @@ class LinePage(Page):
             cvt = line.posting.run.table(CVT)
             context |= {"cvt_schema": CVT, "cvt": cvt[cvt["net_cents"] != 0]}
         return super().get_context_data(**context)
-
-
-class CorrectionPage(FormPage):
-    roles = EOR
-    title = _("Correction by resolution")
-    lede = _("Moves an amount between two accounts, as a resolution orders. Nothing already posted changes.")
-    form_class = CorrectionForm
-    submit = _("Post the correction")
-    done = _("The correction is posted.")
-
-    def back(self) -> Link:
-        return Link(_("Ledger"), reverse("ledger:lines"))
-
-    def perform(self, form: CorrectionForm) -> str:
-        return order_correction(**form.cleaned_data, user=self.user).get_absolute_url()

@@ -1,3 +1,6 @@
+"""The API of commercial metering (SIMEC)."""
+
+from dataclasses import replace
 from datetime import date, datetime
 from typing import Any
 
@@ -10,12 +13,11 @@ from rest_framework.response import Response
 from portal.filings.views import PARTIES
 from portal.jobs.api import JobSerializer
 from portal.steps.frames import FrameRoute
-from portal.steps.step import step_route
-from portal.submissions.confirmations import ConfirmRoute, FlagFields
-from portal.web.access import EOR, OSOM
+from portal.steps.routes import Api, step_route, step_routes
+from portal.submissions.serializers import FlagFields
 from portal.web.rest import DetailRoute, ListRoute, ProblemsField, Route, TextField, UsdField
 from portal.web.schemas import serializer_for
-from settlement.ledger.api import MonthField
+from settlement.ledger.serializers import MonthField
 from settlement.metering import corrections, months, steps
 from settlement.metering.calc import tables
 from settlement.metering.forms import SpanForm
@@ -202,13 +204,6 @@ class UploadDetail(Uploads, DetailRoute):
     """A file of readings: its job's progress and problems, and then what was stored."""
 
 
-@extend_schema(request=None)
-class ConfirmUpload(Uploads, ConfirmRoute):
-    """Confirm that a file's flagged readings are meant. Only its sender's organisation can."""
-
-    roles = OSOM | EOR
-
-
 class Interventions(Route):
     roles = PARTIES
     queryset = Intervention.objects.select_related("point")
@@ -249,6 +244,12 @@ _ANSWERS = {
     SimecFailureSerializer: (steps.FAIL, steps.REPAIR),
     SimecCorrectionSerializer: (steps.CORRECT, steps.VALUE),
 }
+_CONFIRMED = Api(
+    "metering-upload-confirm",
+    "Confirm that a file's flagged readings are meant. Only its sender's organisation can.",
+    answer=SimecUploadSerializer,
+    of_target=True,
+)
 
 urlpatterns = [
     path("metering/points/", PointList.as_view(), name="metering-points"),
@@ -257,10 +258,10 @@ urlpatterns = [
     path("metering/month/", Standing.as_view(), name="metering-month"),
     path("metering/uploads/", UploadList.as_view(), name="metering-uploads"),
     path("metering/uploads/<id:pk>/", UploadDetail.as_view(), name="metering-upload"),
-    path("metering/uploads/<id:pk>/confirm/", ConfirmUpload.as_view(), name="metering-upload-confirm"),
     path("metering/interventions/", InterventionList.as_view(), name="metering-interventions"),
     path("metering/interventions/<id:pk>/", InterventionDetail.as_view(), name="metering-intervention"),
     path("metering/failures/", FailureList.as_view(), name="metering-failures"),
     path("metering/failures/<id:pk>/", FailureDetail.as_view(), name="metering-failure"),
     *(step_route("metering", step, answer) for answer, group in _ANSWERS.items() for step in group),
+    *step_routes([replace(steps.CONFIRM, api=_CONFIRMED)]),
 ]

@@ -6,8 +6,9 @@ from datetime import date
 from portal import clock
 from portal.accounts.models import User
 from portal.filings import dockets
-from portal.filings.attachments import Upload, attach
+from portal.filings.attachments import attach
 from portal.problems import Refused
+from portal.steps.attachments import Upload
 from portal.text import Text
 from portal.web.locks import exclusively
 from settlement.metering import failures

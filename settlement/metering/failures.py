@@ -8,11 +8,12 @@ from django.db.models import Q, QuerySet
 from portal import clock
 from portal.accounts.models import User
 from portal.filings import deadlines, dockets
-from portal.filings.attachments import Upload, attach
+from portal.filings.attachments import attach
 from portal.filings.models import Deadline
 from portal.filings.parties import CRIE, EOR
 from portal.market import MARKET_TIME, day_of, period_start
 from portal.problems import Refused
+from portal.steps.attachments import Upload
 from portal.text import Text
 from portal.web.locks import exclusively
 from settlement.metering import register

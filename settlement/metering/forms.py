@@ -1,3 +1,5 @@
+"""The forms of commercial metering (SIMEC)."""
+
 from datetime import timedelta
 from typing import Any
 

@@ -6,9 +6,10 @@ from datetime import date
 from portal import clock
 from portal.accounts.models import User
 from portal.filings import deadlines, dockets
-from portal.filings.attachments import Upload, attach
+from portal.filings.attachments import attach
 from portal.filings.parties import CRIE, EOR
 from portal.problems import Refused
+from portal.steps.attachments import Upload
 from portal.text import Text
 from portal.web.locks import exclusively
 from settlement.metering import failures

@@ -16,7 +16,7 @@ from portal.web.access import EOR, OSOM
 from portal.web.language import say
 from settlement.metering import class_errors, corrections, failures, interventions, register, uploads
 from settlement.metering.calc import rules, tables
-from settlement.metering.models import FAILING, PURPOSES, Equipment, Failure, Intervention, Point
+from settlement.metering.models import FAILING, PURPOSES, Equipment, Failure, Intervention, Point, Upload
 
 _AUDITOR = column(Kind.TEXT, "auditor", "Technical auditor", "Auditor técnico")
 _NOTE = column(Kind.TEXT, "note", "Remarks", "Observaciones", optional=True)
@@ -272,6 +272,14 @@ VALUE = Step(
     ),
     Failure,
     options=_neighbours,
+)
+CONFIRM = Step.button(
+    "upload-confirm",
+    "metering/uploads/<id:pk>/confirm/",
+    OSOM | EOR,
+    Upload.confirm,
+    target=Upload,
+    done=Text("The figures are confirmed.", "Las cifras quedaron confirmadas."),
 )
 
 REGISTERING = (ADD_POINT, AMEND_POINT, IMPORT, ADD_EQUIPMENT, AMEND_EQUIPMENT, REMOVE_EQUIPMENT)

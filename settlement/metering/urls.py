@@ -1,8 +1,8 @@
 from django.urls import path
 
-from portal.steps.step import step_pages
+from portal.steps.pages import step_pages
 from settlement.metering import lists, views
-from settlement.metering.steps import STEPS
+from settlement.metering.steps import CONFIRM, STEPS
 
 app_name = "metering"
 urlpatterns = [
@@ -13,12 +13,11 @@ urlpatterns = [
     path("metering/points/<id:pk>/readings.<sheet:extension>", views.HoursFile.as_view(), name="hours-file"),
     path("metering/uploads/", lists.UploadList.as_view(), name="uploads"),
     path("metering/uploads/<id:pk>/", views.UploadPage.as_view(), name="upload"),
-    path("metering/uploads/<id:pk>/confirm/", views.ConfirmUpload.as_view(), name="upload-confirm"),
     path("metering/uploads/<id:pk>/file/", views.UploadFile.as_view(), name="upload-file"),
     path("metering/interventions/", lists.InterventionList.as_view(), name="interventions"),
     path("metering/interventions/<id:pk>/", views.InterventionPage.as_view(), name="intervention"),
     path("metering/failures/", lists.FailureList.as_view(), name="failures"),
     path("metering/failures/<id:pk>/", views.FailurePage.as_view(), name="failure"),
     path("metering/blank/<slug:name>.<sheet:extension>", views.BlankFile.as_view(), name="blank"),
-    *step_pages(STEPS, lists.HOME),
+    *step_pages([*STEPS, CONFIRM], lists.HOME),
 ]

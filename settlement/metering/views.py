@@ -1,3 +1,5 @@
+"""The pages of commercial metering (SIMEC)."""
+
 from functools import cached_property
 from typing import Any
 
@@ -12,9 +14,7 @@ from portal.filings.views import PARTIES, docket_parts
 from portal.steps.frames import Blank, worded
 from portal.steps.records import OfRecord, RecordPage, offered
 from portal.steps.step import Step
-from portal.submissions.confirmations import ConfirmPage
 from portal.web import display
-from portal.web.access import EOR, OSOM
 from portal.web.downloads import attachment, table_attachment
 from portal.web.language import say
 from portal.web.pages import Download, Link
@@ -117,10 +117,6 @@ class UploadPage(RecordPage):
         upload = self.record
         confirm = reverse("metering:upload-confirm", args=[upload.pk]) if upload.may_confirm(self.user) else ""
         return super().get_context_data(points=points, standing=is_standing(upload), confirm=confirm)
-
-
-class ConfirmUpload(ConfirmPage):
-    roles, model = OSOM | EOR, Upload
 
 
 class UploadFile(OfRecord, Download):

@@ -1,8 +1,9 @@
+"""The API of monthly statements (DTER), objections to them, and the daily reports."""
+
 from datetime import date
 from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
 from django.urls import path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -11,17 +12,17 @@ from rest_framework.response import Response
 
 from portal.jobs.api import JobSerializer
 from portal.jobs.models import Job
-from portal.web.access import AGENT, EOR, OSOM, SIGNED_IN
+from portal.steps.routes import step_routes, takes
+from portal.web.access import SIGNED_IN
 from portal.web.rest import DetailRoute, ListRoute, Route
 from portal.web.schemas import records
-from settlement.ledger.api import LedgerLineSerializer
 from settlement.ledger.forms import LineFilter
 from settlement.ledger.models import Line
-from settlement.statements import closing, lookups
+from settlement.ledger.serializers import LedgerLineSerializer
+from settlement.statements import closing, lookups, steps
 from settlement.statements import serializers as shapes
 from settlement.statements.models import Objection, Statement
 from settlement.statements.objection_views import ObjectionFilter
-from settlement.statements.objections import answer_objection, raise_objection
 from settlement.statements.parts import Part
 from settlement.statements.sections import compensation, net_cents, sections
 
@@ -93,58 +94,26 @@ class StatementWorkbook(PartRoute):
         return Response(JobSerializer(result).data, status.HTTP_202_ACCEPTED) if isinstance(result, Job) else result
 
 
+@takes(steps.CLOSE)
 class Closing(Route):
     """What keeps a month from closing. A POST closes it into its preliminary statement."""
 
-    roles, write_roles = SIGNED_IN, EOR
+    roles = SIGNED_IN
     serializer_class = shapes.MonthObstaclesSerializer
 
     def get(self, request: Any, month: date) -> Response:
         state = {"obstacles": closing.obstacles(month), "unsettled_days": closing.unsettled_days(month)}
         return Response(shapes.MonthObstaclesSerializer(state).data)
 
-    @extend_schema(request=None, responses={201: shapes.StatementSerializer})
-    def post(self, request: Any, month: date) -> Response:
-        return Response(shapes.StatementSerializer(closing.close_month(month, self.user)).data, status.HTTP_201_CREATED)
 
-
-class Final(Route):
-    """Issues the final statement, once every objection is answered."""
-
-    roles = EOR
-
-    @extend_schema(request=None, responses={201: shapes.StatementSerializer})
-    def post(self, request: Any, month: date) -> Response:
-        return Response(shapes.StatementSerializer(closing.issue_final(month, self.user)).data, status.HTTP_201_CREATED)
-
-
-class IdleDays(Route):
-    """Declares that the month's unsettled days in a range had no market."""
-
-    roles = EOR
-    serializer_class = shapes.IdleDaysSerializer
-
-    @extend_schema(responses={201: shapes.IdleDaysSerializer})
-    def post(self, request: Any, month: date) -> Response:
-        body = self.validated(shapes.IdleDaysSerializer)
-        days = closing.declare_idle(month=month, user=self.user, **body)
-        return Response(shapes.IdleDaysSerializer(body | {"days": days}).data, status.HTTP_201_CREATED)
-
-
+@takes(steps.OBJECT)
 class Objections(ListRoute):
     """Objections to the lines that the caller may see. An agent or an OS/OM raises one against a preliminary line."""
 
-    roles, write_roles = SIGNED_IN, AGENT | OSOM
+    roles = SIGNED_IN
     queryset = Objection.objects.select_related("line")
     serializer_class = shapes.ObjectionSerializer
     filterset_class = ObjectionFilter
-
-    @extend_schema(responses={201: shapes.ObjectionSerializer})
-    def post(self, request: Any) -> Response:
-        body = self.validated(shapes.ObjectionSerializer)
-        line = get_object_or_404(Line.objects.visible_to(self.user), pk=body.pop("line_id"))
-        objection = raise_objection(line=line, user=self.user, **body)
-        return Response(shapes.ObjectionSerializer(objection).data, status.HTTP_201_CREATED)
 
 
 class ObjectionDetail(DetailRoute):
@@ -153,19 +122,6 @@ class ObjectionDetail(DetailRoute):
     roles = SIGNED_IN
     queryset = Objection.objects.all()
     serializer_class = shapes.ObjectionSerializer
-
-
-class Answer(Route):
-    """Upholds or rejects an objection. A correction enters the final statement."""
-
-    roles = EOR
-    queryset = Objection.objects.all()
-    serializer_class = shapes.ObjectionAnswerSerializer
-
-    @extend_schema(responses=shapes.ObjectionSerializer)
-    def post(self, request: Any, pk: int) -> Response:
-        body = self.validated(shapes.ObjectionAnswerSerializer)
-        return Response(shapes.ObjectionSerializer(answer_objection(self.get_object(), user=self.user, **body)).data)
 
 
 class DailyReport(Route):
@@ -185,10 +141,8 @@ urlpatterns = [
     path("statements/<month:month>/dter.pdf", StatementPdf.as_view(), name="statement-pdf"),
     path("statements/<month:month>/dter.xlsx", StatementWorkbook.as_view(), name="statement-xlsx"),
     path("statements/<month:month>/closing/", Closing.as_view(), name="statement-closing"),
-    path("statements/<month:month>/final/", Final.as_view(), name="statement-final"),
-    path("statements/<month:month>/idle-days/", IdleDays.as_view(), name="statement-idle-days"),
     path("objections/", Objections.as_view(), name="objections"),
     path("objections/<id:pk>/", ObjectionDetail.as_view(), name="objection"),
-    path("objections/<id:pk>/answer/", Answer.as_view(), name="objection-answer"),
     path("daily-reports/<id:pk>/<slug:name>.<sheet:extension>", DailyReport.as_view(), name="daily-report"),
+    *step_routes(steps.STEPS),
 ]

@@ -1,3 +1,5 @@
+"""The forms of monthly statements (DTER) and objections."""
+
 from typing import Any
 
 from django import forms

@@ -1,23 +1,22 @@
-from functools import cached_property
+"""The pages of objections to the lines of a preliminary statement."""
+
 from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from portal.web.access import AGENT, EOR, OSOM, SIGNED_IN
+from portal.steps.pages import StepPage
+from portal.web.access import SIGNED_IN
 from portal.web.columns import TextColumn, UsdColumn
-from portal.web.pages import FormPage, Link, ListPage
+from portal.web.pages import Link, ListPage
 from portal.web.templatetags.istmo import badge
 from settlement.ledger.forms import MonthFilter
-from settlement.ledger.models import Line
 from settlement.ledger.tables import WIDE_ONLY, MonthColumn
-from settlement.statements.forms import AnswerForm, ObjectionForm
+from settlement.statements import steps
 from settlement.statements.models import Objection
-from settlement.statements.objections import answer_objection, raise_objection
 
 
 class ObjectionTable(tables.Table):
@@ -56,45 +55,25 @@ class ObjectionList(ListPage):
         return Link(_("Monthly statements (DTER)"), reverse("statements:months"))
 
 
-class RaisePage(FormPage):
-    roles = AGENT | OSOM
+class RaisePage(StepPage):
+    step = steps.OBJECT
     template_name = "statements/raise.html"
-    title = _("Object to a line")
-    form_class = ObjectionForm
-    submit = _("Send the objection")
-    done = _("EOR has received your objection.")
-
-    @cached_property
-    def line(self) -> Line:
-        return get_object_or_404(Line.objects.visible_to(self.user), **self.kwargs)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(line=self.line, **kwargs)
-
-    def perform(self, form: ObjectionForm) -> str:
-        return raise_objection(line=self.line, user=self.user, **form.cleaned_data).get_absolute_url()
+        return super().get_context_data(line=self.targets[0], **kwargs)
 
 
-class ObjectionPage(FormPage):
-    roles, write_roles = SIGNED_IN, EOR
+class ObjectionPage(StepPage):
+    step, roles = steps.ANSWER, SIGNED_IN
     template_name = "statements/objection.html"
-    form_class = AnswerForm
-    submit = _("Send the answer")
-    done = _("The objection is answered.")
 
-    @cached_property
+    @property
     def objection(self) -> Objection:
-        return get_object_or_404(Objection.objects.visible_to(self.user), **self.kwargs)
+        return self.targets[0]
 
     @property
     def title(self) -> str:
         return gettext("Objection %(number)s") % {"number": self.objection.pk}
 
-    def back(self) -> Link:
-        return Link(_("Objections"), reverse("statements:objections"))
-
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(objection=self.objection, line=self.objection.line, **kwargs)
-
-    def perform(self, form: AnswerForm) -> str:
-        return answer_objection(self.objection, user=self.user, **form.cleaned_data).get_absolute_url()

@@ -1,10 +1,12 @@
+"""What the API takes and gives for monthly statements (DTER) and objections."""
+
 from rest_framework import serializers
 
 from portal.market import AREAS
 from portal.web.rest import TextField, UsdField
 from portal.web.schemas import serializer_for
 from settlement.carn.calc.monthly import COMPLEMENTARY
-from settlement.ledger.api import AccountField, MonthField
+from settlement.ledger.serializers import AccountField, MonthField
 from settlement.statements import layouts
 from settlement.statements.forms import LONGEST_TEXT
 from settlement.statements.models import Objection, Statement

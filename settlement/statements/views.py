@@ -5,7 +5,6 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Sum
 from django.http import HttpRequest, HttpResponse
@@ -20,24 +19,20 @@ from portal import clock
 from portal.accounts.models import Role
 from portal.days.models import Run
 from portal.jobs.models import Job
-from portal.months import last_day
-from portal.web.access import EOR, SIGNED_IN
+from portal.web.access import SIGNED_IN
 from portal.web.language import say
-from portal.web.pages import Action, Download, FormPage, Link, Page
+from portal.web.pages import Download, Link, Page
 from settlement.daily.calc.reports import REPORTS
 from settlement.ledger.calc.entries import PARTICIPANTS
 from settlement.ledger.models import Line, Posting, last_closed_month
 from settlement.ledger.views import SIGNS, LineList
 from settlement.statements import closing, lookups
-from settlement.statements.forms import DayForm, IdleForm
+from settlement.statements.forms import DayForm
 from settlement.statements.models import Objection, Statement, Total
 from settlement.statements.parts import Part
 from settlement.statements.pdf import net_label
 from settlement.statements.sections import Section, adjustments, compensation, net_cents, sections
-
-
-def month_link(month: date) -> Link:
-    return Link(f"DTER {month:%m/%Y}", reverse("statements:month", args=[month]))
+from settlement.statements.steps import month_link
 
 
 class MonthList(Page):
@@ -181,47 +176,6 @@ class WorkbookFile(Download):
     def get(self, request: HttpRequest, month: date) -> HttpResponse:
         result = lookups.workbook_file(lookups.part_or_404(month, request.GET, self.user), self.user)
         return redirect(result) if isinstance(result, Job) else result
-
-
-class MonthAction(Action):
-    roles = EOR
-
-    def back(self) -> Link:
-        return month_link(self.kwargs["month"])
-
-
-class Close(MonthAction):
-    done = _("The month is closed, and its preliminary statement is open to objections.")
-
-    def perform(self) -> None:
-        closing.close_month(self.kwargs["month"], self.user)
-
-
-class IssueFinal(MonthAction):
-    done = _("The final statement is issued.")
-
-    def perform(self) -> None:
-        closing.issue_final(self.kwargs["month"], self.user)
-
-
-class IdlePage(FormPage):
-    roles = EOR
-    title = _("Days with no market")
-    lede = _("For past days with nothing to settle, such as those before Istmo came into use. Settled days are kept.")
-    form_class = IdleForm
-
-    def back(self) -> Link:
-        return month_link(self.kwargs["month"])
-
-    def get_initial(self) -> dict[str, Any]:
-        month = self.kwargs["month"]
-        days = closing.unsettled_days(month) or [month, last_day(month)]
-        return {"first": days[0], "last": days[-1]}
-
-    def perform(self, form: IdleForm) -> str:
-        days = closing.declare_idle(month=self.kwargs["month"], user=self.user, **form.cleaned_data)
-        messages.success(self.request, gettext("Days declared: %(days)s.") % {"days": closing.day_ranges(days)})
-        return self.back().url
 
 
 class DailyReports(Page):

@@ -4,8 +4,8 @@ import zipfile
 import pytest
 
 from portal.filings import attachments, dockets
-from portal.filings.filetypes import MAX_BYTES, kind_of
 from portal.problems import BadInput, Refused
+from portal.steps.filetypes import MAX_BYTES, kind_of
 from tests.filings.files import PDF, png, upload
 
 

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 from importlib import import_module
+from operator import attrgetter
 from pathlib import Path
 from unittest import mock
 
@@ -54,7 +55,7 @@ def test_every_module_and_public_name_of_a_release_is_still_there(kept, redis_na
 def test_an_old_path_gives_the_same_object_as_the_new_one(redis_named):
     def found(path):
         module, _, name = path.partition(":")
-        return getattr(import_module(module), name) if name else import_module(module)
+        return attrgetter(name)(import_module(module)) if name else import_module(module)
 
     packages = {old.rpartition(".")[0] for old in MOVES if ":" not in old}
     assert [old for old, new in MOVES.items() if old not in packages and found(old) is not found(new)] == []
@@ -109,9 +110,8 @@ def test_an_old_path_runs_as_a_script():
 
 def test_two_old_packages_that_share_a_folder_keep_their_own_modules():
     from auctions.calls import clearing as of_calls
-    from auctions.rights.clearing import month
-
     from auctions.rights import clearing as of_rights
+    from auctions.rights.clearing import month
 
     assert of_calls.__name__ == "auctions.rights.clearing_jobs"
     assert of_rights.month is month is import_module("auctions.rights.calc.clearing.month")

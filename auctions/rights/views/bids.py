@@ -8,19 +8,19 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
-from auctions.rights import sealed_bids
+from auctions.rights import sealed_bids, steps
 from auctions.rights.calc.inputs import PROJECTED_PRICES, SALE
 from auctions.rights.forms import BidForm, PathForm
 from auctions.rights.models import Award, Bid, Call
 from auctions.rights.reasons import limit_name
 from auctions.rights.views.base import OfCall, Tab
 from portal.exact import divide
+from portal.steps.pages import StepPage
 from portal.tables.write import template
 from portal.web.access import AGENT, ANYONE
 from portal.web.downloads import attachment
-from portal.web.forms import UploadForm
 from portal.web.language import language
-from portal.web.pages import Action, Download, FormPage, Link, Page
+from portal.web.pages import Download, Link, Page
 
 
 def with_outcomes(call: Call, bids: Any) -> list[Any]:
@@ -41,12 +41,10 @@ class OfBids(OfCall):
         return Link(_("My bids"), self.url("bids"))
 
 
-class MyBids(Tab, FormPage):
-    roles = AGENT
+class MyBids(Tab, StepPage):
+    step = steps.UPLOAD_BIDS
     tab = "bids"
     template_name = "calls/bids.html"
-    form_class = UploadForm
-    done = _("Your bids are now those of the file.")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         call, own = self.call, sealed_bids.standing(self.call, self.user)
@@ -57,18 +55,10 @@ class MyBids(Tab, FormPage):
         earlier = call.bids.visible_to(self.user).exclude(ended_at=None).order_by("-ended_at")[:50]
         return super().get_context_data(call=call, bids=bids, earlier=earlier, **kwargs)
 
-    def perform(self, form: Any) -> str:
-        file = form.cleaned_data["file"]
-        sealed_bids.upload(self.call, self.user, file.read(), file.name)
-        return self.url("bids")
 
-
-class BidPage(OfBids, FormPage):
+class BidPage(OfBids, StepPage):
+    step = steps.PLACE_BID
     template_name = "calls/bid.html"
-    form_class = BidForm
-    submit = _("Send the sealed bid")
-    done = _("Your bid is recorded, and sealed.")
-    lede = _("Nobody else sees it before the result is published. You can amend or withdraw it until the close.")
 
     @cached_property
     def bid(self) -> Bid | None:
@@ -85,16 +75,9 @@ class BidPage(OfBids, FormPage):
         own = {"call": self.call, "agent": self.user.organisation.code, "initial": vars(self.bid) if self.bid else {}}
         return super().get_form_kwargs() | own
 
-    def perform(self, form: Any) -> str:
-        sealed_bids.place(self.call, self.user, form.cleaned_data, self.kwargs.get("number"))
-        return self.url("bids")
 
-
-class Withdraw(OfBids, Action):
-    done = _("The bid is withdrawn.")
-
-    def perform(self) -> None:
-        sealed_bids.withdraw(self.call, self.user, self.kwargs["number"])
+class AmendBidPage(BidPage):
+    step = steps.AMEND_BID
 
 
 class BidsFile(OfBids, Download):

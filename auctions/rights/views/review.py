@@ -1,4 +1,4 @@
-"""EOR closes, clears, reviews and publishes. Until then it sees totals and flows, and no bid."""
+"""A clearing and its verification. Until it publishes the result, EOR sees totals and flows, and no bid."""
 
 from collections import Counter
 from datetime import date
@@ -11,7 +11,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 from django_htmx.http import HttpResponseClientRefresh
 
-from auctions.rights import calls, clearing_jobs, publication
+from auctions.rights import publication
 from auctions.rights.calc.case import of_month, rows_of
 from auctions.rights.calc.results import ALLOCATIONS, TESTS, VERIFICATION
 from auctions.rights.calc.run import findings
@@ -22,7 +22,7 @@ from auctions.rights.reasons import limit_name
 from auctions.rights.views.base import OfCall, Tab
 from portal.accounts.models import Role
 from portal.web.access import ANYONE, EOR
-from portal.web.pages import Action, Link, Page
+from portal.web.pages import Link, Page
 
 ROWS_SHOWN = 100
 
@@ -103,28 +103,3 @@ class MonthPage(OfCall, Page):
         fullest = lines.sort_values("loading", ascending=False, kind="stable").head(ROWS_SHOWN)
         rows = rows_of(table[table["family"] != "line"]) + rows_of(fullest)
         return super().get_context_data(rows=[(limit_name(row.constraint), row) for row in rows], shown=ROWS_SHOWN)
-
-
-class ReviewAction(OfCall, Action):
-    roles = EOR
-
-    def back(self) -> Link:
-        return Link(self.call.code, self.url("clearing"))
-
-
-class Close(ReviewAction):
-    def perform(self) -> None:
-        calls.move_close(self.call, None, self.user)
-
-
-class Clear(ReviewAction):
-    def perform(self) -> None:
-        clearing_jobs.start(self.call, self.user)
-
-
-class Publish(ReviewAction):
-    done = _("The result is published, and its rights are in the registry.")
-
-    def perform(self) -> str:
-        publication.publish(self.call, self.user)
-        return self.url("results")
