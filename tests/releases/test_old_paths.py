@@ -61,7 +61,7 @@ def test_an_old_path_gives_the_same_object_as_the_new_one(redis_named):
     assert [old for old, new in MOVES.items() if old not in packages and found(old) is not found(new)] == []
 
 
-def test_the_table_leads_from_paths_that_are_free_to_paths_that_exist():
+def test_the_table_leads_from_paths_that_are_free_to_paths_that_exist(redis_named):
     assert [old for old in MOVES if old in SOURCES] == []
     assert [new for new in MOVES.values() if new.partition(":")[0] not in SOURCES or new in MOVES] == []
     named = [old.split(":") for old in MOVES if ":" in old]
