@@ -109,9 +109,8 @@ def test_an_old_path_runs_as_a_script():
 
 
 def test_two_old_packages_that_share_a_folder_keep_their_own_modules():
-    from auctions.calls import clearing as of_calls
-    from auctions.rights import clearing as of_rights
-    from auctions.rights.clearing import month
+    of_calls, of_rights = (import_module(f"auctions.{package}").clearing for package in ("calls", "rights"))
+    month = import_module("auctions.rights.clearing").month
 
     assert of_calls.__name__ == "auctions.rights.clearing_jobs"
     assert of_rights.month is month is import_module("auctions.rights.calc.clearing.month")
