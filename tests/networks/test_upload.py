@@ -121,8 +121,8 @@ def test_an_area_that_the_file_only_touches_cannot_be_replaced(eor):
 
 def test_the_pages_lead_from_the_upload_to_the_registry(eor, cast, client_of):
     client = client_of(eor)
-    bad = client.post("/networks/upload/", {"file": SimpleUploadedFile("a.raw", b"0,100,30"), "valid_from": START})
-    assert "version 30" in bad.text
+    bad = client.post("/networks/upload/", {"file": SimpleUploadedFile("a.raw", b"0,100,27"), "valid_from": START})
+    assert "version 27" in bad.text
     good = {"file": SimpleUploadedFile("a.raw", guatemala()), "valid_from": START}
     page = client.post("/networks/upload/", good, follow=True)
     address = page.request["PATH_INFO"]
