@@ -36,6 +36,7 @@ def both_kinds(runs, people, client_of):
         offers=offers,
         outages=tables.OUTAGES.frame([("G", "S", "1", 9, 9, True)]),
         exempt_periods=tables.EXEMPT_PERIODS.frame([(8, "Storm")]),
+        unmatched=tables.UNMATCHED.frame([(3, "NEW", "G", "S", 5_000, "buyer")]),
         national=tables.NATIONAL.frame([(8, "G", 1000, 1000)]),
         declarations=tables.DECLARATIONS.frame([*case.declarations.to_dict("records"), (7, "NEW", 99_000, 99_000)]),
     )
