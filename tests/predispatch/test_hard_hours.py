@@ -148,3 +148,13 @@ def test_a_shortfall_is_shared_pro_rata_between_nodes():
 def test_a_contract_with_no_bid_whose_losses_nobody_supplies_sends_nothing_at_all():
     cleared = Cleared(line("A", "B", r=0.004), line("B", "C", r=0.03), non_firm("N", "A", "C", 30))
     assert (cleared.declared, cleared.day.retries) == ({"N": 0}, {})
+
+
+def test_a_bid_from_a_short_island_is_the_cause_of_the_price_behind_a_closed_limit():
+    # The contract injects in Honduras, which is short, and withdraws in Panama all that is offered there. One more MWh
+    # in Panama is one less for the contract, and so one more unserved in Honduras.
+    ties = [line("CRI", "PAN"), limit("IMP_TOT_PAN", 0, 0), line("HON", "CRI"), outage("HON", "CRI")]
+    contracts = [*firm("F", "HON", "HON", 20), *non_firm("N", "HON", "PAN", 9), bid("T", "HON", 9, 0, "N")]
+    offers = [sell("H", "CRI", 99, 40), buy("D", "CRI", 9, 50), sell("P", "PAN", 5, 20)]
+    cleared = Cleared(ties, line("PAN", "PAN2"), contracts, offers)
+    assert (cleared.prices["CRI"], cleared.prices["PAN"], cleared.day.retries) == (40, 2445, {})

@@ -153,10 +153,11 @@ class Fitting:
                 return
 
     def _suspects(self) -> list[int]:
-        """The dearest first: the rows whose price non-firm contracts raise, and the limits that firm ones fill."""
+        """The dearest first: rows that non-firm contracts make dearer, a weak loop prices, or firm ones fill."""
         trial, grid, paths = self._trial, self._grid, self._firm.paths
         prices = multipliers(trial.point)
         suspect = (np.abs(prices) > np.abs(self._alone) * 1.001 + 0.005) | (prices * self._alone < 0)
+        suspect |= (np.abs(prices) > self._dearest / LEAST_EFFECT) & (self._sent < self._non_firm.mw).any()
         suspect[: self._islands] &= np.abs(prices[: self._islands]) > self._dearest
         if len(limits := self._firm.limits[trial.point.shadow_prices[self._firm.limits] != 0]):
             sent, signs = paths.injections(len(grid.network.nodes)), np.sign(prices[self._islands + limits])
