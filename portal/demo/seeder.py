@@ -7,6 +7,7 @@ ahead. An app with a second part keeps it in `demo_<name>.py`.
 
 from datetime import timedelta
 from types import ModuleType
+from typing import Any
 
 from django.apps import apps
 from django.core.management import call_command
@@ -28,9 +29,14 @@ def parts() -> list[ModuleType]:
     return sorted(app_modules("demo*"), key=lambda module: module.ORDER)
 
 
+def calls_of(modules: list[ModuleType]) -> list[Any]:
+    """The calculations that the parts want ahead. A part may also import a module named `calls`, which is not one."""
+    return [call for module in modules if callable(getattr(module, "calls", None)) for call in module.calls()]
+
+
 def create(modules: list[ModuleType], progress: Progress) -> None:
     """Create the demo's database and fill it."""
-    with precomputed.computing(call for module in modules if hasattr(module, "calls") for call in module.calls()):
+    with precomputed.computing(calls_of(modules)):
         _create_tables()
         seed(modules, progress)
 

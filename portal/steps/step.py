@@ -105,7 +105,8 @@ class Step:
         if self.target is None:
             return list(address.values())
         if isclass(self.target):
-            rows = self.target.objects.visible_to(user)
+            model: Any = self.target
+            rows = model.objects.visible_to(user)
             return [] if pk is None else [get_object_or_404(rows, pk=pk)]
         return self.target(user, **address, **({} if pk is None else {"pk": pk}))
 

@@ -99,7 +99,7 @@ class PrintedAuctionSerializer(serializers.Serializer):
 
 def facts_of(rerun: PrintedAuction) -> dict[str, Any]:
     """What `PrintedAuctionSerializer` shows."""
-    facts = {"call": rerun.call.code, "state": rerun.state, "problems": rerun.problems}
+    facts: dict[str, Any] = {"call": rerun.call.code, "state": rerun.state, "problems": rerun.problems}
     if rerun.record:
         comparison = printed_auction.Comparison(rerun)
         facts |= comparison.totals | {"changes": records(comparison.changes)}
