@@ -23,6 +23,10 @@ class Panel:
     note: Text | None = None
     half: bool = False
     """It shares its row with the next panel."""
+    finding: str = ""
+    """What the chart shows, in one sentence worked out from its table (`findings.py`)."""
+    indicative: bool = False
+    """Its amounts are not billed to anybody, and it says so beside its title."""
 
     def legend(self) -> list[dict[str, str]]:
         """The name, colour and symbol of each series.

@@ -22,12 +22,13 @@ from reports.widgets.listings import Linker, Listing, Row
 from reports.widgets.selection import Selection, address
 
 Figure = dict[str, Any]
-SECOND, THIRD = "#a9b7bd", "#5b4a8a"
+SECOND, THIRD = "#a9b7bd", "#d98e04"
 """The colours, after `ACCENT`, of series that are not countries."""
 
 MOST_BARS = 12
 _NAME_HEIGHT, _LONGEST_NAME = 26, 34
 _SYMBOLS = dict(zip(AREAS, ("circle", "square", "diamond", "triangle-up", "triangle-down", "x"), strict=True))
+_STRIPES = {"shape": "/", "fillmode": "overlay", "fgcolor": "#fff", "fgopacity": 0.75, "size": 7, "solidity": 0.25}
 _SCALE = [[0, "#cfe3e6"], [0.5, "#3f8c9c"], [1, "#08333e"]]
 
 
@@ -39,6 +40,8 @@ class Series(NamedTuple):
     colour: str | list[str] = ACCENT
     rows: pd.DataFrame | None = None
     """Its own rows, if it draws only some of the table's."""
+    hatched: bool = False
+    """Stripes mark an amount as indicative."""
 
 
 def name_of(column: Column) -> str:
@@ -49,13 +52,14 @@ def series_of(*columns: Column) -> list[Series]:
     return [Series(name_of(c), c, colour) for c, colour in zip(columns, (ACCENT, SECOND, THIRD), strict=False)]
 
 
-def by_country(table: Listing, column: Column) -> list[Series]:
+def by_country(table: Listing, column: Column, *, hatched: bool = False) -> list[Series]:
     parts = dict(iter(table.frame.groupby("area")))
-    return [Series(display.area(area), column, AREA_COLOURS[area], parts[area]) for area in AREAS if area in parts]
+    return [Series(display.area(a), column, AREA_COLOURS[a], parts[a], hatched) for a in AREAS if a in parts]
 
 
-def in_country_colours(table: Listing, column: Column) -> list[Series]:
-    return [Series(name_of(column), column, [AREA_COLOURS[area] for area in table.frame["area"]])]
+def in_country_colours(table: Listing, column: Column, *, hatched: bool = False) -> list[Series]:
+    colours = [AREA_COLOURS.get(area, SECOND) for area in table.frame["area"]]
+    return [Series(name_of(column), column, colours, hatched=hatched)]
 
 
 def bars(table: Listing, label: Callable[[Row], str], series: Sequence[Series], *, stacked: bool = False) -> Figure:
@@ -200,23 +204,23 @@ def _trace(table: Listing, one: Series, rows: Sequence[Row], axis: str, name: st
     return {
         "name": plain(one.name),
         axis: scaled((row[one.column.field] for row in rows), one.column),
-        "marker": {"color": one.colour},
+        "marker": {"color": one.colour, **({"pattern": _STRIPES} if one.hatched else {})},
         "customdata": [link(row) for row in rows],
         "hovertemplate": f"{name}<br>{_shown(axis, one.column)}<extra>%{{fullData.name}}</extra>",
     }
 
 
-def _unit(column: Column) -> str:
+def unit_of(column: Column) -> str:
     label = say(column.label)
     return label.partition(" (")[2].removesuffix(")") or label
 
 
 def _shown(axis: str, column: Column) -> str:
-    return f"%{{{axis}:,.{DECIMALS.get(column.kind, 0)}f}} {_unit(column)}"
+    return f"%{{{axis}:,.{DECIMALS.get(column.kind, 0)}f}} {unit_of(column)}"
 
 
 def value_axis(column: Column) -> dict[str, Any]:
-    return {"title": {"text": _unit(column), "font": {"size": 12}, "standoff": 8}, "tickformat": ",~f"}
+    return {"title": {"text": unit_of(column), "font": {"size": 12}, "standoff": 8}, "tickformat": ",~f"}
 
 
 def _short_if_large(data: list[dict[str, Any]], axis: str) -> dict[str, str]:
