@@ -1,0 +1,1 @@
+"""What national restrictions cost since the CARN was repealed: indicative figures, which never reach the ledger."""
