@@ -11,7 +11,7 @@ from portal.text import Text
 from reports.bundles.calc.format import Bundle, read_bundle
 
 if TYPE_CHECKING:
-    from reports.bundles.calc.verification import Verdict
+    from reports.bundles.calc.verification import BundleCheck
 
 
 class Verification:
@@ -33,7 +33,7 @@ class Verification:
     manifest: dict[str, Any]
     """`bundle.json`."""
 
-    def __init__(self, bundle: Bundle, verdict: "Verdict", language: str) -> None:
+    def __init__(self, bundle: Bundle, verdict: "BundleCheck", language: str) -> None:
         from reports.bundles.calc.corrections.attribution import money_moved
 
         def said(texts: Iterable[Text]) -> list[str]:

@@ -19,16 +19,16 @@ class Pair(NamedTuple):
     clash: Clash
 
 
-class Cell(NamedTuple):
+class CalendarDay(NamedTuple):
     day: date
     hours: str
     """Such as `07:00–16:00`. Blank on a day with no work."""
     clashes: bool
 
 
-class Month(NamedTuple):
+class CalendarMonth(NamedTuple):
     days: list[date]
-    rows: list[tuple[Request, list[Cell]]]
+    rows: list[tuple[Request, list[CalendarDay]]]
     pairs: list[Pair]
 
 
@@ -41,7 +41,7 @@ def clashes_of(request: Request, user: User) -> list[Pair]:
     return [Pair(request, other, clash) for other in others if (clash := clash_of(work, other.work))]
 
 
-def month_of(month: date, user: User) -> Month:
+def month_of(month: date, user: User) -> CalendarMonth:
     """A month's maintenance calendar: a row for each work, with its hours on each day, and the pairs that clash."""
     days = each_day(month.replace(day=1), last_day(month))
 
@@ -56,8 +56,8 @@ def month_of(month: date, user: User) -> Month:
     for request, work in works.items():
         if periods := periods_of(work.windows):
             clashing = periods_of(window for pair in pairs if request in pair[:2] for window in pair.clash.overlaps)
-            rows.append((request, [Cell(day, _hours(periods.get(day, set())), day in clashing) for day in days]))
-    return Month(days, rows, pairs)
+            rows.append((request, [CalendarDay(day, _hours(periods.get(day, set())), day in clashing) for day in days]))
+    return CalendarMonth(days, rows, pairs)
 
 
 def _hours(periods: set[int]) -> str:

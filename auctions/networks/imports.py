@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from auctions.networks.calc.psse.convert import ImportedNetwork, import_network
-from auctions.networks.calc.psse.difference import Difference, Tables, difference, modelled_areas
+from auctions.networks.calc.psse.difference import NetworkChanges, NetworkTables, difference, modelled_areas
 from auctions.networks.models import NetworkImport
 from portal import clock
 from portal.accounts.audit import audit
@@ -61,7 +61,7 @@ _AUDITED = {
 
 
 class _Plan(NamedTuple):
-    difference: Difference
+    difference: NetworkChanges
     preview: bytes
 
 
@@ -87,7 +87,7 @@ def upload(
     """
     _require_unpublished(valid_from)
     network = import_network(content, name, areas=area_numbers, ratios=ratios)
-    modelled = modelled_areas(Tables(network.nodes, network.lines))
+    modelled = modelled_areas(NetworkTables(network.nodes, network.lines))
     if not modelled or set(areas) - set(modelled):
         absent = ", ".join(sorted(set(areas) - set(modelled))) or _ANY_AREA
         refuse(_NOTHING_THERE.format(areas=absent), _CHECK_AREAS, name)
@@ -160,8 +160,8 @@ def _plan(network: ImportedNetwork, first: date, areas: Sequence[str]) -> _Plan:
     uses = [model.objects.between(first, None).values_list(*fields) for model, fields in _NODE_USERS.items()]
     uses.append(later[Line].values_list("from_node", "to_node"))
     in_use = {node for rows in uses for row in rows for node in row}
-    registered = Tables(Node.objects.on(first).frame(), Line.objects.on(first).frame())
-    found = difference(registered, Tables(network.nodes, network.lines), areas, in_use)
+    registered = NetworkTables(Node.objects.on(first).frame(), Line.objects.on(first).frame())
+    found = difference(registered, NetworkTables(network.nodes, network.lines), areas, in_use)
     shown = {
         "changes": found.changes,
         "unchanged": found.unchanged,
@@ -181,7 +181,7 @@ def _show(record: NetworkImport, plan: _Plan) -> None:
     record.save()
 
 
-def _change_registries(found: Difference, first: date, user: User) -> None:
+def _change_registries(found: NetworkChanges, first: date, user: User) -> None:
     """Retire and record the nodes and lines, in an order that never leaves a line without its nodes."""
     if found.retired["line"]:
         retire(Line, found.retired["line"], first, user)

@@ -6,7 +6,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from auctions.networks.calc.psse.adjustments import Adjustment
+from auctions.networks.calc.psse.adjustments import TreatedElement
 from auctions.networks.calc.psse.difference import Change
 from portal import clock
 from portal.accounts.models import User
@@ -63,8 +63,8 @@ class NetworkImport(models.Model):
         return [Change(*row) for row in self._preview["changes"]]
 
     @property
-    def adjustments(self) -> list[Adjustment]:
-        return [Adjustment(*row[:3], Text(*row[3])) for row in self._preview["adjustments"]]  # type: ignore[call-arg]
+    def adjustments(self) -> list[TreatedElement]:
+        return [TreatedElement(*row[:3], Text(*row[3])) for row in self._preview["adjustments"]]  # type: ignore[call-arg]
 
     @property
     def later_records(self) -> int:

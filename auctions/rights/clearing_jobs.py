@@ -8,7 +8,7 @@ from django.urls import reverse
 from auctions.record import RECORD_FILE
 from auctions.rights.calc.inputs import BIDS, EXISTING_RIGHTS
 from auctions.rights.calc.results import BORDER_SUMMARY
-from auctions.rights.calc.run import Auction
+from auctions.rights.calc.run import PreparedAuction
 from auctions.rights.calls import existing_rights
 from auctions.rights.models import Call, ClearedMonth, Clearing
 from auctions.rights.sealed_bids import as_table
@@ -57,9 +57,9 @@ def _url(call: Call) -> str:
 
 
 @lru_cache(maxsize=1)
-def _prepared(files: tuple[tuple[str, bytes], ...]) -> Auction:
+def _prepared(files: tuple[tuple[str, bytes], ...]) -> PreparedAuction:
     """The case made ready, and kept, so that a worker with several months screens the bids and factorises only once."""
-    return Auction(case_of(dict(files)))
+    return PreparedAuction(case_of(dict(files)))
 
 
 def clear_month(progress: Progress, part_id: int) -> None:

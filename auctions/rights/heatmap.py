@@ -17,7 +17,7 @@ _SHADES = (0.25, 0.5, 0.75, 0.9995)
 
 
 @dataclass(frozen=True)
-class Cell:
+class HeatmapCell:
     month: date
     percent: int | None
     status: str
@@ -28,7 +28,7 @@ class Cell:
 class Row:
     constraint: str
     name: Text
-    cells: list[Cell]
+    cells: list[HeatmapCell]
 
 
 def loading(verification: pd.DataFrame, test: str = "") -> np.ndarray:
@@ -49,12 +49,12 @@ def heat_map(verification: pd.DataFrame, calendar: list[date], test: str = "") -
         *table.loc[shown, "constraint"],
         *(name for _, name in (*fullest.index, *worst[worst >= _SHADES[-1]].index)),
     }
-    cells: dict[str, dict[date, Cell]] = {}
+    cells: dict[str, dict[date, HeatmapCell]] = {}
     for row in rows_of(table[table["constraint"].isin(names)]):
         percent = int(100 * row.loading + 0.05) if np.isfinite(row.loading) else None
         shade = sum(row.loading >= step for step in _SHADES)
-        cells.setdefault(row.constraint, {})[row.month] = Cell(row.month, percent, row.status, shade)
+        cells.setdefault(row.constraint, {})[row.month] = HeatmapCell(row.month, percent, row.status, shade)
     return [
-        Row(name, limit_name(name), [found.get(month, Cell(month, None, "ok", 0)) for month in calendar])
+        Row(name, limit_name(name), [found.get(month, HeatmapCell(month, None, "ok", 0)) for month in calendar])
         for name, found in cells.items()
     ]

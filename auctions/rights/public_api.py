@@ -19,7 +19,7 @@ from portal.tables.day import NODES
 from portal.tables.schema import Schema
 from portal.web.access import ANYONE
 from portal.web.rest import DetailRoute, ListRoute, Route
-from portal.web.schemas import Rows, serializer_for
+from portal.web.schemas import TableRows, serializer_for
 
 _SCHEMAS = {schema.name: schema for schema in ANNOUNCED} | TABLES
 
@@ -37,7 +37,7 @@ class TableRoute(ListRoute):
         raise NotImplementedError
 
     def get_queryset(self) -> Any:
-        return Rows(self.frame())
+        return TableRows(self.frame())
 
 
 @cache

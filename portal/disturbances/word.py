@@ -12,7 +12,7 @@ from docx.shared import Cm, Pt
 from portal import clock
 from portal.disturbances.calc.chronology import ADDED, CHANGED, REMOVED
 from portal.disturbances.calc.document import Document, File, Paragraph
-from portal.disturbances.calc.grids import Grid
+from portal.disturbances.calc.grids import ReportTable
 from portal.disturbances.pictures import Loader, fitted
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -59,7 +59,7 @@ def _file(word: Any, file: File, load: Loader) -> None:
     _write(word.add_paragraph(), file.label, "quiet")
 
 
-def _table(word: Any, grid: Grid) -> None:
+def _table(word: Any, grid: ReportTable) -> None:
     word.add_heading(grid.title, 2)
     table = word.add_table(0, len(grid.headings), "Table Grid")
     for k, (texts, mark) in enumerate(grid.lines):

@@ -34,7 +34,7 @@ _IN_USE = Text(
 _AND_MORE = Text("{some} and {count} more", "{some} y {count} más")
 
 
-class Outcome(NamedTuple):
+class RowCounts(NamedTuple):
     """How many of the rows given were new, changed a stored row, or were already in the registry."""
 
     added: int
@@ -42,7 +42,7 @@ class Outcome(NamedTuple):
     unchanged: int
 
 
-def put(model: type[Record], rows: pd.DataFrame, first: date | None, last: date | None, user: User | None) -> Outcome:
+def put(model: type[Record], rows: pd.DataFrame, first: date | None, last: date | None, user: User | None) -> RowCounts:
     """Make the rows, a table of the model's schema, hold from `first` to `last`. Other dates keep what they had.
 
     Rows may bring their own dates, in columns `valid_from` and `valid_to`. Raises `BadInput`, and then changes nothing.
@@ -50,7 +50,7 @@ def put(model: type[Record], rows: pd.DataFrame, first: date | None, last: date 
     return put_batch(Batch(model, rows, first, last), user)
 
 
-def put_batch(batch: Batch, user: User | None) -> Outcome:
+def put_batch(batch: Batch, user: User | None) -> RowCounts:
     """Check a batch and store it, as `put` does."""
     with exclusively(LOCK):
         integrity.check_rows(batch)
@@ -65,7 +65,7 @@ def put_batch(batch: Batch, user: User | None) -> Outcome:
             audit(
                 user, "registry.recorded", _RECORDED.format(table=batch.model.schema.title, codes=listed(news), day=day)
             )
-    return Outcome(len(added), len(changed), len(batch.rows) - len(news))
+    return RowCounts(len(added), len(changed), len(batch.rows) - len(news))
 
 
 def retire(model: type[Record], keys: Iterable[tuple[str, ...]], first: date, user: User | None) -> None:

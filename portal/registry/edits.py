@@ -68,7 +68,7 @@ def may_change(row: Record, user: User) -> bool:
 
 def import_file(
     model: type[Record], content: bytes, name: str, first: date | None, last: date | None, user: User
-) -> changes.Outcome:
+) -> changes.RowCounts:
     """Put a file's rows in a registry: all of them, or none. Rows with no dates hold from `first` to `last`."""
     bounds.require_within(len(content), bounds.FORM_BYTES, bounds.BYTES_UNIT, name)
     frame, problems = read_sound_rows(dated(model.schema), content, name)
@@ -121,7 +121,7 @@ def versions_of(row: Record) -> Any:
     return type(row).objects.filter(**dict(zip(row.schema.key, row.key, strict=True)))
 
 
-def _apply(batch: Batch, user: User) -> changes.Outcome:
+def _apply(batch: Batch, user: User) -> changes.RowCounts:
     with exclusively(changes.LOCK):
         if batch.model is not Contract:
             return changes.put_batch(batch, user)

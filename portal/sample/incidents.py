@@ -25,7 +25,7 @@ USUAL_LIMITS_MW = {
 }
 
 
-class Restriction(NamedTuple):
+class LimitCut(NamedTuple):
     """A transfer limit that an area has cut for some periods."""
 
     constraint: str
@@ -43,41 +43,41 @@ class Outage(NamedTuple):
     derated_to_mw: int | None = None
 
 
-_WEEK: tuple[tuple[Restriction | Outage, ...], ...] = (
+_WEEK: tuple[tuple[LimitCut | Outage, ...], ...] = (
     (
-        Restriction("IMP_TOT_SAL", range(0, 7), 40, "ELS", "Generación mínima por control de tensión"),
-        Restriction("CRIPAN", range(5, 9), -20, "CRI", "Mantenimiento de un reactor"),
+        LimitCut("IMP_TOT_SAL", range(0, 7), 40, "ELS", "Generación mínima por control de tensión"),
+        LimitCut("CRIPAN", range(5, 9), -20, "CRI", "Mantenimiento de un reactor"),
     ),
     (
         Outage("1710", "3183", range(7, 11)),
         Outage("3183", "3300", range(7, 11)),
-        Restriction("IMP_TOT_NIC", range(17, 21), 35, "NIC", "Reserva rodante insuficiente"),
+        LimitCut("IMP_TOT_NIC", range(17, 21), 35, "NIC", "Reserva rodante insuficiente"),
     ),
     (
-        Restriction("NICCRI", range(9, 15), -30, "NIC", "Sobrecarga de la red de 138 kV"),
-        Restriction("IMP_TOT_SAL", range(18, 21), 50, "ELS", "Incendio bajo una línea de 115 kV"),
+        LimitCut("NICCRI", range(9, 15), -30, "NIC", "Sobrecarga de la red de 138 kV"),
+        LimitCut("IMP_TOT_SAL", range(18, 21), 50, "ELS", "Incendio bajo una línea de 115 kV"),
     ),
     (
         Outage("27211", "27181", range(9, 13), derated_to_mw=12),
-        Restriction("IMP_TOT_HON", range(17, 22), 15, "HON", "Bajo voltaje en la zona norte"),
+        LimitCut("IMP_TOT_HON", range(17, 22), 15, "HON", "Bajo voltaje en la zona norte"),
     ),
     (
-        Restriction("IMP_TOT_SAL", range(1, 6), 30, "ELS", "Generación mínima por control de tensión"),
-        Restriction("IMP_TOT_PAN", range(12, 16), -18, "PAN", "Esquema de disparo fuera de servicio"),
+        LimitCut("IMP_TOT_SAL", range(1, 6), 30, "ELS", "Generación mínima por control de tensión"),
+        LimitCut("IMP_TOT_PAN", range(12, 16), -18, "PAN", "Esquema de disparo fuera de servicio"),
     ),
     (
         Outage("1126", "28161", range(8, 16)),
         Outage("1124", "28161", range(8, 16), derated_to_mw=70),
-        Restriction("IMP_TOT_NIC", range(18, 21), 45, "NIC", "Inundación de una subestación"),
+        LimitCut("IMP_TOT_NIC", range(18, 21), 45, "NIC", "Inundación de una subestación"),
     ),
     (
-        Restriction("IMP_TOT_SAL", range(6, 12), 45, "ELS", "Mantenimiento de un transformador"),
-        Restriction("NICCRI", range(10, 14), -35, "CRI", "Tormenta eléctrica en la zona norte"),
+        LimitCut("IMP_TOT_SAL", range(6, 12), 45, "ELS", "Mantenimiento de un transformador"),
+        LimitCut("NICCRI", range(10, 14), -35, "CRI", "Tormenta eléctrica en la zona norte"),
     ),
 )
 
 
-def _incidents(day: date) -> tuple[Restriction | Outage, ...]:
+def _incidents(day: date) -> tuple[LimitCut | Outage, ...]:
     return _WEEK[day.toordinal() % len(_WEEK)]
 
 
@@ -98,7 +98,7 @@ def transfer_limits(day: date, random: np.random.Generator) -> pd.DataFrame:
         for name, (low, high) in USUAL_LIMITS_MW.items()
     }
     for event in _incidents(day):
-        if isinstance(event, Restriction):
+        if isinstance(event, LimitCut):
             bound = {"max_kw" if event.mw > 0 else "min_kw": (event.mw + int(random.integers(-4, 5))) * 1000}
             blame = {"responsible_area": event.area, "cause": f"{event.cause} (caso inventado)"}
             for period in event.periods:
@@ -108,4 +108,4 @@ def transfer_limits(day: date, random: np.random.Generator) -> pd.DataFrame:
 
 def restricted_periods(day: date) -> list[int]:
     """The periods of a sample day in which an area has cut a transfer limit."""
-    return sorted({period for event in _incidents(day) if isinstance(event, Restriction) for period in event.periods})
+    return sorted({period for event in _incidents(day) if isinstance(event, LimitCut) for period in event.periods})

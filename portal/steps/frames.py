@@ -16,7 +16,7 @@ from portal.web.downloads import attachment
 from portal.web.language import language, say, say_later
 from portal.web.pages import Download
 from portal.web.rest import Route
-from portal.web.schemas import Rows, serializer_for
+from portal.web.schemas import TableRows, serializer_for
 
 
 def choices(names: Mapping[str, Text]) -> list[tuple[str, Any]]:
@@ -60,7 +60,7 @@ class FrameRoute(Route):
         raise NotImplementedError
 
     def list(self) -> Response:
-        rows: Any = Rows(self.frame())
+        rows: Any = TableRows(self.frame())
         return self.get_paginated_response(self.get_serializer(self.paginate_queryset(rows), many=True).data)
 
     def get(self, request: Any, **kwargs: Any) -> Response:

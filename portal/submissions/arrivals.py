@@ -7,7 +7,7 @@ from datetime import date
 from portal.accounts.models import Organisation, Role
 from portal.submissions import current_files
 from portal.submissions.calc.matching import PARTIES, Match
-from portal.submissions.models import BIDS, GRID, Kind, Submission
+from portal.submissions.models import BIDS, GRID, Submission, SubmissionKind
 
 
 @dataclass
@@ -17,7 +17,7 @@ class Sender:
     organisation: Organisation
     files: dict[str, Submission | None] = field(default_factory=dict)
     """For each kind that is expected of it, or that it may send, the file that counts."""
-    missing: list[Kind] = field(default_factory=list)
+    missing: list[SubmissionKind] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,11 @@ def arrivals(day: date) -> Arrivals:
     operators, agents = [], []
     for organisation in Organisation.objects.exclude(role=Role.CRIE):
         code, role = organisation.code, organisation.role
-        owed = [Kind.NATIONAL, Kind.LIMITS] if role == Role.OSOM else [Kind.DECLARATIONS] * (code in owing)
+        owed = (
+            [SubmissionKind.NATIONAL, SubmissionKind.LIMITS]
+            if role == Role.OSOM
+            else [SubmissionKind.DECLARATIONS] * (code in owing)
+        )
         own = files.get(code, {})
         shown = {str(kind): own.get(kind) for kind in (BIDS if role == Role.AGENT else GRID)}
         sender = Sender(organisation, shown, [kind for kind in owed if kind not in own])

@@ -16,7 +16,7 @@ from portal.submissions import current_files
 from portal.submissions.calc import assembly, borders
 from portal.submissions.calc.matching import Match, scheduled, unmatched
 from portal.submissions.checks import with_distinct_codes
-from portal.submissions.models import BIDS, GRID, Kind, Submission
+from portal.submissions.models import BIDS, GRID, Submission, SubmissionKind
 from portal.tables import day as schemas
 from portal.tables.case import DayCase
 from portal.tables.folder import day_case_files
@@ -57,7 +57,11 @@ class Inputs:
         }
         grid = {str(kind): current_files.last_files(day, kind) for kind in GRID}
         return cls(
-            base, grid, bids, current_files.matches(day), frozenset(current_files.counted_files(day, Kind.DECLARATIONS))
+            base,
+            grid,
+            bids,
+            current_files.matches(day),
+            frozenset(current_files.counted_files(day, SubmissionKind.DECLARATIONS)),
         )
 
     @property
@@ -78,10 +82,10 @@ class Inputs:
         offers["offer"] = offers["offer"].mask(taken, offers["offer"] + "@" + offers["agent"])
         offers = assembly.joined(schemas.OFFERS, [offers, contract_offers])
         traded = {*declarations["contract"], *offers["contract"].unique()}
-        operators_limits, eor_limits = self._filed(Kind.LIMITS)
-        operators_national, eor_national = self._filed(Kind.NATIONAL)
+        operators_limits, eor_limits = self._filed(SubmissionKind.LIMITS)
+        operators_national, eor_national = self._filed(SubmissionKind.NATIONAL)
         limits = [assembly.tightest_limits(operators_limits), *eor_limits, self.base.limits]
-        outages = [self.base.outages, *(file.frame() for file in self.grid[Kind.OUTAGES])]
+        outages = [self.base.outages, *(file.frame() for file in self.grid[SubmissionKind.OUTAGES])]
         case = replace(
             self.base,
             contracts=schemas.CONTRACTS.frame(pair.terms for pair in self.matches if pair.contract in traded),
@@ -97,7 +101,7 @@ class Inputs:
             warnings += borders.equal_figures(operators_limits, assembly.joined(schemas.LIMITS, limits[1:]))
         return case, warnings
 
-    def _filed(self, kind: Kind) -> tuple[list[pd.DataFrame], list[pd.DataFrame]]:
+    def _filed(self, kind: SubmissionKind) -> tuple[list[pd.DataFrame], list[pd.DataFrame]]:
         """The national operators' tables, and EOR's, whose rows replace theirs."""
         files = self.grid[kind]
         national = [file.frame() for file in files if file.organisation.role != Role.EOR]
@@ -105,7 +109,7 @@ class Inputs:
 
     def _offers(self) -> pd.DataFrame:
         agents_of = defaultdict(list)
-        for agent, file in self.bids[Kind.OFFERS].items():
+        for agent, file in self.bids[SubmissionKind.OFFERS].items():
             agents_of[file].append(agent)
         parts = [(frame := file.frame())[frame["agent"].isin(agents)] for file, agents in agents_of.items()]
         return with_distinct_codes(pd.concat([schemas.OFFERS.frame(), *parts], ignore_index=True))

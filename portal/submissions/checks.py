@@ -7,7 +7,7 @@ import pandas as pd
 from portal.market import BORDERS, TOTALS
 from portal.problems import BadInput, Problem, refuse_if_any
 from portal.submissions.calc.scope import Scope
-from portal.submissions.models import Kind
+from portal.submissions.models import SubmissionKind
 from portal.tables import day
 from portal.tables.consistency import Checked, check_outages, day_problems
 from portal.tables.layouts.declarations import read_declaration_file
@@ -54,8 +54,10 @@ _FILE_DOSSIER = Text(
 _NODE_ABROAD = Text("Node «{node}» is outside your area, {area}.", "El nodo «{node}» queda fuera de su área, {area}.")
 _STANDS = Text("The offer counts: check that you meant it.", "La oferta cuenta: compruebe que sea el nodo correcto.")
 _HOLDS = {
-    Kind.OFFERS: Text("The file holds opportunity offers.", "El archivo contiene ofertas de oportunidad."),
-    Kind.DECLARATIONS: Text("The file is a contract declaration.", "El archivo es una declaración de contratos."),
+    SubmissionKind.OFFERS: Text("The file holds opportunity offers.", "El archivo contiene ofertas de oportunidad."),
+    SubmissionKind.DECLARATIONS: Text(
+        "The file is a contract declaration.", "El archivo es una declaración de contratos."
+    ),
 }
 _OTHER_BOX = Text("Send it under that heading, on the day's page.", "Envíelo en ese apartado de la página del día.")
 
@@ -89,10 +91,10 @@ def offers_abroad(frame: pd.DataFrame, scope: Scope) -> list[Problem]:
 def misplaced(kind: str, content: bytes, name: str) -> list[Problem]:
     """A problem that says so if a rejected declaration is really a file of offers, or the other way round."""
     try:
-        if kind == Kind.DECLARATIONS and len(read_sound_rows(OFFERS, content, name)[0]):
-            return [Problem(_HOLDS[Kind.OFFERS], _OTHER_BOX, name)]
-        if kind == Kind.OFFERS and len(read_declaration_file(content, name).entries):
-            return [Problem(_HOLDS[Kind.DECLARATIONS], _OTHER_BOX, name)]
+        if kind == SubmissionKind.DECLARATIONS and len(read_sound_rows(OFFERS, content, name)[0]):
+            return [Problem(_HOLDS[SubmissionKind.OFFERS], _OTHER_BOX, name)]
+        if kind == SubmissionKind.OFFERS and len(read_declaration_file(content, name).entries):
+            return [Problem(_HOLDS[SubmissionKind.DECLARATIONS], _OTHER_BOX, name)]
     except BadInput:
         pass
     return []

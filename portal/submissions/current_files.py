@@ -12,10 +12,10 @@ from django.db.models import Q
 
 from portal.registry.models import Contract
 from portal.submissions.calc.matching import Declaration, Match, match
-from portal.submissions.models import Declared, Kind, Submission
+from portal.submissions.models import Declared, Submission, SubmissionKind
 
 
-class Filed(NamedTuple):
+class SentFile(NamedTuple):
     """The few fields of a submission that decide whether it counts."""
 
     pk: int
@@ -24,19 +24,19 @@ class Filed(NamedTuple):
     contract: str
 
 
-def standing(day: date, kind: str, before: Submission | None = None) -> list[Filed]:
+def standing(day: date, kind: str, before: Submission | None = None) -> list[SentFile]:
     """Each organisation's last valid file and what it has typed since, oldest first; now, or just before a receipt."""
     valid = Submission.objects.filter(day=day, kind=kind, state=Submission.State.ACCEPTED).order_by("received_at", "pk")
     if before:
         valid = valid.filter(pk__lt=before.pk)
-    files = [Filed(*row) for row in valid.values_list("pk", "organisation_id", "agents", "contract")]
+    files = [SentFile(*row) for row in valid.values_list("pk", "organisation_id", "agents", "contract")]
     last_whole = {file.organisation: turn for turn, file in enumerate(files) if not file.contract}
     return [file for turn, file in enumerate(files) if turn >= last_whole.get(file.organisation, 0)]
 
 
-def sources(files: Iterable[Filed]) -> dict[str, dict[str, Filed]]:
+def sources(files: Iterable[SentFile]) -> dict[str, dict[str, SentFile]]:
     """For each agent, the submissions that count: its file under the key "", and each typed one under its contract."""
-    found: dict[str, dict[str, Filed]] = {}
+    found: dict[str, dict[str, SentFile]] = {}
     for file in files:
         for agent in file.agents:
             found[agent] = (found.get(agent, {}) if file.contract else {}) | {file.contract: file}
@@ -63,7 +63,7 @@ def as_declarations(rows: Iterable[Declared]) -> list[Declaration]:
     return [Declaration(row.contract, row.party, row.terms, row.energies, row.blocks) for row in rows]
 
 
-def declared(files: Iterable[Filed], agents: Collection[str] | None = None) -> list[Declared]:
+def declared(files: Iterable[SentFile], agents: Collection[str] | None = None) -> list[Declared]:
     """What counts among these declarations: of every contract, or of those to which one of the agents is a party."""
     counting = sources(files)
     rows = Declared.objects.filter(submission__in={file.pk for own in counting.values() for file in own.values()})
@@ -82,7 +82,7 @@ def counted_declarations(
     day: date, agents: Collection[str] | None = None, before: Submission | None = None
 ) -> list[Declaration]:
     """The declarations that count for these agents, or for all; now, or just `before` a receipt."""
-    rows = declared(standing(day, Kind.DECLARATIONS, before), agents)
+    rows = declared(standing(day, SubmissionKind.DECLARATIONS, before), agents)
     return as_declarations(row for row in rows if agents is None or row.agent in agents)
 
 
@@ -92,5 +92,5 @@ def matches(day: date, agents: Collection[str] | None = None) -> list[Match]:
     if agents is not None:
         contracts = contracts.filter(Q(seller__in=agents) | Q(buyer__in=agents))
     registered = {contract.contract: contract.values for contract in contracts}
-    counted = as_declarations(declared(standing(day, Kind.DECLARATIONS), agents))
+    counted = as_declarations(declared(standing(day, SubmissionKind.DECLARATIONS), agents))
     return match((declaration for declaration in counted if declaration.holds_under(registered)), registered.values())

@@ -14,16 +14,16 @@ from portal.submissions import current_files
 from portal.submissions.calc.plausibility.doubts import listed, spans
 from portal.submissions.checks import limits_of
 from portal.submissions.file_flags import RECENT
-from portal.submissions.models import BIDS, Kind, Submission
+from portal.submissions.models import BIDS, Submission, SubmissionKind
 from portal.submissions.retired import left_out
 from portal.text import Text
 
 KIND_NAMES: dict[str, Text] = {
-    Kind.DECLARATIONS: Text("declarations", "declaraciones"),
-    Kind.OFFERS: Text("offers", "ofertas"),
-    Kind.NATIONAL: Text("national schedule", "predespacho nacional"),
-    Kind.OUTAGES: Text("outages", "indisponibilidades"),
-    Kind.LIMITS: Text("transfer limits", "límites de transferencia"),
+    SubmissionKind.DECLARATIONS: Text("declarations", "declaraciones"),
+    SubmissionKind.OFFERS: Text("offers", "ofertas"),
+    SubmissionKind.NATIONAL: Text("national schedule", "predespacho nacional"),
+    SubmissionKind.OUTAGES: Text("outages", "indisponibilidades"),
+    SubmissionKind.LIMITS: Text("transfer limits", "límites de transferencia"),
 }
 _HABIT_DAYS = 2
 """Bidding is voluntary, so an agent is missed only if it bid on every recent day, and on at least this many."""
@@ -103,7 +103,7 @@ class _Filed:
     @cached_property
     def counting(self) -> list[Submission]:
         bids = {pk for kind in BIDS for pk in current_files.counted_files(self.day, kind)}
-        return [file for kind in Kind for file in self.files(kind) if kind not in BIDS or file.pk in bids]
+        return [file for kind in SubmissionKind for file in self.files(kind) if kind not in BIDS or file.pk in bids]
 
     @cached_property
     def traded(self) -> set[int]:
@@ -113,14 +113,14 @@ class _Filed:
     @cached_property
     def limits(self) -> dict[str, set[int]]:
         periods = defaultdict(set)
-        for file in self.files(Kind.LIMITS):
+        for file in self.files(SubmissionKind.LIMITS):
             for name, period in file.frame()[["constraint", "period"]].to_numpy().tolist():
                 periods[name].add(period)
         return dict(periods)
 
     def scheduled(self, areas: dict[str, str]) -> set[str]:
         """The areas that have a national schedule."""
-        files = [file for file in self.files(Kind.NATIONAL) if file.rows]
+        files = [file for file in self.files(SubmissionKind.NATIONAL) if file.rows]
         by_eor = (file.frame()["node"].unique() for file in files if not file.organisation.area)
         found = {file.organisation.area for file in files} | {areas.get(node) for nodes in by_eor for node in nodes}
         return found.intersection(AREAS)  # type: ignore[return-value]

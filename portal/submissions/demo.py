@@ -12,7 +12,7 @@ from portal.market import MARKET_TIME
 from portal.sample import AGENTS, invented_day
 from portal.submissions import samples
 from portal.submissions.intake import submit
-from portal.submissions.models import Kind, Submission
+from portal.submissions.models import Submission, SubmissionKind
 from portal.tables.case import DayCase
 from portal.text import Text
 
@@ -46,12 +46,12 @@ def file_day(cast: Cast, case: DayCase, not_declaring: Collection[str] = ()) -> 
         senders.append((operator, [agent.code for agent in AGENTS if agent.area == area and agent.code not in direct]))
         for kind, content in samples.operator_files(case, area).items():
             send(operator, case.date, kind, content)
-    send(cast.eor, case.date, Kind.LIMITS, samples.operator_files(case, "")[Kind.LIMITS])
+    send(cast.eor, case.date, SubmissionKind.LIMITS, samples.operator_files(case, "")[SubmissionKind.LIMITS])
     for user, agents in senders:
-        send(user, case.date, Kind.OFFERS, samples.offers_file(case, agents))
+        send(user, case.date, SubmissionKind.OFFERS, samples.offers_file(case, agents))
         if declaring := [agent for agent in agents if agent not in not_declaring]:
-            send(user, case.date, Kind.DECLARATIONS, samples.declaration_file(case, declaring))
+            send(user, case.date, SubmissionKind.DECLARATIONS, samples.declaration_file(case, declaring))
 
 
-def send(user: User, day: date, kind: Kind, content: bytes) -> None:
+def send(user: User, day: date, kind: SubmissionKind, content: bytes) -> None:
     submit(user, day, kind, content, f"inventado-{kind}-{user.organisation.code}-{day}.csv")

@@ -13,7 +13,7 @@ from portal.submissions.calc.plausibility import bids, national, network
 from portal.submissions.calc.plausibility.doubts import Doubts, Known
 from portal.submissions.calc.plausibility.summaries import account
 from portal.submissions.calc.scope import Scope
-from portal.submissions.models import BIDS, Kind, Submission
+from portal.submissions.models import BIDS, Submission, SubmissionKind
 from portal.tables.day import OFFERS
 from portal.tables.layouts.declarations import read_declaration_file
 from portal.tables.read_log import recording
@@ -22,11 +22,11 @@ RECENT = timedelta(days=7)
 _NODES_IN_A_QUERY = 400
 
 _QUESTIONS: dict[str, Callable[[pd.DataFrame, Known, Doubts], None]] = {
-    Kind.DECLARATIONS: bids.question_declarations,
-    Kind.OFFERS: bids.question_offers,
-    Kind.NATIONAL: national.question,
-    Kind.OUTAGES: network.question_outages,
-    Kind.LIMITS: network.question_limits,
+    SubmissionKind.DECLARATIONS: bids.question_declarations,
+    SubmissionKind.OFFERS: bids.question_offers,
+    SubmissionKind.NATIONAL: national.question,
+    SubmissionKind.OUTAGES: network.question_outages,
+    SubmissionKind.LIMITS: network.question_limits,
 }
 
 
@@ -100,7 +100,7 @@ def _known_of_bids(receipt: Submission, known: Known, previous: Submission | Non
         agents |= {agent for agent, file in current_files.files_by_agent(day, receipt.kind).items() if file == previous}
     declared = bids.declared_blocks(current_files.counted_declarations(day, agents))
     offered = _standing_offers(day, agents)
-    replaced, others = (declared, offered) if receipt.kind == Kind.DECLARATIONS else (offered, declared)
+    replaced, others = (declared, offered) if receipt.kind == SubmissionKind.DECLARATIONS else (offered, declared)
     if receipt.contract:
         typed = declared["offer"] == receipt.contract
         replaced, others = declared[typed], pd.concat([declared[~typed], offered], ignore_index=True)
@@ -117,13 +117,13 @@ def _known_of_bids(receipt: Submission, known: Known, previous: Submission | Non
 
 
 def _table_of(file: Submission) -> pd.DataFrame:
-    if file.kind == Kind.DECLARATIONS:
+    if file.kind == SubmissionKind.DECLARATIONS:
         return bids.declared_blocks(current_files.as_declarations(file.declared.all()))
     return file.frame()
 
 
 def _standing_offers(day: date, agents: Collection[str]) -> pd.DataFrame:
-    files = current_files.files_by_agent(day, Kind.OFFERS)
+    files = current_files.files_by_agent(day, SubmissionKind.OFFERS)
     parts = [
         (table := file.frame())[table["agent"].isin([agent for agent in agents if files.get(agent) == file])]
         for file in {files[agent] for agent in agents if agent in files}
@@ -132,7 +132,11 @@ def _standing_offers(day: date, agents: Collection[str]) -> pd.DataFrame:
 
 
 def _other_schedules(receipt: Submission) -> pd.DataFrame | None:
-    if receipt.kind != Kind.NATIONAL or receipt.user.area:
+    if receipt.kind != SubmissionKind.NATIONAL or receipt.user.area:
         return None
-    files = [f for f in current_files.last_files(receipt.day, Kind.NATIONAL) if f.organisation != receipt.organisation]
+    files = [
+        f
+        for f in current_files.last_files(receipt.day, SubmissionKind.NATIONAL)
+        if f.organisation != receipt.organisation
+    ]
     return pd.concat([file.frame() for file in files], ignore_index=True) if files else None

@@ -9,7 +9,7 @@ from portal.submissions import current_files
 from portal.submissions.calc.declarations import declaration_tables
 from portal.submissions.calc.matching import Declaration
 from portal.submissions.intake import submit
-from portal.submissions.models import Declared, Kind, Submission
+from portal.submissions.models import Declared, Submission, SubmissionKind
 from portal.tables.layouts.declaration_write import write_declaration_file
 from portal.text import Text
 
@@ -64,9 +64,11 @@ def redeclare(user: User, day: date, contract: str, statements: list[Declaration
     return receipts[-1]
 
 
-def _own_files(user: User, day: date) -> list[current_files.Filed]:
+def _own_files(user: User, day: date) -> list[current_files.SentFile]:
     return [
-        file for file in current_files.standing(day, Kind.DECLARATIONS) if file.organisation == user.organisation.pk
+        file
+        for file in current_files.standing(day, SubmissionKind.DECLARATIONS)
+        if file.organisation == user.organisation.pk
     ]
 
 
@@ -84,4 +86,4 @@ def _send(
     user: User, day: date, declarations: list[Declaration], retry_key: str = "", only: tuple[str, str] | None = None
 ) -> Submission:
     content = write_declaration_file("table", *declaration_tables(declarations), date=day, form="csv")
-    return submit(user, day, Kind.DECLARATIONS, content, f"portal-{day}.csv", retry_key, only)
+    return submit(user, day, SubmissionKind.DECLARATIONS, content, f"portal-{day}.csv", retry_key, only)

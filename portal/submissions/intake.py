@@ -23,7 +23,7 @@ from portal.submissions.calc.declarations import read_declarations
 from portal.submissions.calc.matching import Declaration
 from portal.submissions.calc.scope import Scope
 from portal.submissions.file_flags import question_declarations, question_table
-from portal.submissions.models import BIDS, KINDS_OF, Declared, Kind, Submission
+from portal.submissions.models import BIDS, KINDS_OF, Declared, Submission, SubmissionKind
 from portal.submissions.notices import tell_of_differences
 from portal.submissions.replacements import tell_of_replaced
 from portal.tables.read_log import recording
@@ -43,11 +43,11 @@ _RECEIVED = Text(
     "Acuse {number} para el {day:%d/%m/%Y}: {name}, SHA-256 {digest}",
 )
 _NEEDS: dict[str, tuple[type[registry.Record], ...]] = {
-    Kind.DECLARATIONS: (registry.MeteringPoint, registry.Right, registry.Contract),
-    Kind.OFFERS: (registry.Node, registry.Right, registry.Contract),
-    Kind.NATIONAL: (registry.Node,),
-    Kind.OUTAGES: (registry.Node, registry.Line),
-    Kind.LIMITS: (),
+    SubmissionKind.DECLARATIONS: (registry.MeteringPoint, registry.Right, registry.Contract),
+    SubmissionKind.OFFERS: (registry.Node, registry.Right, registry.Contract),
+    SubmissionKind.NATIONAL: (registry.Node,),
+    SubmissionKind.OUTAGES: (registry.Node, registry.Line),
+    SubmissionKind.LIMITS: (),
 }
 
 
@@ -75,7 +75,7 @@ def submit(
     # On a retry too, since the first attempt may have been cut off just after it was recorded.
     if receipt.state == Submission.State.ACCEPTED:
         tell_of_replaced(receipt)
-    if kind == Kind.DECLARATIONS and receipt.state == Submission.State.ACCEPTED:
+    if kind == SubmissionKind.DECLARATIONS and receipt.state == Submission.State.ACCEPTED:
         tell_of_differences(day, receipt.agents)
     return receipt
 
@@ -124,12 +124,12 @@ def _read(receipt: Submission, content: bytes, name: str) -> list[Declaration]:
     declarations: list[Declaration] = []
     try:
         with recording(alone=True) as reading:
-            if receipt.kind == Kind.DECLARATIONS:
+            if receipt.kind == SubmissionKind.DECLARATIONS:
                 declarations, warnings = read_declarations(content, name, scope)
                 agents, receipt.rows = [s.agent for s in declarations], sum(len(s.energies) for s in declarations)
             else:
                 frame = _checked_table(receipt.kind, content, name, scope)
-                warnings = checks.offers_abroad(frame, scope) if receipt.kind == Kind.OFFERS else []
+                warnings = checks.offers_abroad(frame, scope) if receipt.kind == SubmissionKind.OFFERS else []
                 agents, receipt.rows = list(frame.get("agent", ())), len(frame)
     except BadInput as error:
         problems = checks.misplaced(receipt.kind, content, name) or error.problems
@@ -138,7 +138,7 @@ def _read(receipt: Submission, content: bytes, name: str) -> list[Declaration]:
     receipt.state, receipt.warnings = Submission.State.ACCEPTED, _as_json([*warnings, *reading.unread])
     if receipt.kind in BIDS:
         receipt.agents = sorted({*agents, scope.own_agent} - {""})
-    if receipt.kind == Kind.DECLARATIONS:
+    if receipt.kind == SubmissionKind.DECLARATIONS:
         question_declarations(receipt, declarations, content, scope)
     else:
         question_table(receipt, frame, scope)
@@ -149,7 +149,7 @@ def _read(receipt: Submission, content: bytes, name: str) -> list[Declaration]:
 
 def _checked_table(kind: str, content: bytes, name: str, scope: Scope) -> pd.DataFrame:
     frame = getattr(checks, kind)(content, name, scope)
-    if kind == Kind.OFFERS:
+    if kind == SubmissionKind.OFFERS:
         answers: list[Any] = checking_offers.send(Submission, day=scope.day, offers=frame)
         refuse_if_any(problem for _, problems in answers for problem in problems or ())
     return frame

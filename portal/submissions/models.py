@@ -15,7 +15,7 @@ from portal.jobs.models import StoredFile
 from portal.submissions.flagged import Flagged
 
 
-class Kind(models.TextChoices):
+class SubmissionKind(models.TextChoices):
     """What a submitted file holds."""
 
     DECLARATIONS = "declarations", _("Contract declarations")
@@ -25,10 +25,15 @@ class Kind(models.TextChoices):
     LIMITS = "limits", _("Transfer limits (MCTP)")
 
 
-BIDS = (Kind.DECLARATIONS, Kind.OFFERS)
+BIDS = (SubmissionKind.DECLARATIONS, SubmissionKind.OFFERS)
 """The files that speak for agents, which are sealed. `GRID` has those that describe the network."""
-GRID = (Kind.NATIONAL, Kind.OUTAGES, Kind.LIMITS)
-KINDS_OF: dict[str, tuple[Kind, ...]] = {Role.AGENT: BIDS, Role.OSOM: (*GRID, *BIDS), Role.EOR: GRID, Role.CRIE: ()}
+GRID = (SubmissionKind.NATIONAL, SubmissionKind.OUTAGES, SubmissionKind.LIMITS)
+KINDS_OF: dict[str, tuple[SubmissionKind, ...]] = {
+    Role.AGENT: BIDS,
+    Role.OSOM: (*GRID, *BIDS),
+    Role.EOR: GRID,
+    Role.CRIE: (),
+}
 """What each role may file."""
 
 
@@ -51,7 +56,7 @@ class Submission(Flagged):
         LATE = "late", _("After the gate")
 
     day = models.DateField(_("Day"))
-    kind = models.CharField(_("Content"), max_length=12, choices=Kind)
+    kind = models.CharField(_("Content"), max_length=12, choices=SubmissionKind)
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+", verbose_name=_("Organisation"))
     user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("User"))
     received_at = models.DateTimeField(_("Received"))

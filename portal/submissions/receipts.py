@@ -16,7 +16,7 @@ from portal.accounts.models import User
 from portal.days.models import MarketDay
 from portal.problems import Problem
 from portal.submissions import current_files
-from portal.submissions.models import BIDS, Kind, Submission
+from portal.submissions.models import BIDS, Submission, SubmissionKind
 from portal.submissions.retired import left_out
 from portal.web.access import SIGNED_IN
 from portal.web.columns import DateFilter, SearchFilter
@@ -101,7 +101,7 @@ class Receipt(Page):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         receipt = self.receipt
         may_open, is_counted = receipt.may_open(self.user), counts(receipt)
-        declares = may_open and is_counted and receipt.kind == Kind.DECLARATIONS
+        declares = may_open and is_counted and receipt.kind == SubmissionKind.DECLARATIONS
         may_send = self.user.is_regional or MarketDay.of(self.day).is_open
         matches = current_files.matches(receipt.day, receipt.agents) if declares else None
         return super().get_context_data(

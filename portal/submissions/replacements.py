@@ -11,12 +11,15 @@ from django.urls import reverse
 from portal.accounts.models import Organisation, Role
 from portal.notices.delivery import notify
 from portal.submissions import current_files
-from portal.submissions.current_files import Filed
-from portal.submissions.models import BIDS, Kind, Submission
+from portal.submissions.current_files import SentFile
+from portal.submissions.models import BIDS, Submission, SubmissionKind
 from portal.text import Text
 
 _LISTED = 8
-_KEYS: dict[str, list[str]] = {Kind.LIMITS: ["constraint", "period"], Kind.NATIONAL: ["node", "period"]}
+_KEYS: dict[str, list[str]] = {
+    SubmissionKind.LIMITS: ["constraint", "period"],
+    SubmissionKind.NATIONAL: ["node", "period"],
+}
 """The tables in which a row of EOR's replaces an OS/OM's."""
 
 _REPLACED = Text(
@@ -28,10 +31,10 @@ _OVERRULED = Text(
     "Para el {day:%d/%m/%Y} cuentan las {what} del EOR, y no las de su acuse {number}: {names}.",
 )
 _WHAT: dict[str, Text] = {
-    Kind.DECLARATIONS: Text("declarations", "declaraciones"),
-    Kind.OFFERS: Text("offers", "ofertas"),
-    Kind.LIMITS: Text("figures of transfer limits", "cifras de MCTP"),
-    Kind.NATIONAL: Text("figures of the national schedule", "cifras del predespacho nacional"),
+    SubmissionKind.DECLARATIONS: Text("declarations", "declaraciones"),
+    SubmissionKind.OFFERS: Text("offers", "ofertas"),
+    SubmissionKind.LIMITS: Text("figures of transfer limits", "cifras de MCTP"),
+    SubmissionKind.NATIONAL: Text("figures of the national schedule", "cifras del predespacho nacional"),
 }
 _MORE = Text("{names} and {count} more", "{names} y {count} más")
 
@@ -81,7 +84,7 @@ def _lost_bids(receipt: Submission) -> Iterator[tuple[int, str]]:
     agents = {agent for agent in agents | dropped if then[agent] != now.get(agent)}
     if not agents:
         return
-    read = _declarations if receipt.kind == Kind.DECLARATIONS else _offers
+    read = _declarations if receipt.kind == SubmissionKind.DECLARATIONS else _offers
     old, new = read(before, agents), read(after, agents)
     own = dict(Organisation.objects.filter(role=Role.AGENT, code__in=dropped).values_list("code", "pk"))
     for (agent, name), (filer, said) in old.items():
@@ -90,7 +93,7 @@ def _lost_bids(receipt: Submission) -> Iterator[tuple[int, str]]:
             yield loser, name
 
 
-def _declarations(files: list[Filed], agents: set[str]) -> Figures:
+def _declarations(files: list[SentFile], agents: set[str]) -> Figures:
     filers, figures = {file.pk: file.organisation for file in files}, Figures()
     for row in current_files.declared(files, agents):
         if row.agent in agents:
@@ -99,7 +102,7 @@ def _declarations(files: list[Filed], agents: set[str]) -> Figures:
     return figures
 
 
-def _offers(files: list[Filed], agents: set[str]) -> Figures:
+def _offers(files: list[SentFile], agents: set[str]) -> Figures:
     table, figures = cache(_table), Figures()
     for agent, own in current_files.sources(files).items():
         if agent in agents:

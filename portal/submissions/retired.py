@@ -11,7 +11,7 @@ from portal.submissions import current_files
 from portal.submissions.calc.matching import Declaration
 from portal.submissions.calc.plausibility.doubts import listed
 from portal.submissions.calc.plausibility.network import line_names
-from portal.submissions.models import Kind, Submission
+from portal.submissions.models import Submission, SubmissionKind
 from portal.text import Text
 
 _LOST = Text(
@@ -48,10 +48,10 @@ def left_out(day: date, files: Collection[Submission]) -> Iterator[tuple[Submiss
         "line": line_names(lines),
         "contract": contracts["contract"],
     }
-    offering = current_files.files_by_agent(day, Kind.OFFERS)
-    declared = current_files.declared(current_files.standing(day, Kind.DECLARATIONS))
+    offering = current_files.files_by_agent(day, SubmissionKind.OFFERS)
+    declared = current_files.declared(current_files.standing(day, SubmissionKind.DECLARATIONS))
     for file in older:
-        if file.kind == Kind.DECLARATIONS:
+        if file.kind == SubmissionKind.DECLARATIONS:
             own = current_files.as_declarations(row for row in declared if row.submission_id == file.pk)
             gone = _of_declaration(
                 [declaration for declaration in own if declaration.by_period], known, contracts, rights
@@ -66,9 +66,9 @@ def left_out(day: date, files: Collection[Submission]) -> Iterator[tuple[Submiss
 
 def _of_table(file: Submission, agents: list[str], known: dict[str, pd.Series]) -> dict[str, set[str]]:
     rows = file.frame()
-    if file.kind == Kind.OFFERS:
+    if file.kind == SubmissionKind.OFFERS:
         rows = rows[rows["agent"].isin(agents)]
-    if file.kind == Kind.OUTAGES:
+    if file.kind == SubmissionKind.OUTAGES:
         rows = rows.assign(line=line_names(rows))
     return {field: set(rows[field].unique()) - {"", *codes} for field, codes in known.items() if field in rows}
 

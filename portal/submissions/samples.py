@@ -8,7 +8,7 @@ from portal.market import AREAS
 from portal.submissions.calc.declarations import declaration_tables
 from portal.submissions.calc.matching import PARTIES, Declaration, bidder
 from portal.submissions.checks import limits_of
-from portal.submissions.models import Kind
+from portal.submissions.models import SubmissionKind
 from portal.tables import day
 from portal.tables.case import DayCase
 from portal.tables.directions import DIRECTIONS, responsibility
@@ -47,14 +47,14 @@ def offers_file(case: DayCase, agents: Collection[str]) -> bytes:
     return to_csv(day.OFFERS, case.offers[(case.offers["contract"] == "") & case.offers["agent"].isin(agents)])
 
 
-def operator_files(case: DayCase, area: str) -> dict[Kind, bytes]:
+def operator_files(case: DayCase, area: str) -> dict[SubmissionKind, bytes]:
     """What an area's OS/OM files. With a blank area, the limits that only EOR can."""
     own = case.nodes.loc[case.nodes["area"] == area, "node"]
     filers = [_filer(row) for row in case.limits.to_dict("records")]
     return {
-        Kind.NATIONAL: to_csv(day.NATIONAL, case.national[case.national["node"].isin(own)]),
-        Kind.OUTAGES: to_csv(day.OUTAGES, case.outages[case.outages["from_node"].isin(own)]),
-        Kind.LIMITS: to_csv(day.LIMITS, case.limits.loc[[filer == area for filer in filers]]),
+        SubmissionKind.NATIONAL: to_csv(day.NATIONAL, case.national[case.national["node"].isin(own)]),
+        SubmissionKind.OUTAGES: to_csv(day.OUTAGES, case.outages[case.outages["from_node"].isin(own)]),
+        SubmissionKind.LIMITS: to_csv(day.LIMITS, case.limits.loc[[filer == area for filer in filers]]),
     }
 
 

@@ -17,7 +17,7 @@ from portal.steps.step import Step
 from portal.submissions import forms
 from portal.submissions.form_declarations import copy_day_before, redeclare
 from portal.submissions.intake import LATE, submit
-from portal.submissions.models import KINDS_OF, Kind, Submission
+from portal.submissions.models import KINDS_OF, Submission, SubmissionKind
 from portal.submissions.serializers import FullReceiptSerializer
 from portal.web.access import AGENT, EOR, OSOM
 from portal.web.forms import UploadForm
@@ -30,16 +30,16 @@ RETRY_KEY = OpenApiParameter(
     location="header",
     description="Any text. Sending the same file again with the same key gives the first answer and stores nothing.",
 )
-KIND = OpenApiParameter("kind", location="path", enum=Kind.values)
+KIND = OpenApiParameter("kind", location="path", enum=SubmissionKind.values)
 
 
-def kind_for(user: User, kind: str) -> Kind:
+def kind_for(user: User, kind: str) -> SubmissionKind:
     """The kind of file that an address names, if the user's role sends it."""
-    if kind not in Kind.values:
+    if kind not in SubmissionKind.values:
         raise Http404
     if kind not in KINDS_OF[user.role]:
         raise PermissionDenied
-    return Kind(kind)
+    return SubmissionKind(kind)
 
 
 def to_day(day: date, *kind: str) -> Link:

@@ -18,7 +18,7 @@ from portal.steps.pages import StepPage
 from portal.submissions import current_files, forms, samples, steps
 from portal.submissions.blanks import FORMS, blank_file
 from portal.submissions.calc.matching import PARTIES, Match
-from portal.submissions.models import BIDS, KINDS_OF, Kind
+from portal.submissions.models import BIDS, KINDS_OF, SubmissionKind
 from portal.submissions.steps import SENDERS
 from portal.web.access import AGENT, OSOM
 from portal.web.downloads import attachment
@@ -26,13 +26,15 @@ from portal.web.language import language
 from portal.web.pages import Download, Link, Page
 
 _HINTS = {
-    Kind.DECLARATIONS: _("In EOR's workbook or XML layout, or as a plain table. Both parties must declare the same."),
-    Kind.OFFERS: _("Blocks of injection or withdrawal, by period and node."),
-    Kind.NATIONAL: _("Generation and demand by period and node."),
-    Kind.OUTAGES: _(
+    SubmissionKind.DECLARATIONS: _(
+        "In EOR's workbook or XML layout, or as a plain table. Both parties must declare the same."
+    ),
+    SubmissionKind.OFFERS: _("Blocks of injection or withdrawal, by period and node."),
+    SubmissionKind.NATIONAL: _("Generation and demand by period and node."),
+    SubmissionKind.OUTAGES: _(
         "Lines out of service or with a lower limit. Approved maintenance requests are added by themselves."
     ),
-    Kind.LIMITS: _("The minimum and maximum of each border and total, by period."),
+    SubmissionKind.LIMITS: _("The minimum and maximum of each border and total, by period."),
 }
 
 
@@ -51,7 +53,7 @@ class InDay(OnDay):
         return steps.to_day(self.day)
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> SubmissionKind:
         return steps.kind_for(self.user, self.kwargs["kind"])
 
     def blank(self, form: str) -> HttpResponse:
@@ -80,7 +82,7 @@ class Day(OnDay, Page):
             run=Run.objects.current().filter(date=self.day).first(),
         )
 
-    def _card(self, kind: Kind) -> dict[str, Any]:
+    def _card(self, kind: SubmissionKind) -> dict[str, Any]:
         organisation = self.user.organisation
         if self.user.role == Role.AGENT:
             file = current_files.files_by_agent(self.day, kind).get(organisation.code)
@@ -121,7 +123,7 @@ class Sample(InDay, Download):
         if not settings.DEMO or self.kind not in BIDS or not MarketDay.of(self.day).is_open:
             raise Http404
         case, agents = invented_day(self.day), agents_of(self.user)
-        if self.kind == Kind.OFFERS:
+        if self.kind == SubmissionKind.OFFERS:
             return attachment(samples.offers_file(case, agents), f"ofertas-inventadas-{self.day}.csv")
         return attachment(samples.declaration_file(case, agents, "workbook"), f"declaracion-inventada-{self.day}.xlsx")
 

@@ -31,7 +31,7 @@ class Allowance(Protocol):
     characters_left: int
 
 
-class Grid:
+class SheetCells:
     """One sheet's cells, while they are being read."""
 
     def __init__(self, book: Allowance) -> None:

@@ -38,7 +38,7 @@ RENAME = Text(
 )
 
 
-class Match(NamedTuple):
+class HeaderMatch(NamedTuple):
     """The column that a header names, and how well: the lower the rank, the better."""
 
     column: Column
@@ -47,7 +47,7 @@ class Match(NamedTuple):
 
 class _Spellings(NamedTuple):
     whole: dict[str, Column]
-    stems: dict[str, Match]
+    stems: dict[str, HeaderMatch]
     """The same headers without their units."""
 
 
@@ -59,13 +59,13 @@ def is_reminder(text: str) -> bool:
 @lru_cache(maxsize=256)
 def _spellings(schema: Schema) -> _Spellings:
     """Every header that names one of a schema's columns. Later spellings outrank earlier ones."""
-    stems: dict[str, Match] = {}
+    stems: dict[str, HeaderMatch] = {}
     for column in schema.columns:
-        stems |= dict.fromkeys(vocabulary.COLUMNS.get(column.name, ()), Match(column, _BORROWED))
+        stems |= dict.fromkeys(vocabulary.COLUMNS.get(column.name, ()), HeaderMatch(column, _BORROWED))
     for column in schema.columns:
-        stems |= {folded(split_unit(text)[0]): Match(column, _BORROWED) for text in column.aliases}
+        stems |= {folded(split_unit(text)[0]): HeaderMatch(column, _BORROWED) for text in column.aliases}
     for column in schema.columns:
-        stems |= {folded(split_unit(text)[0]): Match(column, _RESPELT) for text in (column.name, *column.label)}
+        stems |= {folded(split_unit(text)[0]): HeaderMatch(column, _RESPELT) for text in (column.name, *column.label)}
     whole = {folded(text): column for column in schema.columns for text in (*column.label, *column.aliases)}
     whole |= {folded(column.name): column for column in schema.columns}
     whole.pop("", None)
@@ -79,7 +79,7 @@ class Headers:
         self.schema = schema
         self._whole, self._stems = _spellings(schema)
 
-    def match(self, cell: str) -> Match | None:
+    def match(self, cell: str) -> HeaderMatch | None:
         """The column that a header names, if any.
 
         A quantity in a unit that we cannot convert is still its column, so that it is refused by name.
@@ -88,20 +88,20 @@ class Headers:
         if not (word := folded(text)) or word.isdigit():
             return None
         if word in self._whole:
-            return Match(self._whole[word], _OWN)
+            return HeaderMatch(self._whole[word], _OWN)
         if is_first_release():
             found = self._stems.get(word) or self._run_together(word)
             return found if found and found.rank == _RESPELT else None
         stem, unit = split_unit(text)
         known = self._whole.get(folded(stem))
-        found = Match(known, _RESPELT) if known else self._stems.get(folded(stem))
+        found = HeaderMatch(known, _RESPELT) if known else self._stems.get(folded(stem))
         if found and (is_reminder(unit) or conversion(found.column, unit_of(unit)) is not None) and (stem or unit):
             return found if stem or unit_of(unit) else None
         if found and stem and own_unit(found.column):
-            return Match(found.column, _OTHER_UNIT)
+            return HeaderMatch(found.column, _OTHER_UNIT)
         return self._stems.get(word) or self._run_together(word)
 
-    def _run_together(self, word: str) -> Match | None:
+    def _run_together(self, word: str) -> HeaderMatch | None:
         """Match a header such as «GeneracionMW», with nothing between the name and its usual unit."""
         for unit in ("usdmwh", "usmwh", "mwh", "mw", "usd", "us"):
             found = self._stems.get(word.removesuffix(unit)) if word.endswith(unit) and word != unit else None

@@ -15,7 +15,7 @@ from portal.problems import BadInput
 from portal.tables import bounds
 from portal.tables.decode import IS_FOREIGN, SAVE_AS_TABLE
 from portal.tables.faults import refuse
-from portal.tables.grid import Grid, is_percent, percent_cell
+from portal.tables.grid import SheetCells, is_percent, percent_cell
 from portal.tables.sheet import ERROR, NUMBER, Sheet
 from portal.tables.workbook import day_count_as_cell
 from portal.text import Text
@@ -50,7 +50,7 @@ class OldWorkbook:
         return self._rows(name, bounds.ROWS)
 
     def _rows(self, name: str, most_rows: int) -> Sheet:
-        grid = Grid(self)
+        grid = SheetCells(self)
         with self._readable():
             source = self._book.sheet_by_name(name)
             self._book.unload_sheet(name)

@@ -11,7 +11,7 @@ from portal.tables import bounds
 from portal.tables.archive import ZIP_ERRORS, open_archive
 from portal.tables.decode import IS_FOREIGN, SAVE_AS_TABLE
 from portal.tables.faults import refuse
-from portal.tables.grid import Grid, percent_cell
+from portal.tables.grid import SheetCells, percent_cell
 from portal.tables.markup import Walker
 from portal.tables.sheet import ERROR, MOMENT, NUMBER, UNCALCULATED, Sheet
 from portal.tables.workbook import DAMAGED, OTHER_ZIP, SAVE_AGAIN
@@ -33,7 +33,7 @@ class OpenWorkbook:
         self._sheets: dict[str, Sheet] = {}
         self._hiding: set[str] = set()
         self._style = self._title = ""
-        self._grid, self._merged = Grid(self), list[tuple[int, int, int]]()
+        self._grid, self._merged = SheetCells(self), list[tuple[int, int, int]]()
         self._row = self._rows = self._column = self._in_comment = 0
         self._cell: dict[str, str] = {}
         self._paragraphs: list[list[str]] = []
@@ -102,7 +102,7 @@ class OpenWorkbook:
         elif name == "table":
             self._grid.fill_merged(self._merged)
             self._sheets[self._title] = self._grid.sheet()
-            self._grid, self._merged = Grid(self), []
+            self._grid, self._merged = SheetCells(self), []
 
     def _put(self, cell: str, across: int) -> None:
         rows, last = range(self._row, self._row + self._rows), self._column + across

@@ -18,7 +18,7 @@ from portal.tables.archive import UNZIPPED, ZIP_ERRORS, open_archive
 from portal.tables.bulk_rows import BulkRows, Unusual, plain_strings
 from portal.tables.decode import IS_FOREIGN, SAVE_AS_TABLE, lists
 from portal.tables.faults import refuse
-from portal.tables.grid import Grid, is_percent, percent_cell
+from portal.tables.grid import SheetCells, is_percent, percent_cell
 from portal.tables.markup import End, Start, Walker
 from portal.tables.sheet import ERROR, MOMENT, NUMBER, UNCALCULATED, Sheet
 from portal.text import Text
@@ -47,7 +47,7 @@ def is_workbook(content: bytes) -> bool:
     return lists(content, b"workbook.xml")
 
 
-class Workbook:
+class XlsxReader:
     def __init__(self, content: bytes, file: str) -> None:
         self.file = file
         self.cells_left, self.characters_left = bounds.CELLS, bounds.FILE_BYTES
@@ -216,12 +216,12 @@ class _Enough(Exception):
     """Stops a walk."""
 
 
-class _Cells(Grid):
+class _Cells(SheetCells):
     """Gathers one sheet's cells as its XML goes by."""
 
-    book: Workbook
+    book: XlsxReader
 
-    def __init__(self, book: Workbook) -> None:
+    def __init__(self, book: XlsxReader) -> None:
         super().__init__(book)
         self._row, self._column = 0, -1
         self._cell: dict[str, str] = {}

@@ -72,9 +72,9 @@ def open_book(content: bytes, name: str) -> Book:
             from portal.tables.open_workbook import OpenWorkbook
 
             return OpenWorkbook(content, name)
-    from portal.tables.workbook import Workbook
+    from portal.tables.workbook import XlsxReader
 
-    return Workbook(content, name)
+    return XlsxReader(content, name)
 
 
 def sheet_of(schema: Schema, book: Book) -> Sheet:

@@ -6,7 +6,7 @@ from django.urls import register_converter
 from django.urls.converters import IntConverter, StringConverter
 
 
-class Day:
+class DayConverter:
     regex = r"(?:19|2[01])\d\d-\d\d-\d\d"
 
     def to_python(self, value: str) -> date:
@@ -16,7 +16,7 @@ class Day:
         return str(value)
 
 
-class Month:
+class MonthConverter:
     regex = r"(?:19|2[01])\d\d-\d\d"
 
     def to_python(self, value: str) -> date:
@@ -30,11 +30,11 @@ class Id(IntConverter):
     regex = "[0-9]{1,9}"
 
 
-class Sheet(StringConverter):
+class SheetConverter(StringConverter):
     regex = "csv|xlsx"
 
 
 def register() -> None:
-    converters: dict[str, type] = {"day": Day, "month": Month, "id": Id, "sheet": Sheet}
+    converters: dict[str, type] = {"day": DayConverter, "month": MonthConverter, "id": Id, "sheet": SheetConverter}
     for name, converter in converters.items():
         register_converter(converter, name)

@@ -70,7 +70,7 @@ def serializer_for(schema: Schema, name: str, **extra: Any) -> type[serializers.
     return type(f"{name}Serializer", (serializers.Serializer,), fields | extra)
 
 
-class Rows:
+class TableRows:
     """A table as a sequence of plain dictionaries, made only for the slice that a page asks for."""
 
     def __init__(self, frame: pd.DataFrame) -> None:

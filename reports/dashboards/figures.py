@@ -32,7 +32,7 @@ _STRIPES = {"shape": "/", "fillmode": "overlay", "fgcolor": "#fff", "fgopacity":
 _SCALE = [[0, "#cfe3e6"], [0.5, "#3f8c9c"], [1, "#08333e"]]
 
 
-class Series(NamedTuple):
+class Bars(NamedTuple):
     """One set of bars: the column that it draws, with its name and colour."""
 
     name: str
@@ -48,21 +48,21 @@ def name_of(column: Column) -> str:
     return say(column.label).split(" (")[0]
 
 
-def series_of(*columns: Column) -> list[Series]:
-    return [Series(name_of(c), c, colour) for c, colour in zip(columns, (ACCENT, SECOND, THIRD), strict=False)]
+def series_of(*columns: Column) -> list[Bars]:
+    return [Bars(name_of(c), c, colour) for c, colour in zip(columns, (ACCENT, SECOND, THIRD), strict=False)]
 
 
-def by_country(table: Listing, column: Column, *, hatched: bool = False) -> list[Series]:
+def by_country(table: Listing, column: Column, *, hatched: bool = False) -> list[Bars]:
     parts = dict(iter(table.frame.groupby("area")))
-    return [Series(display.area(a), column, AREA_COLOURS[a], parts[a], hatched) for a in AREAS if a in parts]
+    return [Bars(display.area(a), column, AREA_COLOURS[a], parts[a], hatched) for a in AREAS if a in parts]
 
 
-def in_country_colours(table: Listing, column: Column, *, hatched: bool = False) -> list[Series]:
+def in_country_colours(table: Listing, column: Column, *, hatched: bool = False) -> list[Bars]:
     colours = [AREA_COLOURS.get(area, SECOND) for area in table.frame["area"]]
-    return [Series(name_of(column), column, colours, hatched=hatched)]
+    return [Bars(name_of(column), column, colours, hatched=hatched)]
 
 
-def bars(table: Listing, label: Callable[[Row], str], series: Sequence[Series], *, stacked: bool = False) -> Figure:
+def bars(table: Listing, label: Callable[[Row], str], series: Sequence[Bars], *, stacked: bool = False) -> Figure:
     """A chart of upright bars, in the table's order. A bar links to the same page as its cell in the table."""
     order = list(dict.fromkeys(plain(label(row)) for row in records(table.frame)))
     data = []
@@ -76,11 +76,11 @@ def bars(table: Listing, label: Callable[[Row], str], series: Sequence[Series], 
     return figure(data, layout | {"bargap": 0.25 if len(order) > 3 else 0.6})
 
 
-def bars_by_step(table: Listing, span: Span, series: Sequence[Series], *, stacked: bool = False) -> Figure:
+def bars_by_step(table: Listing, span: Span, series: Sequence[Bars], *, stacked: bool = False) -> Figure:
     return bars(table, lambda row: span.label(row["date"]), series, stacked=stacked)
 
 
-def ranking(table: Listing, label: Callable[[Row], str], series: Sequence[Series], *, stacked: bool = False) -> Figure:
+def ranking(table: Listing, label: Callable[[Row], str], series: Sequence[Bars], *, stacked: bool = False) -> Figure:
     """A chart of the table's first rows as horizontal bars, each under its name so that it has a phone's whole width.
 
     The title of the axis says when there are more rows.
@@ -199,7 +199,7 @@ def scaled(values: Iterable[Any], column: Column) -> list[float | None]:
     return [None if pd.isna(value) else int(value) / 10 ** DECIMALS.get(column.kind, 0) for value in values]
 
 
-def _trace(table: Listing, one: Series, rows: Sequence[Row], axis: str, name: str = "%{x}") -> dict[str, Any]:
+def _trace(table: Listing, one: Bars, rows: Sequence[Row], axis: str, name: str = "%{x}") -> dict[str, Any]:
     link: Linker = table.links.get(one.column.field, lambda row: "")
     return {
         "name": plain(one.name),

@@ -13,7 +13,7 @@ from portal.steps.routes import takes
 from portal.web.access import SIGNED_IN
 from portal.web.downloads import attachment
 from portal.web.rest import DetailRoute, ListRoute, Route
-from portal.web.schemas import Rows
+from portal.web.schemas import TableRows
 from reports.bundles.api import BundleFile
 from reports.bundles.models import PublishedRun
 from reports.eor_packages import steps
@@ -49,7 +49,7 @@ class Lines(Checks):
     @extend_schema(responses=PackageLineSerializer(many=True))
     def get(self, request: Any, pk: int) -> Response:
         lines = self.get_object().lines
-        rows: Any = Rows(lines[lines["outcome"].isin(self.outcomes)])
+        rows: Any = TableRows(lines[lines["outcome"].isin(self.outcomes)])
         return self.get_paginated_response(self.get_serializer(self.paginate_queryset(rows), many=True).data)
 
 

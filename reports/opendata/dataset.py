@@ -36,7 +36,7 @@ class Query:
         return self.first or date.min, self.last or date.max
 
 
-class Rows(Protocol):
+class Sliceable(Protocol):
     """A table, or something that reads only the slice of one that is asked for."""
 
     def __len__(self) -> int: ...
@@ -60,7 +60,7 @@ class DataSet:
     title: Text
     about: Text
     own_columns: tuple[Column, ...]
-    read: Callable[[Query], Rows]
+    read: Callable[[Query], Sliceable]
     """Gives the rows that match a query, in a fixed order, with `own_columns`."""
     versioned: bool = False
     """It is read from the files of published runs: a limited number of days at once, and any version."""

@@ -15,7 +15,7 @@ from portal.web.rest import DetailRoute, ListRoute, Route
 from portal.web.schemas import records
 from reports.scenarios import auction_api, lookups, steps
 from reports.scenarios.models import Scenario
-from reports.scenarios.outcome import Outcome
+from reports.scenarios.outcome import ScenarioResults
 from reports.scenarios.serializers import (
     GainSerializer,
     ScenarioDaySerializer,
@@ -48,7 +48,7 @@ class OutcomeRoute(Route):
     roles = SIGNED_IN
     filter_backends = ()
 
-    def outcome(self) -> Outcome:
+    def outcome(self) -> ScenarioResults:
         query = ScenarioQuerySerializer(data=self.request.query_params)
         query.is_valid(raise_exception=True)
         return lookups.outcome_or_404(self.user, self.kwargs["pk"], **query.validated_data)

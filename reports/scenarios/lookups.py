@@ -13,7 +13,7 @@ from portal.text import Text
 from portal.web.downloads import attachment
 from portal.web.language import language
 from reports.scenarios.models import Scenario
-from reports.scenarios.outcome import Outcome
+from reports.scenarios.outcome import ScenarioResults
 from settlement.ledger.calc.entries import Account
 from settlement.statements.daily_reports import ALL, daily_report
 
@@ -25,18 +25,18 @@ DAY_FILES = {
 }
 
 
-def outcome_or_404(user: User, pk: int, day: date | None = None, account: str = "") -> Outcome:
+def outcome_or_404(user: User, pk: int, day: date | None = None, account: str = "") -> ScenarioResults:
     scenario = get_object_or_404(Scenario.objects.visible_to(user).counted(), pk=pk)
     one_day = get_object_or_404(scenario.days.select_related("run", "job"), date=day) if day else None
     if not account:
-        return Outcome(scenario, one_day)
-    outcome = Outcome(scenario, one_day, Account.parse(account))
-    if not account.isprintable() or not Outcome(scenario, None, outcome.account).effects.exists():
+        return ScenarioResults(scenario, one_day)
+    outcome = ScenarioResults(scenario, one_day, Account.parse(account))
+    if not account.isprintable() or not ScenarioResults(scenario, None, outcome.account).effects.exists():
         raise Http404
     return outcome
 
 
-def comparison_file(outcome: Outcome, extension: str) -> HttpResponse:
+def comparison_file(outcome: ScenarioResults, extension: str) -> HttpResponse:
     """Every table as a workbook, or the first as CSV."""
     sheets = [(listing.schema, listing.frame) for listing in outcome.listings()]
     letterhead = [NO_EFFECT.format(name=outcome.scenario.name), *([outcome.account.name] if outcome.account else ())]
@@ -44,7 +44,7 @@ def comparison_file(outcome: Outcome, extension: str) -> HttpResponse:
     return attachment(content, f"{_stem(outcome)}.{extension}")
 
 
-def day_file(outcome: Outcome, name: str, user: User) -> HttpResponse:
+def day_file(outcome: ScenarioResults, name: str, user: User) -> HttpResponse:
     """One of `DAY_FILES`."""
     day = outcome.day
     if not (day and day.results and name in DAY_FILES):
@@ -56,5 +56,5 @@ def day_file(outcome: Outcome, name: str, user: User) -> HttpResponse:
     return attachment(content, f"{_stem(outcome)}-{name}")
 
 
-def _stem(outcome: Outcome) -> str:
+def _stem(outcome: ScenarioResults) -> str:
     return f"scenario-{outcome.scenario.pk}" + (f"-{outcome.day.date:%Y%m%d}" if outcome.day else "")

@@ -39,7 +39,7 @@ _ENERGIES = {
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ScenarioResults:
     """A scenario's results beside the official ones: over its finished days or one, for every account or one."""
 
     scenario: Scenario

@@ -26,7 +26,7 @@ from reports.dashboards import figures
 from reports.scenarios import lookups, steps
 from reports.scenarios.calc.variation import LIMIT_CHANGES, LINE_CHANGES
 from reports.scenarios.models import Scenario
-from reports.scenarios.outcome import GAIN, Outcome
+from reports.scenarios.outcome import GAIN, ScenarioResults
 from reports.widgets.listings import Headline, Listing
 from reports.widgets.selection import address
 from settlement.ledger.calc.entries import CGC, Account
@@ -90,7 +90,7 @@ class OfAnOutcome:
     kwargs: dict[str, Any]
 
     @cached_property
-    def outcome(self) -> Outcome:
+    def outcome(self) -> ScenarioResults:
         account = self.request.GET.get("account", "")
         return lookups.outcome_or_404(self.user, self.kwargs["pk"], self.kwargs.get("day"), account)
 
@@ -169,7 +169,7 @@ class ScenarioPage(OfAnOutcome, Page):
         rows = rows[rows["gain_cents"].abs().rank(method="first", ascending=False) <= figures.MOST_BARS]
         colours = [ACCENT if gain > 0 else _LOSS for gain in rows["gain_cents"]]
         shown = Listing(table.name, table.title, table.columns, rows, table.links)
-        return figures.ranking(shown, lambda row: row["party"], [figures.Series(figures.name_of(GAIN), GAIN, colours)])
+        return figures.ranking(shown, lambda row: row["party"], [figures.Bars(figures.name_of(GAIN), GAIN, colours)])
 
 
 def _gain(gains: Any, loses: Any, cents: int, url: str = "") -> Headline:

@@ -15,7 +15,7 @@ from portal.submissions.day_flags import open_flags
 from portal.tables.schema import Schema
 from portal.web.access import EOR, SIGNED_IN
 from portal.web.rest import DetailRoute, ListRoute, Route
-from portal.web.schemas import Rows, records, serializer_for
+from portal.web.schemas import TableRows, records, serializer_for
 from settlement.daily import steps
 from settlement.daily.results import TABLES
 from settlement.daily.review import OnRun, RunFilter, changes, files_of
@@ -112,7 +112,7 @@ def own_rows(table: Schema) -> Any:
         filter_backends = ()
 
         def get_queryset(self) -> Any:
-            return Rows(self.position.table(table)) if "pk" in self.kwargs else []
+            return TableRows(self.position.table(table)) if "pk" in self.kwargs else []
 
     return OwnRows.as_view()
 

@@ -10,7 +10,7 @@ from portal.demo import precomputed
 from portal.demo.cast import Cast
 from portal.jobs.runner import run_waiting
 from portal.submissions.demo import send
-from portal.submissions.models import Kind
+from portal.submissions.models import SubmissionKind
 from portal.tables import day as schemas
 from portal.tables.write import to_csv
 from portal.text import Text
@@ -38,7 +38,7 @@ def seed(cast: Cast) -> None:
         _run_and_publish(today, cast.eor)
     with clock.stopped_at(gate_of(today) + timedelta(hours=9)):
         limits = schemas.LIMITS.frame(("IMP_TOT_SAL", period, -300_000, 70_000, "ELS") for period in (18, 19, 20))
-        send(cast.eor, today, Kind.LIMITS, to_csv(schemas.LIMITS, limits))
+        send(cast.eor, today, SubmissionKind.LIMITS, to_csv(schemas.LIMITS, limits))
         _run_and_publish(today, cast.eor, "Caso inventado: baja la importación de El Salvador.", (18, 19, 20))
 
 

@@ -6,7 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from portal.days.models import MarketDay, Run
-from portal.submissions.models import Kind
+from portal.submissions.models import SubmissionKind
 from portal.web.rest import ProblemsField, TextField, UsdField
 from portal.web.schemas import serializer_for
 from settlement.daily.calc import differences
@@ -30,7 +30,7 @@ class ReopenSerializer(serializers.Serializer):
 class SenderSerializer(serializers.Serializer):
     organisation = serializers.CharField(source="organisation.code")
     receipts = serializers.SerializerMethodField(help_text="For each kind, the receipt of the file that counts.")
-    missing = serializers.ListField(child=serializers.ChoiceField(Kind.choices))
+    missing = serializers.ListField(child=serializers.ChoiceField(SubmissionKind.choices))
 
     def get_receipts(self, sender: Any) -> dict[str, int]:
         return {kind: file.pk for kind, file in sender.files.items() if file}

@@ -19,7 +19,7 @@ from portal.submissions.calc.assembly import ranges
 from portal.web.access import SIGNED_IN
 from portal.web.downloads import table_attachment
 from portal.web.pages import Download, Link, Page
-from portal.web.schemas import Rows
+from portal.web.schemas import TableRows
 from settlement.charges.calc.tables import CHARGES
 from settlement.daily.results import TABLES, Position
 from settlement.daily.review import OnRun
@@ -101,10 +101,10 @@ class Results(OnPosition, OnDay, Page):
             position=position,
             concept=concept,
             totals=[(code, label, position.totals[code]) for code, label in CONCEPT_NAMES.items()],
-            cuts=Rows(cuts).page(query.get("cuts"), 25),
+            cuts=TableRows(cuts).page(query.get("cuts"), 25),
             unmatched=[row | {"ranges": ranges(row["periods"])} for row in position.unmatched],
             others=[(schema, rows) for schema in (INVALIDATED, SHORTFALLS) if len(rows := position.table(schema))],
-            charges=Rows(shown.assign(row=shown.index)).page(query.get("page"), 50),
+            charges=TableRows(shown.assign(row=shown.index)).page(query.get("page"), 50),
         )
 
 

@@ -34,7 +34,7 @@ class Stake(NamedTuple):
         return sum(share.amount_cents for share in self.shares)
 
 
-class Adjustment(NamedTuple):
+class CarnChange(NamedTuple):
     month: date
     amount_cents: int
 
@@ -55,10 +55,10 @@ def stake_of(dossier: Dossier) -> Stake:
     return Stake(at_stake(dossier.area, spans), sorted(days - settled), bool(days) or not spans)
 
 
-def adjustments_of(ruling: Ruling) -> list[Adjustment]:
+def adjustments_of(ruling: Ruling) -> list[CarnChange]:
     """How a ruling changed what its area owes, in each month whose DTER carries some of the change."""
     lines = accrued().filter(posting__in=ruling.postings.all(), area=ruling.dossier.area).order_by("month")
-    return [Adjustment(month, int(cents)) for month, cents in lines.values_list("month").annotate(Sum("amount_cents"))]
+    return [CarnChange(month, int(cents)) for month, cents in lines.values_list("month").annotate(Sum("amount_cents"))]
 
 
 def owed_hours(area: str, day: date) -> Sequence[Hours]:

@@ -13,7 +13,7 @@ from portal.discovery import app_modules
 from portal.web.access import SIGNED_IN
 from portal.web.language import say
 from portal.web.pages import Link, ListPage, Page
-from portal.web.schemas import Rows
+from portal.web.schemas import TableRows
 from settlement.charges.calc.tables import CVT
 from settlement.ledger.calc.entries import Concept
 from settlement.ledger.forms import LineFilter
@@ -68,7 +68,7 @@ class LinePage(Page):
         history = Line.objects.of(line.account).filter(posting__source=line.posting.source, **same)
         context: dict[str, Any] = {"line": line, "history": history.select_related("posting").order_by("pk")}
         if hours is not None:
-            context["hours"] = Paginator(Rows(hours), 48).get_page(self.request.GET.get("page"))  # type: ignore[arg-type]
+            context["hours"] = Paginator(TableRows(hours), 48).get_page(self.request.GET.get("page"))  # type: ignore[arg-type]
         if line.concept == Concept.NET_CVT and line.posting.run:
             cvt = line.posting.run.table(CVT)
             context |= {"cvt_schema": CVT, "cvt": cvt[cvt["net_cents"] != 0]}

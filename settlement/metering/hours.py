@@ -10,7 +10,7 @@ import pandas as pd
 
 from portal import clock
 from portal.market import period_start
-from settlement.metering.calc.official import HISTORY, Series, official_values
+from settlement.metering.calc.official import HISTORY, MeterSeries, official_values
 from settlement.metering.calc.tables import METERS
 from settlement.metering.models import Failure, MeterDay, Point
 
@@ -39,7 +39,9 @@ def hours_of_each(points: Iterable[Point], first: date, last: date) -> dict[Poin
 def _hours(days: Iterable[list[Any]], failures: Iterable[Failure], first: date, last: date) -> pd.DataFrame:
     start, history = period_start(first - HISTORY, 0), HISTORY // HOUR
     count = max(history, (last + timedelta(days=1) - (first - HISTORY)) // HOUR)
-    meters = {meter: Series(np.full(count, np.nan), np.zeros(count, bool), np.zeros(count, bool)) for meter in METERS}
+    meters = {
+        meter: MeterSeries(np.full(count, np.nan), np.zeros(count, bool), np.zeros(count, bool)) for meter in METERS
+    }
     for meter, day, wh, repeated in days:
         if (offset := (day - (first - HISTORY)) // HOUR) >= 0:
             meters[meter].wh[offset : offset + 24] = np.array(wh, dtype=float)

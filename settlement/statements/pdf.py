@@ -15,7 +15,7 @@ from portal.web.language import say
 from settlement.statements import layouts
 from settlement.statements.annexes import line_table
 from settlement.statements.parts import Part
-from settlement.statements.sections import Section, net_cents, sections
+from settlement.statements.sections import StatementTable, net_cents, sections
 
 HEADING = Text("Document of Regional Economic Transactions", "Documento de Transacciones Económicas Regionales")
 SIGNS = Text(
@@ -58,14 +58,14 @@ def to_pdf(part: Part) -> bytes:
     ]
     if not part.is_regional:
         story.append(pdf.paragraph(f"{say(net_label(net))}: {display.usd(abs(net))} USD", pdf.HEADING))
-    for section in (*sections(part), *([Section(_BRIEF_LINES, line_table(part))] if part.agent else ())):
+    for section in (*sections(part), *([StatementTable(_BRIEF_LINES, line_table(part))] if part.agent else ())):
         pieces = _pieces(section)
         story += [KeepTogether(pieces)] if len(section.frame) <= _SHORT else [CondPageBreak(110), *pieces]
     notes = [say(part.title), part.agent or say(part.name), "Istmo", *([say(INVENTED)] if settings.DEMO else ())]
     return pdf.build(story, say(part.title), " · ".join(notes), _PAGE)
 
 
-def _pieces(section: Section) -> list[Any]:
+def _pieces(section: StatementTable) -> list[Any]:
     labels, numeric = zip(*section.headings(), strict=True)
     body, footers = section.texts(), [section.footer()] if section.footing else []
     wrappers = ["{}"] * len(body) + ["<b>{}</b>"] * len(footers)

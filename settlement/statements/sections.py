@@ -54,7 +54,7 @@ _INCLUDED = Text(
 
 
 @dataclass(frozen=True)
-class Section:
+class StatementTable:
     """One table of a statement."""
 
     schema: Schema
@@ -82,14 +82,14 @@ class Section:
         return [say(self.footing), *amounts] if self.footing else []
 
 
-def sections(part: Part) -> list[Section]:
+def sections(part: Part) -> list[StatementTable]:
     """The tables of a part of a statement, in the active language. Empty ones are left out."""
     totals = list(part.totals)
     found = [_summary(part, totals)]
     if not part.agent:
         charge = complementary_charge(part.totals, _demand(part))
         found += [_countries(part, totals), _operators(part, totals), _agents(part, totals)]
-        found += [Section(COMPLEMENTARY, charge, _line_links(part, Holder.COUNTRY, charge["area"]))]
+        found += [StatementTable(COMPLEMENTARY, charge, _line_links(part, Holder.COUNTRY, charge["area"]))]
         found += [_accrued_carn(part, totals)]
     found.append(adjustments(part.lines, partial(_lines_url, part), name_agents=bool(part.agent)))
     found += [compensation(part), _idle_days(part)]
@@ -130,35 +130,35 @@ def _spread(cents: Counter[Hashable], columns: Sequence[Sequence[str]]) -> list[
     return [*named, cents.total() - sum(named), cents.total()]
 
 
-def _summary(part: Part, totals: Sequence[Amount]) -> Section:
+def _summary(part: Part, totals: Sequence[Amount]) -> StatementTable:
     table = _tally(totals, PARTICIPANTS, lambda total: total.concept, lambda total: total.is_adjustment)
     concepts = [concept for concept in Concept if concept in table]
     rows = [(say(CONCEPT_NAMES[name]), table[name][False], table[name][True], table[name].total()) for name in concepts]
     links = [_lines_url(part, concept=concept) for concept in concepts]
-    return Section(layouts.SUMMARY, layouts.SUMMARY.frame(rows), links)
+    return StatementTable(layouts.SUMMARY, layouts.SUMMARY.frame(rows), links)
 
 
-def _countries(part: Part, totals: Sequence[Amount]) -> Section:
+def _countries(part: Part, totals: Sequence[Amount]) -> StatementTable:
     table = _tally(totals, PARTICIPANTS, lambda total: total.area, lambda total: total.kind)
     areas = [area for area in (*AREAS, "") if area in table and part.is_regional]
     rows = [(area, *(table[area][kind] for kind in PARTICIPANTS), table[area].total()) for area in areas]
-    return Section(layouts.COUNTRIES, layouts.COUNTRIES.frame(rows), [part.query(area=area) for area in areas])
+    return StatementTable(layouts.COUNTRIES, layouts.COUNTRIES.frame(rows), [part.query(area=area) for area in areas])
 
 
-def _operators(part: Part, totals: Sequence[Amount]) -> Section:
+def _operators(part: Part, totals: Sequence[Amount]) -> StatementTable:
     table = _tally(totals, [Holder.OPERATOR], lambda total: total.area, lambda total: total.concept)
     areas = [area for area in AREAS if area in table]
     rows = [(area, *_spread(table[area], _OPERATOR_COLUMNS)) for area in areas]
-    return Section(layouts.OPERATORS, layouts.OPERATORS.frame(rows), _line_links(part, Holder.OPERATOR, areas))
+    return StatementTable(layouts.OPERATORS, layouts.OPERATORS.frame(rows), _line_links(part, Holder.OPERATOR, areas))
 
 
-def _agents(part: Part, totals: Sequence[Amount]) -> Section:
+def _agents(part: Part, totals: Sequence[Amount]) -> StatementTable:
     table = _tally(totals, [Holder.AGENT], lambda total: (total.code, total.area), lambda total: total.concept)
     rows = [(*agent, *_spread(table[agent], _AGENT_COLUMNS)) for agent in sorted(table)]
-    return Section(layouts.AGENTS, layouts.AGENTS.frame(rows), [part.query(agent=str(row[0])) for row in rows])
+    return StatementTable(layouts.AGENTS, layouts.AGENTS.frame(rows), [part.query(agent=str(row[0])) for row in rows])
 
 
-def _accrued_carn(part: Part, totals: Sequence[Amount]) -> Section:
+def _accrued_carn(part: Part, totals: Sequence[Amount]) -> StatementTable:
     def column(total: Amount) -> str:
         return "billed" if total.concept == Concept.CARN_BILLED else "adjusted" if total.is_adjustment else "assigned"
 
@@ -169,10 +169,10 @@ def _accrued_carn(part: Part, totals: Sequence[Amount]) -> Section:
             moves = [table[area][name] for name in ("assigned", "adjusted", "billed")]
             rows.append((area, opening, *moves, opening + sum(moves)))
     links = _line_links(part, Holder.CARN, (str(row[0]) for row in rows))
-    return Section(layouts.ACCRUED_CARN, layouts.ACCRUED_CARN.frame(rows), links, note=_ACCRUES)
+    return StatementTable(layouts.ACCRUED_CARN, layouts.ACCRUED_CARN.frame(rows), links, note=_ACCRUES)
 
 
-def adjustments(lines: Amounts, link: Callable[..., str], *, name_agents: bool) -> Section:
+def adjustments(lines: Amounts, link: Callable[..., str], *, name_agents: bool) -> StatementTable:
     """The table of changes to earlier amounts, with a row for each posting, account and concept.
 
     `link` makes the address of the lines that match its filters.
@@ -186,10 +186,10 @@ def adjustments(lines: Amounts, link: Callable[..., str], *, name_agents: bool) 
     keys = sorted(sums)
     rows = [(say(origins[key[0]]), say(key[1].name), say(CONCEPT_NAMES[Concept(key[2])]), sums[key]) for key in keys]
     links = [link(posting=posting, kind=to.kind, concept=concept) for posting, to, concept in keys]
-    return Section(layouts.ADJUSTMENTS, layouts.ADJUSTMENTS.frame(rows), links, footing=None, note=_INCLUDED)
+    return StatementTable(layouts.ADJUSTMENTS, layouts.ADJUSTMENTS.frame(rows), links, footing=None, note=_INCLUDED)
 
 
-def compensation(part: Part) -> Section:
+def compensation(part: Part) -> StatementTable:
     """The compensation account's opening balance and movements, which every part of a statement shows whole.
 
     Positive is in the account's favour, so the ledger's signs are reversed.
@@ -200,12 +200,12 @@ def compensation(part: Part) -> Section:
     rows += [(say(CONCEPT_NAMES[concept]), -table[concept].total()) for concept in concepts]
     links = ["", *(_lines_url(part, kind=Holder.CGC, concept=concept) for concept in concepts)]
     frame = layouts.COMPENSATION.frame(rows)
-    return Section(layouts.COMPENSATION, frame, links if part.is_regional else (), _CLOSING, _IN_FAVOUR)
+    return StatementTable(layouts.COMPENSATION, frame, links if part.is_regional else (), _CLOSING, _IN_FAVOUR)
 
 
-def _idle_days(part: Part) -> Section:
+def _idle_days(part: Part) -> StatementTable:
     days = defaultdict(list)
     for day, reason in sorted(part.statement.idle_days.items()):
         days[reason].append(date.fromisoformat(day))
     rows = [(day_ranges(own), reason) for reason, own in days.items()]
-    return Section(layouts.IDLE_DAYS, layouts.IDLE_DAYS.frame(rows), footing=None)
+    return StatementTable(layouts.IDLE_DAYS, layouts.IDLE_DAYS.frame(rows), footing=None)

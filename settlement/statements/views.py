@@ -31,7 +31,7 @@ from settlement.statements.forms import DayForm
 from settlement.statements.models import Objection, Statement, Total
 from settlement.statements.parts import Part
 from settlement.statements.pdf import net_label
-from settlement.statements.sections import Section, adjustments, compensation, net_cents, sections
+from settlement.statements.sections import StatementTable, adjustments, compensation, net_cents, sections
 from settlement.statements.steps import month_link
 
 
@@ -121,7 +121,7 @@ class MonthPage(Page):
             "sections": [self._shown(section) for section in sections(part)],
         }
 
-    def _shown(self, section: Section) -> dict[str, Any]:
+    def _shown(self, section: StatementTable) -> dict[str, Any]:
         parameter, headings = f"{section.schema.name}_page", section.headings()
         page = Paginator(range(len(section.frame)), 50).get_page(self.request.GET.get(parameter))
         rows = slice(page.start_index() - 1, page.end_index())

@@ -19,7 +19,7 @@ from settlement.statements import annexes, layouts
 from settlement.statements.models import Statement, Workbook
 from settlement.statements.parts import Part
 from settlement.statements.pdf import HEADING, INVENTED, SIGNS
-from settlement.statements.sections import Section, sections
+from settlement.statements.sections import StatementTable, sections
 
 QUICK_BYTES = 1_000_000
 """If the month's `charges.csv` files add up to more than this, a background job makes the workbook."""
@@ -41,7 +41,7 @@ def build(part: Part, progress: Progress = silent) -> bytes:
     return writer.close()
 
 
-def _with_footing(section: Section) -> pd.DataFrame:
+def _with_footing(section: StatementTable) -> pd.DataFrame:
     if not section.footing:
         return section.frame
     whole = {column.field: "Int64" for column in section.schema.columns if column.kind in (Kind.MW, Kind.PRICE)}

@@ -2,13 +2,13 @@
 
 import pytest
 
-from settlement.deviations.calc.borders import End, Hour, NoPrice, settle_border
+from settlement.deviations.calc.borders import End, NoPrice, TieHour, settle_border
 
 IN_GUATEMALA, IN_EL_SALVADOR = {("GUA", "ELS"): 9000}, {("ELS", "GUA"): 7000}
 
 
 def hour(north_mw, south_mw, scheduled_mw, price=6000):
-    return Hour("T", End("GUA", 30, north_mw * 1000), End("ELS", 10, south_mw * 1000), scheduled_mw * 1000, price)
+    return TieHour("T", End("GUA", 30, north_mw * 1000), End("ELS", 10, south_mw * 1000), scheduled_mw * 1000, price)
 
 
 def outcome(hour, faults):
@@ -71,5 +71,5 @@ def test_only_a_deviation_needs_a_price():
 @pytest.mark.parametrize(("scheduled_kw", "usd"), [(47_125, 7.51), (46_875, -7.51)])
 def test_a_deviation_is_rounded_to_the_nearest_cent(scheduled_kw, usd):
     # 0.125 MWh × 60.05 = 7.50625
-    measured = Hour("T", End("GUA", 30, 50_000), End("ELS", 10, 46_000), scheduled_kw, 60_05)
+    measured = TieHour("T", End("GUA", 30, 50_000), End("ELS", 10, 46_000), scheduled_kw, 60_05)
     assert outcome(measured, {}) == ("control", usd, 0)

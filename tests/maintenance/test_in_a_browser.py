@@ -7,7 +7,7 @@ from auctions.predispatch.calc.tables import COMMITMENTS
 from portal import clock
 from portal.submissions.cases import Inputs, case_of
 from portal.submissions.intake import submit
-from portal.submissions.models import Kind
+from portal.submissions.models import SubmissionKind
 from portal.submissions.samples import declaration_file
 from settlement.daily.publication import publish_case
 from tests.maintenance.conftest import DAY, moment
@@ -47,7 +47,13 @@ def test_from_draft_to_the_predispatch(visit, ties):
 
     declared = at_full_rights(Inputs.of(DAY).base, (8, 9))
     for user in (ties.agent, ties.buyer):
-        submit(user, DAY, Kind.DECLARATIONS, declaration_file(declared, [user.organisation.code]), "declaracion.csv")
+        submit(
+            user,
+            DAY,
+            SubmissionKind.DECLARATIONS,
+            declaration_file(declared, [user.organisation.code]),
+            "declaracion.csv",
+        )
     with clock.stopped_at(moment(9, 13)):
         run = publish_case(case_of(DAY), ties.eor)
     assert run.table(COMMITMENTS).groupby("period")["required_final_kw"].sum().to_dict() == {8: 60_000, 9: 100_000}

@@ -15,7 +15,7 @@ from portal.notices.models import Notice
 from portal.problems import BadInput, Refused
 from portal.submissions.cases import Inputs, case_of
 from portal.submissions.intake import submit
-from portal.submissions.models import Kind
+from portal.submissions.models import SubmissionKind
 from portal.submissions.samples import declaration_file
 from tests.maintenance.conftest import DAY, FIRST, SECOND, approved, form, moment, submitted
 
@@ -70,7 +70,9 @@ def test_a_study_after_the_gate_uses_what_was_declared(ties):
     case = at_full_rights(Inputs.of(DAY).base, range(24))
     case = replace(case, declarations=case.declarations[case.declarations["contract"] == "CF75"])
     for user in (ties.agent, ties.buyer):
-        submit(user, DAY, Kind.DECLARATIONS, declaration_file(case, [user.organisation.code]), "declaracion.csv")
+        submit(
+            user, DAY, SubmissionKind.DECLARATIONS, declaration_file(case, [user.organisation.code]), "declaracion.csv"
+        )
     with clock.stopped_at(moment(9, 12)):
         request = submitted(ties.osom)
         assert cuts(request) == {("CF75", 75_000, 60_000, SECOND)}

@@ -37,7 +37,7 @@ def book(rows, after="", prefix=""):
     relation = b'<Relationship Id="s" Type="x/sharedStrings" Target="strings.xml"/></Relationships>'
     index = "xl/_rels/workbook.xml.rels"
     related = PARTS[index].replace(b'/sharedStrings"', b'/other"').replace(b"</Relationships>", relation)
-    return workbook.Workbook(files.zipped(PARTS | {files.SHEET: xml, "xl/strings.xml": STRINGS, index: related}), "f")
+    return workbook.XlsxReader(files.zipped(PARTS | {files.SHEET: xml, "xl/strings.xml": STRINGS, index: related}), "f")
 
 
 def outcome(monkeypatch, large_from, *sheet):

@@ -18,7 +18,7 @@ OUTSIDE = len(NODES)
 """A notional node beyond the 14, whose price is zero: the other end of every injection and withdrawal."""
 
 
-class Bid(NamedTuple):
+class DispatchBid(NamedTuple):
     """An injection, a withdrawal or a wheeling bid in one form: it injects at one place and withdraws at another."""
 
     injects_at: int
@@ -29,7 +29,7 @@ class Bid(NamedTuple):
     kw: int
 
 
-class Cleared(NamedTuple):
+class ClearedPeriod(NamedTuple):
     """One period's result: the kW accepted of each bid, the kW on each link, and each node's price in cents."""
 
     accepted: list[int]
@@ -39,19 +39,19 @@ class Cleared(NamedTuple):
     """Nodes set to zero because only wheeling reaches them, which fixes differences and no level."""
 
 
-def bid_of(side: str, node: str, to_node: str, price_cents: int, kw: int) -> Bid:
-    """A row of the bids' table as a `Bid`. An injection's price is the least it accepts, whichever sign it is given."""
+def bid_of(side: str, node: str, to_node: str, price_cents: int, kw: int) -> DispatchBid:
+    """A row of the bids' table. An injection's price is the least it accepts, whichever sign it is given."""
     here = NODES.index(node)
     if side == "injection":
-        return Bid(here, OUTSIDE, -abs(price_cents), kw)
+        return DispatchBid(here, OUTSIDE, -abs(price_cents), kw)
     return (
-        Bid(OUTSIDE, here, price_cents, kw)
+        DispatchBid(OUTSIDE, here, price_cents, kw)
         if side == "withdrawal"
-        else Bid(here, NODES.index(to_node), price_cents, kw)
+        else DispatchBid(here, NODES.index(to_node), price_cents, kw)
     )
 
 
-def clear(bids: Sequence[Bid], steps: Sequence[FlowBlock]) -> Cleared:
+def clear(bids: Sequence[DispatchBid], steps: Sequence[FlowBlock]) -> ClearedPeriod:
     """Accept the bids that are worth most in all, net of the cost of the links' `steps`, and price each node.
 
     Equal bids are cleared as one, and share what it gets pro rata. A kW that is left over goes to the largest
@@ -61,7 +61,7 @@ def clear(bids: Sequence[Bid], steps: Sequence[FlowBlock]) -> Cleared:
     for place, bid in sorted(enumerate(bids), key=lambda entry: -entry[1].kw):
         if bid.kw:
             equals[bid[:3]].append(place)
-    lots = [Bid(*key, sum(bids[place].kw for place in places)) for key, places in sorted(equals.items())]
+    lots = [DispatchBid(*key, sum(bids[place].kw for place in places)) for key, places in sorted(equals.items())]
     taken = _optimum([*lots, *map(_as_bid, steps)], len(lots))[: len(lots)]
     accepted, net = [0] * len(bids), [0] * (OUTSIDE + 1)
     for lot, kw in zip(lots, taken, strict=True):
@@ -72,19 +72,19 @@ def clear(bids: Sequence[Bid], steps: Sequence[FlowBlock]) -> Cleared:
         net[lot.withdraws_at] -= kw
     flows = list(accumulate(net[: OUTSIDE - 1]))
     uses = [*zip(lots, taken, strict=True), *((_as_bid(step), step.used(flows[step.link])) for step in steps)]
-    return Cleared(accepted, flows, *_prices(uses, {end for bid in bids for end in bid[:2]}))
+    return ClearedPeriod(accepted, flows, *_prices(uses, {end for bid in bids for end in bid[:2]}))
 
 
-def _as_bid(step: FlowBlock) -> Bid:
+def _as_bid(step: FlowBlock) -> DispatchBid:
     """A link's step as a bid.
 
     It withdraws where its flow enters, injects where it leaves, and is worth minus its cost.
     """
     enters, leaves = (step.link, step.link + 1)[:: step.sign]
-    return Bid(leaves, enters, -step.price_cents, step.end_kw - step.start_kw)
+    return DispatchBid(leaves, enters, -step.price_cents, step.end_kw - step.start_kw)
 
 
-def _optimum(columns: Sequence[Bid], lots: int) -> list[int]:
+def _optimum(columns: Sequence[DispatchBid], lots: int) -> list[int]:
     """The kW of each column, of which the first `lots` are bids and the rest are steps of links."""
     if not columns:
         return []
@@ -123,7 +123,7 @@ def _pro_rata(kw: Floats, size: Floats, balances: sparse.csr_array, is_bid: Mask
     return np.rint(whole.point)
 
 
-def _prices(uses: Sequence[tuple[Bid, int]], bid_nodes: set[int]) -> tuple[list[int | None], list[str]]:
+def _prices(uses: Sequence[tuple[DispatchBid, int]], bid_nodes: set[int]) -> tuple[list[int | None], list[str]]:
     """Each node's price, and the nodes whose price had to be set to zero.
 
     A price is the cost of one more MWh there or, where no more can be served, the worth of one less. Both are cheapest

@@ -36,7 +36,7 @@ _WIDENED = Text(
 
 
 @dataclass(frozen=True)
-class PeriodGrid:
+class PeriodNetwork:
     """The network in one period: the lines in service, the flows of the national schedules, and the limits."""
 
     period: int
@@ -61,7 +61,7 @@ class PeriodGrid:
         return self.network.outflows(flows - self.national) + self.network.at_ends(self.extra_losses(flows))
 
 
-def period_grids(network: Network, case: DayCase, periods: Iterable[int]) -> dict[int, PeriodGrid]:
+def period_grids(network: Network, case: DayCase, periods: Iterable[int]) -> dict[int, PeriodNetwork]:
     """The network of each of a day's periods. Those with the same lines in service share one `Topology`."""
     in_service, lower, upper = _line_states(network, case.outages)
     least, most = _transfer_limits(case.limits)
@@ -78,7 +78,7 @@ def period_grids(network: Network, case: DayCase, periods: Iterable[int]) -> dic
         national = topology.flows(injections)
         bounds = np.concatenate([lower[period], least[period]]), np.concatenate([upper[period], most[period]])
         low, high, widenings = widen_to_national(network, period, national, *bounds)
-        grids[period] = PeriodGrid(period, topology, national, low, high, (*mismatches, *widenings))
+        grids[period] = PeriodNetwork(period, topology, national, low, high, (*mismatches, *widenings))
     return grids
 
 

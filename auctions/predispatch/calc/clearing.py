@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from auctions.networks.calc.network import Floats, Ints, Mask, kilowatts, totals
-from auctions.networks.calc.periods import PeriodGrid
+from auctions.networks.calc.periods import PeriodNetwork
 from auctions.predispatch.calc.book import NO_CONTRACT, Blocks, Contracts, offered_kw
 from auctions.predispatch.calc.islands import lent_prices, trading_islands
 from auctions.predispatch.calc.lots import Lots
@@ -25,7 +25,7 @@ _BLOCK, _SHORTFALL, _PRICE_TAKER = range(3)
 
 @dataclass(frozen=True)
 class PeriodDispatch:
-    grid: PeriodGrid
+    grid: PeriodNetwork
     blocks: Blocks
     contracts: Contracts
     offered_kw: Ints
@@ -48,7 +48,7 @@ class PeriodDispatch:
 
 
 def clear_period(
-    grid: PeriodGrid,
+    grid: PeriodNetwork,
     blocks: Blocks,
     contracts: Contracts,
     shortfall_price_cents: int,
@@ -84,7 +84,7 @@ def clear_period(
         flexible = np.where(over, dispatch.transferred_kw * (rounds < _ROUNDS), flexible)
 
 
-def _lots_of(grid: PeriodGrid, blocks: Blocks, contracts: Contracts, offered: Ints, shortfall_cents: int) -> Lots:
+def _lots_of(grid: PeriodNetwork, blocks: Blocks, contracts: Contracts, offered: Ints, shortfall_cents: int) -> Lots:
     count = len(contracts.firm)
     takes_price = ~contracts.firm & grid.topology.connected(contracts.source, contracts.sink)
     takes_price[blocks.contract[blocks.transmission]] = False
@@ -99,7 +99,7 @@ def _lots_of(grid: PeriodGrid, blocks: Blocks, contracts: Contracts, offered: In
 
 
 def _dispatch(
-    grid: PeriodGrid, blocks: Blocks, contracts: Contracts, offered: Ints, lots: Lots, optimum: Optimum
+    grid: PeriodNetwork, blocks: Blocks, contracts: Contracts, offered: Ints, lots: Lots, optimum: Optimum
 ) -> PeriodDispatch:
     """An optimum's prices, and its MW as each block's and each contract's kW."""
     programme, count, bids = optimum.programme, len(contracts.firm), np.flatnonzero(blocks.transmission)

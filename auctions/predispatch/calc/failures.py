@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from auctions.networks.calc.periods import PeriodGrid
+from auctions.networks.calc.periods import PeriodNetwork
 from auctions.predispatch.calc import proof
 from auctions.predispatch.calc.book import Blocks, Contracts
 from auctions.predispatch.calc.clearing import PeriodDispatch
@@ -70,14 +70,14 @@ class PeriodsFailed(RunFailed):
         self.files: dict[str, bytes] = {}
 
 
-class Outcome(NamedTuple):
+class PeriodAttempt(NamedTuple):
     dispatch: PeriodDispatch | None
     """None if every route failed."""
     failures: list[Text]
     """Why each route before it failed."""
 
-    def with_inputs(self, grid: Any, blocks: Any) -> "Outcome":
-        return Outcome(self.dispatch and replace(self.dispatch, grid=grid, blocks=blocks), self.failures)
+    def with_inputs(self, grid: Any, blocks: Any) -> "PeriodAttempt":
+        return PeriodAttempt(self.dispatch and replace(self.dispatch, grid=grid, blocks=blocks), self.failures)
 
     def notes(self) -> list[Text]:
         """What the run's record says of a period that was cleared, but not in the usual way."""
@@ -88,22 +88,22 @@ class Outcome(NamedTuple):
         return notes + [_LOOSENED.format(period=period, times=found.loosened)] * (found.loosened > 1)
 
 
-def by_any_route(clear: Callable[[Route], PeriodDispatch]) -> Outcome:
+def by_any_route(clear: Callable[[Route], PeriodDispatch]) -> PeriodAttempt:
     """The first dispatch that passes the checks of `proof`."""
     failures: list[Text] = []
     for route in ROUTES:
         try:
             if not (faults := proof.faults(dispatch := clear(route))):
-                return Outcome(dispatch, failures)
+                return PeriodAttempt(dispatch, failures)
             failures.append(faults[0])
         except RunFailed as failure:
             failures.append(failure.reasons[0])
         except (ArithmeticError, RuntimeError, ValueError) as error:
             failures.append(_ARITHMETIC.format(error=error))
-    return Outcome(None, failures)
+    return PeriodAttempt(None, failures)
 
 
-def why_it_failed(outcome: Outcome, grid: PeriodGrid, blocks: Blocks, contracts: Contracts) -> Text:
+def why_it_failed(outcome: PeriodAttempt, grid: PeriodNetwork, blocks: Blocks, contracts: Contracts) -> Text:
     """The message for EOR: the period, what went wrong, the likely cause and what to do."""
     lines = grid.network.lines
     closed = lines[(np.minimum(grid.upper, -grid.lower)[: len(lines)] <= _NEARLY_CLOSED_MW) & grid.topology.in_service]

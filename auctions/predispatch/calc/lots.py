@@ -3,7 +3,7 @@
 import numpy as np
 
 from auctions.networks.calc.network import Floats, Ints, Network
-from auctions.networks.calc.periods import PeriodGrid
+from auctions.networks.calc.periods import PeriodNetwork
 from auctions.predispatch.calc.optimum.programme import NOWHERE, Programme
 from auctions.predispatch.calc.optimum.routes import Route
 from portal.exact import apportion
@@ -33,7 +33,7 @@ class Lots:
         self.kind, self._source, self._sink, self._cents = kind[first], source[first], sink[first], cents[first]
         self._total = np.bincount(self.lot[members], kw[members]).astype(np.int64)
 
-    def programme(self, grid: PeriodGrid, demand: Floats, route: Route, zero_price: float) -> Programme:
+    def programme(self, grid: PeriodNetwork, demand: Floats, route: Route, zero_price: float) -> Programme:
         free = (self._cents == 0) * ((self._source != NOWHERE) * 1 - (self._sink != NOWHERE))
         cost = (self._cents / 100 + zero_price * free) / route.price_unit
         return Programme(grid, demand, self._source, self._sink, cost, self._total / 1000, grid.national, route=route)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from auctions.networks.calc.network import Floats, Ints, Network, kilowatts, totals
-from auctions.networks.calc.periods import PeriodGrid
+from auctions.networks.calc.periods import PeriodNetwork
 from auctions.predispatch.calc.book import Contracts
 from auctions.predispatch.calc.room import LossCut
 from auctions.predispatch.calc.tables import REDUCTIONS, UNCONNECTED, typed
@@ -31,7 +31,7 @@ class Reduced(NamedTuple):
     reductions: pd.DataFrame
 
 
-def reduce_contracts(case: DayCase, network: Network, grids: Mapping[int, PeriodGrid]) -> Reduced:
+def reduce_contracts(case: DayCase, network: Network, grids: Mapping[int, PeriodNetwork]) -> Reduced:
     contracts = case.declarations.merge(case.contracts, on="contract")
     contracts = contracts.sort_values(["period", "contract"], ignore_index=True)
     period, firm = contracts["period"].to_numpy(), (contracts["type"] == "CF").to_numpy()
@@ -59,7 +59,7 @@ def reduce_contracts(case: DayCase, network: Network, grids: Mapping[int, Period
 
 
 def cut_for_losses(
-    grid: PeriodGrid, contracts: Contracts, cuts: Sequence[LossCut], round_: int
+    grid: PeriodNetwork, contracts: Contracts, cuts: Sequence[LossCut], round_: int
 ) -> tuple[Contracts, list[Cut]]:
     """One more round of a period's reduction, whose losses are those that its real dispatch puts on each limit."""
     network, required = grid.network, contracts.required_kw
@@ -115,7 +115,7 @@ def reducing_limits(network: Network, rules: RuleSet) -> Ints:
 
 
 def _reduce_period(
-    grid: PeriodGrid, limits: Ints, source: Ints, sink: Ints, required: Ints
+    grid: PeriodNetwork, limits: Ints, source: Ints, sink: Ints, required: Ints
 ) -> tuple[Ints, list[tuple[int, dict[str, Any]]]]:
     """The final required kW, and each cut as a contract's position and the terms of its factor."""
     connected = grid.topology.connected(source, sink)
@@ -136,7 +136,7 @@ def _reduce_period(
 
 
 def _cuts(
-    grid: PeriodGrid, limits: Ints, source: Ints, sink: Ints, energy: Floats
+    grid: PeriodNetwork, limits: Ints, source: Ints, sink: Ints, energy: Floats
 ) -> Iterator[tuple[int, dict[str, Any]]]:
     """A factor for each contract that pushes on a limit which the net flow exceeds."""
     network, topology = grid.network, grid.topology
@@ -161,7 +161,7 @@ def _cuts(
 
 
 def _factor(
-    grid: PeriodGrid, limit: int, room: float, gross: float, source: Ints, sink: Ints, energy: Floats
+    grid: PeriodNetwork, limit: int, room: float, gross: float, source: Ints, sink: Ints, energy: Floats
 ) -> tuple[float, float]:
     """(room − losses) ÷ gross flow, and those losses, iterated until they are stable."""
     network, topology = grid.network, grid.topology
@@ -178,7 +178,7 @@ def _factor(
     return float(factor), float(losses)
 
 
-def loss_flows(grid: PeriodGrid, flows: Floats, source: Ints, energy: Floats) -> Floats:
+def loss_flows(grid: PeriodNetwork, flows: Floats, source: Ints, energy: Floats) -> Floats:
     """The flows that carry the extra losses from the contracts' injection nodes, pro rata within each island."""
     island = grid.topology.island
     lost = grid.network.at_ends(grid.extra_losses(flows))

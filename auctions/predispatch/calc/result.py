@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from auctions.networks.calc.network import Floats, Network
-from auctions.networks.calc.periods import PeriodGrid
+from auctions.networks.calc.periods import PeriodNetwork
 from auctions.predispatch.calc.optimum.routes import USUAL
 from auctions.predispatch.calc.tables import COMMITMENTS, INVALIDATED, REDUCTIONS, RESULTS
 from portal.tables.case import DayCase
@@ -28,7 +28,7 @@ class Reduction:
 
 @dataclass(frozen=True)
 class ClearedPeriod:
-    grid: PeriodGrid
+    grid: PeriodNetwork
     """The topology, national flows and limits."""
     flows: Floats
     """Unrounded MW on each of `network.lines`; zero on those out of service."""

@@ -9,11 +9,11 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from auctions.networks.calc.network import Network
-from auctions.networks.calc.periods import PeriodGrid, period_grids
+from auctions.networks.calc.periods import PeriodNetwork, period_grids
 from auctions.predispatch.calc import proof, tabulation
 from auctions.predispatch.calc.book import Blocks, Contracts, blocks_of
 from auctions.predispatch.calc.clearing import clear_period
-from auctions.predispatch.calc.failures import Outcome, PeriodsFailed, by_any_route, why_it_failed
+from auctions.predispatch.calc.failures import PeriodAttempt, PeriodsFailed, by_any_route, why_it_failed
 from auctions.predispatch.calc.reduction import Reduced, reduce_contracts, reducing_limits, with_later_cuts
 from auctions.predispatch.calc.result import ClearedPeriod, Predispatch, Reduction
 from auctions.predispatch.calc.screening import screen
@@ -36,7 +36,7 @@ class _Prepared(NamedTuple):
     admitted: DayCase
     invalidated: pd.DataFrame
     network: Network
-    grids: dict[int, PeriodGrid]
+    grids: dict[int, PeriodNetwork]
     reduced: Reduced
 
     @property
@@ -61,14 +61,14 @@ def predispatch(case: DayCase, progress: Progress = silent) -> Predispatch:
     blocks = blocks_of(day.admitted.offers, day.reduced.contracts, day.network)
     contracts, limits = Contracts.of(day.reduced.contracts), reducing_limits(day.network, case.rules)
 
-    def inputs(grid: PeriodGrid) -> tuple[PeriodGrid, Blocks, Contracts]:
+    def inputs(grid: PeriodNetwork) -> tuple[PeriodNetwork, Blocks, Contracts]:
         return grid, blocks.during(grid.period), contracts.during(grid.period)
 
-    def clear(grid: PeriodGrid) -> Outcome:
+    def clear(grid: PeriodNetwork) -> PeriodAttempt:
         outcome = by_any_route(partial(clear_period, *inputs(grid), shortfall_price, limits))
         return outcome.with_inputs(None, None)  # The network's factors cannot pass from one process to another.
 
-    outcomes: dict[int, Outcome] = {}
+    outcomes: dict[int, PeriodAttempt] = {}
     # One thread to a matrix adds it up in the same order on every machine.
     with threadpool_limits(1, "blas"):
         waiting = in_order(clear, list(day.grids.values()), len(day.network.nodes) >= _SHARED_FROM_NODES)
@@ -81,7 +81,7 @@ def predispatch(case: DayCase, progress: Progress = silent) -> Predispatch:
     return cleared
 
 
-def _tabulated(day: _Prepared, outcomes: Mapping[int, Outcome], shortfall_price_cents: int) -> Predispatch:
+def _tabulated(day: _Prepared, outcomes: Mapping[int, PeriodAttempt], shortfall_price_cents: int) -> Predispatch:
     """The results of the periods that cleared."""
     periods = [outcome.dispatch for outcome in outcomes.values() if outcome.dispatch]
     network, offers = day.network, day.admitted.offers

@@ -7,7 +7,7 @@ import pandas as pd
 
 from auctions.rights.calc.folder import read_auction_case
 from auctions.rights.calc.results import ALLOCATIONS, VERIFICATION
-from auctions.rights.calc.run import Auction
+from auctions.rights.calc.run import PreparedAuction
 from portal.problems import refuse_if_any
 from portal.tables.consistency import Checked
 from portal.tables.folder import write_folder
@@ -26,7 +26,7 @@ def check_folder(
 
     `warn` is given the warnings about the case itself, since no allocation can fail a limit that the case left out.
     """
-    auction = Auction(read_auction_case(case_folder))
+    auction = PreparedAuction(read_auction_case(case_folder))
     calendar, allocations = auction.case.terms.calendar, Checked(read_table(ALLOCATIONS, allocations_file), "")
     allocations.flag(~allocations.frame["month"].isin(calendar), "month", _OTHER_MONTH, _MEND_MONTH)
     refuse_if_any(allocations.problems())

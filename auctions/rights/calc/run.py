@@ -17,14 +17,14 @@ from auctions.record import RECORD_FILE, with_record
 from auctions.rights.calc.announcement import announced
 from auctions.rights.calc.borders import border_summary
 from auctions.rights.calc.case import AuctionCase
-from auctions.rights.calc.clearing.month import Cleared, Clearing
+from auctions.rights.calc.clearing.month import Auctioneer, ClearedMonth
 from auctions.rights.calc.doubts import doubts_on_bids, doubts_on_tables
 from auctions.rights.calc.folder import read_auction_case
 from auctions.rights.calc.inputs import AREA_LIMITS, CAPACITIES, DISCARDED_PERIODS, PROJECTED_PRICES
 from auctions.rights.calc.results import BORDER_SUMMARY, MINIMUMS, MONTHLY, REJECTED, VERIFICATION, WAIVER_FLOWS
 from auctions.rights.calc.screening import screen
 from auctions.rights.calc.summary import facts, month_summary, warnings_of
-from auctions.rights.calc.verify.month import Verdict, Verifier
+from auctions.rights.calc.verify.month import MonthCheck, Verifier
 from portal.months import month_name
 from portal.problems import RunFailed
 from portal.progress import Progress, share_of, silent
@@ -45,13 +45,13 @@ _libraries = cache(ThreadpoolController)
 
 
 @dataclass(frozen=True)
-class Month:
+class AuctionMonth:
     """One month of an auction, cleared and verified."""
 
     case: AuctionCase
     month: date
-    cleared: Cleared
-    verdict: Verdict
+    cleared: ClearedMonth
+    verdict: MonthCheck
     summary: dict[str, Any]
 
     def files(self) -> dict[str, bytes]:
@@ -62,7 +62,7 @@ class Month:
         return files | {SUMMARY_FILE: json.dumps(self.summary).encode()}
 
 
-class Auction:
+class PreparedAuction:
     """A case made ready: its capacities and minimum prices derived, and its bids screened."""
 
     def __init__(self, case: AuctionCase) -> None:
@@ -72,23 +72,23 @@ class Auction:
         self.screening = screen(self.case, self.topology)
 
     @cached_property
-    def clearing(self) -> Clearing:
-        return Clearing(self.case, self.topology, self.screening.admitted)
+    def clearing(self) -> Auctioneer:
+        return Auctioneer(self.case, self.topology, self.screening.admitted)
 
     @cached_property
     def verifier(self) -> Verifier:
         return Verifier(self.case, self.screening.admitted)
 
-    def month(self, month: date) -> Month:
+    def month(self, month: date) -> AuctionMonth:
         """Clear one month, and verify its awards."""
         # One thread adds up in the same order whatever the count of cores, so a bundle repeats on another machine.
         with _libraries().limit(limits=1, user_api="blas"):
             cleared = self.clearing.clear(month)
             verdict = self.verifier.check(month, cleared.allocations)
-        return Month(self.case, month, cleared, verdict, month_summary(month, cleared, verdict))
+        return AuctionMonth(self.case, month, cleared, verdict, month_summary(month, cleared, verdict))
 
     def results(self, months: Sequence[Files], inputs: Mapping[str, str]) -> dict[str, bytes]:
-        """The results folder, from each `Month.files` in the calendar's order. `inputs` are the case's hashes."""
+        """The results folder, from each `AuctionMonth.files` in order of date. `inputs` are the case's hashes."""
         files = {name: _joined([month[name] for month in months]) for name in months[0] if name != SUMMARY_FILE}
         for schema in (REJECTED, MINIMUMS, WAIVER_FLOWS):
             files[f"{schema.name}.csv"] = to_csv(schema, getattr(self.screening, schema.name))
@@ -109,7 +109,7 @@ def _joined(tables: Sequence[bytes]) -> bytes:
 def run_auction(case: AuctionCase, inputs: Mapping[str, str], progress: Progress = silent) -> dict[str, bytes]:
     """Clear and verify every month, and return the result files, whether or not they pass the verification."""
     progress(0, Text("Screening the bids", "Revisando las solicitudes"))
-    auction, calendar, months = Auction(case), case.terms.calendar, []
+    auction, calendar, months = PreparedAuction(case), case.terms.calendar, []
     for done, month in enumerate(calendar, 1):
         progress(done / (len(calendar) + 1), _CLEARING.format(month=month_name(month)))
         months.append(auction.month(month).files())

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from portal.disturbances.calc.chronology import chronology, marked_text
 from portal.disturbances.calc.content import ITEMS, Content
-from portal.disturbances.calc.grids import Grid, chronology_grid, energy_grid, sheet_grid
-from portal.disturbances.calc.sections import ANNEXES, KINDS, NOTICE, Section, sections_of
+from portal.disturbances.calc.grids import ReportTable, chronology_grid, energy_grid, sheet_grid
+from portal.disturbances.calc.sections import ANNEXES, KINDS, NOTICE, ReportSection, sections_of
 from portal.disturbances.calc.sheets import EVENTS, RELAYS
 from portal.exact import mw
 from portal.market import AREA_NAMES
@@ -44,7 +44,7 @@ class File(NamedTuple):
         return f"{self.caption}: {self.name}" if self.caption else self.name
 
 
-Block = Paragraph | Grid | File
+Block = Paragraph | ReportTable | File
 
 
 class Chapter(NamedTuple):
@@ -101,7 +101,7 @@ def _absence(item: str, content: Content, language: str, *, named: bool = True) 
     return _plain(f"{ITEMS[item].in_language(language)}. {state}" if named else state, "quiet")
 
 
-def _prose(section: Section, content: Content, notice: Content | None, language: str) -> Iterator[Block]:
+def _prose(section: ReportSection, content: Content, notice: Content | None, language: str) -> Iterator[Block]:
     text = content.sections.get(section.key, "")
     if not content.has(section.key):
         yield _absence(section.key, content, language, named=False)
@@ -112,7 +112,7 @@ def _prose(section: Section, content: Content, notice: Content | None, language:
         yield _plain(text)
 
 
-def _files(section: Section, content: Content, kind: str, language: str) -> Iterator[Block]:
+def _files(section: ReportSection, content: Content, kind: str, language: str) -> Iterator[Block]:
     """A section's diagram and attachments.
 
     The first notice has no section for annexes, so its records go with the events.

@@ -26,7 +26,7 @@ _BY_SUBSTATION = Text("ENS by substation", "ENS por subestación")
 _BY_RELAYS = Text("By under-frequency (MWh)", "Por baja frecuencia (MWh)")
 
 
-class Grid(NamedTuple):
+class ReportTable(NamedTuple):
     """A table of a report, with every cell already written as text."""
 
     title: str
@@ -56,7 +56,7 @@ def cell(column: Column, value: Any, began: datetime, language: str) -> str:
     return f"{value:,g}" if column.kind is Kind.NUMBER else str(value)
 
 
-def sheet_grid(name: str, rows: list[Row], began: datetime, language: str) -> Grid:
+def sheet_grid(name: str, rows: list[Row], began: datetime, language: str) -> ReportTable:
     """One sheet as a table, with its computed columns: a cut's ENS, or a stage's share of its substation's demand."""
     columns = [AREA, *SHEETS[name].columns]
     if name == CUTS.name:
@@ -67,7 +67,7 @@ def sheet_grid(name: str, rows: list[Row], began: datetime, language: str) -> Gr
             row | {"percent": round(100 * row["cut_kw"] / row["demand_kw"], 1) if row["demand_kw"] else None}
             for row in rows
         ]
-    return Grid(
+    return ReportTable(
         SHEETS[name].title.in_language(language),
         [column.label.in_language(language) for column in columns],
         [column.kind in (Kind.MW, Kind.NUMBER, Kind.INTEGER) for column in columns],
@@ -84,7 +84,7 @@ def earlier_values(entry: ChronologyRow, began: datetime, language: str) -> str:
     )
 
 
-def chronology_grid(entries: list[ChronologyRow], began: datetime, language: str) -> Grid:
+def chronology_grid(entries: list[ChronologyRow], began: datetime, language: str) -> ReportTable:
     """The events as a table. If any differs from the first notice, a last column says how."""
     grid = sheet_grid(EVENTS.name, [entry.row for entry in entries], began, language)
     if not any(entry.mark for entry in entries):
@@ -92,10 +92,10 @@ def chronology_grid(entries: list[ChronologyRow], began: datetime, language: str
     notes = [e.mark and (earlier_values(e, began, language) or MARKS[e.mark].in_language(language)) for e in entries]
     rows = [[*row, note] for row, note in zip(grid.rows, notes, strict=True)]
     headings = [*grid.headings, _SINCE.in_language(language)]
-    return Grid(grid.title, headings, [*grid.numeric, False], rows, tuple(entry.mark for entry in entries))
+    return ReportTable(grid.title, headings, [*grid.numeric, False], rows, tuple(entry.mark for entry in entries))
 
 
-def energy_grid(content: Content, language: str) -> Grid:
+def energy_grid(content: Content, language: str) -> ReportTable:
     found = content.unsupplied
     total: tuple[Any, ...] = (
         "",
@@ -103,7 +103,7 @@ def energy_grid(content: Content, language: str) -> Grid:
         *(sum(figures) for figures in zip(*(row[2:] for row in found), strict=True)),
     )
     labels = (AREA.label, *(CUTS[name].label for name in ("substation", "cut_mw", "ens_mwh")), _BY_RELAYS)
-    return Grid(
+    return ReportTable(
         _BY_SUBSTATION.in_language(language),
         [label.in_language(language) for label in labels],
         [False, False, True, True, True],

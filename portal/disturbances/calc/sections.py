@@ -12,7 +12,7 @@ KINDS = {
 }
 
 
-class Section(NamedTuple):
+class ReportSection(NamedTuple):
     """One section of annex B: its number, title, guidance for the writer, and the sheets that belong in it."""
 
     key: str
@@ -30,25 +30,25 @@ class Section(NamedTuple):
 
 ANNEXES = "annexes"
 SECTIONS = (
-    Section(
+    ReportSection(
         "summary_event",
         "B2 a",
         Text("Summary: the event", "Síntesis: presentación del evento"),
         Text("What happened, in a few lines.", "Lo ocurrido, en pocas líneas."),
     ),
-    Section(
+    ReportSection(
         "summary_conclusions",
         "B2 b",
         Text("Summary: conclusions", "Síntesis: conclusiones"),
         Text("The causes, in a few lines.", "Las causas, en pocas líneas."),
     ),
-    Section(
+    ReportSection(
         "summary_actions",
         "B2 c",
         Text("Summary: actions taken or to take", "Síntesis: acciones tomadas o a tomar"),
         Text("The main ones only.", "Solo las principales."),
     ),
-    Section(
+    ReportSection(
         "pre_fault",
         "B3",
         Text("Configuration before the fault", "Configuración pre-falla"),
@@ -58,7 +58,7 @@ SECTIONS = (
         ),
         in_notice=True,
     ),
-    Section(
+    ReportSection(
         "chronology",
         "B4",
         Text("Events in chronological order", "Descripción de los sucesos en orden cronológico"),
@@ -69,14 +69,14 @@ SECTIONS = (
         in_notice=True,
         sheets=("events",),
     ),
-    Section(
+    ReportSection(
         "post_fault",
         "B5",
         Text("Configuration after the fault", "Configuración post-falla"),
         Text("The topology just after the disturbance.", "La topología inmediatamente posterior a la perturbación."),
         in_notice=True,
     ),
-    Section(
+    ReportSection(
         "manoeuvres",
         "B6",
         Text("Switching to restore service", "Maniobras realizadas para normalizar el servicio"),
@@ -87,7 +87,7 @@ SECTIONS = (
         in_notice=True,
         sheets=("restoration",),
     ),
-    Section(
+    ReportSection(
         "protections",
         "B7",
         Text("How the protections acted", "Análisis de las actuaciones de protecciones"),
@@ -96,7 +96,7 @@ SECTIONS = (
             "Cuáles actuaron según lo previsto y cuáles no, con la ENS causada por su mala actuación.",
         ),
     ),
-    Section(
+    ReportSection(
         "energy",
         "B8",
         Text("Energy not supplied", "Energía no suministrada"),
@@ -107,14 +107,14 @@ SECTIONS = (
         in_notice=True,
         sheets=("cuts", "relays"),
     ),
-    Section(
+    ReportSection(
         "measures",
         "B9",
         Text("Measures adopted", "Medidas adoptadas"),
         Text("Corrective measures taken at once.", "Las medidas correctivas tomadas de inmediato."),
         in_notice=True,
     ),
-    Section(
+    ReportSection(
         "conclusions",
         "B10",
         Text("Conclusions and actions taken or to take", "Conclusiones y acciones tomadas o a tomar"),
@@ -123,7 +123,7 @@ SECTIONS = (
             "Lo que evitará su repetición, y cómo se obtendrá la información faltante.",
         ),
     ),
-    Section(
+    ReportSection(
         ANNEXES,
         "B11",
         Text("Annexes", "Anexos"),
@@ -139,5 +139,5 @@ DIAGRAMS = {
 }
 
 
-def sections_of(kind: str) -> list[Section]:
+def sections_of(kind: str) -> list[ReportSection]:
     return [section for section in SECTIONS if section.in_notice or kind != NOTICE]

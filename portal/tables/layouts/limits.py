@@ -34,7 +34,7 @@ _ANNEX = replace(
 )
 
 
-def read_limits_file(content: bytes, name: str) -> ranged.Filed:
+def read_limits_file(content: bytes, name: str) -> ranged.FiledTable:
     """The `LIMITS` table, with a row for each constraint and period. Raises `BadInput` with every problem found."""
     sheet = find_sheet(ranged.with_period(_ROWS), content_of(content, name, bounds.FORM_BYTES), name)
     table, above = ranged.read_ranged(_ROWS, sheet, name, tidy=_without_unfilled)
@@ -42,7 +42,7 @@ def read_limits_file(content: bytes, name: str) -> ranged.Filed:
     operator: Any = ranged.stated(table, above, ranged.OPERATOR)
     date: Any = ranged.stated(table, above, ranged.DATE)
     refuse_if_any(table.problems())
-    return ranged.Filed(ranged.by_period(table.frame)[LIMITS.fields], operator, date)
+    return ranged.FiledTable(ranged.by_period(table.frame)[LIMITS.fields], operator, date)
 
 
 def _without_unfilled(sheet: Sheet, header: int, positions: Mapping[str, int]) -> Sheet:

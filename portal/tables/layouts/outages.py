@@ -40,7 +40,7 @@ _FORM = replace(
 )
 
 
-def read_outages_file(content: bytes, name: str) -> ranged.Filed:
+def read_outages_file(content: bytes, name: str) -> ranged.FiledTable:
     """The `OUTAGES` table. Raises `BadInput` with every problem found.
 
     The form gives a line that is out of service a capacity of zero; here it has no limits at all.
@@ -52,7 +52,7 @@ def read_outages_file(content: bytes, name: str) -> ranged.Filed:
     refuse_if_any(table.problems())
     outages = table.frame[OUTAGES.fields].copy()
     outages.loc[outages["out_of_service"], ["limit_forward_kw", "limit_reverse_kw"]] = pd.NA
-    return ranged.Filed(outages, operator, date)
+    return ranged.FiledTable(outages, operator, date)
 
 
 def write_outages_file(

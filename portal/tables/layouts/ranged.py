@@ -49,7 +49,7 @@ _ONCE = Text("Give each period in one row only.", "Indique cada periodo en una s
 
 
 @dataclass(frozen=True)
-class Filed:
+class FiledTable:
     """A table as an operator filed it. Its index is the file's row numbers, which repeat where a row was a range."""
 
     table: pd.DataFrame

@@ -24,7 +24,7 @@ Row = dict[str, str]
 Rows = dict[tuple[Any, ...], list[str]]
 
 
-class Difference(Text):
+class Discrepancy(Text):
     """A sentence that names a figure which differs, with the table, column and rows that it is in.
 
     If a whole row is missing or added, `column` is blank.
@@ -38,7 +38,7 @@ class Difference(Text):
     repeated: Row
 
     @classmethod
-    def of(cls, said: Text, table: str, column: str, published: Row, repeated: Row) -> "Difference":
+    def of(cls, said: Text, table: str, column: str, published: Row, repeated: Row) -> "Discrepancy":
         found, row = cls(*said), repeated or published
         found.table, found.column, found.published, found.repeated = table, column, published, repeated
         found.span = row.get("period") or row.get("month") or ""
@@ -90,12 +90,12 @@ def table_differences(file: str, schema: Schema, published: bytes, repeated: byt
             continue
         both = dict(zip(theirs, given.get(row, ()), strict=False)), dict(zip(ours, found.get(row, ()), strict=False))
         if row not in given or row not in found:
-            yield Difference.of(extra(named(row)) if row in given else lacking(named(row)), schema.name, "", *both)
+            yield Discrepancy.of(extra(named(row)) if row in given else lacking(named(row)), schema.name, "", *both)
             continue
         for name, there, here in shared:
             if given[row][there] != found[row][here]:
                 said = _figure(f"{named(row)}, {name}", given[row][there], found[row][here])
-                yield Difference.of(said, schema.name, name, *both)
+                yield Discrepancy.of(said, schema.name, name, *both)
 
 
 def rows_of(content: bytes) -> list[Row]:
@@ -146,4 +146,4 @@ def record_differences(file: str, published: dict[str, Any], repeated: dict[str,
     for place, theirs, ours in entries:
         for key in theirs if older else theirs | ours:
             for said in value_differences(f"{place}, {shown(key)}", theirs.get(key), ours.get(key), older):
-                yield Difference.of(said, "run", key, {}, {"month": ours.get("month", "")})
+                yield Discrepancy.of(said, "run", key, {}, {"month": ours.get("month", "")})

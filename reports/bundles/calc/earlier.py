@@ -11,7 +11,7 @@ from portal.problems import BadInput
 from portal.tables.read import read_table
 from portal.tables.write import to_csv
 from portal.text import Text
-from reports.bundles.calc.comparison import Difference, lacking, table_differences
+from reports.bundles.calc.comparison import Discrepancy, lacking, table_differences
 from reports.bundles.calc.corrections.attribution import Corrected
 from reports.bundles.calc.engines import admitted_day
 from reports.bundles.calc.format import CASE, RESULTS, Bundle
@@ -71,5 +71,5 @@ def unsettled(bundle: Bundle, corrected: Sequence[Corrected]) -> Iterator[Text]:
         yield _NO_SETTLEMENT
         return
     for difference in differences:
-        if isinstance(difference, Difference) and difference.span in periods:
+        if isinstance(difference, Discrepancy) and difference.span in periods:
             yield _UNSETTLED.format(difference=difference)

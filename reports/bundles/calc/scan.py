@@ -10,12 +10,12 @@ from typing import NamedTuple
 from auctions.predispatch.calc.settings import market_settings
 from portal.progress import Progress, silent
 from portal.text import Text
-from reports.bundles.calc.comparison import Difference
+from reports.bundles.calc.comparison import Discrepancy
 from reports.bundles.calc.corrections.attribution import money_moved
-from reports.bundles.calc.corrections.evidence import Tables, grouped
+from reports.bundles.calc.corrections.evidence import TextTables, grouped
 from reports.bundles.calc.engines import admitted_day
 from reports.bundles.calc.format import CASE, RESULTS, Bundle
-from reports.bundles.calc.verification import Verdict, verify
+from reports.bundles.calc.verification import BundleCheck, verify
 
 
 class Price(NamedTuple):
@@ -71,7 +71,7 @@ def scan_day(bundle: Bundle, fingerprint: str = "", progress: Progress = silent)
     return ScannedDay(case.date, corrected, list(extreme), others, verdict.differences)
 
 
-def _moved(verdict: Verdict, dearest: dict) -> Iterator[Period]:
+def _moved(verdict: BundleCheck, dearest: dict) -> Iterator[Period]:
     figures, names = defaultdict(list), defaultdict[tuple[int, bool], set[str]](set)
     for group in verdict.corrected:
         for figure in group.figures:
@@ -89,7 +89,7 @@ def _moved(verdict: Verdict, dearest: dict) -> Iterator[Period]:
         yield Period(period, prices, dearest.get(period), sorted(names[period, bool(prices)]), money_moved(own))
 
 
-def _is_price(figure: Difference) -> bool:
+def _is_price(figure: Discrepancy) -> bool:
     return figure.table == "prices" and figure.column in ("price", "")
 
 
@@ -98,7 +98,7 @@ def _extreme(bundle: Bundle, ceiling: int, dearest: dict, corrected: set[int]) -
 
     Corrected periods are left out. So are those with a shortfall, where the shortfall price plus losses is no surprise.
     """
-    results = Tables(bundle.folder(RESULTS))
+    results = TextTables(bundle.folder(RESULTS))
     known = {str(period) for period in corrected} | {row["period"] for row in results["shortfalls"]}
     for period, rows in grouped(results["prices"], "period").items():
         if period not in known:

@@ -13,7 +13,7 @@ from portal.tables.read_log import as_first_release
 from portal.text import Text
 from reports.bundles.calc.comparison import extra, lacking, record_differences, table_differences, value_differences
 from reports.bundles.calc.corrections.attribution import Corrected, attribute
-from reports.bundles.calc.corrections.evidence import Evidence, Tables
+from reports.bundles.calc.corrections.evidence import Evidence, TextTables
 from reports.bundles.calc.corrections.table import corrections_since, release
 from reports.bundles.calc.earlier import left_out, unsettled
 from reports.bundles.calc.engines import engine_of, repeat, result_schemas
@@ -48,7 +48,7 @@ _ADDED_SINCE = Text(
 
 
 @dataclass(frozen=True)
-class Verdict:
+class BundleCheck:
     """What repeating a bundle found."""
 
     differences: list[Text]
@@ -60,7 +60,7 @@ class Verdict:
     """The figures that moved because a later release mended a fault."""
 
 
-def verify(bundle: Bundle, fingerprint: str = "", progress: Progress = silent) -> Verdict:
+def verify(bundle: Bundle, fingerprint: str = "", progress: Progress = silent) -> BundleCheck:
     """Check a bundle's hashes, run its inputs again, and compare every figure with the published one.
 
     The run is repeated even if a hash is wrong, so that the verdict names the figure and not only its file.
@@ -81,7 +81,7 @@ def verify(bundle: Bundle, fingerprint: str = "", progress: Progress = silent) -
         with as_first_release(made_by == _FIRST_RELEASE):
             repeated = repeat(bundle, share_of(progress, 0.05, 0.95))
     except (BadInput, RunFailed) as error:
-        return Verdict([*map(_why, _reasons(error)), *(broken or unrecorded)], [])
+        return BundleCheck([*map(_why, _reasons(error)), *(broken or unrecorded)], [])
     ours = json.loads(repeated.pop(RECORD_FILE))
     engine = engine_of(ours)
     older = _FIRST_RELEASE <= made_by < release(ours["versions"]["istmo"])
@@ -90,7 +90,7 @@ def verify(bundle: Bundle, fingerprint: str = "", progress: Progress = silent) -
         *_result_differences(published, repeated, ours, older),
         *record_differences(RECORD_FILE, _figures(record), _figures(ours), older),
     ]
-    evidence = Evidence(Tables(bundle.folder(CASE)), Tables(published), Tables(repeated), ours)
+    evidence = Evidence(TextTables(bundle.folder(CASE)), TextTables(published), TextTables(repeated), ours)
     since = corrections_since(made_by, engine) if older and not (broken or unrecorded) else []
     corrected, differences = attribute(differences, since, evidence)
     differences += unsettled(bundle, corrected)
@@ -103,7 +103,7 @@ def verify(bundle: Bundle, fingerprint: str = "", progress: Progress = silent) -
         notes.append(_ADDED_SINCE)
     elif not differences and _without(record, *_OWN_CHECK) != _without(ours, *_OWN_CHECK):
         notes.append(_OTHER_WAY)
-    return Verdict([*(broken or unrecorded), *differences], notes, len(published), corrected)
+    return BundleCheck([*(broken or unrecorded), *differences], notes, len(published), corrected)
 
 
 def _hash_faults(listed: Any, found: Mapping[str, str], folder: str, source: str) -> Iterator[Text]:

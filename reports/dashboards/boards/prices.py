@@ -78,9 +78,9 @@ def build(selection: Selection) -> Board | None:
     return Board(headlines, [timeline, Panel(parts, chart, note)])
 
 
-def part_series() -> list[figures.Series]:
+def part_series() -> list[figures.Bars]:
     colours = (figures.SECOND, figures.ACCENT, figures.THIRD)
-    return [figures.Series(figures.name_of(part), part, colour) for part, colour in zip(PARTS, colours, strict=True)]
+    return [figures.Bars(figures.name_of(part), part, colour) for part, colour in zip(PARTS, colours, strict=True)]
 
 
 def _by_step(selection: Selection) -> Panel:

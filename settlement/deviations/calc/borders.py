@@ -62,7 +62,7 @@ class End(NamedTuple):
     """Its official metered value, positive from the hour's end `a` to its end `b`."""
 
 
-class Hour(NamedTuple):
+class TieHour(NamedTuple):
     """One hour of one tie: what its ends measured, its scheduled exchange, and the price at its border."""
 
     tie: str
@@ -77,7 +77,7 @@ class Hour(NamedTuple):
         km_a, km_b = Fraction(str(self.a.km)), Fraction(str(self.b.km))
         return rounded(self.a.kw - (self.a.kw - self.b.kw) * km_a / (km_a + km_b))
 
-    def from_the_exporter(self) -> "Hour":
+    def from_the_exporter(self) -> "TieHour":
         """The same hour with the exporter as `a`. The schedule says who exports or, where it is zero, the flow."""
         if (self.scheduled_kw or self.border_kw) >= 0:
             return self
@@ -89,7 +89,7 @@ class NoPrice(Exception):
     """The hour has a deviation to value at the border price, and no such price."""
 
 
-def settle_border(hour: Hour, substitution: Mapping[tuple[str, str], int]) -> tuple[str, list[Charge]]:
+def settle_border(hour: TieHour, substitution: Mapping[tuple[str, str], int]) -> tuple[str, list[Charge]]:
     """Settle the gap between what crossed a border and what was scheduled.
 
     Gives the case of annex G that applies ("control", or "i" to "iv"), and its charge and credit.

@@ -12,7 +12,7 @@ from portal.market import PERIODS
 from portal.problems import Problem, refuse_if_any
 from portal.text import Text
 from settlement.deviations.calc import tables
-from settlement.deviations.calc.borders import End, Hour, NoPrice, settle_border
+from settlement.deviations.calc.borders import End, NoPrice, TieHour, settle_border
 from settlement.deviations.calc.case import Case, MeasuredTie, by_period, problems_of
 from settlement.deviations.calc.charge import Charge
 from settlement.deviations.calc.transactions import Trade, flows_of, reassign, settle_trades
@@ -74,9 +74,9 @@ def _rows(table: pd.DataFrame) -> dict[int, list[Any]]:
     return rows
 
 
-def _hour(tie: MeasuredTie, period: int, scheduled_kw: int = 0, price_cents: int | None = None) -> Hour:
+def _hour(tie: MeasuredTie, period: int, scheduled_kw: int = 0, price_cents: int | None = None) -> TieHour:
     north = End(tie.north_area, tie.north_km, tie.north[period][0])
-    return Hour(tie.code, north, End(tie.south_area, tie.south_km, tie.south[period][0]), scheduled_kw, price_cents)
+    return TieHour(tie.code, north, End(tie.south_area, tie.south_km, tie.south[period][0]), scheduled_kw, price_cents)
 
 
 def _trade(

@@ -17,7 +17,7 @@ DISAGREEMENT_FLOOR_KWH = 5
 _WEEK_HOURS = 7 * 24
 
 
-class Series(NamedTuple):
+class MeterSeries(NamedTuple):
     """One meter, hour by hour, from `HISTORY` before the first day wanted."""
 
     wh: np.ndarray
@@ -43,7 +43,7 @@ def historical_estimate(measured: np.ndarray) -> np.ndarray:
     return np.where(count > 0, divide(np.nansum(weeks, axis=0), np.maximum(count, 1)), np.nan)
 
 
-def official_values(first: date, main: Series, backup: Series) -> pd.DataFrame:
+def official_values(first: date, main: MeterSeries, backup: MeterSeries) -> pd.DataFrame:
     """Each hour's official value, its source and its marks, as the table `HOURS`, from `first` to the series' end."""
     main_kwh, backup_kwh = divide(main.wh, 1000), divide(backup.wh, 1000)
     by_main, by_backup = ~np.isnan(main_kwh) & ~main.failed, ~np.isnan(backup_kwh) & ~backup.failed

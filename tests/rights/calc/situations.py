@@ -8,7 +8,7 @@ import numpy as np
 
 from auctions.rights.calc.case import AuctionCase, Terms
 from auctions.rights.calc.inputs import AREA_LIMITS, BIDS, CAPACITIES, DIRECTIONS, EXISTING_RIGHTS
-from auctions.rights.calc.run import Auction
+from auctions.rights.calc.run import PreparedAuction
 from portal.market import AREAS, TRANSFER_LIMITS
 from portal.rulesets import rule_set
 from portal.tables.day import LINES, NODES
@@ -49,7 +49,7 @@ def chain(bids, capacities=None, existing=(), r_pu=0.0, line_mw=None, **terms):
 
 def cleared(case, month=JANUARY):
     """A month that must pass the verification."""
-    result = Auction(case).month(month)
+    result = PreparedAuction(case).month(month)
     assert [finding.en for finding in result.verdict.findings] == []
     return result
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from auctions.rights.calc.folder import auction_case_files, read_auction_case
-from auctions.rights.calc.run import Auction
+from auctions.rights.calc.run import PreparedAuction
 from portal.rulesets import RULE_SETS
 from portal.tables.day import LINES, NODES
 from portal.tables.folder import write_folder
@@ -54,5 +54,5 @@ def test_a_loop_through_a_neighbour_counts_against_the_border():
 def test_the_verification_follows_the_setting(tmp_path):
     write_folder(tmp_path, auction_case_files(as_printed([ACROSS, LOCAL])))
     by_default = cleared(chain([ACROSS, LOCAL], IMPORT)).cleared.allocations
-    (finding,) = Auction(read_auction_case(tmp_path)).verifier.check(JANUARY, by_default).findings
+    (finding,) = PreparedAuction(read_auction_case(tmp_path)).verifier.check(JANUARY, by_default).findings
     assert "IMP_TOT_HON is exceeded by 40.000 MW" in finding.en

@@ -6,7 +6,7 @@ import pytest
 from auctions.rights.calc.capacities import from_studies
 from auctions.rights.calc.inputs import DIRECTIONS, MONTHLY_PRICES, PRICE_HISTORY, PROJECTED_PRICES, SCENARIOS, STUDIES
 from auctions.rights.calc.minimums import borrow_from_neighbours, history_months, monthly_means, monthly_sums, project
-from auctions.rights.calc.run import Auction
+from auctions.rights.calc.run import PreparedAuction
 from portal.problems import BadInput
 from portal.rulesets import RULE_SETS
 from portal.tables.day import LINES
@@ -68,7 +68,7 @@ def test_prices_that_grow_a_tenth_a_year_are_projected_a_tenth_higher():
 
 
 def reasons(case):
-    return dict(Auction(case).screening.rejected[["bid", "reason"]].to_numpy().tolist())
+    return dict(PreparedAuction(case).screening.rejected[["bid", "reason"]].to_numpy().tolist())
 
 
 def with_prices(bids, capacities):
@@ -106,5 +106,5 @@ def test_each_rejected_bid_has_its_reason():
 def test_a_price_for_a_misspelt_node_is_pointed_out():
     prices = PROJECTED_PRICES.frame([(JANUARY, "HON", 5000), (JANUARY, "NIC.0", 6000)])
     case = replace(chain([], {"HONNIC": (-100, 100)}), projected_prices=prices)
-    (warning,) = Auction(case).warnings
+    (warning,) = PreparedAuction(case).warnings
     assert "«NIC.0»" in warning.en

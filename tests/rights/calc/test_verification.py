@@ -6,7 +6,7 @@ import pytest
 
 from auctions.rights.calc.inputs import AREA_LIMITS
 from auctions.rights.calc.results import ALLOCATIONS
-from auctions.rights.calc.run import Auction
+from auctions.rights.calc.run import PreparedAuction
 from tests.rights.calc.situations import JANUARY, bid, chain, kw
 
 BIDS = [bid("IN", "GUA", "ELS", 161.43, 900), bid("OUT", "ELS", "HON", 100, 900)]
@@ -15,7 +15,7 @@ CASE = chain(BIDS, {"IMP_TOT_SAL": (-300, 235)}, [("OLD", "GUA", "ELS", 147)])
 
 def verdict(case, *rows):
     allocations = ALLOCATIONS.frame((JANUARY, code, kw(mw), *rest) for code, mw, *rest in rows)
-    return Auction(case).verifier.check(JANUARY, allocations)
+    return PreparedAuction(case).verifier.check(JANUARY, allocations)
 
 
 def findings(case, *rows):

@@ -14,7 +14,7 @@ from auctions.rights.calc.inputs import (
     PROJECTED_PRICES,
     STUDIES,
 )
-from auctions.rights.calc.run import Auction, run_auction
+from auctions.rights.calc.run import PreparedAuction, run_auction
 from portal.market import AREAS, TRANSFER_LIMITS
 from portal.rulesets import RULE_SETS
 from tests.rights.calc.situations import FEBRUARY, JANUARY, awards, bid, chain
@@ -25,7 +25,7 @@ BID = bid("A", "HON", "NIC", 50, 900)
 
 
 def warnings(case):
-    auction = Auction(case)
+    auction = PreparedAuction(case)
     return " ".join(warning.en for warning in auction.warnings + auction.doubts)
 
 
@@ -38,7 +38,7 @@ def test_an_older_rule_set_takes_the_least_of_the_least_and_says_what_it_lacks(r
     # Honduras exports 120 and wheels 250; Nicaragua imports 190 at least, and wheels 60.
     case = chain([bid("A", "GUA", "PAN", 300, 900)], rules=RULE_SETS[rules])
     case = replace(case, studies=STUDIES.frame(study(date(2020, 1, 1))))
-    assert Auction(case).case.capacities.set_index("constraint").at["HONNIC", "max_kw"] == 1000 * mw
+    assert PreparedAuction(case).case.capacities.set_index("constraint").at["HONNIC", "max_kw"] == 1000 * mw
     assert awards(case)["A"][0] == 60  # Nicaragua's own wheeling limit holds under either.
     assert ("CRIE-7-2017" in warnings(case)) == (mw == 60)
 

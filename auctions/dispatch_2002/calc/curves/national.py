@@ -26,7 +26,7 @@ _UNSOLVED = Text(
 )
 
 
-class Outcome(NamedTuple):
+class NationalHour(NamedTuple):
     """What one hour of a country's dispatch costs and loses, and the lines that are at their limit."""
 
     cost_usd: float
@@ -70,7 +70,7 @@ class NationalDispatch:
         self.cost: Floats = self.output.T @ np.maximum(self.prices, _LEAST_COST)
         self.equalities, self.inequalities = nodes + lines, limits.shape[0]
 
-    def wheeling(self, southward_mw: float) -> Outcome | None:
+    def wheeling(self, southward_mw: float) -> NationalHour | None:
         """The least-cost dispatch while the country carries this much from north to south. A negative flow goes north.
 
         None if it cannot serve its demand and carry this too.
@@ -95,4 +95,4 @@ class NationalDispatch:
         losses = self.network.losses(flows)[self.lossy].sum()
         full = self.network.lines[np.abs(flows) > self.network.rating - _FULL_MW].tolist()
         is_true = outputs.sum() - self.demand.sum() - losses < _WASTE_MW
-        return Outcome(float(self.prices @ outputs), float(losses), full, bool(is_true))
+        return NationalHour(float(self.prices @ outputs), float(losses), full, bool(is_true))

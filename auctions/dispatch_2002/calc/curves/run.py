@@ -10,7 +10,7 @@ import pandas as pd
 from auctions.dispatch_2002.calc.costs import SIGNS
 from auctions.dispatch_2002.calc.curves import tables
 from auctions.dispatch_2002.calc.curves.case import CurveCase, blocks_of, read_case
-from auctions.dispatch_2002.calc.curves.national import NationalDispatch, Outcome
+from auctions.dispatch_2002.calc.curves.national import NationalDispatch, NationalHour
 from auctions.dispatch_2002.calc.tables import CURVES, DIRECTIONS
 from auctions.networks.calc.network import Network, kilowatts, nearest_whole
 from auctions.networks.calc.topology import Topology
@@ -135,7 +135,9 @@ def _in_block(table: pd.DataFrame, network: Network, period: int) -> pd.DataFram
     return table[during & table["node"].isin(network.nodes)]
 
 
-def _without_wheeling(dispatch: NationalDispatch, units: pd.DataFrame, demand: pd.DataFrame, where: Text) -> Outcome:
+def _without_wheeling(
+    dispatch: NationalDispatch, units: pd.DataFrame, demand: pd.DataFrame, where: Text
+) -> NationalHour:
     alone = dispatch.wheeling(0) if len(units) else None
     if alone and alone.is_true:
         return alone
@@ -146,7 +148,9 @@ def _without_wheeling(dispatch: NationalDispatch, units: pd.DataFrame, demand: p
     raise BadInput([Problem(cause, _CHECK_DATA)])
 
 
-def _points(dispatch: NationalDispatch, sign: int, alone: Outcome, case: CurveCase) -> tuple[dict[int, Outcome], bool]:
+def _points(
+    dispatch: NationalDispatch, sign: int, alone: NationalHour, case: CurveCase
+) -> tuple[dict[int, NationalHour], bool]:
     """The dispatch at the end of each step, by kW; and whether the curve stops short of what the country can carry."""
     points = {0: alone}
     for kw in (*range(case.step_kw, case.up_to_kw, case.step_kw), case.up_to_kw):
@@ -166,7 +170,7 @@ def _points(dispatch: NationalDispatch, sign: int, alone: Outcome, case: CurveCa
     return points, False
 
 
-def _workings(points: dict[int, Outcome], demand_kw: int) -> Iterator[tuple[Any, ...]]:
+def _workings(points: dict[int, NationalHour], demand_kw: int) -> Iterator[tuple[Any, ...]]:
     start, before = 0, points[0].cost_usd
     for kw, (cost, losses, full, _) in points.items():
         added = int(nearest_whole((cost - before) * 100_000 / (kw - start))) if kw else None

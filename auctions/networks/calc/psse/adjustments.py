@@ -64,7 +64,7 @@ ADJUSTMENTS = Schema(
 )
 
 
-class Adjustment(NamedTuple):
+class TreatedElement(NamedTuple):
     """One element of the RAW file that was left out or changed, and which of `TREATMENTS` it got."""
 
     treatment: str
@@ -73,14 +73,14 @@ class Adjustment(NamedTuple):
     detail: Text = Text("", "")
 
 
-def grouped(adjustments: Iterable[Adjustment]) -> dict[str, list[Adjustment]]:
+def grouped(adjustments: Iterable[TreatedElement]) -> dict[str, list[TreatedElement]]:
     """By treatment, in the order of `TREATMENTS`, and then by row."""
-    groups: dict[str, list[Adjustment]] = {treatment: [] for treatment in TREATMENTS}
+    groups: dict[str, list[TreatedElement]] = {treatment: [] for treatment in TREATMENTS}
     for adjustment in sorted(adjustments, key=lambda item: item.row):
         groups[adjustment.treatment].append(adjustment)
     return {treatment: items for treatment, items in groups.items() if items}
 
 
-def adjustments_table(adjustments: Iterable[Adjustment], language: str) -> pd.DataFrame:
+def adjustments_table(adjustments: Iterable[TreatedElement], language: str) -> pd.DataFrame:
     groups = grouped(adjustments).values()
     return ADJUSTMENTS.frame((*item[:3], item.detail.in_language(language)) for items in groups for item in items)

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from auctions.networks.calc.psse.adjustments import ADJUSTMENTS, Adjustment, adjustments_table
+from auctions.networks.calc.psse.adjustments import ADJUSTMENTS, TreatedElement, adjustments_table
 from auctions.networks.calc.psse.areas import AREA_NUMBERS, ASSUMED_AREA, neighbouring_areas, own_areas
 from auctions.networks.calc.psse.model import Branch, Bus, RawCase, Star
 from auctions.networks.calc.psse.parse import parse_raw
@@ -45,7 +45,7 @@ class ImportedNetwork:
     """The lines in service."""
     national: pd.DataFrame
     """The file's one snapshot, in each of the 24 periods."""
-    adjustments: list[Adjustment]
+    adjustments: list[TreatedElement]
 
     def files(self, language: str = "en") -> dict[str, bytes]:
         report = adjustments_table(self.adjustments, language)
@@ -71,7 +71,7 @@ def star_code(star: Star) -> str:
 class _Converter:
     def __init__(self, case: RawCase, name: str, area_numbers: Mapping[int, str], ratios: bool) -> None:
         self.case, self.ratios, self.faults = case, ratios, Faults(name)
-        self.adjustments: list[Adjustment] = []
+        self.adjustments: list[TreatedElement] = []
         self.own = own_areas(case, area_numbers)
         if not self.own:
             self.own = dict.fromkeys(case.buses, ASSUMED_AREA)
@@ -88,7 +88,7 @@ class _Converter:
         self._branches()
         for star in self.case.stars:
             self._star(star)
-        self.adjustments += [Adjustment("dc_link_ignored", row, name) for row, name in self.case.dc_links.items()]
+        self.adjustments += [TreatedElement("dc_link_ignored", row, name) for row, name in self.case.dc_links.items()]
         if self.faults:
             self.faults.refuse()
         snapshot = NATIONAL.frame(schedule)
@@ -100,10 +100,10 @@ class _Converter:
         ends = (self.case.buses[number] for number in (branch.from_bus, branch.to_bus) if number)
         return branch.in_service and all(bus.in_service for bus in ends)
 
-    def _about(self, bus: Bus, treatment: str) -> Adjustment:
+    def _about(self, bus: Bus, treatment: str) -> TreatedElement:
         area_name = self.case.area_names.get(bus.area, "")
         en, es = _OUTSIDE.format(name=bus.name or bus.number, number=bus.area, area_name=area_name)
-        return Adjustment(treatment, bus.row, str(bus.number), Text(en.strip(), es.strip()))
+        return TreatedElement(treatment, bus.row, str(bus.number), Text(en.strip(), es.strip()))
 
     def _buses(self) -> list[tuple[int, str, int, int]]:
         """Adds the nodes, and returns their schedule. A negative load is generation, and the other way round."""
@@ -123,7 +123,7 @@ class _Converter:
                 detail = _ATTACHED.format(bus=about.detail, area=self.area[number], mw=parts[0])
                 self.adjustments.append(about._replace(detail=detail))
             if not bus.in_service:
-                self.adjustments.append(Adjustment("bus_out_of_service", bus.row, str(number)))
+                self.adjustments.append(TreatedElement("bus_out_of_service", bus.row, str(number)))
             generation, demand = (sum(max(0.0, sign * mw) for mw in parts) for sign in (1, -1))
             if max(generation, demand) > LARGEST[Kind.MW]:
                 self.faults.add(bus.row, "I", _TOO_LARGE, _CHECK_POWER, number=number)
@@ -144,7 +144,7 @@ class _Converter:
                     circuit = f"T{circuit}"
                 taken.add(key(branch, circuit))
                 self.adjustments.append(
-                    Adjustment("renamed", branch.row, f"{branch.from_bus}-{branch.to_bus}-{circuit}")
+                    TreatedElement("renamed", branch.row, f"{branch.from_bus}-{branch.to_bus}-{circuit}")
                 )
             self._line(branch._replace(circuit=circuit), str(branch.to_bus))
 
@@ -152,14 +152,14 @@ class _Converter:
         code = star_code(star)
         if live := [winding for winding in star.windings if self._is_live(winding) and winding.from_bus in self.area]:
             self.nodes.append((code, star.name[:100], self.area[live[0].from_bus], None))
-            self.adjustments.append(Adjustment("star_point", live[0].row, code))
+            self.adjustments.append(TreatedElement("star_point", live[0].row, code))
         for winding in star.windings:
             self._line(winding, code)
 
     def _line(self, branch: Branch, to_node: str) -> None:
         def note(treatment: str, detail: str = "") -> None:
             name = f"{branch.from_bus}-{to_node}-{branch.circuit}"
-            self.adjustments.append(Adjustment(treatment, branch.row, name, Text(detail, detail)))
+            self.adjustments.append(TreatedElement(treatment, branch.row, name, Text(detail, detail)))
 
         if not self._is_live(branch):
             return note("out_of_service")

@@ -28,7 +28,7 @@ class Change(NamedTuple):
 
 
 @dataclass
-class Difference:
+class NetworkChanges:
     """All that an import would do to the registries: as it is shown, and as the rows to record and to retire."""
 
     changes: list[Change] = field(default_factory=list)
@@ -38,19 +38,21 @@ class Difference:
     unchanged: dict[str, int] = field(default_factory=lambda: {"node": 0, "line": 0})
 
 
-class Tables(NamedTuple):
+class NetworkTables(NamedTuple):
     nodes: pd.DataFrame
     lines: pd.DataFrame
 
 
-def modelled_areas(network: Tables) -> list[str]:
+def modelled_areas(network: NetworkTables) -> list[str]:
     """The areas with a line of their own. A national case has only the far ends of its ties in the neighbours."""
     area = network.nodes.set_index("node")["area"]
     one, other = network.lines["from_node"].map(area), network.lines["to_node"].map(area)
     return [code for code in AREAS if ((one == code) & (other == code)).any()]
 
 
-def difference(registered: Tables, imported: Tables, areas: Collection[str], in_use: Collection[str]) -> Difference:
+def difference(
+    registered: NetworkTables, imported: NetworkTables, areas: Collection[str], in_use: Collection[str]
+) -> NetworkChanges:
     """The nodes and lines that an import would add, change or retire.
 
     The file replaces the nodes of `areas` and every line that touches them. Elsewhere it only adds its ties' ends. A
@@ -62,7 +64,7 @@ def difference(registered: Tables, imported: Tables, areas: Collection[str], in_
     old_lines, new_lines = (_lines_touching(tables.lines, own) for tables in (registered, imported))
     ends = {code for nodes, _ in new_lines for code in nodes}
     area_of = {code: row["area"] for code, row in (old_nodes | new_nodes).items()}
-    found = Difference()
+    found = NetworkChanges()
 
     for code in sorted(own | (ends - old_nodes.keys())):
         before, after = old_nodes.get(code), new_nodes.get(code)
@@ -91,7 +93,7 @@ def _lines_touching(lines: pd.DataFrame, nodes: set[str]) -> dict[tuple[frozense
 
 
 def _compare(
-    found: Difference, kind: str, key: tuple[str, ...], area: str, before: Row | None, after: Row | None
+    found: NetworkChanges, kind: str, key: tuple[str, ...], area: str, before: Row | None, after: Row | None
 ) -> None:
     if before and after:
         differing = [name for name in after if not _same(before[name], after[name])]

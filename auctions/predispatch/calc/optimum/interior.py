@@ -13,7 +13,7 @@ from auctions.networks.calc.network import BASE_MVA, Floats, totals
 from auctions.predispatch.calc.optimum.programme import NOWHERE, Programme
 
 
-class InteriorStep(NamedTuple):
+class InteriorMove(NamedTuple):
     x: Floats
     prices: Floats
     row_prices: Floats
@@ -22,7 +22,7 @@ class InteriorStep(NamedTuple):
 
 def interior_step(
     programme: Programme, x: Floats, flows: Floats, curvature: Floats, room: tuple[Floats, Floats], penalty: float
-) -> InteriorStep | None:
+) -> InteriorMove | None:
     """From `x` and `flows`. `room` is the least and the most by which each limit's flow, and each floor, may change.
 
     The variables are the changes in `x`, flows and angles, then the MW by which rows are missed at the `penalty`.
@@ -77,4 +77,4 @@ def interior_step(
     _, _, on_most, on_least, full, empty, _, _ = np.split(pressed, edges)
     moved = np.clip(x + found.x[:count], 0, programme.size)
     row_prices = totals(above, on_most, len(most)) - totals(below, on_least, len(most))
-    return InteriorStep(np.select([full > empty, empty > full], [programme.size, 0], moved), -duals[:nodes], row_prices)
+    return InteriorMove(np.select([full > empty, empty > full], [programme.size, 0], moved), -duals[:nodes], row_prices)

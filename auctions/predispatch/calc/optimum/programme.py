@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from auctions.networks.calc.network import Floats, Ints, Mask
-from auctions.networks.calc.periods import PeriodGrid
+from auctions.networks.calc.periods import PeriodNetwork
 from auctions.networks.calc.tangent import Tangent
 from auctions.predispatch.calc.optimum.routes import USUAL, Route
 
@@ -21,7 +21,7 @@ class Programme:
     Each MW of a variable is injected at its `source` and withdrawn at its `sink`.
     """
 
-    grid: PeriodGrid
+    grid: PeriodNetwork
     demand: Floats
     """The fixed withdrawal at each node."""
     source: Ints

@@ -35,7 +35,7 @@ _UNSETTLED = Text(
 
 
 @dataclass(frozen=True)
-class Outcome:
+class MonthOptimum:
     """A month's optimum: the value of each of `Model`'s variables, the line flows, and how the iteration went."""
 
     point: Floats
@@ -46,7 +46,7 @@ class Outcome:
     last_step_mw: float | None = None
 
 
-def iterate(model: Model) -> Outcome:
+def iterate(model: Model) -> MonthOptimum:
     """Repeat the solve until the flows and their losses stand still. Raises `RunFailed` if they do not."""
     flows, heading = model.existing.flows, np.zeros(len(model.existing.flows))
     step = first_step = float(model.lots.mw.sum())
@@ -65,7 +65,7 @@ def iterate(model: Model) -> Outcome:
         largest = np.abs(change).max(initial=0)
         if largest <= SETTLED_MW and step <= LAST_STEP_MW:
             point = share_pro_rata(model, solution, point, expansion)
-            return Outcome(point, model.flows(point, expansion), expansion, count, first_step, step)
+            return MonthOptimum(point, model.flows(point, expansion), expansion, count, first_step, step)
         moved = min(largest, step)
         flows = flows + change * (moved / largest if largest else 0)
         step = min(first_step, max(moved * (0.5 if change @ heading < 0 and count > 8 else 4), SETTLED_MW))

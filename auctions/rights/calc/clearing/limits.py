@@ -13,7 +13,7 @@ import pandas as pd
 from auctions.networks.calc.network import Floats, Ints, Mask, megawatts
 from auctions.networks.calc.topology import Topology
 from auctions.rights.calc.case import AuctionCase, rows_of
-from auctions.rights.calc.clearing.lots import AREA_LIMIT_NAMES, Paths
+from auctions.rights.calc.clearing.lots import AREA_LIMIT_NAMES, RightPaths
 from auctions.rights.calc.clearing.taylor import self_supplied
 from auctions.rights.calc.inputs import FIRM, USES
 
@@ -31,7 +31,7 @@ class Existing:
     ) -> None:
         rights, self.with_losses = rights.sort_values("right"), with_losses
         self.mw_of = dict(zip(rights["right"], megawatts(rights["kw"]), strict=True))
-        paths = Paths(
+        paths = RightPaths(
             topology, rights["injection_node"], rights["withdrawal_node"], (rights["kind"] == FIRM).to_numpy(), printed
         )
         mw = megawatts(rights["kw"]) * paths.connected

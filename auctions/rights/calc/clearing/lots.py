@@ -23,7 +23,7 @@ def loss_cost(bid: Any) -> Fraction:
     return Fraction(int(bid.amount_cents), int(bid.kw))
 
 
-class Paths:
+class RightPaths:
     """What one MW of each of some rights asks of the network, without losses."""
 
     def __init__(
@@ -69,7 +69,7 @@ def area_uses(topology: Topology, source: Ints, sink: Ints, flows: Floats) -> Fl
     return np.array(rows, dtype=float).round(12)
 
 
-class Lots:
+class BidLots:
     """The lots of a call: the MW, the price and the path of each, and in `of_bid` the lot of each bid."""
 
     def __init__(
@@ -98,4 +98,4 @@ class Lots:
         """USD per MW, over all the call's months. It is the same in every month, as amounts are spread by hours."""
         pairs = zip(kinds, self.rights, strict=True)
         firm = [right not in financial if kind == SALE else kind != FINANCIAL for kind, right in pairs]
-        self.paths = Paths(topology, sources, sinks, np.array(firm, dtype=bool), printed)
+        self.paths = RightPaths(topology, sources, sinks, np.array(firm, dtype=bool), printed)

@@ -12,7 +12,7 @@ from scipy import sparse
 from auctions.networks.calc.network import Floats, Ints
 from auctions.networks.calc.topology import Topology
 from auctions.rights.calc.clearing.limits import Existing, Limits
-from auctions.rights.calc.clearing.lots import Lots
+from auctions.rights.calc.clearing.lots import BidLots
 from auctions.rights.calc.clearing.taylor import Expansion, hubs
 from auctions.solver import LinearProgram, Solution
 
@@ -23,7 +23,7 @@ LEAST_PRICE = 0.01
 
 
 @dataclass(frozen=True)
-class Block:
+class Constraints:
     """Some constraints of the programme, as rows `lower ≤ matrix @ variables ≤ upper`."""
 
     matrix: Floats | sparse.csr_array
@@ -31,14 +31,16 @@ class Block:
     upper: Floats
 
 
-def at_most(matrix: Floats | sparse.csr_array, upper: Floats) -> Block:
-    return Block(matrix, np.full(len(upper), -np.inf), upper)
+def at_most(matrix: Floats | sparse.csr_array, upper: Floats) -> Constraints:
+    return Constraints(matrix, np.full(len(upper), -np.inf), upper)
 
 
 class Model:
     """One month's auction: award the lots so that the bids accepted are worth the most, within every limit."""
 
-    def __init__(self, topology: Topology, lots: Lots, limits: Limits, existing: Existing, loss_factor: float) -> None:
+    def __init__(
+        self, topology: Topology, lots: BidLots, limits: Limits, existing: Existing, loss_factor: float
+    ) -> None:
         self.topology, self.lots, self.limits, self.existing = topology, lots, limits, existing
         self.lossy = loss_factor > 0
         self.active = np.zeros(0, dtype=np.int64)
@@ -68,7 +70,7 @@ class Model:
         self.value = np.concatenate([worth, -lots.loss_cost.clip(min=LEAST_PRICE), 0 * totals])
         self.upper = np.concatenate([lots.mw, loss_factor * lots.mw * (lots.sign > 0), totals])
 
-    def _own_rows(self, loss_factor: float) -> Block:
+    def _own_rows(self, loss_factor: float) -> Constraints:
         """No more of a right is sold than exists, and no lot injects for losses beyond its share of its award."""
         lots, count = self.lots, len(self.value)
         sold = sorted({right for right, sign in zip(lots.rights, lots.sign, strict=True) if sign < 0})
@@ -99,7 +101,7 @@ class Model:
         by_node = self.topology.sensitivities(weights)
         return by_node - (hubs(self.topology) @ by_node)[self.topology.island], np.zeros(len(rows))
 
-    def limit_rows(self, rows: Ints, expansion: Expansion | None) -> Block:
+    def limit_rows(self, rows: Ints, expansion: Expansion | None) -> Constraints:
         lots, net = self.lots, rows >= self.limits.first_net
         matrix, room = np.zeros((len(rows), len(self.value))), self.limits.room[rows]
         matrix[~net, : lots.count] = lots.paths.gross[rows[~net]] * lots.sign
@@ -113,13 +115,13 @@ class Model:
                 matrix[net], room[net] = sign[:, None] * lots.paths.shares[limit] * lots.sign, room[net].clip(min=0)
         return at_most(matrix, room)
 
-    def balance_rows(self, expansion: Expansion | None) -> Block:
+    def balance_rows(self, expansion: Expansion | None) -> Constraints:
         """The rows by which, in each island, what is injected for losses equals the losses."""
         if not expansion:
             return at_most(np.zeros((0, len(self.value))), np.zeros(0))
         by_node, constant = expansion.uncovered_losses(self.islands)
         room = -(self.fixed @ by_node + constant)
-        return Block((self.takes @ by_node).T, room, room)
+        return Constraints((self.takes @ by_node).T, room, room)
 
     def broken(self, point: Floats, expansion: Expansion | None) -> Ints:
         """Add to `active`, and return, the worst of the limits that a solution breaks and that are not rows yet."""
@@ -161,7 +163,7 @@ class Model:
         return total - expansion.uncovered_losses(self.islands)[0] @ of_islands if expansion else total
 
 
-def programme(value: Floats, lower: Floats, upper: Floats, *blocks: Block) -> LinearProgram:
+def programme(value: Floats, lower: Floats, upper: Floats, *blocks: Constraints) -> LinearProgram:
     program = LinearProgram(value, lower, upper, maximise=True)
     for block in blocks:
         if len(block.upper):

@@ -8,12 +8,12 @@ import pandas as pd
 
 from auctions.networks.calc.topology import Topology
 from auctions.rights.calc.case import AuctionCase, of_month
-from auctions.rights.calc.clearing.iteration import Outcome, iterate
+from auctions.rights.calc.clearing.iteration import MonthOptimum, iterate
 from auctions.rights.calc.clearing.limits import Existing, Limits
-from auctions.rights.calc.clearing.lots import Lots
+from auctions.rights.calc.clearing.lots import BidLots
 from auctions.rights.calc.clearing.model import Model
 from auctions.rights.calc.clearing.payments import allocations, counted_prices, month_share
-from auctions.rights.calc.clearing.pricing import Prices, shadow_prices
+from auctions.rights.calc.clearing.pricing import MonthPrices, shadow_prices
 from auctions.rights.calc.clearing.printed import limits_in_call
 from auctions.rights.calc.clearing.ties import share_pro_rata
 from auctions.rights.calc.results import CONSTRAINTS
@@ -21,7 +21,7 @@ from auctions.rights.calc.rounding import to_places, to_whole
 
 
 @dataclass(frozen=True)
-class Cleared:
+class ClearedMonth:
     """One month's result tables, and how the iteration on losses went."""
 
     allocations: pd.DataFrame
@@ -34,17 +34,17 @@ class Cleared:
     last_step_mw: float | None
 
 
-class Clearing:
+class Auctioneer:
     """Clears any month of one call, from the bids that were admitted."""
 
     def __init__(self, case: AuctionCase, topology: Topology, admitted: pd.DataFrame) -> None:
         self.case, self.topology, self.bids = case, topology, admitted
         as_printed = case.terms.group_limits_as_printed
         self.printed = limits_in_call(topology.network, admitted, case.terms.rules) if as_printed else None
-        self.lots = Lots(topology, admitted, case.existing_rights, self.printed)
+        self.lots = BidLots(topology, admitted, case.existing_rights, self.printed)
         self.loss_factor = case.terms.loss_factor if topology.network.r.any() else 0.0
 
-    def clear(self, month: date) -> Cleared:
+    def clear(self, month: date) -> ClearedMonth:
         terms, network = self.case.terms, self.topology.network
         existing = Existing(
             self.topology, of_month(self.case.existing_rights, month), self.loss_factor > 0, self.printed
@@ -60,7 +60,7 @@ class Clearing:
         lost = network.losses(outcome.flows) * (self.loss_factor > 0)
         flows = {"line": network.lines, "flow_kw": to_whole(1000 * outcome.flows)}
         flows["loss_mw"] = to_places(outcome.expansion.losses(outcome.flows) if outcome.expansion else lost, 6)
-        return Cleared(
+        return ClearedMonth(
             *allocations(model, outcome, prices, self.bids, terms, month),
             pd.DataFrame({"month": month, "node": network.nodes} | {k: to_whole(v) for k, v in nodal.items()}),
             _constraints(prices, month, share, terms.price_group_limits),
@@ -71,16 +71,16 @@ class Clearing:
         )
 
 
-def _optimum(model: Model) -> Outcome:
+def _optimum(model: Model) -> MonthOptimum:
     if not model.lots.count:
-        return Outcome(np.zeros(0), model.existing.flows, iterations=0)
+        return MonthOptimum(np.zeros(0), model.existing.flows, iterations=0)
     if model.lossy:
         return iterate(model)
     point = share_pro_rata(model, model.solve(model.programme(None), None))
-    return Outcome(point, model.flows(point, None))
+    return MonthOptimum(point, model.flows(point, None))
 
 
-def _constraints(prices: Prices, month: date, share: float, price_group_limits: bool) -> pd.DataFrame:
+def _constraints(prices: MonthPrices, month: date, share: float, price_group_limits: bool) -> pd.DataFrame:
     return CONSTRAINTS.frame(
         (month, *name, float(to_places(share * shadow, 4)), price_group_limits or not is_group)
         for name, shadow, is_group in zip(prices.names, prices.shadow, prices.is_group, strict=True)

@@ -10,9 +10,9 @@ import pandas as pd
 
 from auctions.networks.calc.network import Floats, Ints
 from auctions.rights.calc.case import Terms, rows_of
-from auctions.rights.calc.clearing.iteration import Outcome
+from auctions.rights.calc.clearing.iteration import MonthOptimum
 from auctions.rights.calc.clearing.model import Model
-from auctions.rights.calc.clearing.pricing import Prices
+from auctions.rights.calc.clearing.pricing import MonthPrices
 from auctions.rights.calc.inputs import SALE
 from auctions.rights.calc.results import ALLOCATIONS, PAYMENT_PARTS
 from auctions.rights.calc.rounding import down_to_whole, to_places, to_whole
@@ -24,7 +24,7 @@ def month_share(terms: Terms, month: date) -> Fraction:
     return Fraction(hours_in(month), terms.hours)
 
 
-def counted_prices(prices: Prices, price_group_limits: bool) -> Floats:
+def counted_prices(prices: MonthPrices, price_group_limits: bool) -> Floats:
     """The shadow prices that set payments.
 
     EOR leaves out those of (4.1), the transfer limits without netting (trial report, 1.8); a call may put them in.
@@ -45,7 +45,7 @@ def payment_cents(bid: Any, kw: int, share: Fraction, usd_of_use: float) -> int:
 
 
 def allocations(
-    model: Model, outcome: Outcome, prices: Prices, bids: pd.DataFrame, terms: Terms, month: date
+    model: Model, outcome: MonthOptimum, prices: MonthPrices, bids: pd.DataFrame, terms: Terms, month: date
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each bid's award, payment and limiting constraint for a month; and each payment's parts, limit by limit."""
     lots, share = model.lots, month_share(terms, month)
@@ -77,7 +77,7 @@ def _truncated_kw(fraction: Floats, kw: Ints) -> Ints:
     return down_to_whole(fraction * kw).clip(0, kw)
 
 
-def _reasons(prices: Prices, use: Floats) -> list[tuple[str, str]]:
+def _reasons(prices: MonthPrices, use: Floats) -> list[tuple[str, str]]:
     """For each lot, the binding limit that weighs most on it: by price, and among unpriced ones by use.
 
     Of limits that weigh alike, the last is named.

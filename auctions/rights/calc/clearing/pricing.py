@@ -7,9 +7,9 @@ from scipy import sparse
 
 from auctions.face import Face
 from auctions.networks.calc.network import Floats, Ints, Mask
-from auctions.rights.calc.clearing.iteration import Outcome
+from auctions.rights.calc.clearing.iteration import MonthOptimum
 from auctions.rights.calc.clearing.limits import NET
-from auctions.rights.calc.clearing.model import Block, Model, programme
+from auctions.rights.calc.clearing.model import Constraints, Model, programme
 from auctions.rights.calc.results import LOSSES
 from portal.market import BORDERS
 
@@ -18,7 +18,7 @@ BINDING_WITH_LOSSES_MW = 2e-5
 
 
 @dataclass(frozen=True)
-class Prices:
+class MonthPrices:
     """The limits that bind in a month, their shadow prices, and what each lot takes of them."""
 
     rows: Ints
@@ -33,7 +33,7 @@ class Prices:
     """The limit, test and side of each."""
 
 
-def shadow_prices(model: Model, outcome: Outcome) -> Prices:
+def shadow_prices(model: Model, outcome: MonthOptimum) -> MonthPrices:
     """The shadow price of each limit that binds. Where several sets of prices fit the awards, rules choose one.
 
     They are `price_preferences`, then `_by_family`, and last that limits which bind as one share their price evenly.
@@ -51,7 +51,7 @@ def shadow_prices(model: Model, outcome: Outcome) -> Prices:
     shadow = np.zeros(0)
     if len(use):
         taken = matrix @ point
-        binding = Block(matrix, np.where(is_balance, 0, -np.inf), 0 * taken)
+        binding = Constraints(matrix, np.where(is_balance, 0, -np.inf), 0 * taken)
         moves = -point.clip(min=0), (model.upper - point).clip(min=0)
         some = programme(model.value, *moves, binding).solve().row_prices
         some = np.where(is_balance, some, some.clip(min=0))
@@ -62,7 +62,7 @@ def shadow_prices(model: Model, outcome: Outcome) -> Prices:
         face.nearest_zero(is_balance)
         shadow = np.where(np.abs(face.point) > 1e-5, face.point, 0)
     names = [model.limits.describe(row) for row in rows.tolist()] + [(LOSSES, NET, "max")] * len(model.islands)
-    return Prices(rows, shadow[: len(use)], use, is_group[: len(use)], names)
+    return MonthPrices(rows, shadow[: len(use)], use, is_group[: len(use)], names)
 
 
 def price_preferences(is_group: Mask, is_net: Mask, is_limit: Mask, taken: Floats) -> list[Floats]:

@@ -34,7 +34,7 @@ _UNSETTLED = Text(
 
 
 @dataclass(frozen=True)
-class Verdict:
+class MonthCheck:
     """The verification of one month: the flows on every limit, and what failed."""
 
     table: pd.DataFrame
@@ -70,7 +70,7 @@ class Verifier:
         totals = [-imports[area] if name.startswith("EXP") else imports[area] for name, area in TOTALS.items()]
         self.members = np.array([self.crossing[pair] for pair in BORDERS.values()] + totals)
 
-    def check(self, month: date, allocations: pd.DataFrame) -> Verdict:
+    def check(self, month: date, allocations: pd.DataFrame) -> MonthCheck:
         """One month's flows on every limit, and whatever is wrong with its awards."""
         awards = rows_of(allocations, month)
         findings = award_findings(self.case, month, self.bids, awards)
@@ -79,7 +79,7 @@ class Verifier:
         try:
             net_before, net, losses = self._net_flows(rights)
         except Unsettled:
-            return Verdict(VERIFICATION.frame(), [*findings, _UNSETTLED.format(month=month_name(month))])
+            return MonthCheck(VERIFICATION.frame(), [*findings, _UNSETTLED.format(month=month_name(month))])
         low, high = (np.where(np.isinf(bound), np.nan, bound) for bound in self.case.capacity_mw(month))
         gross = self._as_printed(per_mw) if self.case.terms.group_limits_as_printed else None
         groups = _measure(
@@ -98,7 +98,7 @@ class Verifier:
             _VIOLATED.format(month=month_name(month), name=rows["constraint"][k], mw=rows["excess"][k])
             for k in np.flatnonzero(rows["status"] == "violated")
         ]
-        return Verdict(_published(rows, month), findings)
+        return MonthCheck(_published(rows, month), findings)
 
     def _as_printed(self, per_mw: Floats) -> tuple[Floats, Floats]:
         """The positive and the negative flow of one MW of each right on the twelve, added up tie by tie."""

@@ -12,7 +12,7 @@ import pandas as pd
 from portal.market import PERIODS
 from portal.submissions.calc.matching import Declaration
 from portal.submissions.calc.plausibility.doubts import CHECK_DIRECTION, MATERIAL_KW, TIMES, Doubts, Known, far_apart
-from portal.submissions.calc.plausibility.figures import Floats, Mask, Rows
+from portal.submissions.calc.plausibility.figures import ComparedRows, Floats, Mask
 from portal.text import Text
 
 DECLARED = "declared"
@@ -110,7 +110,7 @@ def question_offers(table: pd.DataFrame, known: Known, doubts: Doubts) -> None:
     """Flag offers of an unlikely size or price, those that changed side, and an agent's guarantee if it falls short."""
     if table.empty:
         return
-    rows, every = Rows(table, known.usual), np.ones(len(table), bool)
+    rows, every = ComparedRows(table, known.usual), np.ones(len(table), bool)
     _quantities(rows, known, doubts, {"mw": every})
     _prices(rows, doubts, {"price": every})
     _whole(rows, known, doubts, "mw")
@@ -123,7 +123,7 @@ def question_declarations(table: pd.DataFrame, known: Known, doubts: Doubts) -> 
     """Flag declared energies and blocks that are unlikely in themselves, or beside their right or each other."""
     if table.empty:
         return
-    rows = Rows(table, known.usual)
+    rows = ComparedRows(table, known.usual)
     kw, energy, bid = rows["kw"], rows.having("side", DECLARED), rows.having("side", "transmission")
     blocks = {"pmax_{block}": bid, "flex_{block}": ~bid & ~energy}
     _quantities(rows, known, doubts, {"declared_mw": energy} | {f"{name}_mw": part for name, part in blocks.items()})
@@ -143,7 +143,7 @@ def question_declarations(table: pd.DataFrame, known: Known, doubts: Doubts) -> 
     _whole(rows, known, doubts, "declared_mw")
 
 
-def _quantities(rows: Rows, known: Known, doubts: Doubts, columns: Mapping[str, Mask]) -> None:
+def _quantities(rows: ComparedRows, known: Known, doubts: Doubts, columns: Mapping[str, Mask]) -> None:
     """Flag MW beyond what a node's lines carry, or far from the same offer's in other hours or on other days.
 
     `columns` says which rows' quantities stand under each heading of the file.
@@ -161,7 +161,7 @@ def _quantities(rows: Rows, known: Known, doubts: Doubts, columns: Mapping[str, 
         doubts.where(rows, part & unlike, column, _UNLIKE_SIZE, median_kw=median, usual_kw=usual)
 
 
-def _prices(rows: Rows, doubts: Doubts, columns: Mapping[str, Mask]) -> None:
+def _prices(rows: ComparedRows, doubts: Doubts, columns: Mapping[str, Mask]) -> None:
     """Flag prices that are very high, negative, very low, or unlike the same offer's in other hours or on other days.
 
     A price like one that the sender has already stood by is not doubted again.
@@ -184,7 +184,7 @@ def _prices(rows: Rows, doubts: Doubts, columns: Mapping[str, Mask]) -> None:
         doubts.where(rows, part & unlike, column, _UNLIKE_PRICE, median_cents=median, usual_cents=usual)
 
 
-def _whole(rows: Rows, known: Known, doubts: Doubts, column: str) -> None:
+def _whole(rows: ComparedRows, known: Known, doubts: Doubts, column: str) -> None:
     """Flag the file as a whole: tiny quantities throughout, far fewer periods than usual, or a guarantee exceeded."""
     kw, count, usual_count = rows["kw"], len(set(rows["period"])), len(set(rows.before("period")))
     if not usual_count:
@@ -195,7 +195,9 @@ def _whole(rows: Rows, known: Known, doubts: Doubts, column: str) -> None:
         _guarantees(rows, known.guarantees, known.others, doubts, column)
 
 
-def _guarantees(rows: Rows, guarantees: pd.DataFrame, others: pd.DataFrame | None, doubts: Doubts, column: str) -> None:
+def _guarantees(
+    rows: ComparedRows, guarantees: pd.DataFrame, others: pd.DataFrame | None, doubts: Doubts, column: str
+) -> None:
     """Flag each agent whose guarantee would fall short if all its contracts matched, at its row that commits most."""
     available = dict(zip(guarantees["agent"].tolist(), guarantees["available_cents"].tolist(), strict=True))
     hours: dict[str, Floats] = defaultdict(lambda: np.zeros(len(PERIODS)))
@@ -215,7 +217,7 @@ def _guarantees(rows: Rows, guarantees: pd.DataFrame, others: pd.DataFrame | Non
 
 def _committed(table: pd.DataFrame) -> Floats:
     """The cents that each row puts at risk. An agent that is both parties to a contract answers for it once."""
-    rows = Rows(table, None)
+    rows = ComparedRows(table, None)
     price = np.maximum(rows["price_cents"], 0) * rows.having("side", "withdrawal")
     if (declared := rows.having("side", DECLARED)).any():
         price[rows.by("agent", "offer", "period").worst(declared, price)] = REFERENCE_PRICE_CENTS

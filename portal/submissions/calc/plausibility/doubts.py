@@ -11,7 +11,7 @@ import pandas as pd
 
 from portal import exact
 from portal.problems import Problem
-from portal.submissions.calc.plausibility.figures import Floats, Mask, Rows
+from portal.submissions.calc.plausibility.figures import ComparedRows, Floats, Mask
 from portal.tables import day
 from portal.tables.faults import shown
 from portal.text import Text
@@ -97,7 +97,7 @@ class Doubts:
         self.flags.append(Problem(cause, remedy, self.file))
 
     def where(
-        self, rows: Rows, wrong: Mask, column: str, cause: Text, remedy: Text = CHECK_FIGURE, **figures: Floats
+        self, rows: ComparedRows, wrong: Mask, column: str, cause: Text, remedy: Text = CHECK_FIGURE, **figures: Floats
     ) -> None:
         """Flag the rows where `wrong` holds, as `of_rows` does. The text may also quote the `figures`."""
         if wrong.any():

@@ -9,7 +9,7 @@ Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 
-class Rows:
+class ComparedRows:
     """A new file's rows beside those of its sender's usual file, so that both can be grouped in the same way."""
 
     def __init__(self, table: pd.DataFrame, usual: pd.DataFrame | None) -> None:
@@ -27,16 +27,16 @@ class Rows:
     def having(self, field: str, value: str) -> Mask:
         return (self.table[field] == value).to_numpy(bool)
 
-    def by(self, *fields: str) -> "Groups":
+    def by(self, *fields: str) -> "RowGroups":
         codes = np.zeros(sum(map(len, self._tables)), np.int64)
         for field in fields:
             if field not in self._codes:
                 self._codes[field] = pd.factorize(np.concatenate([t[field].to_numpy() for t in self._tables]))[0]
             codes = pd.factorize(codes * len(codes) + self._codes[field])[0]
-        return Groups(codes[: self.count], codes[self.count :])
+        return RowGroups(codes[: self.count], codes[self.count :])
 
 
-class Groups:
+class RowGroups:
     """Rows grouped by some fields, such as agent and offer.
 
     Each method gives a figure for every new row: that of its group, among the new rows or, with `usual`, among the

@@ -5,7 +5,7 @@ import pandas as pd
 
 from portal.market import PERIODS
 from portal.submissions.calc.plausibility.doubts import CHECK_DIRECTION, MATERIAL_KW, Doubts, Known, far_apart, spans
-from portal.submissions.calc.plausibility.figures import Mask, Rows
+from portal.submissions.calc.plausibility.figures import ComparedRows, Mask
 from portal.text import Text
 
 _FIGURES = ["generation_kw", "demand_kw"]
@@ -63,13 +63,13 @@ def question(table: pd.DataFrame, known: Known, doubts: Doubts) -> None:
     if table.empty:
         return
     table = _with_others(table, known)
-    rows = Rows(table.assign(area=table["node"].map(known.areas)), known.usual)
+    rows = ComparedRows(table.assign(area=table["node"].map(known.areas)), known.usual)
     own, filled, areas = rows["row"] > 0, rows["generation_kw"] + rows["demand_kw"] > 0, rows.table["area"].to_numpy()
     for area in sorted(set(areas)):
         if missing := set(PERIODS) - set(rows["period"][filled & (areas == area)].astype(int).tolist()):
             doubts.of_file(_HOURS.format(area=area, count=len(PERIODS) - len(missing), periods=spans(missing)))
     _nodes(rows, own, known, doubts)
-    _areas(Rows(rows.table, None), own, known, doubts)
+    _areas(ComparedRows(rows.table, None), own, known, doubts)
     hours, generation = rows.by("period", "node"), rows["generation_kw"]
     straight, crossed = (np.nansum(abs(generation - hours.most(rows.before(name), usual=True))) for name in _FIGURES)
     if straight > 3 * crossed + MATERIAL_KW:
@@ -83,7 +83,7 @@ def _with_others(rows: pd.DataFrame, known: Known) -> pd.DataFrame:
     return pd.concat([beside.assign(row=0), rows], ignore_index=True).drop_duplicates(["period", "node"], keep="last")
 
 
-def _nodes(rows: Rows, own: Mask, known: Known, doubts: Doubts) -> None:
+def _nodes(rows: ComparedRows, own: Mask, known: Known, doubts: Doubts) -> None:
     nodes, capacity = rows.by("node"), known.capacity(rows.table["node"]).to_numpy()
     for figure, other in (_FIGURES, _FIGURES[::-1]):
         beyond = nodes.worst(own & (rows[figure] - rows[other] > capacity), rows[figure])
@@ -94,7 +94,7 @@ def _nodes(rows: Rows, own: Mask, known: Known, doubts: Doubts) -> None:
     doubts.where(rows, odd, "demand_mw", _ODD_DEMAND, typical_kw=typical)
 
 
-def _areas(rows: Rows, own: Mask, known: Known, doubts: Doubts) -> None:
+def _areas(rows: ComparedRows, own: Mask, known: Known, doubts: Doubts) -> None:
     """Flag the hours in which an area's demand is unlikely, or far from its generation.
 
     A doubtful hour is flagged at the figure that is furthest from its node's median.

@@ -16,7 +16,7 @@ from portal.submissions.calc.plausibility.doubts import (
     listed,
     spans,
 )
-from portal.submissions.calc.plausibility.figures import Mask, Rows
+from portal.submissions.calc.plausibility.figures import ComparedRows, Mask
 from portal.text import Text
 
 _ENDS = ("from_node", "to_node")
@@ -80,7 +80,7 @@ def question_limits(table: pd.DataFrame, known: Known, doubts: Doubts) -> None:
         _coverage(table, known, doubts)
     if table.empty:
         return
-    rows, capacities = Rows(table, known.usual), _tie_capacities(known)
+    rows, capacities = ComparedRows(table, known.usual), _tie_capacities(known)
     limits, plain = rows.by("constraint"), _is_plain(table)
     was_plain = np.empty(0, bool) if known.usual is None else _is_plain(known.usual)
     capacity = np.array([capacities[name] for name in table["constraint"].tolist()])

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from portal.text import Text
-from reports.bundles.calc.comparison import Difference
+from reports.bundles.calc.comparison import Discrepancy
 from reports.bundles.calc.corrections.evidence import Evidence
-from reports.bundles.calc.corrections.table import Correction
+from reports.bundles.calc.corrections.table import MendedFault
 
 _AMOUNTS = {
     "charges": ("agent", "amount_usd"),
@@ -25,8 +25,8 @@ _MALFORMED = (LookupError, ValueError, ArithmeticError, csv.Error)
 class Corrected:
     """The figures that one correction moves; or several, where they apply together and cannot be told apart."""
 
-    corrections: tuple[Correction, ...]
-    figures: list[Difference]
+    corrections: tuple[MendedFault, ...]
+    figures: list[Discrepancy]
 
     @property
     def spans(self) -> list[str]:
@@ -38,7 +38,7 @@ class Corrected:
         return money_moved(self.figures)
 
 
-def money_moved(figures: Iterable[Difference]) -> dict[str, int]:
+def money_moved(figures: Iterable[Discrepancy]) -> dict[str, int]:
     """How many more cents each agent, area or bid pays in the repeat than in the bundle, the largest change first."""
     moved = Counter[str]()
     for figure in figures:
@@ -53,24 +53,24 @@ def money_moved(figures: Iterable[Difference]) -> dict[str, int]:
 
 
 def attribute(
-    differences: Sequence[Text], corrections: Iterable[Correction], evidence: Evidence
+    differences: Sequence[Text], corrections: Iterable[MendedFault], evidence: Evidence
 ) -> tuple[list[Corrected], list[Text]]:
     """Split the differences into those that corrections account for, and the rest.
 
     A difference is a correction's only in a table that it can move, and a period or month in which it applies.
     """
     applying = {correction: _spans(correction, evidence) for correction in corrections} if differences else {}
-    found: dict[tuple[Correction, ...], list[Difference]] = defaultdict(list)
+    found: dict[tuple[MendedFault, ...], list[Discrepancy]] = defaultdict(list)
     plain = []
     for difference in differences:
-        if isinstance(difference, Difference) and (causes := _causes(difference, applying)):
+        if isinstance(difference, Discrepancy) and (causes := _causes(difference, applying)):
             found[causes].append(difference)
         else:
             plain.append(difference)
     return [Corrected(causes, figures) for causes, figures in found.items()], plain
 
 
-def _spans(correction: Correction, evidence: Evidence) -> Collection[str]:
+def _spans(correction: MendedFault, evidence: Evidence) -> Collection[str]:
     """The periods or months in which a correction applies.
 
     There are none if the results lack a column or have a word for a number: no release wrote those.
@@ -81,7 +81,7 @@ def _spans(correction: Correction, evidence: Evidence) -> Collection[str]:
         return ()
 
 
-def _causes(figure: Difference, applying: dict[Correction, Collection[str]]) -> tuple[Correction, ...]:
+def _causes(figure: Discrepancy, applying: dict[MendedFault, Collection[str]]) -> tuple[MendedFault, ...]:
     """The corrections that can account for one figure. A total over all months can move if any month does."""
     try:
         money_moved([figure])

@@ -9,7 +9,7 @@ from reports.bundles.calc.comparison import Row, rows_of
 from reports.bundles.calc.format import Files
 
 
-class Tables:
+class TextTables:
     """A folder's tables as text, by name: `tables["prices"]`. One that is missing has no rows."""
 
     def __init__(self, files: Files) -> None:
@@ -28,9 +28,9 @@ class Tables:
 
 @dataclass(frozen=True)
 class Evidence:
-    case: Tables
-    published: Tables
-    repeated: Tables
+    case: TextTables
+    published: TextTables
+    repeated: TextTables
     record: Mapping[str, Any] = field(default_factory=dict)
     """The `run.json` of the repeat."""
 

@@ -10,7 +10,7 @@ from reports.bundles.calc.corrections.evidence import Evidence
 
 
 @dataclass(frozen=True)
-class Correction:
+class MendedFault:
     """A fault that a release mended, and the results of an older bundle that mending it may move."""
 
     name: str
@@ -35,7 +35,7 @@ def release(version: object) -> tuple[int, ...]:
     return tuple(map(int, numbers.groups())) if numbers else ()
 
 
-def corrections_since(made_by: tuple[int, ...], engine: str) -> list[Correction]:
+def corrections_since(made_by: tuple[int, ...], engine: str) -> list[MendedFault]:
     """The corrections to an engine that came after the release which made a bundle."""
     return [found for found in CORRECTIONS if found.engine == engine and made_by < release(found.version)]
 
@@ -51,7 +51,7 @@ REVENUE = ("run.ivdt_usd", "run.ivdt_group_limits_priced_usd", "run.ivdt_group_l
 SCREENING = ("rejected", "run.bids_admitted", "run.bids_rejected", "run.minimums_waived", "run.inherited")
 
 CORRECTIONS = (
-    Correction(
+    MendedFault(
         "cut-contract-prices",
         "0.2.0",
         Text(
@@ -63,7 +63,7 @@ CORRECTIONS = (
         ("prices", "reductions", "shortfalls", *DISPATCH, *SETTLEMENT),
         days.cut_with_losses,
     ),
-    Correction(
+    MendedFault(
         "island-prices",
         "0.2.0",
         Text(
@@ -74,7 +74,7 @@ CORRECTIONS = (
         ("prices", "awards.marginal", *SETTLEMENT),
         days.island_with_own_price,
     ),
-    Correction(
+    MendedFault(
         "tied-offers",
         "0.2.0",
         Text(
@@ -86,7 +86,7 @@ CORRECTIONS = (
         (*DISPATCH, *SETTLEMENT),
         days.tied_offers,
     ),
-    Correction(
+    MendedFault(
         "tied-limits",
         "0.2.0",
         Text(
@@ -98,7 +98,7 @@ CORRECTIONS = (
         ("constraints", *CARN),
         days.tied_limits,
     ),
-    Correction(
+    MendedFault(
         "price-ranges",
         "0.2.0",
         Text(
@@ -110,7 +110,7 @@ CORRECTIONS = (
         ("prices", "awards.marginal", "constraints", *SETTLEMENT),
         days.price_with_a_range,
     ),
-    Correction(
+    MendedFault(
         "tied-bids",
         "0.2.0",
         Text(
@@ -123,7 +123,7 @@ CORRECTIONS = (
         (*AWARDS, *RIGHTS_PRICES, *REVENUE),
         auctions.tied_bids,
     ),
-    Correction(
+    MendedFault(
         "tied-auction-limits",
         "0.2.0",
         Text(
@@ -135,7 +135,7 @@ CORRECTIONS = (
         (*PAYMENTS, *REASONS, *RIGHTS_PRICES, *REVENUE),
         auctions.tied_limits,
     ),
-    Correction(
+    MendedFault(
         "auction-price-level",
         "0.2.0",
         Text(
@@ -148,7 +148,7 @@ CORRECTIONS = (
         (*REASONS, "implied_prices", "payment_parts", "constraints.shadow_price", "borders.spread"),
         auctions.several_hubs,
     ),
-    Correction(
+    MendedFault(
         "auction-rounding",
         "0.2.0",
         Text(
@@ -160,7 +160,7 @@ CORRECTIONS = (
         (*AWARDS, *RIGHTS_PRICES, *REVENUE),
         auctions.last_digits,
     ),
-    Correction(
+    MendedFault(
         "older-capacities",
         "0.2.0",
         Text(
@@ -172,7 +172,7 @@ CORRECTIONS = (
         ("capacities", *SCREENING, *AWARDS, *RIGHTS_PRICES, *REVENUE),
         auctions.older_capacities,
     ),
-    Correction(
+    MendedFault(
         "tied-neighbours",
         "0.2.0",
         Text(
@@ -184,7 +184,7 @@ CORRECTIONS = (
         ("projected_prices", "minimums", *SCREENING, *AWARDS, *RIGHTS_PRICES, *REVENUE),
         auctions.tied_neighbours,
     ),
-    Correction(
+    MendedFault(
         "tied-bids-of-2002",
         "0.2.0",
         Text(
