@@ -1,13 +1,12 @@
 import gc
 import os
+from pathlib import Path
 
 import pytest
 from django.core.cache import cache
+from django.db import connection
 from django.test import Client
 from django.utils import translation
-
-from hatch_build import compile_catalogs
-from tests.catalogs import ROOT
 
 pytest_plugins = ["tests.browser.fixtures"]
 
@@ -15,8 +14,16 @@ gc.set_threshold(50_000)  # Tests make many objects and few cycles.
 
 
 def pytest_sessionstart(session):
-    if not hasattr(session.config, "workerinput"):
-        compile_catalogs(ROOT)
+    root = Path(__file__).parent.parent
+    if not hasattr(session.config, "workerinput") and any(map(_is_stale, root.glob("*/*/locale/*/*/*.po"))):
+        from hatch_build import compile_catalogs
+
+        compile_catalogs(root)
+
+
+def _is_stale(catalog):
+    compiled = catalog.with_suffix(".mo")
+    return not compiled.exists() or compiled.stat().st_mtime_ns <= catalog.stat().st_mtime_ns
 
 
 def pytest_collection_finish():
@@ -32,6 +39,17 @@ def pytest_runtest_makereport(item, call):
     return report
 
 
+@pytest.fixture(scope="session")
+def django_db_setup(request, django_test_environment, django_db_blocker):
+    """In place of pytest-django's, which would run every migration in every process."""
+    if connection.vendor != "sqlite":
+        return request.getfixturevalue("django_db_setup")
+    from tests.database import open_migrated
+
+    with django_db_blocker.unblock():
+        return open_migrated()
+
+
 @pytest.fixture(autouse=True)
 def _no_leftovers():
     yield
@@ -42,7 +60,7 @@ def _no_leftovers():
 @pytest.fixture
 def cast(db):
     """The demo's organisations and users, as ordinary accounts."""
-    from portal.demo.cast import create_accounts
+    from tests.registries import create_accounts
 
     return create_accounts(is_demo=False)
 
