@@ -9,7 +9,7 @@ from portal.steps.routes import step_routes
 from portal.web.access import CRIE, EOR, SIGNED_IN
 from portal.web.rest import DetailRoute, ListRoute, Route
 from settlement.ledger import steps, verify
-from settlement.ledger.forms import LineFilter
+from settlement.ledger.forms import BookFilter
 from settlement.ledger.models import Line
 from settlement.ledger.serializers import LedgerCheckSerializer, LedgerLineSerializer
 
@@ -18,16 +18,16 @@ class LineList(ListRoute):
     """The ledger's lines that the caller may see, in the order in which they were posted."""
 
     roles = SIGNED_IN
-    queryset = Line.objects.select_related("posting").order_by("pk")
+    queryset = Line.everything.select_related("posting").order_by("pk")
     serializer_class = LedgerLineSerializer
-    filterset_class = LineFilter
+    filterset_class = BookFilter
 
 
 class LineDetail(DetailRoute):
     """One line of the ledger."""
 
     roles = SIGNED_IN
-    queryset = Line.objects.select_related("posting")
+    queryset = Line.everything.select_related("posting")
     serializer_class = LedgerLineSerializer
 
 

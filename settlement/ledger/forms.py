@@ -6,6 +6,7 @@ import django_filters
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from portal.text import Text
 from portal.web.columns import DateFilter, SearchFilter
 from portal.web.forms import AREA_CHOICES, DateField, UsdField
 from portal.web.language import say, say_later
@@ -68,6 +69,24 @@ class LineFilter(django_filters.FilterSet):
     class Meta:
         model = Line
         fields = ()
+
+
+class BookFilter(LineFilter):
+    """The lines that the DTERs carry, unless the cash book is asked for."""
+
+    book = django_filters.ChoiceFilter(
+        label=say_later(Text("Book", "Libro")),
+        choices=[("cash", say_later(Text("Cash", "Cobros y pagos")))],
+        empty_label="DTER",
+        method=lambda lines, name, value: lines,
+    )
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        return super().filter_queryset(queryset).in_book(cash=bool(self.form.cleaned_data.get("book")))
+
+    @property
+    def qs(self) -> Any:
+        return super().qs if self.is_bound else super().qs.in_book(cash=False)
 
 
 class CorrectionForm(forms.Form):

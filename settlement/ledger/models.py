@@ -9,6 +9,7 @@ from portal import clock
 from portal.accounts.models import Role, User
 from portal.days.models import Run
 from portal.text import Text
+from settlement.ledger.calc.cash import CASH_CONCEPT_NAMES, CASH_KINDS, SOURCE, CashHolder
 from settlement.ledger.calc.entries import CONCEPT_NAMES, Account, Concept, Entry, Holder
 from settlement.ledger.permanent import Permanent, PermanentRows
 
@@ -23,6 +24,11 @@ class ClosedMonth(Permanent):
     month = models.DateField(unique=True)
 
     objects = Rows.as_manager()
+
+
+class MarketPostings(models.Manager["Posting"]):
+    def get_queryset(self) -> Rows:
+        return Rows(self.model, using=self._db).exclude(source__startswith=SOURCE)
 
 
 class Posting(Permanent):
@@ -42,13 +48,16 @@ class Posting(Permanent):
     digest = models.CharField(max_length=64)
     """The SHA-256 of its lines and of the previous posting's digest, so that none can change or vanish unnoticed."""
 
-    objects = Rows.as_manager()
+    everything = Rows.as_manager()
+    objects = MarketPostings()
+    """Those that a DTER carries. The cash book's are only in `everything`."""
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["source", "sequence"], name="one_posting_for_each_step")]
 
     def get_absolute_url(self) -> str:
-        return f"{reverse('ledger:lines')}?posting={self.pk}"
+        book = "&book=cash" if self.source.startswith(SOURCE) else ""
+        return f"{reverse('ledger:lines')}?posting={self.pk}{book}"
 
 
 class Amounts(PermanentRows):
@@ -56,8 +65,12 @@ class Amounts(PermanentRows):
         """An agent sees its own account; an OS/OM, every account of its area."""
         if user.is_regional:
             return self
-        own = Q(kind=Holder.AGENT, code=user.organisation.code) if user.role == Role.AGENT else Q(area=user.area)
-        return self.filter(own)
+        own = Q(kind__in=(Holder.AGENT, CashHolder.AGENT), code=user.organisation.code)
+        return self.filter(own if user.role == Role.AGENT else Q(area=user.area))
+
+    def in_book(self, *, cash: bool) -> Self:
+        """The lines of the cash book, or else those that the DTERs carry."""
+        return self.filter(kind__in=CASH_KINDS) if cash else self.exclude(kind__in=CASH_KINDS)
 
     def of(self, account: Account) -> Self:
         return self.filter(kind=account.kind, code=account.code)
@@ -88,7 +101,19 @@ class Amount(Permanent):
 
     @property
     def concept_name(self) -> Text:
-        return CONCEPT_NAMES[Concept(self.concept)]
+        return CASH_CONCEPT_NAMES.get(self.concept) or CONCEPT_NAMES[Concept(self.concept)]
+
+    @property
+    def is_cash(self) -> bool:
+        return self.kind in CASH_KINDS
+
+
+class _MarketLines(models.Manager["Line"]):
+    def get_queryset(self) -> Amounts:
+        return Amounts(self.model, using=self._db).in_book(cash=False)
+
+
+MarketLines = _MarketLines.from_queryset(Amounts)
 
 
 class Line(Amount):
@@ -101,6 +126,10 @@ class Line(Amount):
     """None for a day's charges, whose hours are in the run's `charges.csv`."""
     reference = models.CharField(max_length=200, blank=True)
     explanation = models.JSONField(null=True)
+
+    everything = Amounts.as_manager()
+    objects = MarketLines()  # type: ignore[misc,assignment]
+    """Those that a DTER carries. The cash book's are only in `everything`, so that no total takes them by mistake."""
 
     class Meta:
         indexes = [

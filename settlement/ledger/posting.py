@@ -1,4 +1,4 @@
-"""Posts to the ledger. Every amount enters it through `post`."""
+"""Posts to the ledger. Every amount of a DTER enters it through `post`."""
 
 import hashlib
 import json
@@ -79,7 +79,7 @@ def post(
             run=run,
             posted_by=user,
         )
-        _append(posting, lines)
+        append(posting, lines)
         return posting
 
 
@@ -92,8 +92,9 @@ def digest_of(before: str, posting: Posting, lines: Iterable[Sequence[object]]) 
     return hashlib.sha256(json.dumps(content, default=str).encode()).hexdigest()
 
 
-def _append(posting: Posting, lines: Sequence[Line]) -> None:
-    before = Posting.objects.order_by("pk").values_list("digest", flat=True).last() or ""
+def append(posting: Posting, lines: Sequence[Line]) -> None:
+    """Store a posting and its lines at the end of the chain of digests. Call it inside `books`."""
+    before = Posting.everything.order_by("pk").values_list("digest", flat=True).last() or ""
     posting.digest = digest_of(before, posting, ([getattr(line, name) for name in DIGESTED] for line in lines))
     posting.save()
     for line in lines:

@@ -35,8 +35,8 @@ def problems() -> list[Text]:
 
 
 def _posting_problems() -> Iterator[Text]:
-    postings = list(Posting.objects.order_by("pk").only("source", "sequence", "month", "digest"))
-    rows = Line.objects.order_by("posting", "pk").values_list("posting", *DIGESTED).iterator(10_000)
+    postings = list(Posting.everything.order_by("pk").only("source", "sequence", "month", "digest"))
+    rows = Line.everything.order_by("posting", "pk").values_list("posting", *DIGESTED).iterator(10_000)
     groups = ((number, [row[1:] for row in lines]) for number, lines in groupby(rows, lambda row: row[0]))
     before, group = "", next(groups, None)
     for posting in postings:

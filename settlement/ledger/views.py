@@ -16,7 +16,7 @@ from portal.web.pages import Link, ListPage, Page
 from portal.web.schemas import TableRows
 from settlement.charges.calc.tables import CVT
 from settlement.ledger.calc.entries import Concept
-from settlement.ledger.forms import LineFilter
+from settlement.ledger.forms import BookFilter
 from settlement.ledger.hours import hours_of
 from settlement.ledger.models import Line
 from settlement.ledger.tables import LineTable
@@ -29,9 +29,9 @@ class LineList(ListPage):
     title = _("Ledger")
     lede = SIGNS
     template_name = "ledger/lines.html"
-    queryset = Line.objects.order_by("-pk")
+    queryset = Line.everything.order_by("-pk")
     table_class = LineTable
-    filterset_class = LineFilter
+    filterset_class = BookFilter
     empty = _("No line matches. Publishing a day posts its charges here.")
 
     def get_table_kwargs(self) -> dict[str, Any]:
@@ -48,14 +48,15 @@ class LinePage(Page):
 
     @cached_property
     def line(self) -> Line:
-        return get_object_or_404(Line.objects.visible_to(self.user).select_related("posting__run"), **self.kwargs)
+        return get_object_or_404(Line.everything.visible_to(self.user).select_related("posting__run"), **self.kwargs)
 
     @property
     def title(self) -> str:
         return say(self.line.concept_name)
 
     def back(self) -> Link:
-        return Link(_("Ledger"), f"{reverse('ledger:lines')}?month={self.line.month:%Y-%m}")
+        book = "&book=cash" if self.line.is_cash else ""
+        return Link(_("Ledger"), f"{reverse('ledger:lines')}?month={self.line.month:%Y-%m}{book}")
 
     def actions(self) -> list[Link]:
         """Each app's `line_actions(line, user)`."""
@@ -65,7 +66,7 @@ class LinePage(Page):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         line, hours = self.line, hours_of(self.line)
         same = {name: getattr(line, name) for name in ("concept", "day", "period", "reference")}
-        history = Line.objects.of(line.account).filter(posting__source=line.posting.source, **same)
+        history = Line.everything.of(line.account).filter(posting__source=line.posting.source, **same)
         context: dict[str, Any] = {"line": line, "history": history.select_related("posting").order_by("pk")}
         if hours is not None:
             context["hours"] = Paginator(TableRows(hours), 48).get_page(self.request.GET.get("page"))  # type: ignore[arg-type]

@@ -27,6 +27,7 @@ from settlement.ledger.posting import books
 from settlement.ledger.rights import post_rights
 from settlement.statements import layouts
 from settlement.statements.models import IdleDay, Statement, Total
+from settlement.statements.signals import statement_final
 
 TOTALLED = ("kind", "code", "area", "concept", "is_adjustment")
 
@@ -173,7 +174,9 @@ def issue_final(month: date, user: User) -> Statement:
         if count := review.objections.unanswered().count():
             raise Refused(_UNANSWERED.format(count=count))
         kept = {name: getattr(review, name) for name in ("openings", "demand_kwh", "idle_days", "carn_hours")}
-        return _issue(Statement(month=month, stage=Statement.Stage.FINAL, **kept), user)
+        final = _issue(Statement(month=month, stage=Statement.Stage.FINAL, **kept), user)
+        statement_final.send(Statement, statement=final, user=user)
+        return final
 
 
 def openings_of(month: date) -> dict[str, int]:

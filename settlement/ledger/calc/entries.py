@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from portal.market import AREA_NAMES
 from portal.text import Text
+from settlement.ledger.calc.cash import CASH_KINDS, OWN_NAMES, CashHolder
 
 
 class Holder(StrEnum):
@@ -66,7 +67,28 @@ class Account(NamedTuple):
         return cls(kind, code)
 
     @property
+    def running(self) -> "Account":
+        """The account in the cash book of whoever pays, or is paid, what a DTER puts on this one.
+
+        A country's complementary charge is its OS/OM's to pay. The accrued CARN, which adds up to zero, is nobody's.
+        """
+        if self.kind == Holder.AGENT:
+            return Account(CashHolder.AGENT.value, self.code)
+        if self.kind in (Holder.OPERATOR, Holder.COUNTRY):
+            return Account(CashHolder.OPERATOR.value, self.code)
+        return Account(CashHolder.FUND.value, str(Holder.CGC if self.kind == Holder.CARN else self.kind))
+
+    @property
+    def owner(self) -> "Account":
+        """Whose running account this is: the reverse of `running`."""
+        if self.kind == CashHolder.FUND:
+            return Account(self.code)
+        return Account(self.kind.removeprefix("cash_"), self.code)
+
+    @property
     def name(self) -> Text:
+        if self.kind in CASH_KINDS:
+            return OWN_NAMES.get(CashHolder(self.kind)) or self.owner.name
         if self.kind == Holder.AGENT and self.code:
             return Text(self.code, self.code)
         kind = HOLDER_NAMES[Holder(self.kind)]

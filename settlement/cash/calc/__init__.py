@@ -1,0 +1,1 @@
+"""The arithmetic of payments, interest and shortfalls, and the reading of a bank's statement."""
