@@ -17,34 +17,64 @@ from portal import __version__
 from portal.problems import BadInput, Problem, Refused, RunFailed
 
 if TYPE_CHECKING:
+    from istmo.allocations import AuctionCheck, check_auction
+    from istmo.bundles import BundleZip, bundle
+    from istmo.carn import CarnWorksheet, carn_correction
     from istmo.client import Client, Receipt
+    from istmo.curves import CvtCurves, cvt_curves
+    from istmo.day_parts import ReducedDay, SettledDay, reduce, settle
     from istmo.days import Day, day
     from istmo.networks import Network, read_network
+    from istmo.packages import PackageComparison, check_package, package
+    from istmo.results import Calculation
     from istmo.rights import Auction, auction
     from istmo.verification import Verification, verify
 
 __all__ = [
     "Auction",
+    "AuctionCheck",
     "BadInput",
+    "BundleZip",
+    "Calculation",
+    "CarnWorksheet",
     "Client",
+    "CvtCurves",
     "Day",
     "Network",
+    "PackageComparison",
     "Problem",
     "Receipt",
+    "ReducedDay",
     "Refused",
     "RunFailed",
+    "SettledDay",
     "Verification",
     "__version__",
     "auction",
+    "bundle",
+    "carn_correction",
+    "check_auction",
+    "check_package",
+    "cvt_curves",
     "day",
+    "package",
     "read_network",
+    "reduce",
+    "settle",
     "verify",
 ]
 
 _MODULES = {
+    "allocations": ("AuctionCheck", "check_auction"),
+    "bundles": ("BundleZip", "bundle"),
+    "carn": ("CarnWorksheet", "carn_correction"),
     "client": ("Client", "Receipt"),
+    "curves": ("CvtCurves", "cvt_curves"),
+    "day_parts": ("ReducedDay", "SettledDay", "reduce", "settle"),
     "days": ("Day", "day"),
     "networks": ("Network", "read_network"),
+    "packages": ("PackageComparison", "check_package", "package"),
+    "results": ("Calculation",),
     "rights": ("Auction", "auction"),
     "verification": ("Verification", "verify"),
 }

@@ -1,7 +1,8 @@
 """What a calculation gives: its files, a DataFrame for each of them, and its warnings."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,6 +14,7 @@ from istmo.frames import from_csv
 from portal.problems import Problem
 from portal.tables.faults import refuse, shown
 from portal.tables.folder import write_folder
+from portal.tables.read_log import Reading, note, recording
 from portal.tables.schema import Schema
 from portal.tables.write import to_csv
 from portal.text import Text
@@ -67,6 +69,42 @@ class Results:
             if name not in (names := vars(self).get("_schemas", ())):
                 raise AttributeError(f"{type(self).__name__} has no {name!r}. Its tables are: {', '.join(names)}.")
             return vars(self).setdefault(name, self.table(name))
+
+
+@contextmanager
+def all_unread() -> Iterator[Reading]:
+    """Collect what was not read, for results with no `run.json` to list it. A command then prints every bit of it."""
+    with recording(alone=True) as reading:
+        yield reading
+    for problem in reading.unread:
+        note(problem)
+
+
+class Calculation(Results):
+    """The results of a calculation that is smaller than a whole day or auction."""
+
+    unread: list[str]
+    """The tables, columns and settings that were given and not used. `warnings` starts with them."""
+
+    def __init__(
+        self,
+        files: Mapping[str, bytes],
+        schemas: Iterable[Schema],
+        unread: Iterable[Problem],
+        warnings: Iterable[Text],
+        language: str,
+    ) -> None:
+        self.unread = [problem.describe(language) for problem in unread]
+        told = [*self.unread, *(warning.in_language(language) for warning in warnings)]
+        super().__init__(files, {schema.name: schema for schema in schemas}, told)
+
+    @cached_property
+    def record(self) -> dict[str, Any]:
+        """`run.json`, or nothing if this calculation writes none."""
+        return json.loads(self.files.get("run.json", b"{}"))
+
+    def __repr__(self) -> str:
+        return self._described(type(self).__name__)
 
 
 class Run(Results):

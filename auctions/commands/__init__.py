@@ -1,1 +1,1 @@
-"""Subcommands of `istmo`, one to a module; see `portal.cli`."""
+"""Subcommands of `istmo`; see `portal.cli`. Those of this package call the Python API, from `istmo/commands`."""

@@ -3,10 +3,10 @@
 Reads a case folder and writes a results folder, only once every month has passed the complementary verification.
 """
 
-import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from istmo.commands._output import print_warnings
 from istmo.rights import auction
 from portal.progress import terminal_progress
 from portal.text import Text
@@ -28,7 +28,6 @@ def run(options: Namespace) -> None:
     with terminal_progress(options.lang) as progress:
         call = auction(options.case, language=options.lang, progress=progress)
     call.write(options.out)
-    for warning in call.warnings[len(call.unread) :]:  # `portal.cli` prints what was not read.
-        print(warning, file=sys.stderr)
+    print_warnings(call)
     done = _DONE.format(count=len(call.record["months"]), revenue=call.revenue_usd, out=options.out, **call.record)
     print(done.in_language(options.lang))

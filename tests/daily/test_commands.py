@@ -5,6 +5,7 @@ from hashlib import sha256
 
 import pytest
 
+from istmo import settle
 from portal.cli import main
 from portal.sample import invented_day
 from portal.tables.folder import day_case_files, read_day_case, write_folder
@@ -40,6 +41,14 @@ def test_only_periods_with_prices_are_settled_and_the_rest_are_named(tmp_path, c
     assert settle_given(tmp_path, {}) == 0
     assert "0,D,CMORC,CF,buyer,10.000,100.00" in (tmp_path / "out/charges.csv").read_text()
     assert "Period 1 has no prices" in capsys.readouterr().err
+
+
+def test_the_python_module_gives_what_the_commands_write(tmp_path):
+    settle_given(tmp_path, {"notes.csv": "a\n1\n"})
+    settled = settle(str(tmp_path / "case"), language="es")
+    assert settled.files == contents(tmp_path / "out")
+    assert settled.charges.set_index("concept").loc["CMORC", "amount_usd"] == 10 * (50 - 40)
+    assert "notes.csv" in settled.warnings[0] and "El periodo 1 no tiene precios" in settled.warnings[1]
 
 
 @pytest.mark.parametrize(

@@ -26,6 +26,15 @@ def check_folder(
 
     `warn` is given the warnings about the case itself, since no allocation can fail a limit that the case left out.
     """
+    findings, files = check_allocations(case_folder, allocations_file, warn)
+    write_folder(out_folder, files)
+    return findings
+
+
+def check_allocations(
+    case_folder: Path, allocations_file: Path, warn: Callable[[Text], object] | None = None
+) -> tuple[list[Text], dict[str, bytes]]:
+    """What is wrong with some allocations, and the `verification.csv` that shows their flows."""
     auction = PreparedAuction(read_auction_case(case_folder))
     calendar, allocations = auction.case.terms.calendar, Checked(read_table(ALLOCATIONS, allocations_file), "")
     allocations.flag(~allocations.frame["month"].isin(calendar), "month", _OTHER_MONTH, _MEND_MONTH)
@@ -35,5 +44,5 @@ def check_folder(
             warn(warning)
     verdicts = [auction.verifier.check(month, allocations.frame) for month in calendar]
     table = pd.concat([verdict.table for verdict in verdicts], ignore_index=True)
-    write_folder(out_folder, {f"{VERIFICATION.name}.csv": to_csv(VERIFICATION, table)})
-    return [finding for verdict in verdicts for finding in verdict.findings]
+    findings = [finding for verdict in verdicts for finding in verdict.findings]
+    return findings, {f"{VERIFICATION.name}.csv": to_csv(VERIFICATION, table)}

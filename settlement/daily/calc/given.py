@@ -48,6 +48,13 @@ def settle_folder(case_folder: Path, out_folder: Path) -> tuple[pd.DataFrame, li
 
     Writes `charges.csv` and `run.json`, and returns the charges with any warnings.
     """
+    charges, warnings, files = settle_given(case_folder)
+    write_folder(out_folder, files)
+    return charges, warnings
+
+
+def settle_given(case_folder: Path) -> tuple[pd.DataFrame, list[Text], dict[str, bytes]]:
+    """A case folder's charges, warnings and result files. A period with no prices is left out, with a warning."""
     with recording() as reading:
         case, tables = read_day_case_with(case_folder, (COMMITMENTS, AWARDS, PRICES), network=False)
     commitments, awards, prices = tables["commitments"], tables["awards"], tables["prices"]
@@ -61,8 +68,7 @@ def settle_folder(case_folder: Path, out_folder: Path) -> tuple[pd.DataFrame, li
     warnings = [_NOT_SETTLED.format(period=period) for period in sorted(left_out)]
     if commitments.empty and awards.empty:
         warnings.append(_NOTHING)
-    write_folder(out_folder, result_files("settle", case, [(CHARGES, charges)], reading, warnings))
-    return charges, warnings
+    return charges, warnings, result_files("settle", case, [(CHARGES, charges)], reading, warnings)
 
 
 def _commitment_problems(case: DayCase, commitments: pd.DataFrame) -> list[Problem]:

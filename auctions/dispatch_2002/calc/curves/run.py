@@ -106,13 +106,20 @@ def compute(case: CurveCase, progress: Progress = silent) -> Computed:
 
 
 def run_folder(folder: Path, out: Path, progress: Progress = silent) -> Computed:
+    """Compute the curves of the week in `folder`, and write them to `out`."""
+    result, files = compute_folder(folder, progress)
+    write_folder(out, files)
+    return result
+
+
+def compute_folder(folder: Path, progress: Progress = silent) -> tuple[Computed, dict[str, bytes]]:
+    """The curves of the week in a case folder, with their result files."""
     with recording() as reading:
         result = compute(read_case(folder), progress)
     frames = zip(tables.RESULTS, (result.curves, result.workings, result.case.terminals), strict=True)
     files = {f"{schema.name}.csv": to_csv(schema, frame) for schema, frame in frames}
     facts = {"command": "cvt", "week": result.case.monday.isoformat()}
-    write_folder(out, with_record(files, facts, reading, result.warnings, CHECKS))
-    return result
+    return result, with_record(files, facts, reading, result.warnings, CHECKS)
 
 
 def _crossed(case: CurveCase, area: str, north: str, south: str) -> Network:

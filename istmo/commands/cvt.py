@@ -4,11 +4,12 @@ Reads a case folder with nodes, lines, demand and units; `istmo sample --cvt` wr
 a 2002 dispatch's case takes as it is, cvt_workings.csv, terminals.csv and run.json.
 """
 
-import sys
 from argparse import ArgumentParser, Namespace
+from datetime import date
 from pathlib import Path
 
-from auctions.dispatch_2002.calc.curves.run import run_folder
+from istmo.commands._output import print_warnings
+from istmo.curves import cvt_curves
 from portal.progress import terminal_progress
 from portal.text import Text
 
@@ -25,7 +26,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     with terminal_progress(options.lang) as progress:
-        result = run_folder(options.case, options.out, progress)
-    for warning in result.warnings:
-        print(warning.in_language(options.lang), file=sys.stderr)
-    print(_DONE.format(week=result.case.monday, steps=len(result.curves), out=options.out).in_language(options.lang))
+        result = cvt_curves(options.case, language=options.lang, progress=progress)
+    result.write(options.out)
+    print_warnings(result)
+    week = date.fromisoformat(result.record["week"])
+    print(_DONE.format(week=week, steps=len(result.cvt_curves), out=options.out).in_language(options.lang))

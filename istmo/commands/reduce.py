@@ -4,13 +4,10 @@ Reads a case folder, whose offers are not needed. Writes commitments.csv, reduct
 """
 
 from argparse import ArgumentParser, Namespace
+from datetime import date
 from pathlib import Path
 
-from auctions.predispatch.calc.run import reduce_day
-from auctions.record import with_record
-from portal.tables.folder import read_day_case, write_folder
-from portal.tables.read_log import recording
-from portal.tables.write import to_csv
+from istmo.day_parts import reduce
 from portal.text import Text
 
 _DONE = Text(
@@ -26,18 +23,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    with recording() as reading:
-        case = read_day_case(options.case)
-        result = reduce_day(case)
-    files = {f"{schema.name}.csv": to_csv(schema, frame) for schema, frame in result.tables()}
-    facts = {"command": "reduce", "date": case.date.isoformat(), "rules": case.rules.name}
-    write_folder(options.out, with_record(files, facts, reading, result.warnings, ()))
+    result = reduce(options.case, language=options.lang)
+    result.write(options.out)
     summary = _DONE.format(
-        day=case.date,
-        rules=case.rules.name,
+        day=date.fromisoformat(result.record["date"]),
+        rules=result.record["rules"],
         reduced=len(result.reductions.drop_duplicates(["period", "contract"])),
         declared=len(result.commitments),
-        warnings=len(result.warnings),
+        warnings=len(result.record["warnings"]),
         out=options.out,
     )
     print(summary.in_language(options.lang))

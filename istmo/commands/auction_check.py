@@ -3,11 +3,11 @@
 Runs the complementary verification alone, and writes verification.csv whether or not they pass. Exits 1 if not.
 """
 
-import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from auctions.rights.calc.audit import check_folder
+from istmo.allocations import check_auction
+from istmo.commands._output import print_warnings
 from portal.problems import RunFailed
 from portal.text import Text
 
@@ -21,9 +21,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    def warn(warning: Text) -> None:
-        print(warning.in_language(options.lang), file=sys.stderr)
-
-    if findings := check_folder(options.case, options.allocations, options.out, warn):
-        raise RunFailed(findings)
+    checked = check_auction(options.case, options.allocations, language=options.lang)
+    print_warnings(checked)
+    checked.write(options.out)
+    if not checked:
+        raise RunFailed(checked.failures)
     print(_PASSED.format(out=options.out).in_language(options.lang))

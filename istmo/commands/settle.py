@@ -3,12 +3,12 @@
 Reads contracts, rights, commitments and prices, and offers and awards if present. It needs no network.
 """
 
-import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from istmo.commands._output import print_warnings
+from istmo.day_parts import settle
 from portal.text import Text
-from settlement.daily.calc.given import settle_folder
 
 _DONE = Text("{count} charges and credits are in {out}", "{count} cargos y abonos quedaron en {out}")
 
@@ -19,7 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    charges, warnings = settle_folder(options.case, options.out)
-    for warning in warnings:
-        print(warning.in_language(options.lang), file=sys.stderr)
-    print(_DONE.format(count=len(charges), out=options.out / "charges.csv").in_language(options.lang))
+    result = settle(options.case, language=options.lang)
+    result.write(options.out)
+    print_warnings(result)
+    print(_DONE.format(count=len(result.charges), out=options.out / "charges.csv").in_language(options.lang))

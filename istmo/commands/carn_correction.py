@@ -6,12 +6,9 @@ HOURS is a CSV file or workbook with: date, period, share_usd, rent_usd, cmorc_u
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from istmo.carn import carn_correction
 from portal.exact import usd
-from portal.tables.folder import write_folder
-from portal.tables.read import read_table
-from portal.tables.write import to_csv
 from portal.text import Text
-from settlement.carn.calc.correction import HOURS, WORKSHEET, worksheet
 
 _DONE = Text(
     "The correction is {total} USD over {hours} hours. The worksheet is in {out}",
@@ -25,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    sheet = worksheet(read_table(HOURS, options.hours))
-    write_folder(options.out, {"correction.csv": to_csv(WORKSHEET, sheet)})
-    total = usd(sum(sheet["correction_cents"].tolist()))
-    print(_DONE.format(total=total, hours=len(sheet), out=options.out / "correction.csv").in_language(options.lang))
+    sheet = carn_correction(options.hours, language=options.lang)
+    sheet.write(options.out)
+    total, hours = usd(int(sheet.total_usd * 100)), len(sheet.correction)
+    print(_DONE.format(total=total, hours=hours, out=options.out / "correction.csv").in_language(options.lang))

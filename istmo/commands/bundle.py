@@ -6,10 +6,9 @@ The portal does this for all that it publishes. Guarantee balances stay out of t
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from istmo.bundles import bundle
 from portal.progress import terminal_progress
-from portal.tables.folder import write_folder
 from portal.text import Text
-from reports.bundles.calc.engines import bundle_of_folder
 
 _DONE = Text("The bundle is {out}\nFingerprint: {fingerprint}", "El paquete es {out}\nHuella: {fingerprint}")
 
@@ -21,6 +20,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     with terminal_progress(options.lang) as progress:
-        bundle = bundle_of_folder(options.case, progress)
-    write_folder(options.out.parent, {options.out.name: bundle.zipped()})
-    print(_DONE.format(out=options.out, fingerprint=bundle.fingerprint).in_language(options.lang))
+        packed = bundle(options.case, progress=progress)
+    packed.write(options.out)
+    print(_DONE.format(out=options.out, fingerprint=packed.fingerprint).in_language(options.lang))
