@@ -197,7 +197,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PERMISSION_CLASSES": ["portal.web.policies.HasRole"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["portal.web.policies.JsonParser", "rest_framework.parsers.MultiPartParser"],
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_FILTER_BACKENDS": ["portal.web.filter_backend.FilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "portal.web.policies.Paging",
     "DEFAULT_THROTTLE_CLASSES": ["portal.web.policies.RateLimit"],
     "DEFAULT_THROTTLE_RATES": {

@@ -1,4 +1,4 @@
-"""Each registry has a route of its own for its rows, so that the schema gives their columns. The rest are shared."""
+"""The API of the registries. Each has its own route for its rows, so that the schema gives their columns."""
 
 from typing import Any
 
@@ -14,6 +14,7 @@ from portal.registry.serializers import TABLE, row_serializer
 from portal.registry.views import OfRegistry
 from portal.steps.routes import step_routes, takes
 from portal.web.access import SIGNED_IN
+from portal.web.filter_backend import yes_or_no
 from portal.web.rest import ListRoute, Route
 
 _EXTENSION = OpenApiParameter("extension", str, "path", enum=["csv", "xlsx"])
@@ -31,7 +32,7 @@ def _rows_route(model: type[Record]) -> type[Route]:
 
         def get_queryset(self) -> Any:
             rows = super().get_queryset()
-            return rows if self.request.query_params.get("history") in ("true", "1") else rows.current()
+            return rows if not self.request or yes_or_no(self.request.query_params, "history") else rows.current()
 
         @extend_schema(parameters=[OpenApiParameter("history", bool, description="Add the superseded rows.")])
         def get(self, request: Any, **kwargs: Any) -> Any:
@@ -54,7 +55,7 @@ class Export(OfRegistry, Route):
 class Template(OfRegistry, Route):
     @extend_schema(parameters=[TABLE, _EXTENSION], responses={(200, "application/octet-stream"): bytes})
     def get(self, request: Any, table: str, extension: str) -> Any:
-        """An empty file to fill in."""
+        """An empty file of the registry's columns, to fill in and import."""
         return files.blank(self.registry, extension)
 
 
