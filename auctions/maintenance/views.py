@@ -94,7 +94,7 @@ class OfRequest(OfMatter):
     model = Request
 
     def review(self) -> dict[str, Any]:
-        """What maintenance/review.html shows: the clashes and, to EOR, the firm contracts cut."""
+        """The works that a request clashes with and, for EOR, the firm contracts that it would cut."""
         request = self.matter
         is_live = request.state in (RequestState.DRAFT, RequestState.SUBMITTED, RequestState.APPROVED)
         study = request.studies.last() if self.user.role in EOR else None

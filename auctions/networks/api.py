@@ -41,7 +41,7 @@ class ImportDetail(Imports, DetailRoute):
 class Original(Imports):
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     def get(self, request: Any, pk: int) -> HttpResponse:
-        """The file as it was uploaded."""
+        """The PSS/E file as it was uploaded."""
         file = self.get_object().file
         return attachment(file.read(), file.name, uploaded=True)
 

@@ -24,7 +24,7 @@ from portal.web.rest import ListRoute, Route
 
 @takes(steps.CREATE)
 class Calls(ListRoute):
-    """The calls, with the drafts for EOR, which may add one."""
+    """The calls for transmission rights. EOR also gets its drafts, and a POST adds one."""
 
     roles = SIGNED_IN
     queryset = Call.objects.select_related("result")
@@ -66,7 +66,7 @@ class OfClearing(CallRoute):
 
 @takes(steps.CLEAR)
 class LatestClearing(OfClearing):
-    """The latest clearing of a closed call, or start one."""
+    """The latest clearing of a closed call. A POST starts another."""
 
     serializer_class = shapes.CallClearingSerializer
 
@@ -90,7 +90,7 @@ class OfBids(CallRoute):
 
 @takes(steps.PLACE_BID)
 class Bids(OfBids, ListRoute):
-    """The caller's standing bids, or place a sealed one."""
+    """The bids that the caller has in a call. A POST places a sealed one."""
 
     def get_queryset(self) -> Any:
         return sealed_bids.standing(self.call, self.user)

@@ -56,7 +56,7 @@ class PublicCalls(ListRoute):
 
 
 class PublicCall(DetailRoute):
-    """A call's terms and, once it is published, its revenue and the record of its run."""
+    """A call's terms and, once it is published, its revenue and its `run.json`."""
 
     roles = ANYONE
     queryset = Call.objects.public()

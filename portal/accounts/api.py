@@ -113,7 +113,7 @@ class OfOrganisations(Route):
 
 
 class OrganisationList(OfOrganisations, ListRoute):
-    """An agent sees its own organisation, an OS/OM those of its area, and EOR and CRIE all."""
+    """The market's organisations. An agent gets its own, an OS/OM those of its area, and EOR and CRIE all."""
 
     filterset_class = filters.OrganisationFilter
 
@@ -122,7 +122,7 @@ class OrganisationDetail(OfOrganisations, DetailRoute):
     """One organisation."""
 
     def patch(self, request: Any, pk: int) -> Response:
-        """Rename it. For administrators. An agent's name comes from its registry."""
+        """Rename an organisation. For administrators. An agent's name comes from its registry."""
         organisation = self.get_object()
         people.rename(self.user, organisation, self.validated(OrganisationSerializer)["name"])
         return self.get(request)
@@ -156,7 +156,7 @@ class UserDetail(OfUsers, DetailRoute):
     """One user."""
 
     def patch(self, request: Any, pk: int) -> Response:
-        """Change or deactivate it. For administrators."""
+        """Change or deactivate a user. For administrators."""
         user, body = self.get_object(), UserSerializer(data=request.data, partial=True)
         body.is_valid(raise_exception=True)
         people.change(self.user, user, **body.validated_data)

@@ -129,7 +129,7 @@ class Administering(OfUsers):
         return super().dispatch(request, *args, **kwargs)  # type: ignore[misc]
 
     def hand_over(self, person: User, link: str | None) -> HttpResponse:
-        """The link is in this one response, and never in a cookie or the session."""
+        """Show an administrator a user's password link. It is in this response only, and in no cookie or session."""
         if link:
             return render(self.request, "accounts/link.html", {"view": self, "person": person, "link": link})
         messages.success(self.request, _("A link to choose a password was sent to %(to)s.") % {"to": person.email})

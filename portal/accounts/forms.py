@@ -109,7 +109,7 @@ class TokenForm(forms.Form):
 
 
 class AppointmentForm(forms.Form):
-    """What `istmo admin` is given."""
+    """The administrator that `istmo admin` appoints."""
 
     username = forms.CharField(max_length=150, validators=[USERNAME])
     email = forms.EmailField(max_length=254, required=False)

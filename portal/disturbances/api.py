@@ -44,7 +44,7 @@ class DisturbanceDetail(OfDisturbance, DetailRoute):
 
 @takes(steps.EDIT)
 class Draft(OfDisturbance):
-    """The working draft. A PATCH changes only the fields and sections that it names."""
+    """The draft of a disturbance's next report. A PATCH changes only the fields and sections that it names."""
 
     roles = OSOM
 
@@ -54,7 +54,7 @@ class Draft(OfDisturbance):
 
 
 class ReportDetail(OfDisturbance):
-    """A version as it was sent, with its chronology and its energy not supplied."""
+    """A version of a disturbance's report as it was sent, with its chronology and its energy not supplied."""
 
     @extend_schema(responses=DisturbanceReportSerializer)
     def get(self, request: Any, pk: int, version: int) -> Response:
@@ -62,7 +62,7 @@ class ReportDetail(OfDisturbance):
 
 
 class ReportFile(OfDisturbance):
-    """A version as `pdf` or `docx`."""
+    """A version of a disturbance's report, as `pdf` or `docx`."""
 
     @extend_schema(operation_id="disturbances_reports_download", responses=BINARY)
     def get(self, request: Any, pk: int, version: int, extension: str) -> HttpResponse:

@@ -7,7 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from portal.disturbances import forms, steps
-from portal.disturbances.calc import grids
+from portal.disturbances.calc import report_tables
 from portal.disturbances.calc.sheets import SHEETS
 from portal.disturbances.models import SheetRow
 from portal.disturbances.steps import sheet_named
@@ -51,7 +51,7 @@ class OfSheet(OfDisturbance):
 
 
 class SheetPage(Tabbed, OfSheet, StepPage):
-    """A sheet's rows from every area, and a form to type another."""
+    """One table of a report, such as its events, with every area's rows and a form to type another."""
 
     step, tab = steps.ADD_ROW, "sheets"
     template_name = "disturbances/sheet.html"
@@ -61,8 +61,10 @@ class SheetPage(Tabbed, OfSheet, StepPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         rows = list(self.rows())
-        grid = grids.sheet_grid(self.schema.name, [row.as_row() for row in rows], self.matter.began, language())
-        headings, *lines = (cells for cells, _mark in grid.lines)
+        table = report_tables.sheet_table(
+            self.schema.name, [row.as_row() for row in rows], self.matter.began, language()
+        )
+        headings, *lines = (cells for cells, _mark in table.lines)
         return super().get_context_data(
             sheets=SHEETS, headings=headings, rows=list(zip(rows, lines, strict=True)), **kwargs
         )
@@ -80,7 +82,7 @@ class RowPage(OfSheet, StepPage):
 
 
 class SheetFile(OfSheet, Download):
-    """The template, started with the user's own rows."""
+    """One table of a report as a file to fill in. It starts with the user's own rows."""
 
     def get(self, request: HttpRequest, pk: int, name: str, extension: Any) -> HttpResponse:
         frame = self.schema.frame(row.cells for row in self.rows().filter(area=self.user.area))

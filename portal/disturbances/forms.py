@@ -62,7 +62,7 @@ class DraftForm(ReferencesForm):
         return given
 
     def changes(self) -> dict[str, Any]:
-        """The arguments of `save_draft`."""
+        """What the user wrote in the report, as the arguments of `save_draft`."""
         given = self.cleaned_data
         return {name: given[name] for name in self.base_fields} | {
             "sections": {key: given[key] for key in self.items},

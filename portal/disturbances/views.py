@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal.disturbances import forms, steps
-from portal.disturbances.calc import grids
+from portal.disturbances.calc import report_tables
 from portal.disturbances.calc.chronology import chronology
 from portal.disturbances.calc.content import ITEMS
 from portal.disturbances.calc.sections import NOTICE
@@ -125,7 +125,7 @@ class DisturbancePage(Tabbed, MatterPage):
             gaps=[ITEMS[item] for item in edition.content.gaps(edition.kind)] if edition and not edition.report else [],
             cut_kw=sum(row.cut_kw for row in found),
             energy_kwh=sum(row.energy_kwh for row in found),
-            energy=grids.energy_grid(edition.content, language()) if edition and found else None,
+            energy=report_tables.energy_table(edition.content, language()) if edition and found else None,
             may_discard=may_discard and self.matter.state == State.DRAFT,
             attach_url=self.address("attach"),
         )
@@ -144,8 +144,8 @@ class ChronologyPage(Tabbed, Page):
             | {
                 "time": shown(entry.at, began),
                 "elapsed": f"+{(entry.at - entries[0].at).total_seconds():,.3f} s",
-                "mark_name": grids.MARKS.get(entry.mark),
-                "earlier": grids.earlier_values(entry, began, language()),
+                "mark_name": report_tables.MARKS.get(entry.mark),
+                "earlier": report_tables.earlier_values(entry, began, language()),
             }
             for entry in entries
         ]

@@ -12,7 +12,7 @@ from docx.shared import Cm, Pt
 from portal import clock
 from portal.disturbances.calc.chronology import ADDED, CHANGED, REMOVED
 from portal.disturbances.calc.document import Document, File, Paragraph
-from portal.disturbances.calc.grids import ReportTable
+from portal.disturbances.calc.report_tables import ReportTable
 from portal.disturbances.pictures import Loader, fitted
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -59,10 +59,10 @@ def _file(word: Any, file: File, load: Loader) -> None:
     _write(word.add_paragraph(), file.label, "quiet")
 
 
-def _table(word: Any, grid: ReportTable) -> None:
-    word.add_heading(grid.title, 2)
-    table = word.add_table(0, len(grid.headings), "Table Grid")
-    for k, (texts, mark) in enumerate(grid.lines):
+def _table(word: Any, shown: ReportTable) -> None:
+    word.add_heading(shown.title, 2)
+    table = word.add_table(0, len(shown.headings), "Table Grid")
+    for k, (texts, mark) in enumerate(shown.lines):
         for cell, (text, numeric) in zip(table.add_row().cells, texts, strict=True):
             paragraph = cell.paragraphs[0]
             _write(paragraph, text, mark if k else "total").font.size = Pt(8)

@@ -26,7 +26,7 @@ class DeadlineFilter(django_filters.FilterSet):
 
 
 class DeadlineList(ListRoute):
-    """The deadlines of the matters that the caller may see. Its inbox is `?open=true&party=` its own party."""
+    """The deadlines of the filings that the caller may see. `?open=true&party=` gives what one party still owes."""
 
     roles = PARTIES
     queryset = Deadline.objects.select_related("docket")
@@ -35,7 +35,7 @@ class DeadlineList(ListRoute):
 
 
 class DocketDetail(DetailRoute):
-    """A matter's deadlines, timeline and attachments."""
+    """The deadlines, timeline and attachments of one filing, such as a dossier or a maintenance request."""
 
     roles = PARTIES
     queryset = Docket.objects.all()

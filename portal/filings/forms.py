@@ -37,7 +37,7 @@ class PeriodField(forms.TypedChoiceField):
 
 
 class HoursForm(forms.Form):
-    """Its cleaned data is ready for `Hours.of`."""
+    """A run of market periods, on one transfer limit or on all. Its cleaned data is ready for `Hours.of`."""
 
     constraint = forms.ChoiceField(
         label=_("Transfer limit"),

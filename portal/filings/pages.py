@@ -21,7 +21,7 @@ def to_matter(matter: Any) -> Link:
 
 
 class OfMatter(Guarded):
-    """Name `model`. Another party's filing is a 404, whatever else the view would do."""
+    """A view of one filing, of the `model` named. Another party's is a 404, whatever else the view would do."""
 
     model: Any
     extra_context: Any
@@ -40,7 +40,7 @@ class OfMatter(Guarded):
         return super().dispatch(request, *args, **kwargs)  # type: ignore[misc]
 
     def address(self, route: str, *more: Any) -> str:
-        """Of another of this filing's pages."""
+        """The address of another of this filing's pages."""
         return reverse(f"{self.model.route.partition(':')[0]}:{route}", args=[self.matter.pk, *more])
 
     def back(self) -> Link | None:

@@ -13,7 +13,7 @@ from portal.web.rest import TextField
 
 
 class DayField(serializers.DateField):
-    """A date near enough to have a calendar."""
+    """A date in a filing. One too far off for its working days to be counted is refused."""
 
     def to_internal_value(self, value: Any) -> Any:
         day = super().to_internal_value(value)
@@ -23,7 +23,7 @@ class DayField(serializers.DateField):
 
 
 class MomentField(serializers.DateTimeField):
-    """A time with no zone is in market time."""
+    """A date and time in a filing. One with no zone is in market time."""
 
     def enforce_timezone(self, value: Any) -> Any:
         if not 1990 <= value.year <= 2199:

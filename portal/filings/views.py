@@ -22,7 +22,7 @@ from portal.web.pages import Download, Link, ListPage, Page
 
 
 def docket_parts(docket: Docket, user: User) -> dict[str, Any]:
-    """The `parts` that filings/deadlines.html, attachments.html and timeline.html show."""
+    """A filing's deadlines, attachments and timeline, as the `parts` that their templates show."""
     return {
         "docket": docket,
         "party": party_of(user),

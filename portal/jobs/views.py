@@ -57,7 +57,7 @@ class JobPage(Page, JobMixin):
 
 
 class JobProgress(Page, JobMixin):
-    """What `jobs/progress.html` polls. When the job ends, the page that holds it moves on or reloads.
+    """A job's progress bar, which its page polls. When the job ends, that page moves on or reloads.
 
     It stays if the job left something unread, so that this is seen.
     """

@@ -37,7 +37,7 @@ class AssessmentSerializer(serializers.ModelSerializer):
 
 
 class Assessments(ListRoute):
-    """The records judged against annex A. An OS/OM sees its own."""
+    """Each area's measurements, judged against annex A's criteria of quality and security. An OS/OM gets its own."""
 
     roles, queryset, serializer_class = READERS, Assessment.objects.all(), AssessmentSerializer
     filterset_fields = ("kind", "area")

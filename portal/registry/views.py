@@ -68,7 +68,7 @@ class OfRegistry(Guarded):
 
 
 class RecordList(OfRegistry, ListPage):
-    """As of today, unless the filter has another date. A blank date shows every period of validity."""
+    """A registry's rows that are valid today, or on the filter's date. A blank date shows those of every date."""
 
     template_name = "registry/list.html"
 
@@ -111,7 +111,7 @@ class RecordList(OfRegistry, ListPage):
         ]
 
     def later(self) -> Link | None:
-        """Leads to the rows that the date alone hides, because they have yet to start."""
+        """A link to the rows that are not valid yet, which the filter's date hides."""
         if not (day := getattr(self.filterset.form, "cleaned_data", {}).get("on")):
             return None
         undated = self.query | {"on": ""}

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 class OfStep(Guarded):
-    """Name `step`, and the view has its roles, its words and its form.
+    """A view that takes its roles, its words and its form from the `step` that it names.
 
     A view that names `roles` itself is read by those, and written only by the step's.
     """
@@ -72,7 +72,7 @@ def _page_of_result(taken: "Taken") -> str | None:
 
 
 def go_back(taken: "Taken") -> None:
-    """A step's `then`, where the result has a page that is not the one to show."""
+    """A step's `then` that returns the user to the page it came from, and not to the result's own."""
 
 
 def to_page(label: Any, route: str) -> Callable[..., Link]:
@@ -131,7 +131,7 @@ def _field(column: Column) -> Any:
 
 
 def step_pages(steps: Sequence["Step | type[OfStep]"], home: tuple[Any, str] | None = None) -> list[URLPattern]:
-    """For an app's `urlpatterns`. Give each step, or the view that was written for it.
+    """The pages of some steps, for an app's `urlpatterns`. Give each step, or the view that was written for it.
 
     The app must also have a route named `blank` if any step takes tables.
     """

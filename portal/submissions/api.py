@@ -39,7 +39,7 @@ class ReceiptDetail(DetailRoute):
 
 
 class Original(Route):
-    """The file as it was received."""
+    """A submitted file, byte for byte as it was received."""
 
     roles = SIGNED_IN
 

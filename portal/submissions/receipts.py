@@ -71,7 +71,7 @@ def original_for(user: User, pk: int) -> HttpResponse:
 
 
 def counts(receipt: Submission) -> bool:
-    """Whether any of it would go into a run now."""
+    """Whether any row of the submitted file would go into the day's run, if it started now."""
     if receipt.kind in BIDS and receipt.agents:
         return receipt.pk in current_files.counted_files(receipt.day, receipt.kind)
     return receipt in current_files.last_files(receipt.day, receipt.kind)

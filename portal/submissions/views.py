@@ -1,4 +1,4 @@
-"""A sender's day: what counts, what to send, and whether the declarations match."""
+"""The pages on which a participant sends a day's files, and sees which stand and whether its declarations match."""
 
 from dataclasses import replace
 from datetime import date
@@ -138,7 +138,7 @@ class TypeIn(InDay, StepPage):
 
     @cached_property
     def pair(self) -> Match:
-        """Of a registered contract, or of one that either party has declared by its metering points."""
+        """Both parties' declarations of the contract, which is registered or was declared by its metering points."""
         for pair in current_files.matches(self.day, agents_of(self.user)):
             if pair.contract == self.request.GET.get("contract"):
                 return pair
@@ -159,7 +159,7 @@ class TypeIn(InDay, StepPage):
 
     @cached_property
     def party(self) -> str:
-        """An OS/OM may speak for both parties, and types for one at a time."""
+        """The party for which the user declares. An OS/OM may speak for both, and types for one at a time."""
         if (party := self.request.GET.get("party", self.parties[0])) not in self.parties:
             raise Http404
         return party

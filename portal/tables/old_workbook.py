@@ -15,8 +15,8 @@ from portal.problems import BadInput
 from portal.tables import bounds
 from portal.tables.decode import IS_FOREIGN, SAVE_AS_TABLE
 from portal.tables.faults import refuse
-from portal.tables.grid import SheetCells, is_percent, percent_cell
 from portal.tables.sheet import ERROR, NUMBER, Sheet
+from portal.tables.sheet_cells import SheetCells, is_percent, percent_cell
 from portal.tables.workbook import day_count_as_cell
 from portal.text import Text
 

@@ -11,9 +11,9 @@ from portal.tables import bounds
 from portal.tables.archive import ZIP_ERRORS, open_archive
 from portal.tables.decode import IS_FOREIGN, SAVE_AS_TABLE
 from portal.tables.faults import refuse
-from portal.tables.grid import SheetCells, percent_cell
 from portal.tables.markup import Walker
 from portal.tables.sheet import ERROR, MOMENT, NUMBER, UNCALCULATED, Sheet
+from portal.tables.sheet_cells import SheetCells, percent_cell
 from portal.tables.workbook import DAMAGED, OTHER_ZIP, SAVE_AGAIN
 
 _CELLS = ("table-cell", "covered-table-cell")

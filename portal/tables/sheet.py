@@ -1,4 +1,4 @@
-"""A grid of cells, the same for CSV and Excel.
+"""A sheet of cells, the same for CSV and Excel.
 
 Every cell is a string, so that whole columns can be worked on at once. A workbook's cell that was not text starts with
 one of the marks below, which no text can hold: control characters are refused or dropped on the way in.

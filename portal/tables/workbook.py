@@ -18,9 +18,9 @@ from portal.tables.archive import UNZIPPED, ZIP_ERRORS, open_archive
 from portal.tables.bulk_rows import BulkRows, Unusual, plain_strings
 from portal.tables.decode import IS_FOREIGN, SAVE_AS_TABLE, lists
 from portal.tables.faults import refuse
-from portal.tables.grid import SheetCells, is_percent, percent_cell
 from portal.tables.markup import End, Start, Walker
 from portal.tables.sheet import ERROR, MOMENT, NUMBER, UNCALCULATED, Sheet
+from portal.tables.sheet_cells import SheetCells, is_percent, percent_cell
 from portal.text import Text
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")

@@ -31,7 +31,7 @@ _IF_DATA = Text(
 )
 
 
-class Book(Protocol):
+class AnyWorkbook(Protocol):
     """A workbook in any format that is read: .xlsx, .xls or .ods."""
 
     file: str
@@ -61,7 +61,7 @@ def format_of(content: bytes) -> str:
     return "ods" if content[30:38] == b"mimetype" or lists(content, b"META-INF/manifest.xml") else "xlsx"
 
 
-def open_book(content: bytes, name: str) -> Book:
+def open_book(content: bytes, name: str) -> AnyWorkbook:
     """Open a workbook by its content. Each format's reader is imported only when a file needs it."""
     match format_of(content):
         case "xls":
@@ -77,7 +77,7 @@ def open_book(content: bytes, name: str) -> Book:
     return XlsxReader(content, name)
 
 
-def sheet_of(schema: Schema, book: Book) -> Sheet:
+def sheet_of(schema: Schema, book: AnyWorkbook) -> Sheet:
     """The sheet named after the table, or else the one with its headers. The others are named as unread."""
     headers = Headers(schema)
     visible = [title for title in book.sheet_names if title not in book.hidden]
@@ -102,7 +102,7 @@ def sheet_of(schema: Schema, book: Book) -> Sheet:
     return book.sheet(chosen)
 
 
-def heads_of(book: Book) -> Iterator[tuple[str, Sheet]]:
+def heads_of(book: AnyWorkbook) -> Iterator[tuple[str, Sheet]]:
     """Each sheet's first rows. One that is past a limit counts as holding something, and is refused only if chosen."""
     for title in book.sheet_names:
         try:

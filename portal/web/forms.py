@@ -46,7 +46,7 @@ class DateTimeField(forms.DateTimeField):
 
 
 class ScaledField(forms.DecimalField):
-    """A decimal on the page; a whole number of its smallest unit in `initial` and `cleaned_data`."""
+    """An exact quantity: MW or USD on the page, and whole kW or cents in `initial` and `cleaned_data`."""
 
     places = 0
 

@@ -18,7 +18,7 @@ _migrated: list[bool] = []
 
 @allow(ANYONE)
 def health(request: HttpRequest) -> JsonResponse:
-    """200 once the database answers and is migrated."""
+    """Tell a monitor whether the portal can serve: 200 once the database answers and is migrated."""
     try:
         with connection.cursor() as cursor:
             cursor.execute("SELECT 1")

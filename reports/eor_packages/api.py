@@ -41,7 +41,7 @@ class CheckDetail(Checks, DetailRoute):
 
 
 class Lines(Checks):
-    """Every line, computed and reported. There are none until the check's job is done."""
+    """Each charge, as computed from the package and as EOR reported it. There are none until the check ends."""
 
     serializer_class = PackageLineSerializer
     outcomes: Any = tuple(OUTCOMES)
@@ -54,7 +54,7 @@ class Lines(Checks):
 
 
 class Differences(Lines):
-    """The lines that differ."""
+    """The charges in which EOR's report differs from what its package gives."""
 
     outcomes = DIFFERENCES
 

@@ -30,7 +30,7 @@ class AsPrinted(Route):
 
 
 class AsPrintedFile(Route):
-    """Its results, or the comparison as a workbook."""
+    """The results of an auction cleared with (4.1) as printed, or a workbook that compares them with the official."""
 
     roles = SIGNED_IN
 

@@ -43,7 +43,7 @@ def given(row: Mapping[str, Any]) -> dict[str, Any]:
 
 
 class ScenarioForm(forms.Form):
-    """With a row form for each change, of which those left empty are ignored."""
+    """The days of a what-if scenario and what it changes, with a row for each change. Empty rows are ignored."""
 
     name = forms.CharField(label=_("Name"), max_length=120)
     rules = forms.ChoiceField(label=_("Rule set"), choices=_rule_sets, required=False)

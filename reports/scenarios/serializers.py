@@ -85,7 +85,7 @@ ChangeSerializer = serializer_for(printed_auction.CHANGES, "PrintedAuctionChange
 
 
 class PrintedAuctionSerializer(serializers.Serializer):
-    """The figures are there once it is done."""
+    """An auction cleared with (4.1) as printed, beside its official result. It has no figures until it is done."""
 
     call = serializers.CharField()
     state = serializers.CharField(help_text="`waiting`, `done` or `failed`.")
@@ -98,7 +98,7 @@ class PrintedAuctionSerializer(serializers.Serializer):
 
 
 def facts_of(rerun: PrintedAuction) -> dict[str, Any]:
-    """What `PrintedAuctionSerializer` shows."""
+    """The state and figures of an auction cleared as printed, for `PrintedAuctionSerializer`."""
     facts: dict[str, Any] = {"call": rerun.call.code, "state": rerun.state, "problems": rerun.problems}
     if rerun.record:
         comparison = printed_auction.Comparison(rerun)

@@ -64,7 +64,7 @@ def _list_link() -> Link:
 
 
 class NewScenario(StepPage):
-    """`?day=` proposes a day, and `?like=` the terms of another scenario."""
+    """The form that starts a what-if scenario. `?day=` proposes a day, and `?like=` another scenario's terms."""
 
     step = steps.START
     template_name = "scenarios/new.html"

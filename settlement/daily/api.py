@@ -31,7 +31,7 @@ from settlement.daily.views import OnPosition
 
 
 class Day(Route):
-    """A day's gate."""
+    """When an operating day stops taking declarations and offers."""
 
     roles = SIGNED_IN
     serializer_class = MarketDaySerializer
@@ -41,7 +41,7 @@ class Day(Route):
 
 
 class Arrivals(ListRoute):
-    """What has arrived from whom, and what is missing."""
+    """Which of a day's files have arrived from each participant, and which are missing."""
 
     roles = EOR
     serializer_class = SenderSerializer
@@ -63,7 +63,7 @@ class DayFlags(ListRoute):
 
 
 class RunList(ListRoute):
-    """Published runs; for EOR, unpublished ones too."""
+    """The published runs of the predispatch. EOR also gets those that are not published."""
 
     roles = SIGNED_IN
     queryset = Run.objects.select_related("job")

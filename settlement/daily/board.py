@@ -20,7 +20,7 @@ STEPS = (_("Receive"), _("Run"), _("Review"), _("Published"))
 
 
 def stage(day: MarketDay, runs: list[Run]) -> int:
-    """The place in `STEPS`, given the day's runs with the newest first."""
+    """How far a day has come towards publication, as a place in `STEPS`. Its runs come newest first."""
     if day.is_open:
         return 0
     return 1 if not runs or runs[0].state == Run.State.SOLVING else 2 if runs[0].state == Run.State.SOLVED else 3

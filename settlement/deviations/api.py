@@ -38,7 +38,7 @@ class DeviationDaySerializer(serializers.ModelSerializer):
 
 
 class TieList(ListRoute):
-    """The ties. An OS/OM gets those of its own borders."""
+    """The lines between countries on which deviations are measured. An OS/OM gets those of its own borders."""
 
     roles = PARTIES
     queryset = Tie.objects.select_related("north", "south")

@@ -110,7 +110,7 @@ class DayPage(OfDay):
     template_name = "deviations/day.html"
 
     def changes(self, net: pd.DataFrame) -> list[tuple[Text, int]]:
-        """What each operator's net differs by from the version before."""
+        """How much each operator's net amount has changed since the day's previous version."""
         before = self.record.of_the_day.exclude(version=None).filter(pk__lt=self.record.pk).first()
         if before is None:
             return []

@@ -27,7 +27,7 @@ HoursRows = forms.formset_factory(
 
 
 class WithHoursForm(forms.Form):
-    """Has a table of limits and periods, which `initial` and `cleaned_data` hold as `hours`."""
+    """A form that names the limits and periods to exempt from the CARN, held as `hours` in its data."""
 
     @cached_property
     def rows(self) -> Any:

@@ -197,7 +197,7 @@ class Uploads(Route):
 
 
 class UploadList(Uploads, ListRoute):
-    """Files of readings."""
+    """The uploaded files of meter readings."""
 
 
 class UploadDetail(Uploads, DetailRoute):
@@ -227,7 +227,7 @@ class Failures(Route):
 
 
 class FailureList(Failures, ListRoute):
-    """Times in which a meter was not official."""
+    """The meters' failures: spans of time in which a meter's readings were not official."""
 
     filterset_fields = ("is_error",)
 

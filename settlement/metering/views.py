@@ -139,7 +139,7 @@ class FailurePage(DocketPage):
 
     @property
     def is_own(self) -> bool:
-        """Not so for the neighbour that a correction brought in."""
+        """Whether the point is the user's to manage. It is not for a neighbouring OS/OM that a correction involves."""
         return self.user.is_regional or self.user.area == self.record.point.area
 
     def look_back(self) -> corrections.LookBack | None:

@@ -29,7 +29,7 @@ class DispatchBid(NamedTuple):
     kw: int
 
 
-class ClearedPeriod(NamedTuple):
+class DispatchedPeriod(NamedTuple):
     """One period's result: the kW accepted of each bid, the kW on each link, and each node's price in cents."""
 
     accepted: list[int]
@@ -51,7 +51,7 @@ def bid_of(side: str, node: str, to_node: str, price_cents: int, kw: int) -> Dis
     )
 
 
-def clear(bids: Sequence[DispatchBid], steps: Sequence[FlowBlock]) -> ClearedPeriod:
+def clear(bids: Sequence[DispatchBid], steps: Sequence[FlowBlock]) -> DispatchedPeriod:
     """Accept the bids that are worth most in all, net of the cost of the links' `steps`, and price each node.
 
     Equal bids are cleared as one, and share what it gets pro rata. A kW that is left over goes to the largest
@@ -72,7 +72,7 @@ def clear(bids: Sequence[DispatchBid], steps: Sequence[FlowBlock]) -> ClearedPer
         net[lot.withdraws_at] -= kw
     flows = list(accumulate(net[: OUTSIDE - 1]))
     uses = [*zip(lots, taken, strict=True), *((_as_bid(step), step.used(flows[step.link])) for step in steps)]
-    return ClearedPeriod(accepted, flows, *_prices(uses, {end for bid in bids for end in bid[:2]}))
+    return DispatchedPeriod(accepted, flows, *_prices(uses, {end for bid in bids for end in bid[:2]}))
 
 
 def _as_bid(step: FlowBlock) -> DispatchBid:

@@ -7,7 +7,7 @@ them. A feasible dispatch that is worth exactly that much is optimal, and those 
 from collections.abc import Sequence
 
 from auctions.dispatch_2002.calc.chain import LINKS, NODES
-from auctions.dispatch_2002.calc.clearing import ClearedPeriod, DispatchBid
+from auctions.dispatch_2002.calc.clearing import DispatchBid, DispatchedPeriod
 from auctions.dispatch_2002.calc.costs import FlowBlock
 from portal.problems import RunFailed
 from portal.text import Text
@@ -21,7 +21,7 @@ CHECKS = {
 _FAILED = Text("Period {period} fails a check: «{check}».", "El periodo {period} no supera una prueba: «{check}».")
 
 
-def prove(period: int, bids: Sequence[DispatchBid], steps: Sequence[FlowBlock], cleared: ClearedPeriod) -> int:
+def prove(period: int, bids: Sequence[DispatchBid], steps: Sequence[FlowBlock], cleared: DispatchedPeriod) -> int:
     """Check that a period's dispatch is feasible and optimal, and return its worth in thousandths of a cent.
 
     Raises `RunFailed` unless every check holds.

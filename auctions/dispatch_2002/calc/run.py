@@ -11,7 +11,7 @@ from auctions.dispatch_2002.calc import tables
 from auctions.dispatch_2002.calc.case import DispatchCase, read_case
 from auctions.dispatch_2002.calc.case import names_this_rule_set as names_this_rule_set
 from auctions.dispatch_2002.calc.chain import LINKS, NODES
-from auctions.dispatch_2002.calc.clearing import ClearedPeriod, DispatchBid, bid_of, clear
+from auctions.dispatch_2002.calc.clearing import DispatchBid, DispatchedPeriod, bid_of, clear
 from auctions.dispatch_2002.calc.costs import FlowBlock, steps_by_period
 from auctions.dispatch_2002.calc.proof import CHECKS, prove
 from auctions.dispatch_2002.calc.tolls import toll_table
@@ -99,7 +99,7 @@ def dispatch_folder(folder: Path, progress: Progress = silent) -> tuple[Dispatch
     return result, with_record(files, facts, reading, result.warnings, list(CHECKS))
 
 
-def _awards(rows: Sequence[Any], bids: Sequence[DispatchBid], cleared: ClearedPeriod) -> Iterator[tuple[Any, ...]]:
+def _awards(rows: Sequence[Any], bids: Sequence[DispatchBid], cleared: DispatchedPeriod) -> Iterator[tuple[Any, ...]]:
     prices = [price or 0 for price in (*cleared.prices, 0)]
     for row, bid, kw in zip(rows, bids, cleared.accepted, strict=True):
         charge = prices[bid.withdraws_at] - prices[bid.injects_at]
@@ -107,7 +107,7 @@ def _awards(rows: Sequence[Any], bids: Sequence[DispatchBid], cleared: ClearedPe
         yield *row[:6], bid.kw, abs(bid.value_cents), kw, price, divide(kw * charge, 1000)
 
 
-def _flows(period: int, steps: Sequence[FlowBlock], cleared: ClearedPeriod) -> Iterator[tuple[Any, ...]]:
+def _flows(period: int, steps: Sequence[FlowBlock], cleared: DispatchedPeriod) -> Iterator[tuple[Any, ...]]:
     for place, (link, flow) in enumerate(zip(LINKS, cleared.flows, strict=True)):
         own = [step for step in steps if step.link == place and step.sign * flow > 0]
         cost = sum(step.price_cents * step.used(flow) for step in own)

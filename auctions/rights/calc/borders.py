@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from auctions.rights.calc.case import AuctionCase, rows_of
-from auctions.rights.calc.clearing.month import ClearedMonth
+from auctions.rights.calc.clearing.month import MonthTables
 from auctions.rights.calc.results import ALLOCATIONS, BORDER_SUMMARY
 from auctions.rights.calc.rounding import to_whole
 from auctions.rights.calc.verify.month import Verifier
@@ -15,7 +15,7 @@ from portal.market import BORDERS
 from portal.months import hours_in
 
 
-def border_summary(case: AuctionCase, month: date, cleared: ClearedMonth, verification: pd.DataFrame) -> pd.DataFrame:
+def border_summary(case: AuctionCase, month: date, cleared: MonthTables, verification: pd.DataFrame) -> pd.DataFrame:
     """One month's capacity, use and price on each border, in each direction."""
     areas = cleared.implied_prices["node"].map(case.nodes.set_index("node")["area"])
     level = cleared.implied_prices["per_mw_cents"].groupby(areas).mean().to_dict()

@@ -17,7 +17,7 @@ from auctions.record import RECORD_FILE, with_record
 from auctions.rights.calc.announcement import announced
 from auctions.rights.calc.borders import border_summary
 from auctions.rights.calc.case import AuctionCase
-from auctions.rights.calc.clearing.month import Auctioneer, ClearedMonth
+from auctions.rights.calc.clearing.month import Auctioneer, MonthTables
 from auctions.rights.calc.doubts import doubts_on_bids, doubts_on_tables
 from auctions.rights.calc.folder import read_auction_case
 from auctions.rights.calc.inputs import AREA_LIMITS, CAPACITIES, DISCARDED_PERIODS, PROJECTED_PRICES
@@ -50,7 +50,7 @@ class AuctionMonth:
 
     case: AuctionCase
     month: date
-    cleared: ClearedMonth
+    cleared: MonthTables
     verdict: MonthCheck
     summary: dict[str, Any]
 

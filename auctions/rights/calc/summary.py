@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from auctions.rights.calc.case import Terms
-from auctions.rights.calc.clearing.month import ClearedMonth
+from auctions.rights.calc.clearing.month import MonthTables
 from auctions.rights.calc.screening import Screening
 from auctions.rights.calc.verify.month import MonthCheck
 from portal.exact import usd
@@ -41,7 +41,7 @@ _INHERITED = Text(
 )
 
 
-def month_summary(month: date, cleared: ClearedMonth, verdict: MonthCheck) -> dict[str, Any]:
+def month_summary(month: date, cleared: MonthTables, verdict: MonthCheck) -> dict[str, Any]:
     awards, checked = cleared.allocations, verdict.table
     return {
         "month": month_name(month),

@@ -87,7 +87,7 @@ class BidsFile(OfBids, Download):
 
 
 class Minimum(OfCall, Page):
-    """The minimum of the path being typed. It is posted, so that no log of addresses holds a bid in the making."""
+    """The minimum price of the bid being typed. It is a POST, so that no log of addresses reveals the bid."""
 
     roles = ANYONE
     template_name = "calls/minimum.html"

@@ -70,7 +70,7 @@ def by_border(summary: pd.DataFrame) -> list[dict[str, Any]]:
 
 
 class CallPage(Tab, Page):
-    """For a draft, what announcing it now would publish."""
+    """A call's terms and the capacity that it offers. For a draft, what announcing it now would publish."""
 
     roles = ANYONE
     tab = "call"

@@ -45,7 +45,7 @@ class Inputs(Tab, StepPage):
 
 
 class InputTemplate(OfCall, Download):
-    """Started with the rows that the call has."""
+    """One of a call's input tables as a file to fill in. It starts with the rows that the call has."""
 
     roles = EOR
 

@@ -28,7 +28,7 @@ ROWS_SHOWN = 100
 
 
 def revenues(figures: dict[str, Any]) -> dict[str, int]:
-    """The IVDT, and its two readings, in cents."""
+    """The auction's revenue (IVDT), and its two readings, in cents."""
     return {name.removesuffix("_usd"): int(100 * Decimal(figures[name])) for name in REVENUES}
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from portal.disturbances.calc.chronology import chronology, marked_text
 from portal.disturbances.calc.content import ITEMS, Content
-from portal.disturbances.calc.grids import ReportTable, chronology_grid, energy_grid, sheet_grid
+from portal.disturbances.calc.report_tables import ReportTable, chronology_table, energy_table, sheet_table
 from portal.disturbances.calc.sections import ANNEXES, KINDS, NOTICE, ReportSection, sections_of
 from portal.disturbances.calc.sheets import EVENTS, RELAYS
 from portal.exact import mw
@@ -84,7 +84,7 @@ def lay_out(
         for sheet in section.sheets:
             blocks += _sheet(sheet, content, kind, notice, language)
         if RELAYS.name in section.sheets and content.unsupplied:
-            blocks.append(energy_grid(content, language))
+            blocks.append(energy_table(content, language))
         chapters.append(Chapter(titled(section.number, section.title), blocks))
     if observations:
         notes: list[Block] = [Paragraph([(f"{at:%d/%m/%Y}: ", "quiet"), (text, "")]) for at, text in observations]
@@ -128,11 +128,11 @@ def _files(section: ReportSection, content: Content, kind: str, language: str) -
 
 def _sheet(name: str, content: Content, kind: str, notice: Content | None, language: str) -> Iterator[Block]:
     if name == EVENTS.name:
-        grid = chronology_grid(chronology(content, notice), content.began, language)
+        table = chronology_table(chronology(content, notice), content.began, language)
     else:
-        grid = sheet_grid(name, content.rows(name), content.began, language)
-    if grid.rows:
-        yield grid
+        table = sheet_table(name, content.rows(name), content.began, language)
+    if table.rows:
+        yield table
     if not content.rows(name) and (name in content.no_information or name in content.gaps(kind)):
         yield _absence(name, content, language)
     if name == RELAYS.name and content.total_demand_kw is not None:

@@ -20,7 +20,7 @@ from portal.tables.read import table_of
 from portal.tables.read_log import note
 from portal.tables.schema import DECIMALS, Kind, Schema
 from portal.tables.workbook import is_workbook
-from portal.tables.workbook_formats import Book, format_of, open_book
+from portal.tables.workbook_formats import AnyWorkbook, format_of, open_book
 from portal.text import Text
 from reports.eor_packages.calc import layout
 from reports.eor_packages.calc.letterhead import day_above, day_in_name
@@ -118,8 +118,8 @@ def read_package(content: bytes, name: str, progress: Progress = silent) -> Pack
     return Package(day, _prices(listed, [offers, contracts], found.warnings), offers, contracts, found.warnings)
 
 
-def _workbooks(content: bytes, name: str) -> list[Book]:
-    books: list[Book] = []
+def _workbooks(content: bytes, name: str) -> list[AnyWorkbook]:
+    books: list[AnyWorkbook] = []
     opened, whole = 0, name
 
     def inside(content: bytes, name: str, depth: int) -> Iterator[tuple[bytes, str]]:
@@ -150,7 +150,7 @@ def _workbooks(content: bytes, name: str) -> list[Book]:
     return books
 
 
-def _title(book: Book, schema: Schema) -> str:
+def _title(book: AnyWorkbook, schema: Schema) -> str:
     named = [title for title in book.sheet_names if folded(title) == folded(schema.name)]
     worded = [title for title in book.sheet_names if schema.name in re.split(r"[\W_]+", title.upper())]
     return (named or worded or [""])[0]
@@ -172,7 +172,7 @@ def _unrounded(schema: Schema) -> Schema:
     return replace(schema, columns=tuple(loose))
 
 
-def _read_sheet(book: Book, schema: Schema, title: str, advance: Callable[[int], None], found: _Found) -> None:
+def _read_sheet(book: AnyWorkbook, schema: Schema, title: str, advance: Callable[[int], None], found: _Found) -> None:
     file, sheet = f"{book.file} [{schema.name}]", book.sheet(title, advance)
     header, score = Headers(schema).find(sheet)
     found.days.add(day_above(sheet, header if score else min(len(sheet), layout.HEADER_ROW)))

@@ -21,7 +21,7 @@ from auctions.rights.calc.rounding import to_places, to_whole
 
 
 @dataclass(frozen=True)
-class ClearedMonth:
+class MonthTables:
     """One month's result tables, and how the iteration on losses went."""
 
     allocations: pd.DataFrame
@@ -44,7 +44,7 @@ class Auctioneer:
         self.lots = BidLots(topology, admitted, case.existing_rights, self.printed)
         self.loss_factor = case.terms.loss_factor if topology.network.r.any() else 0.0
 
-    def clear(self, month: date) -> ClearedMonth:
+    def clear(self, month: date) -> MonthTables:
         terms, network = self.case.terms, self.topology.network
         existing = Existing(
             self.topology, of_month(self.case.existing_rights, month), self.loss_factor > 0, self.printed
@@ -60,7 +60,7 @@ class Auctioneer:
         lost = network.losses(outcome.flows) * (self.loss_factor > 0)
         flows = {"line": network.lines, "flow_kw": to_whole(1000 * outcome.flows)}
         flows["loss_mw"] = to_places(outcome.expansion.losses(outcome.flows) if outcome.expansion else lost, 6)
-        return ClearedMonth(
+        return MonthTables(
             *allocations(model, outcome, prices, self.bids, terms, month),
             pd.DataFrame({"month": month, "node": network.nodes} | {k: to_whole(v) for k, v in nodal.items()}),
             _constraints(prices, month, share, terms.price_group_limits),

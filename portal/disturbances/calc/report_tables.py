@@ -56,7 +56,7 @@ def cell(column: Column, value: Any, began: datetime, language: str) -> str:
     return f"{value:,g}" if column.kind is Kind.NUMBER else str(value)
 
 
-def sheet_grid(name: str, rows: list[Row], began: datetime, language: str) -> ReportTable:
+def sheet_table(name: str, rows: list[Row], began: datetime, language: str) -> ReportTable:
     """One sheet as a table, with its computed columns: a cut's ENS, or a stage's share of its substation's demand."""
     columns = [AREA, *SHEETS[name].columns]
     if name == CUTS.name:
@@ -84,18 +84,18 @@ def earlier_values(entry: ChronologyRow, began: datetime, language: str) -> str:
     )
 
 
-def chronology_grid(entries: list[ChronologyRow], began: datetime, language: str) -> ReportTable:
+def chronology_table(entries: list[ChronologyRow], began: datetime, language: str) -> ReportTable:
     """The events as a table. If any differs from the first notice, a last column says how."""
-    grid = sheet_grid(EVENTS.name, [entry.row for entry in entries], began, language)
+    table = sheet_table(EVENTS.name, [entry.row for entry in entries], began, language)
     if not any(entry.mark for entry in entries):
-        return grid
+        return table
     notes = [e.mark and (earlier_values(e, began, language) or MARKS[e.mark].in_language(language)) for e in entries]
-    rows = [[*row, note] for row, note in zip(grid.rows, notes, strict=True)]
-    headings = [*grid.headings, _SINCE.in_language(language)]
-    return ReportTable(grid.title, headings, [*grid.numeric, False], rows, tuple(entry.mark for entry in entries))
+    rows = [[*row, note] for row, note in zip(table.rows, notes, strict=True)]
+    headings = [*table.headings, _SINCE.in_language(language)]
+    return ReportTable(table.title, headings, [*table.numeric, False], rows, tuple(entry.mark for entry in entries))
 
 
-def energy_grid(content: Content, language: str) -> ReportTable:
+def energy_table(content: Content, language: str) -> ReportTable:
     found = content.unsupplied
     total: tuple[Any, ...] = (
         "",

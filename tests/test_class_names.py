@@ -1,0 +1,41 @@
+"""One name, one meaning: a public class is defined once in the source."""
+
+import ast
+from collections import defaultdict
+
+from tests.catalogs import ROOT
+from tests.releases.names import sources
+
+OF_DJANGO = {
+    *("View", "GenericAPIView", "FormView", "TemplateView", "Form", "FilterSet", "Table", "QuerySet"),
+    *("CharField", "DateField", "DecimalField", "Migration", "BaseCommand"),
+}
+"""A page, a route, a form, a field or a listing is named for the thing that it shows, and is not another thing."""
+ALLOWED = {
+    "Correction": "Two models, whose names are their tables': of the CARN, and of a meter's readings.",
+    "Line": "Two models: a line of the network, and a line of the ledger.",
+    "OfParty": "Two abstract models: of a party to a filing, and of a party to a payment.",
+    "Terms": "A model of the terms of payment, and the terms of a call.",
+    "Study": "Two models: of a maintenance request's cuts, and of the regional network.",
+    "Network": "`istmo.Network` is the public face of the calculations' own.",
+    "Run": "The base of `istmo.Day` and `istmo.Auction` is the public face of a stored run.",
+}
+
+
+def test_no_two_public_classes_share_a_name():
+    classes = [
+        (module, node.name, {ast.unparse(base).partition("[")[0].rpartition(".")[2] for base in node.bases})
+        for module, path in sources(ROOT).items()
+        for node in ast.parse(path.read_text(encoding="utf-8")).body
+        if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
+    ]
+    shown = {*OF_DJANGO, "Guarded", "Page", "OfMatter"}
+    while more := {name for _, name, bases in classes if bases & shown} - shown:
+        shown |= more
+    homes = defaultdict(list)
+    for module, name, bases in classes:
+        if not bases & shown:
+            homes[name].append(module)
+    twice = {name: modules for name, modules in homes.items() if len(modules) > 1}
+    assert {name: modules for name, modules in twice.items() if name not in ALLOWED} == {}
+    assert ALLOWED.keys() - twice.keys() == set()
