@@ -50,6 +50,10 @@ class Day(Run):
     carn: pd.DataFrame
     carn_periods: pd.DataFrame
     carn_limits: pd.DataFrame
+    restriction_costs: pd.DataFrame
+    """Indicative, like the next two. All three are empty on a day with a CARN in force."""
+    restriction_limits: pd.DataFrame
+    restriction_periods: pd.DataFrame
     toll_table: pd.DataFrame
     periods: list[int]
     """The hours that were cleared."""

@@ -16,6 +16,7 @@ FOLLOWERS = {
         "reports.bundles.publication.pack_day",
         "reports.scenarios.jobs.on_run_published",
         "reports.summaries.updates.on_run_published",
+        "reports.restrictions.jobs.on_run_published",
     ),
     "auctions.rights.signals.call_published": (
         "settlement.ledger.rights.on_call_published",

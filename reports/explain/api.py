@@ -1,5 +1,6 @@
 """The derivations of a published run, as JSON. The rows behind them are open data."""
 
+from datetime import date
 from typing import Any
 
 from django.http import Http404
@@ -14,6 +15,7 @@ from portal.web.access import ANYONE
 from portal.web.rest import Route, TextField
 from reports.explain.charges import explain_charge
 from reports.explain.pieces import Explanation
+from reports.explain.restrictions import explain_indicative, explain_restrictions
 from reports.explain.subjects import SUBJECTS
 from reports.summaries.published import PublishedDay
 
@@ -82,7 +84,25 @@ class InAnHour(ExplainRoute):
         return self.respond(SUBJECTS[subject].explain(day, period, request.query_params.get("code", "")))
 
 
+class RestrictionCosts(ExplainRoute):
+    """The energy cut, refunds and deficit of one period, as they now stand. They are indicative, and never billed."""
+
+    @extend_schema(operation_id="public_explain_restrictions", responses=ExplanationSerializer)
+    def get(self, request: Any, day: date, period: int) -> Response:
+        return self.respond(explain_restrictions(day, period))
+
+
+class IndicativeCarn(ExplainRoute):
+    """The CARN that one period would have had under the repealed rules. It is never billed."""
+
+    @extend_schema(operation_id="public_explain_indicative_carn", responses=ExplanationSerializer)
+    def get(self, request: Any, day: date, period: int) -> Response:
+        return self.respond(explain_indicative(day, period))
+
+
 urlpatterns = [
+    path("public/explain/restrictions/<day:day>/<id:period>/", RestrictionCosts.as_view(), name="explain-restrictions"),
+    path("public/explain/indicative-carn/<day:day>/<id:period>/", IndicativeCarn.as_view(), name="explain-indicative"),
     path("public/explain/<id:pk>/charges/<id:row>/", Charge.as_view(), name="explain-charge"),
     path("public/explain/<id:pk>/hours/<id:period>/<slug:subject>/", InAnHour.as_view(), name="explain-subject"),
 ]

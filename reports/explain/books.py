@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from portal.rulesets import RULE_SETS
 from portal.text import Text
 from portal.web.display import usd
 from portal.web.language import say
@@ -69,6 +70,9 @@ def explain_hour(day: PublishedDay, period: int) -> Explanation:
     ]
     if len(day.table(CARN_PERIODS, period=period)):
         further.append(Link(say(Text("The hour's CARN", "CARN de la hora")), address("explain:carn", day.date, period)))
+    elif day.run.is_current and not RULE_SETS[day.run.rules].carn:
+        costs = Text("Restriction costs (indicative)", "Costos de las restricciones (indicativos)")
+        further.append(Link(say(costs), address("explain:restrictions", day.date, period)))
     sections = [
         _balance(totals, links=further if day.run.is_current else []),
         evidence.binding_limits(day, period),

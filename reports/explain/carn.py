@@ -16,8 +16,9 @@ from reports.explain.pieces import Explanation, Formula, Section, Term, at_hour,
 from reports.summaries.published import PublishedDay
 from reports.widgets.listings import Listing
 from reports.widgets.names import limit_name
+from settlement.carn.calc.day import debit_lines
 from settlement.carn.models import CarnHour, CarnShare
-from settlement.charges.calc.tables import CVT, ROUNDING, UNCONNECTED
+from settlement.charges.calc.tables import CVT
 
 _NONE = Text("This hour has no CARN. {reason}.", "Esta hora no tiene CARN. {reason}.")
 _COST = Text(
@@ -25,7 +26,7 @@ _COST = Text(
 )
 _OWES = Text("{area} owes {amount}.", "{area} debe {amount}.")
 _EXEMPT = Text("{area} is exempted from {amount}.", "{area} queda eximido de {amount}.")
-_CONDITIONS = Text(
+CONDITIONS = Text(
     "An hour has a CARN when a limit with a responsible country binds, and at least one of two conditions holds.",
     "Una hora tiene CARN cuando está activa una restricción con país responsable y se cumple al menos una de dos "
     "condiciones.",
@@ -52,6 +53,9 @@ _UNMATCHED = Text(
     "incluye estas, que una parte omitió o contradijo y que no se programaron. Cada una cuenta por la cifra del "
     "comprador, o por la del vendedor si el comprador no declaró.",
 )
+EXCESS = Text(
+    "excess = flow of required energy beyond the limit", "exceso = flujo de energía requerida sobre el límite"
+)
 _NODES = ("injection_node", "withdrawal_node")
 _ANSWERS = {True: Text("Yes", "Sí"), False: Text("No", "No"), None: Text("Not stated", "No indicado")}
 
@@ -75,8 +79,7 @@ def explain_carn(day: date, period: int, published: PublishedDay | None) -> Expl
         listing = Listing(UNMATCHED.name, UNMATCHED.title, UNMATCHED.columns[1:], unmatched, minor=_NODES)
         sections.append(Section(UNMATCHED.title, [_UNMATCHED], listing=listing))
     if published and hour.carn_cents:
-        lines = published.table(CVT, period=period)
-        debits = lines[(lines["net_cents"] < 0) & ~lines["line"].isin([ROUNDING, UNCONNECTED])]
+        debits = debit_lines(published.table(CVT, period=period))
         story = _DEBITS.format(amount=in_usd(hour.carn_cents))
         sections.append(
             Section(Text("How large it is", "A cuánto asciende"), [story], listing=line_listing(published, debits))
@@ -87,11 +90,19 @@ def explain_carn(day: date, period: int, published: PublishedDay | None) -> Expl
 
 
 def _conditions(hour: CarnHour, published: PublishedDay | None) -> Section:
+    paragraphs = [CONDITIONS] if published else [_IMPORTED, CONDITIONS]
+    terms = condition_terms(hour, published)
+    return Section(Text("Whether there is a CARN", "Si hay CARN"), paragraphs, terms=terms, rule=rules.CARN)
+
+
+def condition_terms(hour: CarnHour, published: PublishedDay | None) -> list[Term]:
+    """The figures behind the CARN's two conditions, linked to the run's charges if they are a published run's."""
+
     def charges(concept: str) -> str:
         return Links(published.pk).charges(concept)({"period": hour.period}) if published else ""
 
     dearer = Text("b) Dearer energy replaced a firm seller's", "b) Energía más cara sustituyó la de un vendedor firme")
-    terms = [
+    return [
         Term(Text("Congestion rent paid out", "Renta de congestión pagada"), in_usd(hour.rent_cents), charges("RC")),
         Term(Text("CMORC of firm contracts", "CMORC de contratos firmes"), in_usd(hour.cmorc_cents), charges("CMORC")),
         Term(Text("a) The rent exceeds that CMORC", "a) La renta supera ese CMORC"), _ANSWERS[hour.rent_exceeds_cmorc]),
@@ -99,18 +110,13 @@ def _conditions(hour: CarnHour, published: PublishedDay | None) -> Section:
         Term(Text("Outcome", "Resultado"), hour.outcome_name),
         *([Term(Text("Cause of the exemption", "Causa del eximente"), hour.cause)] if hour.cause else []),
     ]
-    paragraphs = [_CONDITIONS] if published else [_IMPORTED, _CONDITIONS]
-    return Section(Text("Whether there is a CARN", "Si hay CARN"), paragraphs, terms=terms, rule=rules.CARN)
 
 
 def _share(hour: CarnHour, share: CarnShare, excess: int, published: PublishedDay | None) -> Section:
     formulas = []
     if share.excess_kw and share.required_flow_kw is not None and share.limit_kw is not None:
-        words = Text(
-            "excess = flow of required energy beyond the limit", "exceso = flujo de energía requerida sobre el límite"
-        )
         ends = sorted((share.required_flow_kw, share.limit_kw), reverse=True)
-        formulas.append(Formula(words, filled("{} − {}", *map(mw, ends)), in_mw(share.excess_kw)))
+        formulas.append(Formula(EXCESS, filled("{} − {}", *map(mw, ends)), in_mw(share.excess_kw)))
     if share.excess_kw and share.share_cents:
         words = Text("share = CARN × its excess ÷ all excesses", "parte = CARN × su exceso ÷ todos los excesos")
         numbers = filled("{} × {} ÷ {}", usd(hour.carn_cents), mw(share.excess_kw), mw(excess))

@@ -83,3 +83,16 @@ CARN = Text(
     "Procedure of resolution CRIE-39-2019: section IV assigns the CARN, and section V lists the exemptions.",
     "Procedimiento de la resolución CRIE-39-2019: la sección IV asigna el CARN y la sección V enumera los eximentes.",
 )
+RESTRICTION_COSTS = Text(
+    "Since 1 November 2020 (resolution CRIE-50-2020) the compensation account bears these costs, and no rule assigns "
+    "them. Putting them down to limits and countries is Istmo's choice, after resolution CRIE-39-2019, "
+    "sections IV and V.",
+    "Desde el 1 de noviembre de 2020 (resolución CRIE-50-2020) estos costos recaen en la Cuenta General de "
+    "Compensación y ninguna regla los asigna. Atribuirlos a restricciones y países es una decisión de Istmo, que "
+    "sigue las secciones IV y V de la resolución CRIE-39-2019.",
+)
+INDICATIVE_CARN = Text(
+    "The procedure of resolution CRIE-39-2019 ended on 31 October 2020. Applying it to later days is Istmo's choice.",
+    "El procedimiento de la resolución CRIE-39-2019 terminó el 31 de octubre de 2020. Aplicarlo a días posteriores es "
+    "una decisión de Istmo.",
+)

@@ -1,11 +1,19 @@
 from django.urls import path
 
-from reports.explain import totals, views
+from reports.explain import restriction_totals, restrictions, totals, views
 from reports.explain.subjects import SUBJECTS
 
 _carn_total = views.OfASpan.as_view(
     filters=("area", "constraint", "cause", "standing"), explainer=totals.explain_carn_total
 )
+_indicative_total = views.OfASpan.as_view(
+    filters=restriction_totals.FILTERS, explainer=restriction_totals.explain_indicative_total
+)
+_restriction_total = views.OfASpan.as_view(
+    filters=restriction_totals.FILTERS, explainer=restriction_totals.explain_restriction_total
+)
+_indicative = views.Indicative.as_view(explainer=restrictions.explain_indicative)
+_restrictions = views.Indicative.as_view(explainer=restrictions.explain_restrictions)
 _account_total = views.OfASpan.as_view(filters=("concept",), explainer=totals.explain_account_total)
 _awards = views.OfASpan.as_view(filters=("area", "origin", "call_code"), explainer=totals.explain_awards)
 _uncovered = views.OfASpan.as_view(filters=totals.PATH_FILTERS, explainer=totals.explain_uncovered_rent)
@@ -26,6 +34,10 @@ urlpatterns = [
     ),
     path("explain/carn/", _carn_total, name="carn-total"),
     path("explain/carn/<day:day>/<id:period>/", views.Carn.as_view(), name="carn"),
+    path("explain/indicative-carn/", _indicative_total, name="indicative-total"),
+    path("explain/indicative-carn/<day:day>/<id:period>/", _indicative, name="indicative"),
+    path("explain/restrictions/", _restriction_total, name="restriction-total"),
+    path("explain/restrictions/<day:day>/<id:period>/", _restrictions, name="restrictions"),
     path("explain/account/", _account_total, name="account-total"),
     path("explain/prices/<slug:area>/", views.MeanPrice.as_view(), name="mean"),
     path("explain/uncovered-rent/", _uncovered, name="uncovered"),

@@ -1,6 +1,7 @@
 """Anyone may open these. They reach a run only through `PublishedDay`."""
 
 from collections.abc import Callable, Sequence
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -174,6 +175,19 @@ class Carn(Explained):
 
     def back(self) -> Link:
         return Link("CARN", address("dashboards:carn"))
+
+
+class Indicative(Explained):
+    """One of an hour's two indicative figures, as it now stands."""
+
+    explainer: Callable[[date, int], Explanation] | None = None
+
+    def explain(self) -> Explanation:
+        assert self.explainer
+        return self.explainer(self.kwargs["day"], self.kwargs["period"])
+
+    def back(self) -> Link:
+        return Link("CARN", address("dashboards:carn", first=self.kwargs["day"], last=self.kwargs["day"]))
 
 
 class OfASpan(Explained):

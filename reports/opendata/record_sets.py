@@ -54,7 +54,7 @@ class _Found:
         return pd.DataFrame({column.field: cells[column].astype(column.dtype) for column in self.shown})
 
 
-def _data_set(
+def database_set(
     name: str, title: Text, about: Text, shown: tuple[Column, ...], rows: Any, dated: str = "date"
 ) -> DataSet:
     """A data set from the database. `rows()` is a queryset, in order, with a field for each column."""
@@ -81,16 +81,16 @@ def _publications() -> QuerySet[Any]:
     )
 
 
-def _version_of_the_day() -> Subquery:
+def version_of_the_day() -> Subquery:
     return Subquery(Run.objects.current().filter(date=OuterRef("date")).order_by().values("version"))
 
 
 def _country_prices() -> QuerySet[Any]:
-    return CountryHour.objects.annotate(version=_version_of_the_day()).order_by("date", "period", "area")
+    return CountryHour.objects.annotate(version=version_of_the_day()).order_by("date", "period", "area")
 
 
 def _carn_shares() -> QuerySet[Any]:
-    return CarnShare.objects.annotate(date=F("day")).annotate(version=_version_of_the_day())
+    return CarnShare.objects.annotate(date=F("day")).annotate(version=version_of_the_day())
 
 
 def _account() -> QuerySet[Any]:
@@ -106,7 +106,7 @@ def _awards() -> QuerySet[Any]:
 
 
 DATA_SETS = [
-    _data_set(
+    database_set(
         "publications",
         Text("Publications", "Publicaciones"),
         Text(
@@ -124,7 +124,7 @@ DATA_SETS = [
         ),
         _publications,
     ),
-    _data_set(
+    database_set(
         "country_prices",
         Text("Prices by country", "Precios por país"),
         Text(
@@ -143,7 +143,7 @@ DATA_SETS = [
         ),
         _country_prices,
     ),
-    _data_set(
+    database_set(
         "carn_shares",
         Text("CARN, with later exemptions", "CARN, con eximentes posteriores"),
         Text(
@@ -153,14 +153,14 @@ DATA_SETS = [
         (DATE, VERSION, PERIOD, *optional(*CARN_LIMITS.columns[1:]), _id("ground", "Ground", "Fundamento")),
         _carn_shares,
     ),
-    _data_set(
+    database_set(
         "compensation_account",
         Text("The compensation account", "Cuenta General de Compensación"),
         Text("Its movement on each day, by concept.", "Su movimiento de cada día, por concepto."),
         (DATE, _id("concept", "Concept", "Concepto"), columns.INTO_ACCOUNT),
         _account,
     ),
-    _data_set(
+    database_set(
         "auction_awards",
         Text("Auction results", "Resultados de las subastas"),
         Text(

@@ -14,7 +14,9 @@ from portal.tables.day import INPUTS
 from portal.tables.schema import Schema
 from portal.text import Text
 from reports.opendata.dataset import ALL, DATE, LATEST, VERSION, DataSet, Group, Query, optional
+from reports.restrictions.records import table_of
 from reports.summaries.published import PublishedDay, public_part
+from settlement.carn.calc.restriction_tables import RESTRICTION_RESULTS
 from settlement.daily.calc.run import RESULTS as SETTLEMENT
 
 MOST_DAYS = 31
@@ -69,6 +71,18 @@ _ABOUT = {
     ),
     "carn": Text(
         "What each country owed, before any later exemption.", "Lo que debía cada país, antes de eximentes posteriores."
+    ),
+    "restriction_costs": Text(
+        "Indicative: the energy cut, refunds and deficit of each limit and country, before any later exemption.",
+        "Indicativo: energía reducida, reintegros y déficit por restricción y país, antes de eximentes posteriores.",
+    ),
+    "restriction_limits": Text(
+        "Indicative: those costs by direction, with the responsible country, the cause and the excess.",
+        "Indicativo: esos costos por sentido, con el país responsable, la causa y el exceso.",
+    ),
+    "restriction_periods": Text(
+        "Indicative: whether each hour with a full limit has a deficit, and the evidence.",
+        "Indicativo: si cada hora con un límite lleno tiene déficit, y la evidencia.",
     ),
     "carn_periods": Text("Whether each hour has a CARN, and the evidence.", "Si cada hora tiene CARN, y la evidencia."),
     "carn_limits": Text(
@@ -145,11 +159,19 @@ def _runs(schema: Schema, query: Query) -> list[Run]:
     return found
 
 
+def _table(run: Run, schema: Schema, query: Query) -> pd.DataFrame:
+    if schema not in RESTRICTION_RESULTS:
+        return PublishedDay(run).table(schema, **query.matching)
+    # A run of an earlier release has no such file, and was given the table later.
+    rows = table_of(run, schema)
+    for name, value in query.matching.items():
+        rows = rows[rows[name] == value]
+    return rows
+
+
 def _read(schema: Schema, query: Query) -> pd.DataFrame:
     runs = _runs(schema, query)
-    parts = [
-        PublishedDay(run).table(schema, **query.matching).assign(date=run.date, version=run.version) for run in runs
-    ]
+    parts = [_table(run, schema, query).assign(date=run.date, version=run.version) for run in runs]
     rows = pd.concat(parts, ignore_index=True) if parts else schema.frame().assign(date=None, version=0)
     if schema is REDUCTIONS:
         # A contract whose nodes are not connected meets no limit. The run's file has zeros there.

@@ -10,10 +10,16 @@ from portal.tables.schema import Schema
 from portal.tables.stored import read_stored
 from portal.text import Text
 from reports.summaries.models import Tally
-from settlement.carn.models import Ground
+from settlement.carn.models import GROUND_NAMES, Ground
 
 INDICATIVE, EXEMPT, NO_AREA = "indicative", "exempt", "no_area"
 """A cost's standing: it is put down to its area, it is exempt, or no area answers for it."""
+
+_OUTCOMES = {
+    INDICATIVE: Text("Put down to the country", "Se atribuye al país"),
+    EXEMPT: Text("Exempt", "Eximido"),
+    NO_AREA: Text("No country answers for it", "Ningún país responde"),
+}
 
 AMOUNTS = ("cut_kw", "refunds_cents", "deficit_cents", "carn_cents")
 
@@ -65,6 +71,10 @@ class LimitCost(models.Model):
     @property
     def limit_name(self) -> Text:
         return directed_name(self.constraint, self.direction)
+
+    @property
+    def outcome_name(self) -> Text:
+        return GROUND_NAMES[Ground(self.ground)] if self.ground else _OUTCOMES[self.standing]
 
 
 class AreaCosts(Tally):

@@ -4,10 +4,11 @@ from datetime import date
 from typing import Any
 
 import pandas as pd
-from django.db.models import Count, QuerySet
+from django.db.models import Count, Max, Min, QuerySet
 
 from portal.days.models import Run
 from portal.rulesets import RULE_SETS
+from portal.text import Text
 from reports.restrictions.models import AMOUNTS, EXEMPT, INDICATIVE, AreaCosts, CostDay, LimitCost
 from reports.summaries.models import OF_A_DAY, summed
 from reports.summaries.queries import carn_shares
@@ -26,6 +27,16 @@ FIGURES = (
 FILTERS = ("area", "constraint", "cause", "standing")
 _COSTS = ["cut_kw", "refunds_cents", "deficit_cents"]
 _TIMES = ("day", "month", "date")
+_ONE_MISSING = Text(
+    "The indicative figures are incomplete: those of {first:%d/%m/%Y} have not all been computed yet.",
+    "Las cifras indicativas están incompletas: falta terminar de calcular las del {first:%d/%m/%Y}.",
+)
+_SOME_MISSING = Text(
+    "The indicative figures are incomplete: {count} days from {first:%d/%m/%Y} to {last:%d/%m/%Y} are still to be "
+    "computed.",
+    "Las cifras indicativas están incompletas: faltan por calcular {count} días entre el {first:%d/%m/%Y} y el "
+    "{last:%d/%m/%Y}.",
+)
 
 
 def costs(selection: Selection, *keys: str) -> pd.DataFrame:
@@ -73,7 +84,8 @@ def _indicative(selection: Selection, keys: list[str], dated: bool, by_day: bool
 
 def limit_costs(selection: Selection) -> QuerySet[Any]:
     """The selection's hourly rows."""
-    return LimitCost.objects.filter(day__range=(selection.span.first, selection.span.last), **selection.only(*FILTERS))
+    days = selection.span.first, selection.span.last
+    return LimitCost.objects.filter(day__range=days, **selection.only(*FILTERS, "period"))
 
 
 def restricted_hours(span: Span, area: str) -> dict[date, int]:
@@ -87,9 +99,20 @@ def restricted_hours(span: Span, area: str) -> dict[date, int]:
     }
 
 
-def unfinished_runs(span: Span) -> QuerySet[Run]:
-    """The span's published days with no CARN in force whose indicative figures are not all computed yet."""
+def runs_with_no_carn(span: Span) -> QuerySet[Run]:
+    """The current runs of the span's days that were published under rules with no CARN."""
     repealed = [name for name, rules in RULE_SETS.items() if not rules.carn]
-    finished = CostDay.objects.filter(has_costs=True, has_carn=True).values("run")
-    runs = Run.objects.current().filter(date__range=(span.first, span.last), rules__in=repealed)
-    return runs.exclude(pk__in=finished).order_by("date")
+    return Run.objects.current().filter(date__range=(span.first, span.last), rules__in=repealed).order_by("date")
+
+
+def unfinished_runs(span: Span) -> QuerySet[Run]:
+    """Those of them whose indicative figures are not all computed yet."""
+    return runs_with_no_carn(span).exclude(pk__in=CostDay.objects.filter(has_costs=True, has_carn=True).values("run"))
+
+
+def unfinished_note(span: Span) -> Text | None:
+    """Says that a total of the span lacks some days, if it does."""
+    days = unfinished_runs(span).aggregate(count=Count("pk"), first=Min("date"), last=Max("date"))
+    if not days["count"]:
+        return None
+    return (_ONE_MISSING if days["count"] == 1 else _SOME_MISSING).format(**days)

@@ -15,7 +15,12 @@ VINTAGES = {
     "newer": Text("Newer rights", "Derechos nuevos"),
     "none": Text("Non-firm contracts", "Contratos no firmes"),
 }
-STANDINGS = {"billed": Text("Billed", "Facturado"), "exempt": Text("Exempted", "Eximido")}
+STANDINGS = {
+    "billed": Text("Billed", "Facturado"),
+    "indicative": Text("Indicative", "Indicativo"),
+    "exempt": Text("Exempted", "Eximido"),
+    "no_area": Text("No country's", "Sin país responsable"),
+}
 ROLES = {
     "injection": Text("Offer to sell", "Oferta de venta"),
     "withdrawal": Text("Offer to buy", "Oferta de compra"),

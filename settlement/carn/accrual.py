@@ -31,7 +31,14 @@ class Place(Protocol):
     def direction(self) -> str: ...
 
 
-def covers(place: Place, area: str, share: CarnShare) -> bool:
+class Share(Place, Protocol):
+    """An area's part of an hour's CARN, or of an indicative figure."""
+
+    @property
+    def area(self) -> str: ...
+
+
+def covers(place: Place, area: str, share: Share) -> bool:
     """Whether an exemption of `area` in `place` applies to a share of the CARN.
 
     A blank area, constraint or direction matches any. So does an imported share that does not state its own.

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
+from django.dispatch import Signal
+
 from portal.accounts.models import User
 from portal.text import Text
 from settlement.carn.accrual import accrue, covers
@@ -13,7 +15,10 @@ from settlement.carn.monthly_bills import rebill_after
 from settlement.ledger.models import Posting
 from settlement.ledger.posting import books
 
-__all__ = ["ExemptPeriod", "Ground", "at_stake", "exempt"]
+__all__ = ["ExemptPeriod", "Ground", "at_stake", "exempt", "exemptions_changed"]
+
+exemptions_changed = Signal()
+"""Sent with the `days` whose exemptions were granted or undone, inside the transaction that changes them."""
 
 _CHANGED = Text("{ground}: CARN of {day}", "{ground}: CARN del {day:%d/%m/%Y}")
 
@@ -68,4 +73,5 @@ def exempt(
         ]
         made = [posting for posting in postings if posting]
         rebill_after(made, user)
+        exemptions_changed.send(Exemption, days=days)
     return made

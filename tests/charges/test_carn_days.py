@@ -50,9 +50,9 @@ def test_a_direction_that_is_nobodys_is_named_with_the_amount_left():
     assert "2,100.00 USD of CARN is left unassigned" in said(results) and len(results.warnings) == 1
 
 
-def test_an_unowned_limit_is_no_news_when_exempt_or_after_the_repeal():
+def test_an_unowned_limit_is_no_news_when_exempt_and_leaves_no_carn_after_the_repeal():
     assert not run_day(restricted(("GUAELS", 0, 0, 20_000, "", True))).warnings
-    assert "unassigned" not in said(run_day(restricted(("GUAELS", 0, 0, 20_000), IN_2021)))
+    assert "CARN" not in said(run_day(restricted(("GUAELS", 0, 0, 20_000), IN_2021)))
 
 
 def test_an_unowned_limit_beside_an_owned_one_says_what_the_other_bears():

@@ -1,5 +1,6 @@
 """The CARN of a settled day. This gathers each period's figures, and `shares` decides who owes what."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -37,7 +38,7 @@ def carn_and_warnings(
 ) -> tuple[DayCarn, list[Text]]:
     """The day's CARN, and a warning for each deficit that is neither exempt nor charged to the area that caused it."""
     as_printed = exempt_share_as_printed(case)
-    hours = _hours(case, cleared, charges, cvt) if case.rules.carn else []
+    hours = hours_of(case, cleared, charges, cvt, sorted(cleared.periods)) if case.rules.carn else []
     verdicts = [judge(hour, as_printed) for hour in hours]
     warnings = unassigned(hours, verdicts, cleared.constraints, cvt) if hours else [NO_CARN_TO_SHARE] * as_printed
     limits = CARN_LIMITS.frame(row for verdict in verdicts for row in verdict.limits)
@@ -54,12 +55,13 @@ def declared_paths(case: DayCase) -> pd.DataFrame:
 
 
 def line_debits(cvt: pd.DataFrame) -> pd.Series:
-    """Each period's candidate CARN: the sum of the lines whose net CVT is a debit, as a positive amount.
+    """Each period's candidate CARN: the sum of the lines whose net CVT is a debit, as a positive amount."""
+    return -debit_lines(cvt).groupby("period")["net_cents"].sum()
 
-    `UNCONNECTED` and `ROUNDING` are not lines, and are left out.
-    """
-    debits = cvt[(cvt["net_cents"] < 0) & ~cvt["line"].isin([UNCONNECTED, ROUNDING])]
-    return -debits.groupby("period")["net_cents"].sum()
+
+def debit_lines(cvt: pd.DataFrame) -> pd.DataFrame:
+    """The lines whose net CVT is a debit. `UNCONNECTED` and `ROUNDING` are not lines, and are left out."""
+    return cvt[(cvt["net_cents"] < 0) & ~cvt["line"].isin([UNCONNECTED, ROUNDING])]
 
 
 def periods_with_dearer_supply(cleared: Predispatch) -> set[int]:
@@ -81,9 +83,20 @@ def periods_with_dearer_supply(cleared: Predispatch) -> set[int]:
     return set(partial.loc[partial["price_cents"] > partial["period"].map(cheapest), "period"]) & set(unsupplied)
 
 
-def _hours(case: DayCase, cleared: Predispatch, charges: pd.DataFrame, cvt: pd.DataFrame) -> list[Hour]:
+def hours_of(
+    case: DayCase,
+    cleared: Predispatch,
+    charges: pd.DataFrame,
+    cvt: pd.DataFrame,
+    periods: Sequence[int],
+    borders_as_declared: bool = False,
+) -> list[Hour]:
+    """All that decides the CARN of each of these periods.
+
+    With `borders_as_declared`, a border's excess is measured as a total's is, on the required energies as declared.
+    """
     firm = case.contracts[case.contracts["type"] == "CF"]
-    declared, scheduled = declared_paths(case), cleared.commitments.merge(firm)
+    declared, scheduled = declared_paths(case), None if borders_as_declared else cleared.commitments.merge(firm)
     rent = -charges[charges["concept"] == "RC"].groupby("period")["amount_cents"].sum()
     firm_cmorc = charges[(charges["concept"] == "CMORC") & (charges["contract_type"] == "CF")]
     cmorc = firm_cmorc.groupby("period")["amount_cents"].sum()
@@ -93,7 +106,7 @@ def _hours(case: DayCase, cleared: Predispatch, charges: pd.DataFrame, cvt: pd.D
     limits = case.limits.drop(columns=["min_kw", "max_kw"]).merge(cleared.constraints, on=["period", "constraint"])
     restrictions = {
         period: _restrictions(cleared, period, limits[limits["period"] == period], declared, scheduled)
-        for period in cleared.periods
+        for period in periods
     }
     return [
         Hour(
@@ -108,12 +121,12 @@ def _hours(case: DayCase, cleared: Predispatch, charges: pd.DataFrame, cvt: pd.D
             exempt_cause=exempt.get(period),
             unowned=[limit for limit in restrictions[period] if not limit.area],
         )
-        for period in sorted(cleared.periods)
+        for period in periods
     ]
 
 
 def _restrictions(
-    cleared: Predispatch, period: int, limits: pd.DataFrame, declared: pd.DataFrame, scheduled: pd.DataFrame
+    cleared: Predispatch, period: int, limits: pd.DataFrame, declared: pd.DataFrame, scheduled: pd.DataFrame | None
 ) -> list[Restriction]:
     """A period's transfer limits, each with the flow that required energy puts on it and who answers for it."""
     if limits.empty:
@@ -124,7 +137,8 @@ def _restrictions(
         flows, _ = path_flows(topology, paths[paths["period"] == period], kw)
         return dict(zip(TRANSFER_LIMITS, kilowatts(cleared.network.transfer_flows(flows)).tolist(), strict=True))
 
-    as_declared, as_scheduled = required_flows(declared, "required_kw"), required_flows(scheduled, "required_final_kw")
+    as_declared = required_flows(declared, "required_kw")
+    as_scheduled = as_declared if scheduled is None else required_flows(scheduled, "required_final_kw")
     found = []
     for row in limits.to_dict("records"):
         name, (least, most, flow) = row["constraint"], (int(row[f]) for f in ("min_kw", "max_kw", "flow_kw"))

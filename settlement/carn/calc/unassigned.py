@@ -14,15 +14,15 @@ from settlement.charges.calc.tables import ROUNDING, UNCONNECTED
 
 _UNOWNED = Text(
     "{limit} binds in periods {periods} with firm energy beyond it, and has no responsible area: "
-    "{amount:,} USD of CARN is left unassigned. Name the area in the limits, and run the day again.",
+    "{amount:,} USD of {figure} is left unassigned. Name the area in the limits, and run the day again.",
     "{limit} está activa en los periodos {periods}, con energía firme en exceso y sin área responsable: "
-    "quedan sin asignar {amount:,} USD de CARN. Indique el área en los límites y ejecute el día de nuevo.",
+    "quedan sin asignar {amount:,} USD de {figure}. Indique el área en los límites y ejecute el día de nuevo.",
 )
 _BORNE_BY_OTHERS = Text(
     "{limit} binds in periods {periods} with firm energy beyond it, and has no responsible area: "
-    "its {amount:,} USD of CARN went into the shares of the other limits. Name the area, and run the day again.",
+    "its {amount:,} USD of {figure} went into the shares of the other limits. Name the area, and run the day again.",
     "{limit} está activa en los periodos {periods}, con energía firme en exceso y sin área responsable: "
-    "sus {amount:,} USD de CARN recayeron en las demás restricciones. Indique el área y ejecute el día de nuevo.",
+    "sus {amount:,} USD de {figure} recayeron en las demás restricciones. Indique el área y ejecute el día de nuevo.",
 )
 _NO_CARN = Text(
     "With {limits} congested, the compensation account loses {amount:,} USD in periods {periods}, and no area is "
@@ -48,16 +48,18 @@ def unassigned(
     judged = [(hour, verdict) for hour, verdict in zip(hours, verdicts, strict=True) if hour.exempt_cause is None]
     cut_off = _losses(cvt[(cvt["line"] == UNCONNECTED) & cvt["period"].isin([hour.period for hour, _ in judged])])
     return [
-        *_of_unowned_limits(judged),
+        *of_unowned_limits(judged, Text("CARN", "CARN")),
         *_of_hours_with_no_carn(judged, constraints, _losses(cvt[~cvt["line"].isin([UNCONNECTED, ROUNDING])])),
         *([_worded(_UNCONNECTED, cut_off)] if cut_off else []),
     ]
 
 
-def _of_unowned_limits(judged: Sequence[tuple[Hour, Verdict]]) -> Iterator[Text]:
+def of_unowned_limits(
+    judged: Sequence[tuple[Hour, Verdict]], figure: Text, even_if_zero: bool = True
+) -> Iterator[Text]:
     """Warn of each limit that has an excess and no responsible area.
 
-    The amount is the share, by excess, that the limit would have taken with an area.
+    The amount is the share, by excess, that the limit would have taken with an area. `figure` names what is shared.
     """
     found: dict[tuple[str, str, bool], Amounts] = defaultdict(dict)
     for hour, verdict in judged:
@@ -65,10 +67,10 @@ def _of_unowned_limits(judged: Sequence[tuple[Hour, Verdict]]) -> Iterator[Text]
         limits.sort(key=lambda limit: limit.constraint)
         shares = apportion(shareable_cents(hour), [limit.excess_kw for limit in limits]) if limits else []
         for limit, share in zip(limits, shares, strict=True):
-            if not limit.area and not limit.exempt:
+            if not limit.area and not limit.exempt and (share or even_if_zero):
                 found[limit.constraint, limit.side, verdict.period["carn_cents"] > 0][hour.period] = share
     for (name, side, borne), amounts in sorted(found.items()):
-        yield _worded(_BORNE_BY_OTHERS if borne else _UNOWNED, amounts, limit=directed_name(name, side))
+        yield _worded(_BORNE_BY_OTHERS if borne else _UNOWNED, amounts, limit=directed_name(name, side), figure=figure)
 
 
 def _of_hours_with_no_carn(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +19,13 @@ from portal.tables.read_log import recording
 from portal.tables.schema import Schema
 from portal.text import Text
 from settlement.carn.calc.day import carn_and_warnings
+from settlement.carn.calc.restriction_tables import (
+    RESTRICTION_COSTS,
+    RESTRICTION_LIMITS,
+    RESTRICTION_PERIODS,
+    RESTRICTION_RESULTS,
+)
+from settlement.carn.calc.restrictions import restriction_costs
 from settlement.carn.calc.tables import CARN, CARN_LIMITS, CARN_PERIODS
 from settlement.charges.calc.books import rounding_allowance, rounding_rows
 from settlement.charges.calc.charges import settle
@@ -27,7 +34,7 @@ from settlement.charges.calc.paths import path_ends, sent_flows
 from settlement.charges.calc.tables import CHARGES, CVT, stack
 from settlement.daily.calc.record import result_files
 
-RESULTS = (CHARGES, CVT, CARN, CARN_PERIODS, CARN_LIMITS)
+RESULTS = (CHARGES, CVT, CARN, CARN_PERIODS, CARN_LIMITS, *RESTRICTION_RESULTS)
 """What settlement adds to the tables of the predispatch."""
 
 INCOMPLETE = "incomplete"
@@ -55,6 +62,9 @@ class DayResults:
     carn_limits: pd.DataFrame
     warnings: tuple[Text, ...]
     checks: tuple[str, ...]
+    restriction_costs: pd.DataFrame = field(default_factory=RESTRICTION_COSTS.frame)
+    restriction_limits: pd.DataFrame = field(default_factory=RESTRICTION_LIMITS.frame)
+    restriction_periods: pd.DataFrame = field(default_factory=RESTRICTION_PERIODS.frame)
 
     def tables(self) -> list[tuple[Schema, pd.DataFrame]]:
         return self.predispatch.tables() + [(schema, getattr(self, schema.name)) for schema in RESULTS]
@@ -113,7 +123,7 @@ def run_day(case: DayCase, progress: Progress = silent) -> DayResults:
 
 
 def settle_day(case: DayCase, cleared: Predispatch) -> DayResults:
-    """The charges, net CVT and CARN of a day that is already cleared.
+    """The charges, net CVT, and CARN or restriction costs of a day that is already cleared.
 
     `case` is the day as it was declared, before screening, which the CARN needs.
     """
@@ -121,7 +131,9 @@ def settle_day(case: DayCase, cleared: Predispatch) -> DayResults:
     cvt = _balanced_cvt(cleared, charges)
     warnings = (*cleared.warnings, *(_UNPRICED.format(**gap) for gap in unpriced.to_dict("records")))
     carn, unassigned = carn_and_warnings(case, cleared, charges, cvt)
-    return DayResults(case, cleared, charges, cvt, *carn, (*warnings, *unassigned), (*cleared.checks, "books_balance"))
+    restrictions, unowned = restriction_costs(case, cleared, charges, cvt)
+    checks = (*cleared.checks, "books_balance")
+    return DayResults(case, cleared, charges, cvt, *carn, (*warnings, *unassigned, *unowned), checks, *restrictions)
 
 
 def _balanced_cvt(cleared: Predispatch, charges: pd.DataFrame) -> pd.DataFrame:

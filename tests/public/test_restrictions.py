@@ -1,0 +1,132 @@
+"""The indicative figures of the two-node days in `situations`.
+
+At 09:00 on `DAY`, El Salvador's limit of 50 MW cuts 50 MWh. NEW is refunded 30 USD, and the line's debit is 600. Under
+the earlier rules the day is cut and paid in the same way, with no refund, so its indicative CARN is 600 too.
+"""
+
+from dataclasses import replace
+from datetime import date
+
+import pytest
+from django.core.management import call_command
+
+from portal.days.models import RunFile
+from portal.jobs.runner import run_waiting
+from portal.rulesets import RULE_SETS
+from portal.tables import day as tables
+from reports.restrictions import jobs, queries
+from reports.restrictions.calc import indicative
+from reports.restrictions.models import CostDay, LimitCost
+from reports.widgets.calc.spans import Span
+from reports.widgets.selection import Selection
+from settlement.carn.exemptions import ExemptPeriod, Ground, exempt
+from settlement.daily.calc.run import run_day
+from settlement.daily.publication import publish_case
+from settlement.emergencies import measures
+from settlement.ledger.models import Line
+from tests.public.reading import Seen
+from tests.public.situations import CARN_DAY, DAY, REDISPATCHED, two_nodes
+
+ALL_YEARS = Span(date(2019, 1, 1), date(2021, 12, 31))
+
+
+def figures(day=DAY, **only):
+    """By area: the indicative CARN, what is exempt of it, kW cut, refunds and deficit."""
+    rows = queries.costs(Selection(Span(day, day), only), "area").set_index("area")
+    return {area: row[2:] for area, row in zip(rows.index, rows.to_numpy().tolist(), strict=True)}
+
+
+def ledger():
+    return list(Line.objects.order_by("pk").values_list("pk", "amount_cents"))
+
+
+def test_publication_gives_the_costs_and_a_job_the_carn_of_the_current_version_and_nothing_is_posted(stranger):
+    before = ledger()
+    assert figures() == {"ELS": [0, 0, 50_000, 30_00, 600_00]}
+    assert "2 days from 15/01/2021 to 16/01/2021" in queries.unfinished_note(ALL_YEARS).en
+    assert "not been computed" in Seen(stranger, "/explain/indicative-carn/2021-01-15/9/").text
+    run_waiting()
+    assert figures() == {"ELS": [600_00, 0, 50_000, 30_00, 600_00]}
+    assert figures(REDISPATCHED) == {"ELS": [240_00, 0, 20_000, 12_00, 240_00]}
+    assert queries.unfinished_note(ALL_YEARS) is None and ledger() == before
+    assert queries.costs(Selection(ALL_YEARS), "month").to_numpy().tolist() == [
+        [date(2019, 2, 1), 1500_00, 0, 0, 0, 0, 0, 0],
+        [date(2021, 1, 1), 0, 0, 840_00, 0, 70_000, 42_00, 840_00],
+    ]
+    assert queries.restricted_hours(ALL_YEARS, "ELS") == {CARN_DAY: 1, DAY: 1, REDISPATCHED: 1}
+
+    years = "?first=2019-01-01&last=2021-12-31"
+    for total, month, said in (
+        ("indicative-carn", "840.00", "El Salvador would have owed 600.00 USD"),
+        ("restrictions", "840.00", "El Salvador: 50.000 MWh cut, 30.00 USD in refunds and a deficit of 600.00 USD"),
+    ):
+        hour = Seen(stranger, f"/explain/{total}/{years}").click(month).click("600.00")
+        assert said in hour.text and "indicative: nobody is billed" in hour.text and "<img" not in hour.main
+        assert len(hour.formulas) >= 2 and all(worked == stated for _, worked, stated in hour.formulas)
+        assert said in " ".join(
+            stranger.get(f"/api/v1/public/explain/{total}/2021-01-15/9/").json()["answer"][0].split()
+        )
+        assert Seen(stranger, f"/explain/{total}/2021-01-15/8/").formulas == []
+        for nothing in ("2019-02-05/9", "2021-01-15/3", "2021-01-17/9"):
+            assert stranger.get(f"/explain/{total}/{nothing}/").status_code == 404
+
+
+def test_exemptions_move_both_figures_whether_they_come_before_or_after_the_job(runs, people):
+    before = ledger()
+    fire = {"key": "fire", "ground": Ground.FORCE_MAJEURE}
+    exempt(**fire, spans=[ExemptPeriod(DAY, 9, "IMP_TOT_SAL", "max")], area="ELS")
+    jobs.fill(runs.day)
+    assert figures() == {"": [0, 0, 50_000, 30_00, 600_00], "ELS": [0, 600_00, 0, 0, 0]}
+    assert figures(area="ELS") == {"ELS": [0, 600_00, 0, 0, 0]}
+    owed = {"ELS": [600_00, 0, 50_000, 30_00, 600_00]}
+    for area, span in (("GUA", ExemptPeriod(DAY, 9)), ("ELS", ExemptPeriod(DAY, 9, "IMP_TOT_SAL", "min"))):
+        exempt(**fire, spans=[span], area=area)
+        assert figures() == owed
+    hours = {"first_day": DAY, "last_day": DAY, "first_period": 9, "last_period": 9}
+    measure = measures.record(kind="emergency", text="Blackout", user=people.eor, **hours)
+    assert figures()["ELS"] == [0, 600_00, 0, 0, 0] and LimitCost.objects.get(day=DAY).ground == "emergency"
+    measures.annul(measure, reason="Wrong day", user=people.eor)
+    assert figures() == owed and ledger() == before
+
+
+def test_a_redispatch_with_room_for_all_leaves_nothing_and_a_late_job_cannot_bring_it_back(runs, people):
+    record = jobs.fill(runs.day)
+    tables_of_then = [(indicative.LIMITS, record.table(indicative.LIMITS))]
+    publish_case(two_nodes(DAY, 200), people.eor, "More room")
+    jobs.records.keep(record, tables_of_then, "has_carn")
+    assert jobs.fill(runs.day) is None
+    assert figures() == {} and queries.costs(Selection(ALL_YEARS))["cut_kw"].item() == 20_000
+
+
+def test_the_command_fills_in_a_day_whose_run_has_no_such_files(runs, stranger, capsys):
+    RunFile.objects.filter(run=runs.day, file__name__startswith="restriction_").delete()
+    CostDay.objects.filter(day=DAY).delete()
+    before = ledger()
+    for count in (1, 0):
+        call_command("fill_restrictions", "--last", str(DAY))
+        assert f"Days filled in: {count}" in capsys.readouterr().out
+    assert figures() == {"ELS": [600_00, 0, 50_000, 30_00, 600_00]} and ledger() == before
+    for name, column in (
+        ("restriction_costs", "deficit_usd"),
+        ("restriction_shares", "deficit_usd"),
+        ("indicative_carn", "amount_usd"),
+    ):
+        (row,) = stranger.get(f"/api/v1/public/data/{name}/?first={DAY}&last={DAY}").json()["results"]
+        assert (row["area"], float(row[column])) == ("ELS", 600)
+
+
+@pytest.mark.parametrize(
+    ("limit", "at_risk"),
+    [
+        (("GUAELS", 9, -100_000, 50_000, "GUA"), [9]),
+        (("GUAELS", 9, -100_000, 100_000, "GUA"), []),
+        (("IMP_TOT_SAL", 9, 0, 50_000, "", False, "", "ELS"), []),
+    ],
+)
+def test_only_the_hours_that_could_have_a_carn_are_cleared_and_they_give_the_whole_days(limit, at_risk):
+    case = replace(two_nodes(DAY), limits=tables.LIMITS.frame([limit]))
+    assert indicative.periods_at_risk(case) == at_risk
+    whole = run_day(replace(case, rules=RULE_SETS["crie-112-2018"])).carn_limits
+    found = indicative.indicative_carn(case, case.declarations, at_risk)[1][1]
+    assert found[found["share_cents"] > 0].to_numpy().tolist() == whole[whole["share_cents"] > 0].to_numpy().tolist()
+    assert whole["share_cents"].any() == bool(at_risk)
