@@ -6,6 +6,7 @@ from datetime import date
 import pytest
 
 from auctions.dispatch_2002.calc.chain import LINKS
+from portal.jobs.runner import run_waiting
 from portal.market import AREAS, TRANSFER_LIMITS
 from portal.tables import day as tables
 from reports.opendata.catalogue import DATA_SETS
@@ -17,6 +18,7 @@ from tests.public.test_open_data import DATA
 
 RUNS = "/api/v1/public/runs/"
 NO_KEYS = {
+    "standing",
     *("agent", "seller", "buyer", "holder"),  # No data set lists the agents.
     *("bid", "circuit", "rules", "ground", "concept", "kind", "contract_type", "limited_by"),
 }
@@ -71,6 +73,7 @@ def test_a_day_under_the_rules_of_2002_has_its_results(both_kinds):
 
 
 def test_every_key_joins(both_kinds):
+    run_waiting()
     data = {name: everything(both_kinds, name) for name in DATA_SETS}
     assert [name for name, rows in data.items() if not rows] == ["auction_awards"]
 
