@@ -22,20 +22,28 @@ ALLOWED = {
 }
 
 
+def classes():
+    """Each class by its dotted path, with its bases: ours by their paths, and a library's by their names."""
+    modules = sources(ROOT)
+    for module, path in modules.items():
+        known = {}
+        for node in ast.parse(path.read_text(encoding="utf-8")).body:
+            if isinstance(node, ast.ImportFrom) and node.module in modules:
+                known |= {alias.asname or alias.name: f"{node.module}.{alias.name}" for alias in node.names}
+            elif isinstance(node, ast.ClassDef):
+                bases = (ast.unparse(base).partition("[")[0].partition(".") for base in node.bases)
+                paths = {known[one] + dot + rest if one in known else rest or one for one, dot, rest in bases}
+                known[node.name] = f"{module}.{node.name}"
+                yield known[node.name], paths
+
+
 def test_no_two_public_classes_share_a_name():
-    classes = [
-        (module, node.name, {ast.unparse(base).partition("[")[0].rpartition(".")[2] for base in node.bases})
-        for module, path in sources(ROOT).items()
-        for node in ast.parse(path.read_text(encoding="utf-8")).body
-        if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
-    ]
-    shown = {*OF_DJANGO, "Guarded", "Page", "OfMatter"}
-    while more := {name for _, name, bases in classes if bases & shown} - shown:
+    bases_of, shown = dict(classes()), {*OF_DJANGO, "portal.web.pages.Guarded"}
+    while more := {path for path, bases in bases_of.items() if bases & shown} - shown:
         shown |= more
     homes = defaultdict(list)
-    for module, name, bases in classes:
-        if not bases & shown:
-            homes[name].append(module)
-    twice = {name: modules for name, modules in homes.items() if len(modules) > 1}
+    for module, _, name in (path.rpartition(".") for path in bases_of if path not in shown):
+        homes[name].append(module)
+    twice = {name: modules for name, modules in homes.items() if len(modules) > 1 and not name.startswith("_")}
     assert {name: modules for name, modules in twice.items() if name not in ALLOWED} == {}
     assert ALLOWED.keys() - twice.keys() == set()
