@@ -5,11 +5,17 @@ from datetime import date, datetime
 from portal import clock
 from portal.days.models import MarketDay, Run
 from portal.market import MARKET_TIME
+from portal.submissions.intake import submit
+from portal.submissions.models import Submission
+from settlement.carn.models import BaseCharge, Correction
 from settlement.emergencies.models import Measure
 from settlement.ledger.models import Line
 from settlement.statements.models import Objection, Statement
-from tests.force_majeure.conftest import ELS_OWES, at, hours, owed
+from tests.filings.files import upload
+from tests.force_majeure.conftest import CARN, ELS_OWES, at, hours, owed
+from tests.ledger.books import give_demand
 from tests.ledger.border import BUYER
+from tests.submissions.situations import HEADER
 
 
 def test_the_gate_is_closed_and_reopened_and_runs_are_started(door, ties):
@@ -70,3 +76,29 @@ def test_a_dossier_is_filed_forwarded_and_withdrawn(door, cast, draft):
             draft.refresh_from_db()
             assert draft.state == state
     assert owed() == ELS_OWES
+
+
+def test_what_the_carn_is_billed_from_is_entered(door, cast):
+    door.take(cast.eor, "settlement/carn/import/", {"file": upload("carn.csv", CARN)}, api="carn/imports/")
+    assert owed() == ELS_OWES
+    file = upload("base.csv", b"month,area,interconnector_usd,non_interconnector_usd\n2020-05,ELS,1,2.50\n")
+    door.take(cast.eor, "settlement/demand/base-charges/", {"file": file}, api="complementary-charges/base/")
+    assert BaseCharge.objects.get().non_interconnector_cents == 2_50
+
+    give_demand(cast.eor, date(2020, 5, 1))
+    order = {"resolution": "R-2", "area": "ELS", "month": "2020-05"}
+    form, body = order | {"amount_cents": "40.01"}, order | {"amount_usd": "40.01"}
+    door.take(cast.eor, "settlement/carn/correction/order/", form, api="carn/corrections/", body=body)
+    assert Correction.objects.get().amount_cents == 40_01
+
+
+def test_yesterdays_declaration_is_copied(door, ties):
+    rows = f"{HEADER}\n0,1,CF75,40,30,,\n".encode()
+    submit(ties.agent, date(2021, 3, 10), "declarations", rows, "declaration.csv")
+    door.take(
+        ties.agent, "submissions/2021-03-11/declarations/copy/", api="days/2021-03-11/submissions/declarations/copy/"
+    )
+    assert Submission.objects.get(day="2021-03-11").declared.get().energies == [
+        [0, 40_000, 30_000],
+        [1, 40_000, 30_000],
+    ]
