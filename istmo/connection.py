@@ -63,12 +63,25 @@ class Connection:
         body: bytes | None = None,
         headers: Mapping[str, str] | None = None,
     ) -> bytes:
-        """The answer of a route under `/api/v1/`. With a `body` it is a POST. Public routes are not sent the token."""
+        """The answer of a route under `/api/v1/`. With a `body` it is a POST.
+
+        A public route is sent the token only if it refuses without, as it does with offers under embargo.
+        """
         route, sent = route.lstrip("/"), {"Accept-Language": self._language, "User-Agent": f"istmo/{__version__}"}
         if self._token and not route.startswith("public/"):
             sent["Authorization"] = f"Token {self._token}"
         address = f"{self.url}{_API}/{quote(route)}?{_query(parameters or {})}".removesuffix("?")
         request = Request(address, body, {"Accept": "application/json", **sent, **(headers or {})})
+        status, told, content = self._patiently(request)
+        if status == 403 and self._token and "Authorization" not in sent:
+            request.add_header("Authorization", f"Token {self._token}")
+            status, told, content = self._patiently(request)
+        if status >= 300:
+            self._fail(status, told, content)
+        return content
+
+    def _patiently(self, request: Request) -> tuple[int, Message, bytes]:
+        """The answer, after waiting as long as the portal asks if there were too many requests."""
         for _ in range(_TRIES - 1):
             status, told, content = self._exchange(request)
             wait = told.get("Retry-After", "")
@@ -77,9 +90,7 @@ class Connection:
             time.sleep(int(wait))
         else:
             status, told, content = self._exchange(request)
-        if status >= 300:
-            self._fail(status, told, content)
-        return content
+        return status, told, content
 
     def parsed(self, content: bytes, *keys: str) -> dict[str, Any]:
         """An answer's JSON object, which must have these keys."""

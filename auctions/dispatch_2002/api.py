@@ -13,7 +13,7 @@ from auctions.dispatch_2002.calc import tables
 from auctions.dispatch_2002.calc.curves import tables as curve_tables
 from auctions.dispatch_2002.calc.tolls import TollTable, toll_table
 from auctions.dispatch_2002.models import CurveSet, Dispatch
-from auctions.dispatch_2002.views import archive_of, tolls_from
+from auctions.dispatch_2002.views import archive_of, table_of, tolls_from
 from portal.filings.api import BINARY
 from portal.steps.frames import table_route
 from portal.steps.routes import step_route
@@ -67,7 +67,7 @@ class DispatchArchive(Dispatches):
 
     @extend_schema(responses=BINARY)
     def get(self, request: Any, pk: int) -> HttpResponse:
-        return archive_of(self.get_object())
+        return archive_of(self.get_object(), self.user)
 
 
 class CurveSets(Route):
@@ -115,10 +115,7 @@ urlpatterns = [
     path("dispatch-2002/tolls/", Tolls.as_view(), name="dispatches-tolls"),
     path("dispatch-2002/<id:pk>/", DispatchDetail.as_view(), name="dispatches-dispatch"),
     path("dispatch-2002/<id:pk>/files/", DispatchArchive.as_view(), name="dispatches-archive"),
-    *(
-        table_route("dispatches", "dispatch-2002", Dispatches, schema, lambda row, schema, user: row.table(schema))
-        for schema in tables.RESULTS
-    ),
+    *(table_route("dispatches", "dispatch-2002", Dispatches, schema, table_of) for schema in tables.RESULTS),
     path("dispatch-2002/curves/", CurveSetList.as_view(), name="dispatches-curves"),
     path("dispatch-2002/curves/<id:pk>/", CurveSetDetail.as_view(), name="dispatches-curve-set"),
     path("dispatch-2002/curves/<id:pk>/files/", CurveSetArchive.as_view(), name="dispatches-curves-archive"),

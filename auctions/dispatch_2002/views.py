@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import pandas as pd
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
@@ -13,6 +14,7 @@ from auctions.dispatch_2002.calc.chain import STATIONS
 from auctions.dispatch_2002.calc.tolls import TollTable, printed_inputs, toll_table
 from auctions.dispatch_2002.chart import flows_chart, prices_chart
 from auctions.dispatch_2002.models import Dispatch
+from portal.days import embargo
 from portal.problems import BadInput
 from portal.steps.frames import Blank
 from portal.steps.records import OfRecord, RecordPage, offered
@@ -20,6 +22,7 @@ from portal.steps.step import Step
 from portal.steps.versions import VersionTable
 from portal.tables import bounds
 from portal.tables.read import read_table
+from portal.tables.schema import Schema
 from portal.tables.write import template
 from portal.web.access import ANYONE, SIGNED_IN
 from portal.web.columns import UsdColumn
@@ -75,12 +78,21 @@ class DispatchPage(RecordPage):
             flows_chart=flows_chart(flows),
             prices=[(row.node, STATIONS[row.node].name, row.price_cents) for row in prices.itertuples()],
             awards=awards.sort_values("kw", ascending=False, kind="stable"),
+            embargo=embargo.reason(self.record.day, self.request.user),
             flows=flows,
             schemas={schema.name: schema for schema in tables.RESULTS},
         )
 
 
-def archive_of(dispatch: Dispatch) -> HttpResponse:
+def table_of(dispatch: Dispatch, schema: Schema, user: Any) -> pd.DataFrame:
+    """One table of results. The awards repeat every bid with its price, so they wait for the embargo's end."""
+    if schema is tables.AWARDS:
+        embargo.require_lifted(dispatch.day, user)
+    return dispatch.table(schema)
+
+
+def archive_of(dispatch: Dispatch, user: Any = None) -> HttpResponse:
+    embargo.require_lifted(dispatch.day, user)
     return attachment(dispatch.archive(), f"rtmer-2002-{dispatch.day}.zip")
 
 
@@ -88,14 +100,14 @@ class Archive(OfRecord, Download):
     roles, model = ANYONE, Dispatch
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
-        return archive_of(self.record)
+        return archive_of(self.record, request.user)
 
 
 class Results(OfRecord, Download):
     roles, model = ANYONE, Dispatch
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
-        sheets = [(schema, self.record.table(schema)) for schema in (*tables.RESULTS, tables.TOLLS)]
+        sheets = [(schema, table_of(self.record, schema, request.user)) for schema in (*tables.RESULTS, tables.TOLLS)]
         return table_attachment(sheets, f"rtmer-2002-{self.record.day}", "xlsx")
 
 

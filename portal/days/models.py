@@ -1,4 +1,4 @@
-"""An operating day's gate, its runs, and the files of each run."""
+"""The market's settings, an operating day's gate, its runs, and the files of each run."""
 
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
@@ -28,12 +28,36 @@ def gate_of(day: date) -> datetime:
     return datetime.combine(day - timedelta(days=1), GATE, MARKET_TIME)
 
 
+class MarketSettings(models.Model):
+    """EOR's choices for the whole market. A row is never edited: the latest one holds."""
+
+    embargo_days = models.PositiveSmallIntegerField(null=True)
+    """A day's offers become public this many days after it begins; with 0, on publication. None: not chosen, as 0."""
+    guarantees_from = models.DateField(null=True)
+    """The first day on which what an agent owes is taken off its guarantee. None: it is only shown."""
+    bid_percent = models.PositiveSmallIntegerField(default=20)
+    low_percent = models.PositiveSmallIntegerField(default=20)
+    expiry_days = models.PositiveSmallIntegerField(default=30)
+    set_at = models.DateTimeField(default=clock.now)
+    set_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    @classmethod
+    def current(cls) -> "MarketSettings":
+        """The settings in force, or unsaved defaults if EOR has never changed them."""
+        return cls.objects.order_by("pk").last() or cls()
+
+    def counts_debts_on(self, day: date) -> bool:
+        return self.guarantees_from is not None and self.guarantees_from <= day
+
+
 class MarketDay(models.Model):
     """An operating day, and the moment at which it stops taking declarations and offers."""
 
     date = models.DateField(_("Day"), unique=True)
     closes_at = models.DateTimeField(_("Gate"))
     """EOR moves it to close the day early, or to reopen it."""
+    offers_close_at = models.DateTimeField(null=True)
+    """From when its offers are fixed, if EOR reopened it for everything else."""
     reminded_for = models.DateTimeField(null=True)
     """The `closes_at` for which reminders have gone out. If the gate moves, they go out again."""
     announced_for = models.DateTimeField(null=True)
@@ -55,6 +79,10 @@ class MarketDay(models.Model):
     @property
     def is_open(self) -> bool:
         return clock.now() < self.closes_at
+
+    @property
+    def offers_may_change(self) -> bool:
+        return clock.now() < min(self.closes_at, self.offers_close_at or self.closes_at)
 
 
 def next_open_day() -> date:

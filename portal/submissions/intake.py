@@ -18,7 +18,7 @@ from portal.days.signals import checking_offers
 from portal.jobs.files import store
 from portal.problems import BadInput, Problem, Refused, refuse_if_any
 from portal.registry import models as registry
-from portal.submissions import checks
+from portal.submissions import checks, fixed_offers
 from portal.submissions.calc.declarations import read_declarations
 from portal.submissions.calc.matching import Declaration
 from portal.submissions.calc.scope import Scope
@@ -131,6 +131,7 @@ def _read(receipt: Submission, content: bytes, name: str) -> list[Declaration]:
                 frame = _checked_table(receipt.kind, content, name, scope)
                 warnings = checks.offers_abroad(frame, scope) if receipt.kind == SubmissionKind.OFFERS else []
                 agents, receipt.rows = list(frame.get("agent", ())), len(frame)
+        fixed_offers.refuse_changes(receipt, name, declarations)
     except BadInput as error:
         problems = checks.misplaced(receipt.kind, content, name) or error.problems
         receipt.state, receipt.problems = Submission.State.REJECTED, _as_json(problems)

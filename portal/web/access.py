@@ -13,6 +13,8 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.cache import patch_cache_control
 from django.utils.deprecation import MiddlewareMixin
 
+from portal.text import Text
+
 if TYPE_CHECKING:
     # django-stubs reads this as the model that AUTH_USER_MODEL names, for the folders that lie below `accounts`.
     from django.contrib.auth.models import _User
@@ -31,6 +33,14 @@ EOR: Roles = frozenset({"eor"})
 CRIE: Roles = frozenset({"crie"})
 SIGNED_IN = AGENT | OSOM | EOR | CRIE
 ANYONE = SIGNED_IN | {"stranger"}
+
+
+class Withheld(PermissionDenied):
+    """A 403 that says why, where the reader's role may use the route but may not have this yet."""
+
+    def __init__(self, reason: Text) -> None:
+        self.reason = reason
+        super().__init__(reason.en)
 
 
 def allow(roles: Roles) -> Callable[[View], View]:

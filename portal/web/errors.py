@@ -11,6 +11,7 @@ from rest_framework import exceptions
 from rest_framework.response import Response
 
 from portal.problems import BadInput, Problem, Refused, RunFailed
+from portal.web.access import Withheld
 from portal.web.language import say
 
 CODES = {
@@ -37,12 +38,12 @@ def error_body(status: int, message: str, problems: Sequence[dict[str, Any]] = (
     return {"error": {"code": CODES.get(status, "server_error"), "message": message, "problems": list(problems)}}
 
 
-def error_response(request: HttpRequest, status: int, message: str) -> HttpResponse:
+def error_response(request: HttpRequest, status: int, message: str, detail: str = "") -> HttpResponse:
     if request.path.startswith("/api/v1/"):
-        return JsonResponse(error_body(status, message), status=status)
+        return JsonResponse(error_body(status, detail or message), status=status)
     # The menu reads the database, which may be the very thing that failed.
     whole = status < 500 and hasattr(request, "user")
-    context = {"status": status, "message": message, "trace": getattr(request, "trace", "")}
+    context = {"status": status, "message": message, "detail": detail, "trace": getattr(request, "trace", "")}
     return HttpResponse(render_to_string("web/error.html", context, request if whole else None), status=status)
 
 
@@ -51,6 +52,8 @@ def bad_request(request: HttpRequest, exception: Exception | None = None) -> Htt
 
 
 def forbidden(request: HttpRequest, exception: Exception | None = None) -> HttpResponse:
+    if isinstance(exception, Withheld):
+        return error_response(request, 403, _("This is not public yet."), say(exception.reason))
     return error_response(request, 403, _("Your account may not do this."))
 
 
@@ -85,6 +88,8 @@ def api_error(error: Exception, context: dict[str, Any]) -> Response | None:
         return Response(error_body(400, _("The input was not accepted."), [*map(shown, error.problems)]), 400)
     if isinstance(error, Refused):
         return Response(error_body(409, say(error.reason)), 409)
+    if isinstance(error, Withheld):
+        return Response(error_body(403, say(error.reason)), 403)
     if isinstance(error, RunFailed):
         return Response(error_body(409, " ".join(map(say, error.reasons))), 409)
     if isinstance(error, Http404 | ObjectDoesNotExist):

@@ -41,7 +41,7 @@ class OpenRoute(Route):
     filter_backends = ()
 
     def finalize_response(self, request: Any, response: Any, *args: Any, **kwargs: Any) -> Any:
-        # Nothing here depends on who asks, so any site's scripts may read it.
+        # Any site's scripts may read it. A browser sends them no cookies, so they get only what a stranger does.
         response["Access-Control-Allow-Origin"] = "*"
         return super().finalize_response(request, response, *args, **kwargs)
 

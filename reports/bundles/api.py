@@ -1,5 +1,6 @@
 """The API of published runs and their bundles."""
 
+import datetime
 from typing import Any
 
 from django.http import HttpResponse
@@ -9,6 +10,7 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 
+from portal.days import embargo
 from portal.web.downloads import attachment
 from portal.web.rest import DetailRoute, ListRoute, OpenRoute
 from reports.bundles.lists import RunFilter
@@ -32,6 +34,10 @@ class PublishedRunSerializer(serializers.Serializer):
     size = serializers.IntegerField(source="file.size", help_text="Of the zip file, in bytes.")
     sha256 = serializers.CharField(source="file.sha256", help_text="Of the zip file.")
     fingerprint = serializers.CharField(help_text="The SHA-256 of its `bundle.json`, which `istmo verify` prints.")
+    embargo_ends = serializers.SerializerMethodField(help_text="Until this day, only EOR and CRIE get its files.")
+
+    def get_embargo_ends(self, entry: PublishedRun) -> datetime.date | None:
+        return entry.embargo_ends()
 
     def get_bundle(self, entry: PublishedRun) -> str:
         return self.context["request"].build_absolute_uri(entry.download_url)
@@ -58,7 +64,13 @@ class OnePublishedRun(RunRoute, DetailRoute):
 
 
 class BundleFile(RunRoute):
-    """A run's inputs and results, with their hashes. Its bytes never change."""
+    """A run's inputs and results, with their hashes. Its bytes never change. 403 while its offers are under embargo."""
+
+    def get_object(self) -> Any:
+        entry = super().get_object()
+        if entry.kind == PublishedRun.Kind.DAY:
+            embargo.require_lifted(entry.date, self.request.user)
+        return entry
 
     def perform_content_negotiation(self, request: Any, force: bool = False) -> Any:
         return super().perform_content_negotiation(request, force=True)

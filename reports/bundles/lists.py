@@ -24,6 +24,13 @@ def name_of(entry: PublishedRun) -> str:
     return _("%(day)s, version %(version)s") % {"day": f"{entry.date:%d/%m/%Y}", "version": entry.version}
 
 
+def embargo_badge(entry: PublishedRun, table: Any) -> str:
+    """What stands in a table for a link to a file that its reader may not have yet."""
+    if end := entry.embargo_ends(table.request.user):
+        return format_html('<span class="badge">{}</span>', _("Public on %(day)s") % {"day": f"{end:%d/%m/%Y}"})
+    return ""
+
+
 _WIDE_ONLY: Any = {"cell": {"class": "wide-only"}}
 
 
@@ -38,6 +45,8 @@ class RunTable(tables.Table):
         return link if record.is_current else format_html('{} <span class="badge">{}</span>', link, _("Replaced"))
 
     def render_file(self, record: PublishedRun) -> str:
+        if withheld := embargo_badge(record, self):
+            return withheld
         size = filesizeformat(record.file.size)
         link = '<a class="nowrap" href="{}" aria-label="ZIP, {}: {}">ZIP, {}</a>'
         return format_html(link, record.download_url, size, name_of(record), size)

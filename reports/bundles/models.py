@@ -1,3 +1,4 @@
+import datetime
 from typing import Any, Self
 
 from django.db import models
@@ -6,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from auctions.dispatch_2002.models import Dispatch
 from auctions.rights.models import Call
+from portal.days import embargo
 from portal.days.models import Run
 from portal.jobs.models import StoredFile
 
@@ -51,6 +53,10 @@ class PublishedRun(models.Model):
     @property
     def download_url(self) -> str:
         return reverse("api:public-run-bundle", args=[self.pk])
+
+    def embargo_ends(self, user: Any = None) -> datetime.date | None:
+        """The day on which a reader gets the bundle, or None if it may have it now. An auction's has no embargo."""
+        return None if self.call_id else embargo.ends_on(self.date, user)
 
     @property
     def version(self) -> int | None:

@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from portal.days import embargo
 from portal.web.access import ANYONE
 from portal.web.pages import Link, ListPage, Page
 from reports.bundles.calc.corrections.table import corrections_since, release
@@ -43,6 +44,8 @@ class BundlePage(Page):
         return Link(TITLE, reverse("bundles:list"))
 
     def actions(self) -> list[Link]:
+        if self.entry.embargo_ends(self.request.user):
+            return []
         return [Link(_("Download the bundle"), self.entry.download_url, primary=True)]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -52,4 +55,7 @@ class BundlePage(Page):
         engine = entry.rules if entry.dispatch_id else entry.kind
         corrections = corrections_since(release(manifest["versions"]["istmo"]), engine)
         files = sorted(manifest["files"].items())
-        return super().get_context_data(entry=entry, current=current, files=files, corrections=corrections)
+        withheld = None if entry.call_id else embargo.reason(entry.date)
+        return super().get_context_data(
+            embargo=withheld, entry=entry, current=current, files=files, corrections=corrections
+        )

@@ -22,7 +22,7 @@ from portal.web.downloads import attachment, table_attachment
 from portal.web.language import language, say
 from portal.web.pages import Download, Guarded, Link, ListPage, Page
 from portal.web.templatetags.istmo import badge
-from reports.bundles.lists import name_of
+from reports.bundles.lists import embargo_badge, name_of
 from reports.bundles.models import PublishedRun
 from reports.eor_packages import steps
 from reports.eor_packages.calc.layout import stem
@@ -154,6 +154,8 @@ class PackageTable(tables.Table):
         return name_of(record) if record.is_current else format_html("{} {}", name_of(record), badge(_("Replaced")))
 
     def render_id(self, record: PublishedRun) -> str:
+        if withheld := embargo_badge(record, self):
+            return withheld
         address = reverse("api:public-run-package", args=[record.pk])
         return format_html('<a href="{}">{}.zip</a>', address, stem(record.date))
 

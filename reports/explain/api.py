@@ -52,7 +52,7 @@ class ExplainRoute(Route):
 
     @property
     def day(self) -> PublishedDay:
-        return PublishedDay(get_object_or_404(Run.objects.published(), pk=self.kwargs["pk"]))
+        return PublishedDay(get_object_or_404(Run.objects.published(), pk=self.kwargs["pk"]), self.request.user)
 
     def respond(self, explanation: Explanation) -> Response:
         return Response(ExplanationSerializer(explanation).data)

@@ -102,7 +102,9 @@ def explain_contract(day: PublishedDay, period: int, code: str) -> Explanation:
         answer = [_UNCUT]
     else:
         before, after = (in_mw(energies[f"declared_{moment}_kw"]) for moment in ("initial", "final"))
-        story = _NON_FIRM if len(day.table(OFFERS, period=period, contract=code, side="transmission")) else _NO_BID
+        story = (
+            _NON_FIRM if len(day.unembargoed(OFFERS, period=period, contract=code, side="transmission")) else _NO_BID
+        )
         answer, sections = [story.format(before=before, after=after)], [evidence.binding_limits(day, period)]
     if shortfall := first_row(day.table(SHORTFALLS, period=period, contract=code)):
         answer.append(_UNSERVED.format(mw=in_mw(shortfall["kw"])))

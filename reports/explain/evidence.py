@@ -4,6 +4,8 @@ import pandas as pd
 
 from auctions.networks.calc.network import line_names
 from auctions.predispatch.calc.tables import AWARDS, CONSTRAINTS, FLOW, OFFER, PRICES
+from portal.days import embargo
+from portal.registry.models import agents_of
 from portal.tables.day import AGENT, CONTRACT, NODE, OFFERS, OUTAGES
 from portal.text import Text
 from reports.explain.links import Links
@@ -69,22 +71,28 @@ def binding_limits(day: PublishedDay, period: int) -> Section:
 
 
 def blocks(day: PublishedDay, period: int) -> pd.DataFrame:
-    """The period's admitted blocks, with what was accepted of each."""
-    awards = day.table(AWARDS, period=period).rename(columns={"kw": "awarded_kw"})
-    offers = day.table(OFFERS, period=period).rename(columns={"kw": "offered_kw"})
+    """The period's admitted blocks, with what was accepted of each. Under embargo, only the reader's agents'."""
+    awards = day.unembargoed(AWARDS, period=period).rename(columns={"kw": "awarded_kw"})
+    offers = day.unembargoed(OFFERS, period=period).rename(columns={"kw": "offered_kw"})
+    if embargo.ends_on(day.date, day.reader):
+        offers = offers[
+            offers["agent"].isin(agents_of(day.reader) if day.reader and day.reader.is_authenticated else [])
+        ]
     rows = offers.merge(awards, on=["period", "offer", "block"], how="left")
     return rows.fillna({"awarded_kw": 0, "marginal": False}).astype({"awarded_kw": "int64", "marginal": bool})
 
 
 def marginal_offers(day: PublishedDay, period: int, near: str = "") -> Section:
     """The blocks that set an hour's prices. With a node in `near`, those at nodes priced most like it come first."""
+    title = Text("The offers that set the prices", "Las ofertas que fijaron los precios")
+    if withheld := embargo.reason(day.date, day.reader):
+        return Section(title, [withheld])
     rows = blocks(day, period)
     prices = day.table(PRICES, period=period).set_index("node")["price_cents"]
     rows = rows[rows["marginal"]].assign(area=lambda found: found["node"].map(day.areas))
     rows = rows.assign(gap=(rows["node"].map(prices) - prices.get(near, 0)).abs()).sort_values(["gap", "offer"])
     to = Links(day.pk)
     shown = (OFFER, AGENT, NODE, columns.COUNTRY, OFFERS["side"], OFFERED, AWARDED, OFFER_PRICE)
-    title = Text("The offers that set the prices", "Las ofertas que fijaron los precios")
     links = {"offer": to.offer, "price_cents": to.offer, "node": to.price}
     listing = Listing(
         "marginal", title, shown, rows, links, minor=("agent", "node", "side", OFFERED.name, AWARDED.name)

@@ -1,6 +1,7 @@
 """A nodal price, and an offer against the price of its node."""
 
 from auctions.predispatch.calc.tables import AWARDS, BLOCK, PRICES
+from portal.days import embargo
 from portal.market import AREA_NAMES
 from portal.rulesets import rule_set
 from portal.tables.case import DayCase
@@ -83,8 +84,11 @@ def explain_price(day: PublishedDay, period: int, code: str) -> Explanation:
 
 
 def explain_offer(day: PublishedDay, period: int, code: str) -> Explanation:
+    title = at_hour(Text("Offer {code}", "Oferta {code}").format(code=code), period)
     blocks = evidence.blocks(day, period)
     blocks = blocks[blocks["offer"] == code].sort_values("block")
+    if blocks.empty and (withheld := embargo.reason(day.date, day.reader)):
+        return Explanation(title, [withheld], [])
     offer, to = the_row(blocks), Links(day.pk)
     totals = {name: in_mw(blocks[f"{name}_kw"].sum()) for name in ("offered", "awarded")}
     answer = [_ACCEPTED.format(agent=offer["agent"], **totals), *[_MARGINAL] * bool(blocks["marginal"].any())]
@@ -103,7 +107,6 @@ def explain_offer(day: PublishedDay, period: int, code: str) -> Explanation:
         Section(listing.title, [_MERIT], terms=terms, listing=listing, rule=rules.PRICE),
         evidence.section_of(evidence.charges(day, settled), evidence.SIGNS),
     ]
-    title = at_hour(Text("Offer {code}", "Oferta {code}").format(code=code), period)
     source = {"contract": offer["contract"]} if offer["contract"] else {"agent": offer["agent"]}
     return Explanation(title, answer, sections, **source)
 

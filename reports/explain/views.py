@@ -50,7 +50,7 @@ class Explained(Page):
 class OfARun(Explained):
     @cached_property
     def day(self) -> PublishedDay:
-        return PublishedDay(get_object_or_404(Run.objects.published(), pk=self.kwargs["pk"]))
+        return PublishedDay(get_object_or_404(Run.objects.published(), pk=self.kwargs["pk"]), self.request.user)
 
     @property
     def lede(self) -> str:

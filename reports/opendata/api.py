@@ -86,7 +86,9 @@ class Rows(OpenRoute):
     @extend_schema(operation_id="public_data_rows", parameters=_PARAMETERS, responses=OpenRowSerializer(many=True))
     def get(self, request: Any, name: str) -> Response:
         data = data_set(name)
-        rows = data.read(read_query(data, request.query_params, also=("page", "page_size", "format")))
+        rows = data.read(
+            read_query(data, request.query_params, also=("page", "page_size", "format"), reader=request.user)
+        )
         page = self.paginate_queryset(range(len(rows))) or []
         part = rows[page[0] : page[-1] + 1] if page else rows[:0]
         return self.get_paginated_response(json.loads(to_json(data.schema, data.completed(part))))
@@ -107,7 +109,7 @@ class File(OpenRoute):
         if extension not in FORMATS:
             raise Http404
         data, (write, kind) = data_set(name), FORMATS[extension]
-        rows = data.completed(data.read(read_query(data, request.query_params))[:])
+        rows = data.completed(data.read(read_query(data, request.query_params, reader=request.user))[:])
         days = [str(day) for day in dict.fromkeys(rows["date"].iloc[[0, -1]])] if len(rows) and "date" in rows else []
         response = attachment(write(data.schema, rows), "-".join(["istmo", name, *days]) + f".{extension}")
         response["Content-Type"], response["X-Total-Count"] = kind, len(rows)

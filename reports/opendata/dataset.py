@@ -29,6 +29,8 @@ class Query:
     last: date | None = None
     version: int | str = LATEST
     matching: Mapping[str, Any] = field(default_factory=dict)
+    reader: Any = None
+    """Who asks. Only the embargo on offers depends on it."""
 
     @property
     def days(self) -> tuple[date, date]:

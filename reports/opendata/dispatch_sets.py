@@ -4,7 +4,7 @@ from functools import partial
 
 import pandas as pd
 
-from auctions.dispatch_2002.calc.tables import RESULTS
+from auctions.dispatch_2002.calc.tables import AWARDS, RESULTS
 from auctions.dispatch_2002.models import Dispatch
 from portal.problems import BadInput
 from portal.tables.schema import Schema
@@ -35,15 +35,15 @@ _NAMED = {
 }
 
 
-def _dispatches(query: Query) -> list[Dispatch]:
-    found = list(versions_asked(Dispatch.objects.exclude(version=None), query, "day"))
+def _dispatches(schema: Schema, query: Query) -> list[Dispatch]:
+    found = list(versions_asked(Dispatch.objects.exclude(version=None), query, "day", schema is AWARDS))
     if len({dispatch.day for dispatch in found}) > MOST_DAYS:
         raise BadInput([too_much(MOST_DAYS)])
     return found
 
 
 def _read(schema: Schema, query: Query) -> pd.DataFrame:
-    parts = [each.table(schema).assign(date=each.day, version=each.version) for each in _dispatches(query)]
+    parts = [each.table(schema).assign(date=each.day, version=each.version) for each in _dispatches(schema, query)]
     rows = pd.concat(parts, ignore_index=True) if parts else schema.frame().assign(date=None, version=0)
     for name, value in query.matching.items():
         rows = rows[rows[name] == value]
@@ -58,7 +58,7 @@ DATA_SETS = [
         (DATE, VERSION, *schema.columns),
         partial(_read, schema),
         versioned=True,
-        check=_dispatches,
+        check=partial(_dispatches, schema),
         latest_day=lambda: Dispatch.objects.filter(is_current=True).values_list("day", flat=True).first(),
     )
     for schema in RESULTS

@@ -28,7 +28,7 @@ _A_VERSION = Text("Write a number, `latest` or `all`.", "Escriba un número, `la
 _A_PERIOD = Text("Write an hour from 0 to 23.", "Escriba una hora de 0 a 23.")
 
 
-def read_query(data: DataSet, parameters: QueryDict, also: Collection[str] = ()) -> Query:
+def read_query(data: DataSet, parameters: QueryDict, also: Collection[str] = (), reader: Any = None) -> Query:
     """The days, version and filters that a request asks of a data set. Raises `BadInput`.
 
     `also` names the parameters that the caller reads itself. A blank parameter counts as absent.
@@ -48,7 +48,7 @@ def read_query(data: DataSet, parameters: QueryDict, also: Collection[str] = ())
             problems.append(Problem(_UNREADABLE.format(value=given[0][:80]), value, column=name))
         else:
             values[name] = value
-    query = Query(values.pop("first", None), values.pop("last", None), values.pop("version", LATEST), values)
+    query = Query(values.pop("first", None), values.pop("last", None), values.pop("version", LATEST), values, reader)
     first, last = query.days
     refuse_if_any(problems + [Problem(*_BACKWARDS, column="last")] * (last < first))
     return query

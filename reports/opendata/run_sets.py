@@ -8,6 +8,7 @@ from django.db.models import QuerySet, Sum
 
 from auctions.predispatch.calc.tables import REDUCTIONS, UNCONNECTED
 from auctions.predispatch.calc.tables import RESULTS as PREDISPATCH
+from portal.days import embargo
 from portal.days.models import Run, RunFile
 from portal.problems import BadInput, Problem
 from portal.tables.day import INPUTS
@@ -15,7 +16,7 @@ from portal.tables.schema import Schema
 from portal.text import Text
 from reports.opendata.dataset import ALL, DATE, LATEST, VERSION, DataSet, Group, Query, optional
 from reports.restrictions.records import table_of
-from reports.summaries.published import PublishedDay, public_part
+from reports.summaries.published import EMBARGOED, PublishedDay, public_part
 from settlement.carn.calc.restriction_tables import RESTRICTION_RESULTS
 from settlement.daily.calc.run import RESULTS as SETTLEMENT
 
@@ -130,12 +131,19 @@ _ASK_FOR_LESS = Text(
 )
 
 
-def versions_asked(published: QuerySet[Any], query: Query, day: str = "date") -> QuerySet[Any]:
+def versions_asked(
+    published: QuerySet[Any], query: Query, day: str = "date", has_offers: bool = False
+) -> QuerySet[Any]:
     """The published versions that a query asks for, by day and version.
 
     With no dates, those of the latest published day. `day` names the field that holds the date.
+    For a table that `has_offers` it is the latest whose embargo has ended, and a day still under one raises `Withheld`.
     """
     rows = published.filter(**{f"{day}__range": query.days})
+    if has_offers and (withheld := rows.filter(**{f"{day}__gte": embargo.first_withheld(query.reader)})).exists():
+        rows = rows.exclude(pk__in=withheld)
+        if query.first or query.last or not rows.exists():
+            embargo.require_lifted(withheld.order_by(day).values_list(day, flat=True)[0], query.reader)
     if not query.first and not query.last:
         rows = rows.filter(**{f"{day}__in": rows.order_by(f"-{day}").values(day)[:1]})
     if query.version != ALL:
@@ -149,7 +157,7 @@ def too_much(days_that_fit: int) -> Problem:
 
 def _runs(schema: Schema, query: Query) -> list[Run]:
     """The runs that a query asks for. Raises `BadInput` if they are too many for one answer."""
-    runs = versions_asked(Run.objects.published(), query)
+    runs = versions_asked(Run.objects.published(), query, has_offers=schema in EMBARGOED)
     found = list(runs.defer("summary", "sources"))
     days = len({run.date for run in found})
     files = RunFile.objects.filter(run__in=runs, part=public_part(schema), file__name=f"{schema.name}.csv")
@@ -161,7 +169,7 @@ def _runs(schema: Schema, query: Query) -> list[Run]:
 
 def _table(run: Run, schema: Schema, query: Query) -> pd.DataFrame:
     if schema not in RESTRICTION_RESULTS:
-        return PublishedDay(run).table(schema, **query.matching)
+        return PublishedDay(run, query.reader).table(schema, **query.matching)
     # A run of an earlier release has no such file, and was given the table later.
     rows = table_of(run, schema)
     for name, value in query.matching.items():

@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal.problems import BadInput
-from portal.web.access import ANYONE
+from portal.web.access import ANYONE, Withheld
 from portal.web.language import say
 from portal.web.pages import Link, Page
 from reports.opendata.catalogue import DATA_SETS, data_set
@@ -72,7 +72,9 @@ class DataSetPage(Page):
         }
         context["paged"] = self.request.build_absolute_uri(address("api:open-rows", data.name, **days))
         try:
-            data.check(Query(**days))
+            data.check(Query(**days, reader=self.request.user))
         except BadInput as error:
             context["problem"] = error.problems[0]
+        except Withheld as error:
+            context["problem"] = {"cause": error.reason, "remedy": ""}
         return super().get_context_data(**context)

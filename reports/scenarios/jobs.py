@@ -11,6 +11,7 @@ from django.db import transaction
 from portal.accounts.audit import audit
 from portal.accounts.models import Organisation, Role, User
 from portal.archives import zipped
+from portal.days import embargo
 from portal.days.models import Run
 from portal.jobs.files import store
 from portal.jobs.models import Job, StoredFile
@@ -85,6 +86,9 @@ def start(*, user: User, **terms: Any) -> Scenario:
     if not scenario.variation:
         raise Refused(_NO_CHANGE)
     published = Run.objects.current().filter(date__range=(scenario.first, scenario.last)).order_by("date")
+    # Limits moved at will would trace out the offers, step by step.
+    if withheld := published.filter(date__gte=embargo.first_withheld(user)).first():
+        raise Refused(embargo.reason(withheld.date, user) or _NO_DAYS)
     _check(scenario.variation, published.last() or Run.objects.current().first())
     with exclusively(_LOCK):
         _require_room(user)

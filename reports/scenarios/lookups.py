@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404
 
 from portal.accounts.models import User
 from portal.archives import zipped
+from portal.days import embargo
 from portal.tables.folder import day_case_files
 from portal.tables.write import to_csv, to_xlsx
 from portal.text import Text
@@ -52,6 +53,7 @@ def day_file(outcome: ScenarioResults, name: str, user: User) -> HttpResponse:
     if name == "reports.xlsx":
         content = daily_report(day.run, ALL, "xlsx", user, day.table, NO_EFFECT.format(name=outcome.scenario.name).es)
     else:
+        embargo.require_lifted(day.date, user)
         content = zipped(day_case_files(day.case())) if name == "case.zip" else day.results.read()
     return attachment(content, f"{_stem(outcome)}-{name}")
 

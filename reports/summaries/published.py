@@ -2,15 +2,20 @@
 
 from datetime import date
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
-from auctions.predispatch.calc.tables import CONSTRAINTS, REDUCTIONS
+from auctions.predispatch.calc.tables import AWARDS, CONSTRAINTS, REDUCTIONS
+from portal.days import embargo
 from portal.days.models import Run, RunFile
-from portal.tables.day import CONTRACTS, INPUTS, LINES, NODES, RIGHTS
+from portal.tables.day import CONTRACTS, INPUTS, LINES, NODES, OFFERS, RIGHTS
 from portal.tables.schema import Schema
 from reports.summaries.calc import attribution
 from settlement.charges.calc.tables import CHARGES
+
+EMBARGOED = (OFFERS, AWARDS)
+"""The tables that give offers' prices away. A block that the awards call marginal was offered at its node's price."""
 
 
 def public_part(schema: Schema) -> str:
@@ -19,10 +24,12 @@ def public_part(schema: Schema) -> str:
 
 
 class PublishedDay:
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, reader: Any = None) -> None:
+        """With no `reader`, it gives what a stranger may see."""
         if run.state != Run.State.PUBLISHED:
             raise Run.DoesNotExist
         self.run, self.pk, self.date = run, run.pk, run.date
+        self.reader = reader
         self._tables: dict[tuple[str, int | None], pd.DataFrame] = {}
 
     @classmethod
@@ -35,7 +42,16 @@ class PublishedDay:
         return self.run.summary["periods"]
 
     def table(self, schema: Schema, **matching: object) -> pd.DataFrame:
-        """An input as admitted, or a result; with `matching`, only the rows that have those values."""
+        """An input as admitted, or a result; with `matching`, only the rows that have those values.
+
+        Raises `Withheld` for the offers and the awards, while they are under embargo for the reader.
+        """
+        if schema in EMBARGOED:
+            embargo.require_lifted(self.date, self.reader)
+        return self.unembargoed(schema, **matching)
+
+    def unembargoed(self, schema: Schema, **matching: object) -> pd.DataFrame:
+        """`table` whatever the embargo, for a caller that shows no price of another's offer."""
         period = matching.get("period")
         # Most pages need one hour of a table. One that asks for a second is given it out of the whole.
         if not isinstance(period, int) or any(name == schema.name and hour != period for name, hour in self._tables):

@@ -10,6 +10,14 @@ from portal.web.forms import DateField, DateTimeField
 class ReopenForm(forms.Form):
     until = DateTimeField(label=_("Until"), help_text="UTC−6")
     reason = forms.CharField(label=_("Reason"), max_length=1000, widget=forms.Textarea)
+    offers_may_change = forms.TypedChoiceField(
+        label=_("May offers change?"),
+        choices=[(False, _("No: only energies declared, schedules, outages and limits")), (True, _("Yes: every file"))],
+        coerce=lambda answer: answer == "True",
+        required=False,
+        empty_value=True,
+        widget=forms.RadioSelect,
+    )
 
 
 class RedispatchForm(forms.Form):

@@ -1,5 +1,6 @@
 """A run's page, where EOR watches, reviews and publishes it, and where anyone later sees what a redispatch changed."""
 
+from datetime import timedelta
 from functools import cached_property
 from typing import Any
 
@@ -14,10 +15,13 @@ from django.utils.translation import gettext_lazy as _
 
 from auctions.predispatch.calc.tables import COMMITMENTS, CONSTRAINTS, INVALIDATED, PRICES, REDUCTIONS, SHORTFALLS
 from auctions.record import naming_inputs
+from portal import clock
 from portal.accounts.models import Role
 from portal.archives import zipped
+from portal.days import embargo, gate
 from portal.days.models import Run, RunFile
-from portal.steps.pages import StepButton
+from portal.steps.pages import StepButton, StepPage
+from portal.text import Text
 from portal.web.access import ANYONE, SIGNED_IN, role_of
 from portal.web.columns import DateFilter
 from portal.web.downloads import attachment
@@ -53,11 +57,15 @@ def changes(run: Run) -> list[tuple[Any, Any]]:
 
 
 def files_of(run: Run, part: str, user: Any) -> HttpResponse:
-    """The case as it went in is for EOR and CRIE only: it has the guarantee balances."""
+    """The case as it went in is for EOR and CRIE only: it has the guarantee balances.
+
+    So is every part during the embargo: the results say which blocks set each price.
+    """
     if not (files := run.stored(part)):
         raise Http404
     if part == RunFile.Part.CASE and not user.is_regional:
         raise PermissionDenied
+    embargo.require_lifted(run.date, user)
     contents = {name: file.read() for name, file in files.items()}
     if part == RunFile.Part.RESULTS and not user.is_regional:
         contents = naming_inputs(contents, {name: file.sha256 for name, file in run.stored("admitted").items()})
@@ -138,6 +146,7 @@ class RunPage(OnRun, Page):
         elsewhere = set(moved[0][1]["period"]) - set(run.periods) if moved and run.periods else ()
         return super().get_context_data(
             run=run,
+            embargo=embargo.reason(run.date, self.request.user),
             checks=[(CHECKS.get(name, name), name in broken) for name in run.summary.get("checks", ())],
             flags=with_details(flags_of(run), self.user),
             warnings=by_importance(run.warnings),
@@ -146,6 +155,14 @@ class RunPage(OnRun, Page):
             elsewhere=sorted(elsewhere),
             tables=[table for table in tables if len(table[1])],
         )
+
+
+class Reopen(StepPage):
+    step = steps.REOPEN
+    template_name = "runs/reopen.html"
+
+    def warning(self) -> Text | None:
+        return gate.exposure(self.kwargs["day"], clock.now() + timedelta(days=1))
 
 
 class Publish(StepButton):

@@ -5,8 +5,11 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from portal import clock
+from portal.days.gate import exposure
 from portal.days.models import MarketDay, Run
 from portal.submissions.models import SubmissionKind
+from portal.web.language import say
 from portal.web.rest import ProblemsField, TextField, UsdField
 from portal.web.schemas import serializer_for
 from settlement.daily.calc import differences
@@ -16,15 +19,21 @@ from settlement.daily.publication import LONGEST_REASON
 
 class MarketDaySerializer(serializers.ModelSerializer):
     is_open = serializers.BooleanField()
+    offers_may_change = serializers.BooleanField()
+    warning = serializers.SerializerMethodField(help_text="Not blank if the day's offers have been public.")
 
     class Meta:
         model = MarketDay
-        fields = ("date", "closes_at", "is_open")
+        fields = ("date", "closes_at", "is_open", "offers_may_change", "warning")
+
+    def get_warning(self, row: MarketDay) -> str:
+        return say(exposure(row.date, max(row.closes_at, clock.now())))
 
 
 class ReopenSerializer(serializers.Serializer):
     until = serializers.DateTimeField()
     reason = serializers.CharField(max_length=1000)
+    offers_may_change = serializers.BooleanField(default=True, help_text="False keeps every offer as it is.")
 
 
 class SenderSerializer(serializers.Serializer):

@@ -1,6 +1,7 @@
 """EOR's day: close or reopen the gate, run the predispatch or a redispatch, and publish it."""
 
 from datetime import date, timedelta
+from typing import Any
 
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -31,6 +32,12 @@ def to_board(day: date) -> Link:
     return Link(_("Day board"), reverse("runs:board", args=[day]))
 
 
+def _reopening(day: date) -> dict[str, Any]:
+    """An hour more, with the offers fixed if anybody could have read them."""
+    until = clock.now() + timedelta(hours=1)
+    return {"until": until, "offers_may_change": gate.exposure(day, until) is None}
+
+
 CLOSE = Step.button(
     "close",
     "board/<day:day>/close/",
@@ -48,7 +55,7 @@ REOPEN = Step(
     _("Every agent and OS/OM is told, and can send files again until the new time."),
     gate.reopen,
     form=forms.ReopenForm,
-    initial=lambda day: {"until": clock.now() + timedelta(hours=1)},
+    initial=_reopening,
     done=_("The gate is open again."),
     back=to_board,
     api=Api(

@@ -13,5 +13,5 @@ urlpatterns = [
     path("results/", views.LatestResults.as_view(), name="latest"),
     path("results/<id:pk>/", views.Results.as_view(), name="results"),
     path("results/<id:pk>.<sheet:extension>", views.ResultsFile.as_view(), name="results-file"),
-    *step_pages([steps.CLOSE, steps.REOPEN, steps.START, steps.REDISPATCH, steps.START_RANGE, review.Publish]),
+    *step_pages([steps.CLOSE, review.Reopen, steps.START, steps.REDISPATCH, steps.START_RANGE, review.Publish]),
 ]

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from auctions.predispatch.calc.tables import INVALIDATED, SHORTFALLS
 from auctions.rights.reasons import limit_name
 from portal import clock
+from portal.days import embargo
 from portal.days.models import Run
 from portal.days.pages import OnDay, chosen_day
 from portal.registry.models import agents_of
@@ -85,7 +86,7 @@ class Results(OnPosition, OnDay, Page):
         query = f"?{self.request.GET.urlencode()}"
         what_if = Link(_("What if"), f"{reverse('scenarios:new')}?day={self.day}")
         return [
-            *([what_if] if self.run.is_current else ()),
+            *([what_if] if self.run.is_current and not embargo.ends_on(self.day, self.user) else ()),
             Link(_("The whole run"), self.run.get_absolute_url()),
             Link("Excel", reverse("runs:results-file", args=[self.run.pk, "xlsx"]) + query),
         ]
