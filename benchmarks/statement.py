@@ -3,7 +3,8 @@
 One full-size day is cleared, and its 4,000 small offers a period are dealt among `--agents` agents. That day's charges
 are then posted to the ledger for every day of `--months` months, as publishing does, and all but the last month are
 closed. What is timed is the last month's. Its days share one stored table of charges, which the workbook therefore
-parses once instead of 31 times; in the portal, the workbook is a background job.
+parses once instead of 31 times, as
+the recheck does once for all days; in the portal, the workbook is a background job.
 
     python benchmarks/statement.py [--months 12] [--agents 200]
 """
@@ -68,6 +69,7 @@ def measure(months: int, agents: int) -> None:
     from portal.months import add_months
     from settlement.ledger import verify
     from settlement.ledger.models import Line
+    from settlement.statements.checklist import checklist, comparison
     from settlement.statements.closing import close_month, issue_final
     from settlement.statements.parts import Part
     from settlement.statements.pdf import to_pdf
@@ -76,6 +78,7 @@ def measure(months: int, agents: int) -> None:
     call_command("migrate", verbosity=0)
     eor = fill([add_months(LAST_MONTH, k) for k in range(1 - months, 1)], agents)
     print(f"The ledger has {Line.objects.count():,} lines in {months} months")
+    timed("The checklist and the totals", lambda: (checklist(LAST_MONTH), comparison(LAST_MONTH, eor)))
     timed("Closing the month", lambda: close_month(LAST_MONTH, eor))
     final = timed("Issuing the final statement", lambda: issue_final(LAST_MONTH, eor))
     timed("The region's PDF", lambda: to_pdf(Part(final)))

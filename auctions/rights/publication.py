@@ -1,6 +1,7 @@
 """Publishes a verified clearing: its bids are unsealed, and its awards become rights."""
 
 from datetime import date
+from fractions import Fraction
 
 from django.urls import reverse
 
@@ -14,7 +15,7 @@ from auctions.rights.stages import agents, at_stage
 from portal import clock
 from portal.accounts.audit import audit
 from portal.accounts.models import User
-from portal.exact import divide
+from portal.exact import divide, rounded
 from portal.months import last_day
 from portal.notices.delivery import notify
 from portal.problems import Refused
@@ -107,13 +108,15 @@ def _register(call: Call, awards: list[Award], user: User) -> None:
 def _take_back(right: str, kw: int, first: date, last: date, user: User) -> int:
     """Take the kW that were sold off a right in the registry, and return the cents taken off its payment.
 
-    A right that is partly sold keeps its payment per MW, on which refunds rest.
+    A right that is partly sold keeps its payment per MW, on which refunds rest. Like the payment, what is taken off
+    counts for the days on which the right holds.
     """
-    released = 0
+    released = Fraction()
     for row in list(Right.objects.between(first, last).filter(right=right, kw__gt=0).order_by("valid_from")):
         left = max(0, row.kw - kw)
         payment = divide(row.payment_cents * left, row.kw)
         rows = Right.schema.frame([row.values | {"kw": left, "payment_cents": payment}])
-        put(Right, rows, max(first, row.valid_from), min(last, row.valid_to or last), user)
-        released = row.payment_cents - payment
-    return released
+        start, end = max(first, row.valid_from), min(last, row.valid_to or last)
+        put(Right, rows, start, end, user)
+        released += Fraction((row.payment_cents - payment) * ((end - start).days + 1), last.day)
+    return rounded(released)

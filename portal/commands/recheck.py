@@ -1,6 +1,6 @@
-"""Recheck the portal's data: every stored file's hash, the ledger, and what was derived from it.
+"""Recheck every stored file's hash, the ledger against its sources, and what was derived from it.
 
-Changes nothing. Names each fault that it finds, and then exits 1.
+Changes nothing. Names each fault that it finds and each amount that was never posted, and then exits 1.
 """
 
 import argparse
@@ -8,7 +8,7 @@ import argparse
 from portal.commands.manage import require_portal
 from portal.discovery import app_modules
 from portal.problems import RunFailed
-from portal.progress import terminal_progress
+from portal.progress import share_of, terminal_progress
 from portal.text import Text
 
 _SOUND = Text(
@@ -21,20 +21,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """It takes none."""
 
 
-def run(options: argparse.Namespace) -> None:
-    """Check the stored files, then call `problems()` in the `verify.py` of each app that has one."""
+def run(options: argparse.Namespace, *, omissions_fail: bool = True) -> None:
+    """Check the stored files, then call `faults()` and `omissions()` in the `verify.py` of each app that has one.
+
+    Without `omissions_fail`, amounts that were never posted are only listed, as they are no sign of damage.
+    """
     require_portal()
     from portal.jobs.files import damaged
     from portal.jobs.models import StoredFile
 
+    omitted: list[Text] = []
     with terminal_progress(options.lang) as progress:
-        found = damaged(progress)
-    try:
-        found += [problem for module in app_modules("verify") for problem in module.problems()]
-    except OSError:
-        # An app's recheck needed one of the damaged files, which are then the thing to report.
-        if not found:
-            raise
-    if found:
-        raise RunFailed(found)
-    print(_SOUND.format(files=StoredFile.objects.count()).in_language(options.lang))
+        found = damaged(share_of(progress, 0, 0.4))
+        try:
+            for module in app_modules("verify"):
+                found += module.faults()
+                omitted += module.omissions(share_of(progress, 0.4, 1))
+        except OSError:
+            # An app's recheck needed one of the damaged files, which are then the thing to report.
+            if not found:
+                raise
+    if found or (omitted and omissions_fail):
+        raise RunFailed(found + omitted)
+    for text in omitted or [_SOUND.format(files=StoredFile.objects.count())]:
+        print(text.in_language(options.lang))

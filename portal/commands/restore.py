@@ -25,4 +25,4 @@ def run(options: argparse.Namespace) -> None:
     with terminal_progress(options.lang) as progress:
         restore(options.archive, progress)
     print(_RESTORED.format(path=options.archive).in_language(options.lang), flush=True)
-    recheck.run(options)
+    recheck.run(options, omissions_fail=False)

@@ -1,5 +1,6 @@
 """Applies the exemptions to a day's shares, and brings the ledger to what each area then owes."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from datetime import date
 from typing import Protocol
@@ -7,15 +8,17 @@ from typing import Protocol
 from portal.accounts.models import User
 from portal.exact import usd
 from portal.text import Text
-from settlement.carn.models import CarnDay, CarnHour, CarnShare, Exemption
+from settlement.carn.models import CarnDay, CarnHour, CarnShare, Exemption, OutsideBill
+from settlement.ledger.calc.checks import joined
 from settlement.ledger.calc.entries import CARN_POOL, Account, Concept, Entry
+from settlement.ledger.dues import Due
 from settlement.ledger.models import Posting
-from settlement.ledger.posting import post
 
 _SHARE = Text(
     "The area's share of the hour's CARN is {share:,} USD. Outcome: {outcome}.",
     "La parte del área en el CARN de la hora es de {share:,} USD. Resultado: {outcome}.",
 )
+_OUTSIDE = Text("{billed:,} USD were already billed outside Istmo.", "Ya se facturaron {billed:,} USD fuera de Istmo.")
 
 
 class Place(Protocol):
@@ -56,16 +59,31 @@ def accrue(
     Only the change since the day's last posting is posted, and None is returned if there is none. Call inside
     `books()`.
     """
-    shares = _exempted(record.day)
-    return post(
-        source=f"carn:{record.day}",
-        entries=[entry for share in shares for entry in _entries(share, record.billed_elsewhere)],
-        month=record.day,
-        description=description,
-        url=url or record.get_absolute_url(),
-        user=user,
-        not_before=not_before,
-    )
+    outside = OutsideBill.objects.filter(day=record.day)
+    return day_due(record, _exempted(record.day), outside, description, url).post(user, not_before)
+
+
+def day_due(
+    record: CarnDay, shares: Iterable[CarnShare], outside: Iterable[OutsideBill], description: Text, url: str = ""
+) -> Due:
+    """What each area owes of a day's assigned shares, less what it was billed for that day outside Istmo."""
+    owed: Counter[tuple[int, str, str]] = Counter()
+    reasons = defaultdict(list)
+    for share in shares:
+        owed[place := (share.period, share.area, share.constraint)] += share.amount_cents
+        reasons[place].append(_SHARE.format(share=usd(share.share_cents), outcome=share.outcome_name))
+    for bill in outside:
+        # A bill that names no limit is set against the area's share of that hour, whichever limit it is on.
+        same_hour = [] if bill.constraint else [place for place in owed if place[:2] == (bill.period, bill.area)]
+        place = (bill.period, bill.area, bill.constraint)
+        place = same_hour[0] if same_hour and place not in owed else place
+        owed[place] -= bill.share_cents
+        reasons[place].append(_OUTSIDE.format(billed=usd(bill.share_cents)))
+    entries = [Entry(CARN_POOL, Concept.CARN_RES, -owed.total(), record.day)]
+    for (period, area, limit), cents in owed.items():
+        why = joined(reasons[period, area, limit], " ")
+        entries.append(Entry(Account.carn(area), Concept.CARN_RES, cents, record.day, period, limit, why))
+    return Due(f"carn:{record.day}", record.day, description, entries, url or record.get_absolute_url())
 
 
 def _exempted(day: date) -> list[CarnShare]:
@@ -88,11 +106,3 @@ def _exempted(day: date) -> list[CarnShare]:
     hours.filter(period__in=owing).update(outcome="assigned")
     hours.exclude(period__in=owing).update(outcome="exempt")
     return shares
-
-
-def _entries(share: CarnShare, billed_elsewhere: bool) -> Iterable[Entry]:
-    """Both sides of a share in the ledger. Of one billed outside Istmo, only what an exemption takes off."""
-    cents = share.amount_cents - (share.share_cents if billed_elsewhere else 0)
-    why = _SHARE.format(share=usd(share.share_cents), outcome=share.outcome_name)
-    yield Entry(Account.carn(share.area), Concept.CARN_RES, cents, share.day, share.period, share.constraint, why)
-    yield Entry(CARN_POOL, Concept.CARN_RES, -cents, share.day)

@@ -26,12 +26,22 @@ class CarnDay(models.Model):
     run = models.ForeignKey(Run, models.PROTECT, null=True, related_name="+")
     file = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
     billed_elsewhere = models.BooleanField(default=False)
-    """The day's CARN was already billed outside Istmo, so the ledger takes only later exemptions."""
+    """The day has an `OutsideBill`, so the ledger takes only what differs from it."""
     allocated_kw = models.JSONField(default=dict)
     """For each area, the kW of the rights that withdraw in it."""
 
     def get_absolute_url(self) -> str:
         return reverse("carn:day", args=[self.day])
+
+
+class OutsideBill(models.Model):
+    """An area's share of one period's CARN that was billed outside Istmo. It outlasts later runs and imports."""
+
+    day = models.DateField(db_index=True)
+    period = models.PositiveSmallIntegerField()
+    constraint = models.CharField(max_length=20, blank=True)
+    area = models.CharField(max_length=3)
+    share_cents = models.BigIntegerField()
 
 
 class CarnHour(models.Model):

@@ -16,8 +16,11 @@ from portal.text import Text
 from settlement.carn.calc.billing import HalfYear, instalments, spread_over_others
 from settlement.carn.models import BaseCharge, Correction, Demand
 from settlement.ledger.calc.entries import CARN_POOL, TRANSMISSION, Account, Concept, Entry, Holder
+from settlement.ledger.dues import Due
 from settlement.ledger.models import Amounts, Line, Posting
-from settlement.ledger.posting import post
+
+BILLING = "carn-billing:"
+"""How the source of each month's CARN bills begins."""
 
 _BASE = Text("Base complementary charge of {month:%Y-%m}", "Cargo complementario base de {month:%m/%Y}")
 _BILLED = Text("CARN billed in {month:%Y-%m}", "CARN facturado en {month:%m/%Y}")
@@ -122,21 +125,25 @@ def bill_month(month: date, user: User | None) -> None:
 
     The CARN waits until the month has every country's demand that it needs. Call inside `books()`.
     """
-    url, name = reverse("carn:month", args=[month]), month_name(month)
-    base = [entry for row in BaseCharge.objects.filter(month=month) for entry in _base_entries(row)]
-    post(
-        source=f"base-charge:{name}",
-        entries=base,
-        month=month,
-        description=_BASE.format(month=month),
-        url=url,
-        user=user,
-    )
+    base_due(month).post(user)
+    if due := bills_due(month):
+        due.post(user)
+
+
+def base_due(month: date) -> Due:
+    entries = [entry for row in BaseCharge.objects.filter(month=month) for entry in _base_entries(row)]
+    page = reverse("carn:month", args=[month])
+    return Due(f"base-charge:{month_name(month)}", month, _BASE.format(month=month), entries, page)
+
+
+def bills_due(month: date) -> Due | None:
+    """A month's CARN bills, shared by its demand. None while a demand that they need is missing."""
     bills, demand = bills_of(month), demand_of(month)
-    if not lacking_demand(bills, demand):
-        entries = [entry for bill in bills for entry in _bill_entries(bill, demand)]
-        description = _BILLED.format(month=month)
-        post(source=f"carn-billing:{name}", entries=entries, month=month, description=description, url=url, user=user)
+    if lacking_demand(bills, demand):
+        return None
+    entries = [entry for bill in bills for entry in _bill_entries(bill, demand)]
+    page = reverse("carn:month", args=[month])
+    return Due(f"{BILLING}{month_name(month)}", month, _BILLED.format(month=month), entries, page)
 
 
 def rebill_after(postings: Iterable[Posting | None], user: User | None) -> None:

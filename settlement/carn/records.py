@@ -1,5 +1,6 @@
 """Takes in a day's hourly CARN, from a published run or from figures that EOR has published."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
@@ -19,7 +20,7 @@ from portal.web.schemas import records
 from settlement.carn.accrual import accrue
 from settlement.carn.calc.published import PUBLISHED, published_hours, published_problems
 from settlement.carn.calc.tables import CARN_LIMITS, CARN_PERIODS
-from settlement.carn.models import CarnDay, CarnHour, CarnShare
+from settlement.carn.models import CarnDay, CarnHour, CarnShare, OutsideBill
 from settlement.carn.monthly_bills import rebill_after
 from settlement.carn.uploads import refuse_if_empty
 from settlement.ledger.models import Posting
@@ -57,24 +58,41 @@ def _allocated(run: Run) -> dict[str, int]:
 def import_published(content: bytes, name: str, *, billed_elsewhere: bool, user: User) -> list[date]:
     """Store and post hourly CARN that EOR has published, for days with no run here. Returns those days.
 
-    Each day in the file replaces what was imported for it before.
+    Each day in the file replaces what was imported for it before. With `billed_elsewhere` the file also replaces the
+    record of what its days were billed outside Istmo, which nothing else does; a day with a run then keeps its hours.
     """
     rows, problems = read_sound_rows(PUBLISHED, content, name)
     with books():
         table, run_days = Checked(rows, PUBLISHED.name), set(Run.objects.current().values_list("date", flat=True))
-        table.flag(rows["date"].isin(run_days) & ~rows["date"].duplicated(), "date", _HAS_RUN, _REDISPATCH)
+        if not billed_elsewhere:
+            table.flag(rows["date"].isin(run_days) & ~rows["date"].duplicated(), "date", _HAS_RUN, _REDISPATCH)
         refuse_if_any([*problems, *published_problems(rows), *table.problems()])
         refuse_if_empty(rows)
-        source = {"file": store(content, name), "billed_elsewhere": billed_elsewhere}
+        file = store(content, name)
         hours = dict(iter(published_hours(rows).assign(outcome="assigned").groupby("date")))
         postings: list[Posting | None] = []
         for day, shares in rows.assign(outcome="assigned", amount_cents=rows["share_cents"]).groupby("date"):
             allocated = {row["area"]: row["allocated_kw"] for row in records(shares) if row["allocated_kw"] is not None}
-            record = _replace(day, hours[day], shares, allocated_kw=allocated, **source)
+            if billed_elsewhere:
+                _keep_outside_bills(day, shares)
+            record = CarnDay.objects.filter(day=day).first() if day in run_days else None
+            record = record or _replace(day, hours[day], shares, allocated_kw=allocated, file=file)
             postings.append(accrue(record, _OF_FILE.format(day=day), user))
         rebill_after(postings, user)
         audit(user, "carn.imported", _IMPORTED.format(count=len(hours)))
     return sorted(hours)
+
+
+def billed_outside(days: Iterable[date]) -> list[date]:
+    """Those of these days whose CARN was billed outside Istmo, so that only what differs from it is billed here."""
+    return sorted(set(days) & set(OutsideBill.objects.values_list("day", flat=True).distinct()))
+
+
+def _keep_outside_bills(day: date, shares: pd.DataFrame) -> None:
+    billed = records(shares.loc[shares["share_cents"] > 0, ["period", "constraint", "area", "share_cents"]])
+    OutsideBill.objects.filter(day=day).delete()
+    kept = OutsideBill.objects.bulk_create(OutsideBill(day=day, **row) for row in billed)
+    CarnDay.objects.filter(day=day).update(billed_elsewhere=bool(kept))
 
 
 def _replace(day: date, hours: pd.DataFrame, shares: pd.DataFrame, **source: Any) -> CarnDay:
@@ -84,4 +102,4 @@ def _replace(day: date, hours: pd.DataFrame, shares: pd.DataFrame, **source: Any
     CarnShare.objects.bulk_create(
         CarnShare(day=day, original_outcome=row["outcome"], **row) for row in records(shares.filter(CARN_LIMITS.fields))
     )
-    return CarnDay.objects.create(day=day, **source)
+    return CarnDay.objects.create(day=day, billed_elsewhere=OutsideBill.objects.filter(day=day).exists(), **source)

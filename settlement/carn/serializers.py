@@ -56,6 +56,9 @@ class CarnImportSerializer(UploadSerializer):
 
 class CarnImportedSerializer(serializers.Serializer):
     days = serializers.ListField(child=serializers.DateField())
+    billed_elsewhere_days = serializers.ListField(
+        child=serializers.DateField(), help_text="Those billed outside Istmo: only a difference is billed here."
+    )
 
 
 class MonthsUploadedSerializer(serializers.Serializer):

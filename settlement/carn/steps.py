@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.steps.pages import to_page
 from portal.steps.routes import Api
-from portal.steps.step import Step
+from portal.steps.step import Step, Taken
 from portal.web.access import EOR, OSOM
 from portal.web.forms import UploadForm
 from portal.web.pages import Link
@@ -16,7 +16,7 @@ from portal.web.rest import UploadSerializer
 from settlement.carn import uploads
 from settlement.carn.calc.billing import HalfYear
 from settlement.carn.forms import ImportForm, OrderForm
-from settlement.carn.records import import_published
+from settlement.carn.records import billed_outside, import_published
 from settlement.carn.serializers import (
     CarnCorrectionSerializer,
     CarnImportedSerializer,
@@ -28,6 +28,14 @@ from settlement.carn.serializers import (
 def overview_link(day: date | None = None) -> Link:
     query = f"?half={HalfYear.of(day)}" if day else ""
     return Link(_("CARN accounts"), reverse("carn:overview") + query)
+
+
+def _imported(taken: Taken) -> Any:
+    if not (days := billed_outside(taken.result)):
+        return _UPLOADED["done"]
+    return _(
+        "The file is recorded. Its days that were billed outside Istmo (%(count)s) are billed only for any difference."
+    ) % {"count": len(days)}
 
 
 _UPLOADED: dict[str, Any] = {"submit": _("Upload"), "done": _("The file is recorded.")}
@@ -52,10 +60,11 @@ IMPORT = Step(
         CarnImportedSerializer,
         201,
         "carn/imports/",
-        shows=lambda taken: {"days": taken.result},
+        shows=lambda taken: {"days": taken.result, "billed_elsewhere_days": billed_outside(taken.result)},
         multipart_only=True,
     ),
-    **_UPLOADED,
+    submit=_("Upload"),
+    done=_imported,
 )
 UPLOAD_DEMAND = Step(
     "demand",

@@ -24,7 +24,8 @@ from settlement.deviations.calc import tables
 from settlement.deviations.calc.day import settle
 from settlement.deviations.models import TITLE, DeviationDay
 from settlement.ledger.calc.entries import EOR_FEES, Account, Entry
-from settlement.ledger.posting import books, post
+from settlement.ledger.dues import Due
+from settlement.ledger.posting import books
 
 _NOT_OVER = Text("The day has not ended.", "El día no ha terminado.")
 _NO_FEE = Text(
@@ -102,12 +103,9 @@ def still_holds(settled: DeviationDay) -> bool:
     return again == settled.files("results")
 
 
-def publish(settled: DeviationDay, *, user: User) -> DeviationDay:
-    """Post a draft to the ledger and tell the operators, unless its readings, ties or run have changed since.
-
-    A later version posts only what differs from the one before.
-    """
-    charges, day = settled.table(tables.CHARGES), settled.day
+def due_of(settled: DeviationDay) -> Due:
+    """A published version's charges, as the ledger takes them."""
+    day = settled.day
     entries = [
         Entry(
             EOR_FEES if row.party == tables.EOR else Account.operator(row.party),
@@ -118,14 +116,24 @@ def publish(settled: DeviationDay, *, user: User) -> DeviationDay:
             row.reference,
             Text(row.explanation_en, row.explanation_es),
         )
-        for row in charges.itertuples()
+        for row in settled.table(tables.CHARGES).itertuples()
     ]
+    text = _POSTED.format(title=TITLE.format(day=day), version=settled.version)
+    return Due(f"deviations:{day}", day, text, entries, settled.get_absolute_url())
+
+
+def publish(settled: DeviationDay, *, user: User) -> DeviationDay:
+    """Post a draft to the ledger and tell the operators, unless its readings, ties or run have changed since.
+
+    A later version posts only what differs from the one before.
+    """
     with books():
         settled.make_current()
         if not still_holds(settled):
             raise Refused(_STALE)
-        text, address = _POSTED.format(title=TITLE.format(day=day), version=settled.version), settled.get_absolute_url()
-        post(source=f"deviations:{day}", entries=entries, month=day, description=text, url=address, user=user)
+        due = due_of(settled)
+        due.post(user)
+        text, address = due.description, due.url
         audit(user, "deviations.posted", text)
         concerned = {
             party

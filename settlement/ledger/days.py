@@ -1,6 +1,7 @@
 """Posts a published day, and the rounding of a month's refunds."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from datetime import date
 from fractions import Fraction
 from typing import Any
@@ -15,8 +16,9 @@ from portal.text import Text
 from settlement.charges.calc.refunds import unrounded_refund
 from settlement.charges.calc.tables import CHARGES
 from settlement.ledger.calc.entries import CGC, Account, Concept, Entry
+from settlement.ledger.dues import Due
 from settlement.ledger.models import RefundDay
-from settlement.ledger.posting import books, open_month, post
+from settlement.ledger.posting import books, open_month
 
 _PREDISPATCH = Text("Predispatch of {day}", "Predespacho del {day:%d/%m/%Y}")
 _REDISPATCH = Text("Redispatch of {day}, version {version}", "Redespacho del {day:%d/%m/%Y}, versión {version}")
@@ -38,20 +40,17 @@ def on_run_published(sender: Any, run: Run, user: User | None, **others: Any) ->
 def post_day(run: Run, charges: pd.DataFrame, user: User | None) -> None:
     """Post a published run's charges. Of a redispatch, the ledger takes only what changed."""
     day = run.date
-    title = _REDISPATCH if (run.version or 1) > 1 else _PREDISPATCH
     with books():
-        description = title.format(day=day, version=run.version)
-        post(
-            source=day_source(day),
-            entries=day_entries(day, charges),
-            month=day,
-            description=description,
-            run=run,
-            user=user,
-        )
+        day_due(run, charges).post(user)
         _keep_refunds(day, charges[charges["concept"] == "REFUND"])
         if open_month(day) > day:
             post_refund_rounding(day.replace(day=1), user)
+
+
+def day_due(run: Run, charges: pd.DataFrame, then: Callable[[User | None], None] | None = None) -> Due:
+    day, title = run.date, _REDISPATCH if (run.version or 1) > 1 else _PREDISPATCH
+    description = title.format(day=day, version=run.version)
+    return Due(day_source(day), day, description, day_entries(day, charges), run=run, then=then)
 
 
 def line_references(charges: pd.DataFrame) -> pd.Series:
@@ -91,7 +90,11 @@ def _keep_refunds(day: date, refunds: pd.DataFrame) -> None:
 
 
 def post_refund_rounding(month: date, user: User | None) -> None:
-    """Post the cents by which each right's refund for the month differs from the sum of its rounded hours.
+    rounding_due(month).post(user)
+
+
+def rounding_due(month: date) -> Due:
+    """The cents by which each right's refund for the month differs from the sum of its rounded hours.
 
     A month's refund is the rounded sum of its unrounded periods (RMER, Libro III, 8.7.3).
     """
@@ -105,5 +108,4 @@ def post_refund_rounding(month: date, user: User | None) -> None:
         why = _ROUNDED.format(whole=usd(-whole), hourly=usd(-hourly))
         for account, cents in ((Account.agent(holder), whole - hourly), (CGC, hourly - whole)):
             entries.append(Entry(account, Concept.REFUND_ROUNDING, cents, reference=right, explanation=why))
-    source = f"refund-rounding:{month_name(month)}"
-    post(source=source, entries=entries, month=month, description=_ROUNDING.format(month=month), user=user)
+    return Due(f"refund-rounding:{month_name(month)}", month, _ROUNDING.format(month=month), entries)

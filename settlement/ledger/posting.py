@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from datetime import date
 
+from django.dispatch import Signal
+
 from portal.accounts.models import Organisation, Role, User
 from portal.days.models import Run
 from portal.months import add_months
@@ -16,6 +18,9 @@ from settlement.ledger.calc.entries import Entry, Holder, difference
 from settlement.ledger.models import Line, Posting, last_closed_month
 
 DIGESTED = ("month", "kind", "code", "area", "concept", "day", "period", "reference", "amount_cents")
+
+posting_made = Signal()
+"""Sent with `posting` and `user`, inside the transaction that posts."""
 
 
 def books() -> AbstractContextManager[None]:
@@ -80,6 +85,7 @@ def post(
             posted_by=user,
         )
         append(posting, lines)
+        posting_made.send(Posting, posting=posting, user=user)
         return posting
 
 

@@ -67,3 +67,30 @@ class LedgerCorrectionSerializer(serializers.Serializer):
 
 class LedgerCheckSerializer(serializers.Serializer):
     problems = serializers.ListField(child=TextField())
+
+
+class MissedEntrySerializer(serializers.Serializer):
+    account = AccountField()
+    concept = serializers.CharField()
+    day = serializers.DateField(allow_null=True)
+    period = serializers.IntegerField(allow_null=True)
+    reference = serializers.CharField()
+    amount_usd = UsdField(source="cents", max_digits=20)
+
+
+class MissedSerializer(serializers.Serializer):
+    source = serializers.CharField(source="due.source")  # type: ignore[assignment]
+    month = MonthField(source="due.month")
+    description = TextField(source="due.description")
+    amount_usd = UsdField(source="cents", max_digits=20, help_text="The sum of its charges, and of its credits.")
+    changes = MissedEntrySerializer(many=True)
+
+
+class RereadSerializer(serializers.Serializer):
+    month = MonthField(required=False, help_text="A month whose posted days are also compared with their result files.")
+
+
+class PostMissedSerializer(RereadSerializer):
+    sources = serializers.ListField(
+        child=serializers.CharField(max_length=240), required=False, max_length=5000, help_text="Default: all."
+    )

@@ -1,4 +1,4 @@
-"""The one entry that is made in the ledger by hand: a correction that a resolution orders."""
+"""What EOR posts by hand: a correction that a resolution orders, and the amounts that a recheck found missing."""
 
 from django.utils.translation import gettext_lazy as _
 
@@ -7,8 +7,9 @@ from portal.steps.routes import Api
 from portal.steps.step import Step
 from portal.web.access import EOR
 from settlement.ledger.corrections import order_correction
+from settlement.ledger.dues import post_missed
 from settlement.ledger.forms import CorrectionForm
-from settlement.ledger.serializers import LedgerCorrectionSerializer, LedgerPostingSerializer
+from settlement.ledger.serializers import LedgerCorrectionSerializer, LedgerPostingSerializer, PostMissedSerializer
 
 CORRECT = Step(
     "correct",
@@ -29,4 +30,17 @@ CORRECT = Step(
         201,
         "ledger/corrections/",
     ),
+)
+POST_MISSED = Step(
+    "recheck",
+    "ledger/recheck/",
+    EOR,
+    _("Recheck the books"),
+    _("Compares the ledger with its sources. What it lacks is posted as adjustments, and no closed statement changes."),
+    post_missed,
+    submit=_("Post the selected amounts"),
+    done=_("The amounts are posted."),
+    back=to_page(_("Ledger"), "ledger:lines"),
+    then=lambda taken: taken.view.request.get_full_path(),
+    api=Api(body=PostMissedSerializer, answer=LedgerPostingSerializer, status=201, many=True),
 )

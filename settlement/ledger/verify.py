@@ -1,13 +1,23 @@
-"""Rechecks the whole ledger. An app that keeps figures derived from it adds `problems` in its `recheck.py`."""
+"""Rechecks the whole ledger, against itself and against its sources.
 
+An app that keeps figures derived from it adds `problems` in its `recheck.py`.
+"""
+
+from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterator
+from datetime import date
 from itertools import groupby
 
 from portal.days.models import Run
 from portal.discovery import app_modules
 from portal.exact import usd
+from portal.progress import Progress, silent
 from portal.text import Text
+from settlement.ledger.calc.checks import joined
+from settlement.ledger.calc.entries import Account
 from settlement.ledger.days import day_source
+from settlement.ledger.dues import Missed, missed
 from settlement.ledger.models import Line, Posting
 from settlement.ledger.posting import DIGESTED, digest_of
 
@@ -23,15 +33,47 @@ _NOT_POSTED = Text(
     "Version {version} of {day} is published, but the ledger does not hold it.",
     "La versión {version} del {day:%d/%m/%Y} está publicada, pero no consta en el libro mayor.",
 )
+_MISSED = Text(
+    "{what} ({source}): the ledger differs from its source by {amount:,} USD. Not posted: {accounts}.",
+    "{what} ({source}): el libro mayor difiere de su fuente en {amount:,} USD. Sin asentar: {accounts}.",
+)
+_ON_ACCOUNT = Text("{account} {amount:+,}", "{account} {amount:+,}")
+_HOW_TO_POST = Text(
+    "EOR posts these amounts as adjustments from Ledger → Recheck the books. No closed statement changes.",
+    "El EOR asienta estos montos como ajustes en Libro mayor → Verificar las cuentas. Ningún DTER cerrado cambia.",
+)
+_REREADING = Text("Comparing {day} with the ledger", "Comparando el {day:%d/%m/%Y} con el libro mayor")
 
 
 def problems() -> list[Text]:
-    """Every fault in the books: a posting that is unbalanced or altered, a day not posted, and what each app finds.
+    """Every fault in the books, and every amount that they lack. Empty when they are sound and complete."""
+    return faults() + omissions()
 
-    Empty when the books are sound.
-    """
+
+def faults() -> list[Text]:
+    """A posting that is unbalanced or altered, a day not posted, and what each app finds."""
     found = [*_posting_problems(), *_unposted_runs()]
     return found + [problem for module in app_modules("recheck") for problem in module.problems()]
+
+
+def omissions(progress: Progress = silent) -> list[Text]:
+    """Each source that says something other than the ledger, with every day's results read again."""
+    days = sorted(Run.objects.current().values_list("date", flat=True))
+
+    def reread(day: date) -> bool:
+        progress(bisect_left(days, day) / (len(days) + 1), _REREADING.format(day=day))
+        return True
+
+    found = [_told(one) for one in missed(reread)]
+    return [*found, _HOW_TO_POST] if found else []
+
+
+def _told(one: Missed) -> Text:
+    sums: Counter[Account] = Counter()
+    for entry in one.changes:
+        sums[entry.account] += entry.cents
+    accounts = joined((_ON_ACCOUNT.format(account=to, amount=usd(cents)) for to, cents in sums.items()), "; ", 8)
+    return _MISSED.format(what=one.due.description, source=one.due.source, amount=usd(one.cents), accounts=accounts)
 
 
 def _posting_problems() -> Iterator[Text]:

@@ -38,7 +38,9 @@ class LineList(ListPage):
         return super().get_table_kwargs() | {"exclude": ["account"] if self.user.role == Role.AGENT else []}
 
     def actions(self) -> list[Link]:
-        return [Link(_("Correction by resolution"), reverse("ledger:correct"))] if self.user.role == Role.EOR else []
+        links = [Link(_("Recheck the books"), reverse("ledger:recheck"))] if self.user.is_regional else []
+        correct = Link(_("Correction by resolution"), reverse("ledger:correct"))
+        return [*links, correct] if self.user.role == Role.EOR else links
 
 
 class LinePage(Page):

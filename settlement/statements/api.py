@@ -18,9 +18,11 @@ from portal.web.rest import DetailRoute, ListRoute, Route
 from portal.web.schemas import records
 from settlement.ledger.forms import LineFilter
 from settlement.ledger.models import Line
+from settlement.ledger.posting import open_month
 from settlement.ledger.serializers import LedgerLineSerializer
 from settlement.statements import closing, lookups, steps
 from settlement.statements import serializers as shapes
+from settlement.statements.checklist import checklist, comparison, obstacles_in
 from settlement.statements.models import Objection, Statement
 from settlement.statements.objection_views import ObjectionFilter
 from settlement.statements.parts import Part
@@ -96,13 +98,20 @@ class StatementWorkbook(PartRoute):
 
 @takes(steps.CLOSE)
 class Closing(Route):
-    """What keeps a month from closing. A POST closes it into its preliminary statement."""
+    """A month's checklist and totals. A POST closes it into its preliminary statement, with a reason for each gap."""
 
     roles = SIGNED_IN
     serializer_class = shapes.MonthObstaclesSerializer
 
     def get(self, request: Any, month: date) -> Response:
-        state = {"obstacles": closing.obstacles(month), "unsettled_days": closing.unsettled_days(month)}
+        is_open = open_month(month) == month
+        checks = checklist(month) if is_open else []
+        state = {
+            "obstacles": obstacles_in(checks, {}) if is_open else closing.obstacles(month),
+            "unsettled_days": closing.unsettled_days(month),
+            "checklist": checks,
+            "totals": comparison(month, self.user) if is_open else [],
+        }
         return Response(shapes.MonthObstaclesSerializer(state).data)
 
 

@@ -1,64 +1,50 @@
 """Closing a month into its preliminary statement, and issuing the final one."""
 
-from collections.abc import Iterable, Iterator
-from datetime import date, timedelta
-from itertools import groupby
+from collections.abc import Mapping
+from datetime import date
 
-from django.db.models import Max, Min, Q, Sum
+from django.db.models import Max, Q, Sum
+from django.urls import reverse
 
-from portal import clock
 from portal.accounts.audit import audit
 from portal.accounts.models import Organisation, Role, User
-from portal.days.models import Run
 from portal.jobs.files import store
-from portal.market import AREA_NAMES
+from portal.jobs.models import Job
+from portal.jobs.queue import enqueue
 from portal.months import last_day
 from portal.notices.delivery import notify
 from portal.problems import Refused
+from portal.progress import Progress, share_of, silent
 from portal.tables.write import to_csv
 from portal.text import Text
-from settlement.carn.models import CarnDay, CarnHour
-from settlement.carn.monthly_bills import bill_month, bills_of, demand_of, first_month_to_bill, lacking_demand
-from settlement.deviations.models import DeviationDay
+from settlement.carn.models import CarnHour
+from settlement.carn.monthly_bills import bill_month, demand_of
+from settlement.ledger.calc.checks import Check, Effect, Gap, day_ranges
 from settlement.ledger.calc.entries import Account, Holder
-from settlement.ledger.days import post_refund_rounding
 from settlement.ledger.models import Amounts, ClosedMonth, Line, Posting, last_closed_month
 from settlement.ledger.posting import books
-from settlement.ledger.rights import post_rights
 from settlement.statements import layouts
-from settlement.statements.models import IdleDay, Statement, Total
+from settlement.statements.checklist import accepted_gaps, checklist, closing_dues, gaps_of, obstacles_in
+from settlement.statements.days import CLOSED, declare_idle, idle_days, unsettled_days
+from settlement.statements.expected import next_to_close
+from settlement.statements.models import Statement, Total
 from settlement.statements.signals import statement_final
+
+__all__ = ["close_month", "day_ranges", "declare_idle", "issue_final", "next_to_close", "open_gaps", "unsettled_days"]
 
 TOTALLED = ("kind", "code", "area", "concept", "is_adjustment")
 
-_CLOSED = Text("The books are closed up to {month:%Y-%m}.", "Las cuentas están cerradas hasta {month:%m/%Y}.")
-_UNDER_REVIEW = Text(
-    "Issue the final statement of {month:%Y-%m} first.", "Emita primero el DTER definitivo de {month:%m/%Y}."
-)
-_EARLIER = Text(
-    "Months close in order: close {month:%Y-%m} first.", "Los meses se cierran en orden: cierre primero {month:%m/%Y}."
-)
-_UNSETTLED = Text(
-    "These days are not settled: {days}. Publish each one, or declare that it had no market.",
-    "Estos días no están conciliados: {days}. Publique cada uno o declare que no tuvo mercado.",
-)
-_NO_DEMAND = Text(
-    "Billing the CARN needs the month's demand of {area}.", "Para facturar el CARN falta la demanda del mes de {area}."
-)
+QUICK_LINES = 2000
+"""A month with more ledger lines than this is closed from its page by a background job, which shows its progress."""
+
+_JOB = Text("Closing {month:%Y-%m}", "Cierre de {month:%m/%Y}")
+_POSTING = Text("Posting the month's rights and charges", "Asentando los derechos y cargos del mes")
+_ISSUING = Text("Issuing the preliminary statement", "Emitiendo el DTER preliminar")
 _NOT_UNDER_REVIEW = Text(
     "{month:%Y-%m} has no preliminary statement waiting to be made final.",
     "{month:%m/%Y} no tiene un DTER preliminar pendiente de emitirse como definitivo.",
 )
 _UNANSWERED = Text("Objections still unanswered: {count}.", "Objeciones aún sin responder: {count}.")
-_NOT_PAST = Text(
-    "Only a past day can be declared to have had no market.", "Solo un día pasado puede declararse sin mercado."
-)
-_NONE_IDLE = Text(
-    "No day of that range is unsettled in this month.", "Ningún día de ese intervalo está sin conciliar en este mes."
-)
-_IDLE = Text(
-    "Declared to have had no market: {days} of {month:%Y-%m}", "Declarados sin mercado: {days} de {month:%m/%Y}"
-)
 _ISSUED = {
     Statement.Stage.PRELIMINARY: Text(
         "The preliminary DTER of {month:%Y-%m} is open to objections",
@@ -70,85 +56,40 @@ _ISSUED = {
 }
 
 
-def day_ranges(days: Iterable[date]) -> str:
-    """Days of one month, as in "1–3, 7"."""
-    runs = [[day for _, day in run] for _, run in groupby(enumerate(sorted(days)), lambda pair: pair[1].day - pair[0])]
-    return ", ".join(f"{run[0].day}–{run[-1].day}" if len(run) > 1 else str(run[0].day) for run in runs)
-
-
-def _settled_days(month: date) -> set[date]:
-    """The month's days with a published run, with imported CARN in its place, or with a billed 2002 dispatch."""
-    days = (month, last_day(month))
-    runs = Run.objects.current().filter(date__range=days).values_list("date", flat=True)
-    billed = DeviationDay.objects.filter(day__range=days, is_current=True).exclude(dispatch=None)
-    return {*runs, *(row.day for rows in (CarnDay.objects.filter(day__range=days), billed) for row in rows)}
-
-
-def _idle_days(month: date) -> dict[date, str]:
-    """The days declared to have had no market, and not settled since, each with its reason."""
-    idle = IdleDay.objects.filter(day__range=(month, last_day(month))).exclude(day__in=_settled_days(month))
-    return dict(idle.order_by("day").values_list("day", "reason"))
-
-
-def unsettled_days(month: date) -> list[date]:
-    """The days that keep a month from closing: neither settled nor declared to have had no market."""
-    accounted = _settled_days(month) | set(_idle_days(month))
-    return [day for k in range(last_day(month).day) if (day := month + timedelta(k)) not in accounted]
-
-
-def declare_idle(*, month: date, first: date, last: date, reason: str, user: User) -> list[date]:
-    """Declare that the month's unsettled days from `first` to `last` had no market, and return them.
-
-    The statement prints them with the reason.
-    """
-    with books():
-        if (closed := last_closed_month()) and month <= closed:
-            raise Refused(_CLOSED.format(month=closed))
-        if not (days := [day for day in unsettled_days(month) if first <= day <= last]):
-            raise Refused(_NONE_IDLE)
-        if days[-1] >= clock.today():
-            raise Refused(_NOT_PAST)
-        IdleDay.objects.bulk_create(IdleDay(day=day, reason=reason, declared_by=user) for day in days)
-        audit(user, "statement.idle_days", _IDLE.format(days=day_ranges(days), month=month))
-    return days
-
-
-def next_to_close() -> date | None:
-    """The first open month that has anything to bill. Months with nothing need no statement."""
-    closed = last_closed_month() or date.min
-    posted = Posting.objects.filter(month__gt=closed).aggregate(first=Min("month"))["first"]
-    return min(filter(None, (posted, first_month_to_bill(closed))), default=None)
+def open_gaps(month: date) -> list[Gap]:
+    """The gaps with which an open month closes only if each is given a reason."""
+    return gaps_of(checklist(month), Effect.NEEDS_REASON)
 
 
 def obstacles(month: date) -> list[Text]:
-    """Why the month cannot close yet."""
+    """Why the month cannot close as it is, with no reason given."""
+    try:
+        return obstacles_in(_checks_if_open(month), {})
+    except Refused as refusal:
+        return [refusal.reason]
+
+
+def _checks_if_open(month: date, progress: Progress = silent) -> list[Check]:
     if (closed := last_closed_month()) and month <= closed:
-        return [_CLOSED.format(month=closed)]
-    return list(_obstacles_of_open(month))
+        raise Refused(CLOSED.format(month=closed))
+    return checklist(month, progress)
 
 
-def _obstacles_of_open(month: date) -> Iterator[Text]:
-    if review := Statement.objects.under_review():
-        yield _UNDER_REVIEW.format(month=review.month)
-    if (first := next_to_close()) and first < month:
-        yield _EARLIER.format(month=first)
-    if days := unsettled_days(month):
-        yield _UNSETTLED.format(days=day_ranges(days))
-    for area in lacking_demand(bills_of(month), demand_of(month)):
-        yield _NO_DEMAND.format(area=AREA_NAMES[area])
+def close_month(
+    month: date, user: User, reasons: Mapping[str, str] | None = None, progress: Progress = silent
+) -> Statement:
+    """Post the monthly amounts, and issue the preliminary statement. Later postings go to the next month.
 
-
-def close_month(month: date, user: User) -> Statement:
-    """Post the monthly amounts, and issue the preliminary statement. Later postings go to the next month."""
+    `reasons` explain the month's gaps, by their keys. It is one transaction, so a fault leaves the month wholly open.
+    """
     with books():
-        if found := obstacles(month):
-            raise Refused(Text(*(" ".join(reasons) for reasons in zip(*found, strict=True))))
-        # A right may have been amended in the registry since its month closed.
-        for stated in (*ClosedMonth.objects.values_list("month", flat=True), month):
-            post_rights(stated, user, not_before=month)
-        post_refund_rounding(month, user)
+        gaps = accepted_gaps(_checks_if_open(month, share_of(progress, 0, 0.5)), reasons or {})
+        progress(0.5, _POSTING)
+        for due in closing_dues(month):
+            due.post(user, not_before=month)
         bill_month(month, user)
         ClosedMonth.objects.create(month=month)
+        progress(0.8, _ISSUING)
         hours = CarnHour.objects.filter(day__range=(month, last_day(month))).values_list(
             "day", *layouts.CARN.fields[1:]
         )
@@ -158,11 +99,44 @@ def close_month(month: date, user: User) -> Statement:
                 stage=Statement.Stage.PRELIMINARY,
                 openings=openings_of(month),
                 demand_kwh=demand_of(month),
-                idle_days={str(day): reason for day, reason in _idle_days(month).items()},
+                idle_days={str(day): reason for day, reason in idle_days(month).items()},
+                gaps=gaps,
                 carn_hours=store(to_csv(layouts.CARN, layouts.CARN.frame(hours)), "carn.csv"),
             ),
             user,
         )
+
+
+def start_closing(month: date, user: User, reasons: Mapping[str, str] | None = None) -> Job:
+    """Close a month in the background. One that cannot close is refused at once."""
+    accepted_gaps(_checks_if_open(month), reasons or {})
+    return enqueue(
+        f"{__name__}.{run_closing.__name__}",
+        title=_JOB.format(month=month),
+        user=user,
+        next_url=reverse("statements:month", args=[month]),
+        month=str(month),
+        user_id=user.pk,
+        reasons=dict(reasons or {}),
+    )
+
+
+def run_closing(progress: Progress, *, month: str, user_id: int, reasons: dict[str, str]) -> None:
+    """The job. It checks the month once before the transaction too, as SQLite shows no progress from inside one."""
+    which = date.fromisoformat(month)
+    if not Statement.objects.filter(month=which, issued_by=user_id).exists():
+        accepted_gaps(_checks_if_open(which, share_of(progress, 0, 0.4)), reasons)
+        close_month(which, User.objects.get(pk=user_id), reasons, share_of(progress, 0.4, 1))
+
+
+def close_or_start(
+    month: date, user: User, reasons: Mapping[str, str] | None = None, background: bool = False
+) -> Statement | Job:
+    return (start_closing if background else close_month)(month, user, reasons)
+
+
+def is_long(month: date) -> bool:
+    return Line.objects.filter(month=month).count() > QUICK_LINES
 
 
 def issue_final(month: date, user: User) -> Statement:
@@ -173,7 +147,7 @@ def issue_final(month: date, user: User) -> Statement:
             raise Refused(_NOT_UNDER_REVIEW.format(month=month))
         if count := review.objections.unanswered().count():
             raise Refused(_UNANSWERED.format(count=count))
-        kept = {name: getattr(review, name) for name in ("openings", "demand_kwh", "idle_days", "carn_hours")}
+        kept = {name: getattr(review, name) for name in ("openings", "demand_kwh", "idle_days", "gaps", "carn_hours")}
         final = _issue(Statement(month=month, stage=Statement.Stage.FINAL, **kept), user)
         statement_final.send(Statement, statement=final, user=user)
         return final

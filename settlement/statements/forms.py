@@ -1,16 +1,19 @@
 """The forms of monthly statements (DTER) and objections."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from portal.web.forms import AREA_CHOICES, DateField, UsdField
+from portal.web.language import say
+from settlement.ledger.calc.checks import Gap
 from settlement.ledger.calc.entries import CGC
 from settlement.ledger.forms import AccountField
 from settlement.statements.models import Objection, Statement
 
-LONGEST_TEXT = 4000
+LONGEST_TEXT, LONGEST_REASON = 4000, 500
 
 
 def _prose(label: Any) -> forms.CharField:
@@ -29,6 +32,21 @@ class IdleForm(forms.Form):
     first = DateField(label=_("First day"))
     last = DateField(label=_("Last day"))
     reason = forms.CharField(label=_("Reason"), max_length=200, help_text=_("The statement prints it."))
+
+
+class ReasonsForm(forms.Form):
+    """A reason for each of a month's gaps. The closing says which are missing, as it does in the API."""
+
+    def __init__(self, *args: Any, gaps: Sequence[Gap] = (), **options: Any) -> None:
+        super().__init__(*args, label_suffix="", **options)
+        for gap in gaps:
+            self.fields[gap.key] = forms.CharField(
+                label=say(gap.text),
+                help_text=_("Why the month closes with this gap. The statement prints it."),
+                max_length=LONGEST_REASON,
+                required=False,
+                widget=forms.Textarea(attrs={"rows": 2, "required": True}),
+            )
 
 
 class ObjectionForm(forms.Form):

@@ -104,6 +104,12 @@ IDLE_DAYS = Schema(
     (_text("days", "Days", "Días"), _text("reason", "Reason", "Motivo")),
 )
 
+GAPS = Schema(
+    "gaps",
+    Text("What this statement lacks", "Lo que falta en este DTER"),
+    (_text("gap", "Gap", "Faltante"), _text("reason", "EOR's reason", "Motivo del EOR")),
+)
+
 LINES = Schema(
     "lines",
     Text("Lines", "Líneas"),

@@ -44,6 +44,8 @@ class Statement(Permanent):
     demand_kwh = models.JSONField()
     idle_days = models.JSONField()
     """The days that had no market, each with the reason."""
+    gaps = models.JSONField(default=list)
+    """What the month lacked when it closed: each gap's `key` and `text`, and EOR's `reason`, blank for a warning."""
     carn_hours = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
     issued_at = models.DateTimeField(default=clock.now)
     issued_by = models.ForeignKey(User, models.PROTECT, related_name="+")

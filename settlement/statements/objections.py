@@ -1,15 +1,25 @@
 """A participant's objection to one line of a preliminary statement, and EOR's answer."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from django.db.models import Q, QuerySet
+
 from portal import clock
 from portal.accounts.audit import audit
 from portal.accounts.models import Organisation, Role, User
+from portal.exact import usd
 from portal.notices.delivery import notify
 from portal.problems import Refused
 from portal.text import Text
-from settlement.ledger.calc.entries import CGC, PARTICIPANTS, Account, Concept
+from settlement.carn.monthly_bills import BILLING
+from settlement.ledger.calc.entries import CGC, PARTICIPANTS, Account, Concept, Entry
 from settlement.ledger.corrections import transfer
-from settlement.ledger.models import Line
+from settlement.ledger.dues import Due
+from settlement.ledger.models import Line, Posting
 from settlement.ledger.posting import books, post
+from settlement.statements.calc.objections import standing
 from settlement.statements.models import Objection, Statement
 
 _NOT_UNDER_REVIEW = Text(
@@ -24,6 +34,13 @@ _ACCRUED = Text(
     "El CARN asignado cambia con un eximente, un redespacho o una nueva importación. Deje en blanco la corrección.",
 )
 _RAISED = Text("Objection {number} to the DTER of {month:%Y-%m}", "Objeción {number} al DTER de {month:%m/%Y}")
+_MADE_GOOD = Text(
+    "Objection {number} corrected this amount by {whole:,} USD. Its own source now gives {part:,} USD of that, which "
+    "must not count twice.",
+    "La objeción {number} corrigió este monto en {whole:,} USD. Su propia fuente ya da {part:,} USD de esa corrección, "
+    "que no deben contarse dos veces.",
+)
+_CARN_BILLS = (Concept.CARN_INSTALMENT, Concept.CARN_CREDIT, Concept.CARN_ADJUSTMENT)
 _OUTCOMES = {
     True: Text("Objection {number} was upheld", "La objeción {number} fue aceptada"),
     False: Text("Objection {number} was rejected", "La objeción {number} fue rechazada"),
@@ -62,7 +79,8 @@ def answer_objection(
 ) -> Objection:
     """Uphold or reject an objection.
 
-    A correction is added to the line's account, and taken from `against`, in the month under review.
+    A correction is added to the line's account, and taken from `against`, in the month under review. As far as
+    the line's own source is corrected too, before or after, the open month takes the correction back.
     """
     with books():
         objection.refresh_from_db()
@@ -99,3 +117,53 @@ def _post_correction(objection: Objection, against: Account, user: User) -> None
         user=user,
         under_review=True,
     )
+    for due in corrections_due(Objection.objects.filter(line__kind=line.kind, line__code=line.code)):
+        due.post(user)
+
+
+def on_posting_made(posting: Posting, user: User | None, **signal: Any) -> None:
+    """Take back the corrections that a new posting makes good, in the month that carries it."""
+    prefix = BILLING if posting.source.startswith(BILLING) else None
+    same = Q(line__posting__source__startswith=prefix) if prefix else Q(line__posting__source=posting.source)
+    if prefix or posting.sequence > 1:
+        for due in corrections_due(Objection.objects.filter(same)):
+            due.post(user, not_before=posting.month)
+
+
+def corrections_due(objections: QuerySet[Objection]) -> Iterator[Due]:
+    """What stands of these objections' corrections, given how their lines' sources have changed since."""
+    by_amount = defaultdict(list)
+    for objection in objections.exclude(correction_cents=0).select_related("statement", "line__posting").order_by("pk"):
+        line = objection.line
+        amount = (
+            (line.account, line.reference) if line.concept in _CARN_BILLS else (line.posting.source, line.entry.key)
+        )
+        by_amount[amount].append(objection)
+    for same in by_amount.values():
+        left = standing([(objection.correction_cents, _change_since(objection)) for objection in same])
+        yield from map(_due, same, left)
+
+
+def _change_since(objection: Objection) -> int:
+    """By how much the source of the line has changed it since the statement that was objected to.
+
+    A half-year's instalments never change: a change to its CARN is billed as an adjustment, under the same reference.
+    """
+    line = objection.line
+    later = Line.objects.of(line.account).filter(reference=line.reference, posting__gt=objection.statement.last_posting)
+    own = Q(posting__source=line.posting.source, concept=line.concept, day=line.day, period=line.period)
+    return later.filter(own | Q(concept=Concept.CARN_ADJUSTMENT) if line.concept in _CARN_BILLS else own).total()
+
+
+def _due(objection: Objection, cents: int) -> Due:
+    line, source = objection.line, f"objection:{objection.pk}"
+    given = Line.objects.filter(posting__source=source, posting__sequence=1)
+    against = next((other.account for other in given if other.account != line.account), CGC)
+    made_good = usd(abs(objection.correction_cents - cents))
+    why = _MADE_GOOD.format(number=objection.pk, whole=usd(abs(objection.correction_cents)), part=made_good)
+    entries = [
+        Entry(account, Concept.OBJECTION, sign * cents, line.day, line.period, line.reference, why)
+        for account, sign in ((line.account, 1), (against, -1))
+    ]
+    title = _RAISED.format(number=objection.pk, month=line.month)
+    return Due(source, line.month, title, entries, objection.get_absolute_url())

@@ -18,10 +18,10 @@ from portal.web import display
 from portal.web.language import say
 from settlement.carn.calc.monthly import COMPLEMENTARY
 from settlement.carn.figures import complementary_charge
+from settlement.ledger.calc.checks import day_ranges
 from settlement.ledger.calc.entries import CGC, CONCEPT_NAMES, PARTICIPANTS, Account, Concept, Holder
 from settlement.ledger.models import Amount, Amounts, Posting
 from settlement.statements import layouts
-from settlement.statements.closing import day_ranges
 from settlement.statements.parts import Part
 
 _AGENT_COLUMNS = (
@@ -39,6 +39,7 @@ _OPERATOR_COLUMNS = (
     (Concept.OPERATOR_FEE,),
 )
 _OPENING, _CLOSING = Text("Opening balance", "Saldo inicial"), Text("Closing balance", "Saldo final")
+_WARNING = Text("Warning only", "Solo es un aviso")
 _TOTAL = Text("Total", "Total")
 _IN_FAVOUR = Text(
     "Here a positive amount is in the account's favour.", "Aquí un monto positivo es a favor de la cuenta."
@@ -85,7 +86,7 @@ class StatementTable:
 def sections(part: Part) -> list[StatementTable]:
     """The tables of a part of a statement, in the active language. Empty ones are left out."""
     totals = list(part.totals)
-    found = [_summary(part, totals)]
+    found = [_summary(part, totals), _gaps(part)]
     if not part.agent:
         charge = complementary_charge(part.totals, _demand(part))
         found += [_countries(part, totals), _operators(part, totals), _agents(part, totals)]
@@ -209,3 +210,9 @@ def _idle_days(part: Part) -> StatementTable:
         days[reason].append(date.fromisoformat(day))
     rows = [(day_ranges(own), reason) for reason, own in days.items()]
     return StatementTable(layouts.IDLE_DAYS, layouts.IDLE_DAYS.frame(rows), footing=None)
+
+
+def _gaps(part: Part) -> StatementTable:
+    """What the month lacked when it closed, which every part of a statement shows whole."""
+    rows = [(say(gap["text"]), gap["reason"] or say(_WARNING)) for gap in part.statement.gaps]
+    return StatementTable(layouts.GAPS, layouts.GAPS.frame(rows), footing=None)

@@ -6,14 +6,15 @@ from portal.market import AREAS
 from portal.web.rest import TextField, UsdField
 from portal.web.schemas import serializer_for
 from settlement.carn.calc.monthly import COMPLEMENTARY
+from settlement.ledger.calc.checks import Effect
 from settlement.ledger.serializers import AccountField, MonthField
 from settlement.statements import layouts
-from settlement.statements.forms import LONGEST_TEXT
+from settlement.statements.forms import LONGEST_REASON, LONGEST_TEXT
 from settlement.statements.models import Objection, Statement
 
 TABLES = (
     *(layouts.SUMMARY, layouts.COUNTRIES, layouts.OPERATORS, layouts.AGENTS, COMPLEMENTARY),
-    *(layouts.ACCRUED_CARN, layouts.ADJUSTMENTS, layouts.COMPENSATION, layouts.IDLE_DAYS),
+    *(layouts.ACCRUED_CARN, layouts.ADJUSTMENTS, layouts.COMPENSATION, layouts.IDLE_DAYS, layouts.GAPS),
 )
 
 
@@ -44,9 +45,41 @@ StatementContentSerializer = type(
 )
 
 
+class MonthGapSerializer(serializers.Serializer):
+    key = serializers.CharField(help_text="Its name in the `reasons` of a closing.")
+    effect = serializers.CharField(help_text=f"One of: {', '.join(Effect)}.")
+    text = TextField()
+    remedy = TextField(allow_null=True)
+
+
+class MonthCheckSerializer(serializers.Serializer):
+    source = serializers.CharField()
+    title = TextField()
+    expected = serializers.IntegerField()
+    found = serializers.IntegerField()
+    state = serializers.CharField(help_text="`complete`, or the effect of its gravest gap.")
+    gaps = MonthGapSerializer(many=True)
+
+
+class MonthTotalSerializer(serializers.Serializer):
+    concept = serializers.CharField()
+    amount_usd = UsdField(source="cents", max_digits=20, help_text="Net, with what closing will post.")
+    last_usd = UsdField(source="last_cents", max_digits=20, allow_null=True, help_text="In the last statement.")
+
+
+class ClosingSerializer(serializers.Serializer):
+    reasons = serializers.DictField(
+        child=serializers.CharField(max_length=LONGEST_REASON, allow_blank=True),
+        required=False,
+        help_text="For each gap that needs one, by its `key`. The statement prints them.",
+    )
+
+
 class MonthObstaclesSerializer(serializers.Serializer):
     obstacles = serializers.ListField(child=TextField(), help_text="Empty when the month can close.")
     unsettled_days = serializers.ListField(child=serializers.DateField())
+    checklist = MonthCheckSerializer(many=True, help_text="Empty once the month is closed.")
+    totals = MonthTotalSerializer(many=True)
 
 
 class IdleDaysSerializer(serializers.Serializer):
@@ -54,6 +87,9 @@ class IdleDaysSerializer(serializers.Serializer):
     last = serializers.DateField()
     reason = serializers.CharField(max_length=200)
     days = serializers.ListField(child=serializers.DateField(), read_only=True)
+    days_with_a_market = serializers.ListField(
+        child=serializers.DateField(), read_only=True, help_text="Those of the range that stay unsettled."
+    )
 
 
 class ObjectionSerializer(serializers.ModelSerializer):

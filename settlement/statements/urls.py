@@ -1,7 +1,7 @@
 from django.urls import path
 
 from portal.steps.pages import step_pages
-from settlement.statements import objection_views, steps, views
+from settlement.statements import closing_views, objection_views, steps, views
 
 app_name = "statements"
 urlpatterns = [
@@ -13,6 +13,6 @@ urlpatterns = [
     path("statements/objections/", objection_views.ObjectionList.as_view(), name="objections"),
     path("daily-reports/", views.DailyReports.as_view(), name="daily"),
     path("daily-reports/<id:pk>/<slug:name>.<sheet:extension>", views.ReportFile.as_view(), name="report"),
-    *step_pages([steps.DECLARE_IDLE, steps.CLOSE, steps.ISSUE_FINAL]),
+    *step_pages([steps.DECLARE_IDLE, closing_views.ClosePage, steps.ISSUE_FINAL]),
     *step_pages([objection_views.RaisePage, objection_views.ObjectionPage]),
 ]

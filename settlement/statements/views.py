@@ -27,6 +27,7 @@ from settlement.ledger.calc.entries import PARTICIPANTS
 from settlement.ledger.models import Line, Posting, last_closed_month
 from settlement.ledger.views import SIGNS, LineList
 from settlement.statements import closing, lookups
+from settlement.statements.closing_views import closing_context
 from settlement.statements.forms import DayForm
 from settlement.statements.models import Objection, Statement, Total
 from settlement.statements.parts import Part
@@ -58,7 +59,7 @@ class MonthList(Page):
 
 
 class MonthPage(Page):
-    """The month's statement or, while it is open, what keeps it from closing."""
+    """The month's statement or, while it is open, its checklist."""
 
     roles = SIGNED_IN
     lede = SIGNS
@@ -96,10 +97,11 @@ class MonthPage(Page):
 
         lines = Line.objects.visible_to(self.user).filter(month=month)
         changes = adjustments(lines, link, name_agents=self.user.role == Role.AGENT)
+        if month <= (last_closed_month() or date.min):
+            return {"passed_over": True}
         return {
-            "passed_over": month <= (last_closed_month() or date.min),
+            **closing_context(month, self.user),
             "so_far": lines.filter(kind__in=PARTICIPANTS).total(),
-            "obstacles": closing.obstacles(month),
             "unsettled": closing.unsettled_days(month),
             "sections": [self._shown(replace(changes, note=None))] if len(changes.frame) else [],
         }
@@ -117,6 +119,7 @@ class MonthPage(Page):
             "net_label": net_label(net),
             "compensation": compensation(part).sums()["amount_cents"],
             "objections": objections.count(),
+            "explained_gaps": sum(bool(gap["reason"]) for gap in part.statement.gaps),
             "unanswered": objections.unanswered().count(),
             "sections": [self._shown(section) for section in sections(part)],
         }

@@ -8,6 +8,7 @@ from auctions.dispatch_2002 import runs
 from auctions.dispatch_2002.calc import tables as rtmer
 from auctions.predispatch.calc.tables import FLOWS, PRICES
 from portal import clock
+from portal.days.models import Run
 from portal.jobs.runner import run_waiting
 from portal.problems import BadInput, Refused
 from portal.sample import invented_day
@@ -16,6 +17,7 @@ from settlement.daily.publication import publish_case
 from settlement.deviations import drafts, sources, ties
 from settlement.deviations.calc import tables
 from settlement.deviations.models import DeviationDay
+from settlement.ledger.dues import missed
 from settlement.ledger.models import Line
 from settlement.statements import closing
 from tests.dispatch_2002.cases import curves
@@ -78,12 +80,20 @@ def test_a_2002_day_is_netted_and_posted_with_explanations(cast, tie, dispatch):
 def test_a_2002_day_counts_as_settled_once_posted_and_the_dter_carries_it(cast, tie, dispatch, client_of):
     march = date(2021, 3, 1)
     assert DAY in closing.unsettled_days(march)
+    assert "unbilled_dispatches" in [gap.key for gap in closing.open_gaps(march)]
     drafts.publish(draft(cast, 25), user=cast.eor)
     with clock.stopped_at(at(5, month=4)):
         assert DAY not in closing.declare_idle(
             month=march, first=march, last=date(2021, 3, 31), reason="x", user=cast.eor
         )
-        statement = closing.close_month(march, cast.eor)
+        (readings,) = closing.open_gaps(march)
+        assert "Guatemala, 720; El Salvador, 720" in readings.text.en
+        DeviationDay.objects.update(is_stale=True)
+        Run.objects.create(date=date(2021, 3, 30), state=Run.State.PUBLISHED, version=1, is_current=True)
+        gaps = {gap.key: gap.text.en for gap in closing.open_gaps(march)}
+        assert gaps["deviations"].endswith(": 30.") and gaps["stale_deviations"].endswith(f": {DAY.day}.")
+        statement = closing.close_month(march, cast.eor, dict.fromkeys(gaps, "x"))
+    assert missed(lambda day: True) == []
     page = client_of(cast.osom).get(statement.get_absolute_url()).text
     assert all(amount in page for amount in ("−251.75", "−5.72", "2,379.45"))
 

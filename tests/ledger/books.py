@@ -6,6 +6,7 @@ from settlement.carn.uploads import upload_demand
 from settlement.ledger.calc.entries import Account
 from settlement.ledger.models import Line
 from settlement.statements import closing
+from settlement.statements.days import blank_days
 
 DEMAND_MWH = {"GUA": 900, "ELS": 500, "HON": 700, "NIC": 400, "CRI": 1000, "PAN": 1000}
 
@@ -29,10 +30,10 @@ def give_carn(user, *rows, billed_elsewhere=False):
 
 
 def close(which, user, final=True):
-    """With the days that have no run declared idle."""
-    if closing.unsettled_days(which):
+    """With the days that have no run declared idle, and a reason for each gap."""
+    if blank_days(which):
         closing.declare_idle(month=which, first=which, last=last_day(which), reason="Test", user=user)
-    preliminary = closing.close_month(which, user)
+    preliminary = closing.close_month(which, user, {gap.key: "Test" for gap in closing.open_gaps(which)})
     return closing.issue_final(which, user) if final else preliminary
 
 
