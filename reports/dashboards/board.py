@@ -2,16 +2,27 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from portal.text import Text
 from portal.web.charts import AREA_COLOURS
 from reports.summaries.queries import latest_days
 from reports.widgets.calc.spans import Span
 from reports.widgets.listings import Headline, Listing
-from reports.widgets.selection import Selection
+from reports.widgets.selection import Selection, address
 
 _NOTHING = Text("Nothing has been published for this selection.", "No hay nada publicado para esta selección.")
+
+
+class Lead(NamedTuple):
+    """A large amount over a chart, with its change on the period before."""
+
+    label: Text
+    cents: int
+    url: str
+    trend: str
+    change: str
+    indicative: bool = False
 
 
 @dataclass(frozen=True)
@@ -27,8 +38,17 @@ class Panel:
     """What the chart shows, in one sentence worked out from its table (`findings.py`)."""
     indicative: bool = False
     """Its amounts are not billed to anybody, and it says so beside its title."""
+    leads: Sequence[Lead] = ()
+    more: str = ""
+    """The dashboard that goes further, which its title opens."""
+    drawing: str = ""
+    """The template of a chart that Plotly does not draw. `chart` is then whatever that template needs."""
 
-    def legend(self) -> list[dict[str, str]]:
+    @property
+    def is_drawn(self) -> bool:
+        return not self.table.frame.empty
+
+    def legend(self) -> list[dict[str, Any]]:
         """The name, colour and symbol of each series.
 
         Empty for a single series that is not a country: the title names it.
@@ -46,6 +66,8 @@ class Board:
     panels: Sequence[Panel]
     extra: Mapping[str, Any] = field(default_factory=dict)
     """More context, for a dashboard that has a template of its own."""
+    caveats: Sequence[str] = ()
+    """What is missing from its figures, said above them."""
 
 
 @dataclass(frozen=True)
@@ -70,3 +92,12 @@ class Dashboard:
     """The values to pick from, for the filters that depend on the data."""
     empty: Text = _NOTHING
     template: str = "dashboards/dashboard.html"
+    counts_days: bool = False
+    """Its figures add up published days, so it says when some of the selection's are missing."""
+
+    def address(self, selection: Selection, route: str = "", *arguments: str) -> str:
+        """Its own address, or another route's, with a selection spelt out in the filters that it takes."""
+        span = selection.span
+        given = {"first": span.first, "last": span.last, "day": span.last, "month": f"{span.last:%Y-%m}"}
+        query = {name: value for name, value in (given | selection.query).items() if name in self.filters}
+        return address(route or f"dashboards:{self.slug}", *arguments, **query)

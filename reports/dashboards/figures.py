@@ -111,6 +111,11 @@ def ranking(table: Listing, label: Callable[[Row], str], series: Sequence[Bars],
     return figure(data, layout)
 
 
+def low(chart: Figure, height: int) -> Figure:
+    """The same chart, at a height of its own."""
+    return chart | {"layout": chart["layout"] | {"height": height}}
+
+
 def _above(place: float, side: str, text: str) -> dict[str, Any]:
     where = {"xref": "paper", "x": int(side == "right"), "xanchor": side, "y": place, "yanchor": "bottom"}
     return where | {"text": plain(text), "showarrow": False, "font": {"size": 12}}

@@ -3,22 +3,26 @@
 A tie names all who share it, and a table of zeros says so: no sentence makes up a leader.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
 
+from portal.market import PERIODS
 from portal.tables.schema import Column, Kind
 from portal.text import Text
 from portal.web import display
 from portal.web.language import say
 from portal.web.schemas import records
+from portal.web.sentences import listed, sentence
 from reports.dashboards.figures import name_of, unit_of
+from reports.summaries.queries import published_count
 from reports.widgets.calc.comparisons import percent
 from reports.widgets.calc.spans import Span
 from reports.widgets.listings import Listing, Row
 
-_MOST_NAMED = 3
+__all__ = ["amount", "at_most", "coverage", "highest", "leader", "listed", "peak", "sentence", "when"]
+
 _NONE = Text("{what}: none in this selection.", "{what}: nada en esta selección.")
 _ONLY = Text("{what}: {amount}, all of it under {name}.", "{what}: {amount}, todo en {name}.")
 _LEADS = Text("{name} comes first, with {amount}", "{name} va en primer lugar, con {amount}")
@@ -29,24 +33,10 @@ _PEAK = Text("; the most, {amount}, came {when}", "; el máximo, {amount}, se di
 _ALIKE = Text(", the same throughout", ", a partes iguales")
 
 
-def sentence(en: str, es: str, **values: object) -> str:
-    """A sentence of a chart's own, with its `{placeholders}` filled."""
-    return say(Text(en, es).format(**values))
-
-
 def amount(column: Column, value: Any) -> str:
     """A value with its unit, such as `1,500.00 USD`. A count has none."""
     shown = f"{value:,}" if column.kind is Kind.INTEGER else display.cell(column, value)
     return f"{shown}\N{NO-BREAK SPACE}{unit_of(column)}" if " (" in say(column.label) else shown
-
-
-def listed(names: Sequence[str]) -> str:
-    """Names in a sentence: `A, B and C`. Past three, the rest are counted."""
-    if len(names) > _MOST_NAMED:
-        names = [*names[: _MOST_NAMED - 1], sentence("{n} more", "{n} más", n=len(names) - _MOST_NAMED + 1)]
-    if len(names) < 2:
-        return "".join(names)
-    return sentence("{first} and {last}", "{first} y {last}", first=", ".join(names[:-1]), last=names[-1])
 
 
 def at_most(rows: pd.DataFrame, field: str, label: Callable[[Row], str], *, least: bool = False) -> tuple[str, Any]:
@@ -89,3 +79,30 @@ def peak(table: Listing, span: Span, column: Column) -> str:
         return f"{words}{say(_ALIKE)}."
     most = _PEAK.format(amount=amount(column, values.max()), when=when(span, steps[values == values.max()]))
     return f"{words}{say(most)}."
+
+
+def highest(table: Listing, span: Span, column: Column) -> str:
+    """The day or month with the most, for a chart whose total already stands over it."""
+    rows = table.frame
+    if not rows[column.field].any():
+        return say(_NONE.format(what=name_of(column)))
+    most = rows[column.field].max()
+    values = {"amount": amount(column, most), "when": when(span, rows[rows[column.field] == most])}
+    return sentence("The most, {amount}, came {when}.", "El máximo, {amount}, se dio {when}.", **values)
+
+
+def coverage(span: Span) -> list[str]:
+    """What a span lacks: days that are not published, and hours that its published days did not clear."""
+    days, hours = published_count(span)
+    found = []
+    if days < span.days:
+        en = "Published days: {days:,} of {all:,}. The figures count only those."
+        es = "Días publicados: {days:,} de {all:,}. Las cifras solo cuentan esos."
+        found.append(sentence(en, es, days=days, all=span.days))
+    if missing := len(PERIODS) * days - hours:
+        en, es = (
+            "Hours not cleared in the published days: {n:,}.",
+            "Horas sin predespacho en los días publicados: {n:,}.",
+        )
+        found.append(sentence(en, es, n=missing))
+    return found

@@ -87,6 +87,17 @@ class CountryPrices(Tally):
     congestion_cents = models.BigIntegerField()
 
 
+class CountryTrade(Tally):
+    """The energy that a country took from the region and gave to it: its hourly net, added up apart for each sign."""
+
+    KEYS = ("area",)
+    SUMS = ("imported_kw", "exported_kw")
+
+    area = models.CharField(max_length=3)
+    imported_kw = models.BigIntegerField()
+    exported_kw = models.BigIntegerField()
+
+
 class PathAmounts(Tally):
     """Rent, CMORC, refunds and energy cut, by right and by the countries at the ends of the path.
 

@@ -1,14 +1,16 @@
 """The rows that a selection stands for. A dashboard and the explanation of its totals both ask here, so they agree."""
 
+from datetime import date
 from typing import Any
 
-from django.db.models import Case, F, Max, Min, QuerySet, Value, When
+from django.db.models import Case, F, Max, Min, QuerySet, Sum, Value, When
 
 from auctions.rights.models import Award
 from portal import clock
 from portal.days.models import Run
-from reports.summaries.models import Congestion, PathAmounts, Tallies
-from reports.widgets.calc.spans import Span
+from portal.months import add_months
+from reports.summaries.models import OF_A_DAY, OF_A_MONTH, Congestion, PathAmounts, Periods, Tallies
+from reports.widgets.calc.spans import Span, month_end
 from reports.widgets.selection import Selection
 from settlement.carn.models import CarnShare
 from settlement.ledger.calc.entries import CGC
@@ -19,6 +21,36 @@ def latest_days(count: int) -> Span:
     """The `count` days up to the last published one, or up to today while there is none."""
     last = Run.objects.current().order_by("-date").values_list("date", flat=True).first()
     return Span.ending(last or clock.today(), count)
+
+
+def latest_year() -> Span:
+    """The twelve months up to the last published day, from the first day in them that is published."""
+    last = latest_days(1).last
+    days = published_days(Span(add_months(last, -11), last))
+    return Span(days[0], last) if days else latest_days(30)
+
+
+def published_months() -> list[date]:
+    """The months that have a published day, in order."""
+    return list(Periods.objects.filter(grain=OF_A_MONTH).order_by("date").values_list("date", flat=True))
+
+
+def latest_month() -> Span:
+    """The latest month that is over and has a published day. While there is none, the month under way."""
+    months, current = published_months(), clock.today().replace(day=1)
+    month = max((m for m in months if m < current), default=max(months, default=current))
+    return Span(month, month_end(month))
+
+
+def published_days(span: Span) -> list[date]:
+    days = Periods.objects.filter(grain=OF_A_DAY, date__range=(span.first, span.last))
+    return list(days.order_by("date").values_list("date", flat=True))
+
+
+def published_count(span: Span) -> tuple[int, int]:
+    """How many days of a span are published, and how many hours they cleared."""
+    sums = Periods.objects.over(span).aggregate(published=Sum("days"), cleared=Sum("hours"))
+    return sums["published"] or 0, sums["cleared"] or 0
 
 
 def extent(rows: QuerySet[Any], field: str) -> Span | None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from auctions.predispatch.calc.tables import PRICES
+from auctions.predispatch.calc.tables import CONSTRAINTS, PRICES
 from portal.days.models import Run
 from portal.web.locks import exclusively
 from portal.web.schemas import records
@@ -16,6 +16,7 @@ from reports.summaries.models import (
     Congestion,
     CountryHour,
     CountryPrices,
+    CountryTrade,
     PathAmounts,
     Periods,
     Tally,
@@ -24,7 +25,7 @@ from reports.summaries.models import (
 from reports.summaries.published import PublishedDay
 from reports.widgets.calc.spans import month_end
 
-TALLIES: tuple[type[Tally], ...] = (Periods, CountryPrices, PathAmounts, Congestion)
+TALLIES: tuple[type[Tally], ...] = (Periods, CountryPrices, PathAmounts, Congestion, CountryTrade)
 _LOCK = "summaries"
 
 
@@ -55,6 +56,7 @@ def _record(day: PublishedDay) -> None:
         hourly.assign(hours=1).groupby("area", as_index=False).sum(),
         digest.path_amounts(day.charges, day.cuts),
         day.congestion.assign(hours=1),
+        digest.trade(day.table(CONSTRAINTS)),
     )
     for model, rows in zip(TALLIES, tables, strict=True):
         _replace(model, OF_A_DAY, day.date, rows)

@@ -20,6 +20,10 @@ def count(name: str, en: str, es: str) -> Column:
     return Column(name, Kind.INTEGER, Text(en, es))
 
 
+def yes_no(name: str, en: str, es: str) -> Column:
+    return Column(name, Kind.YES_NO, Text(en, es))
+
+
 def code(name: str, en: str, es: str) -> Column:
     return Column(name, Kind.TEXT, Text(en, es), optional=True)
 

@@ -63,14 +63,17 @@ class Listing:
             for c in self.columns[1:]
         ]
 
-    def _cell(self, column: Column, row: Row) -> SafeString:
+    def text(self, column: Column, row: Row) -> str:
+        """A cell as a reader sees it, with its code in words."""
         value = row[column.field]
         if display.is_missing(value):
-            text = display.MISSING
-        else:
-            text = IN_WORDS[column.name](value) if column.name in IN_WORDS else display.cell(column, value)
-            if column.field in self.links and (url := self.links[column.field](row)):
-                text = format_html('<a href="{}">{}</a>', url, text)
+            return display.MISSING
+        return IN_WORDS[column.name](value) if column.name in IN_WORDS else display.cell(column, value)
+
+    def _cell(self, column: Column, row: Row) -> SafeString:
+        text, link = self.text(column, row), self.links.get(column.field)
+        if link and not display.is_missing(row[column.field]) and (url := link(row)):
+            text = format_html('<a href="{}">{}</a>', url, text)
         return format_html('<td class="{}">{}</td>', self._classes(column), text)
 
     def _classes(self, column: Column) -> str:

@@ -15,13 +15,14 @@ from portal.market import AREAS, PERIODS
 from portal.text import Text
 from portal.web.forms import DateField
 from portal.web.language import say
-from reports.widgets.calc.spans import Span
+from reports.widgets.calc.spans import Span, month_end
 from reports.widgets.names import IN_WORDS, STANDINGS, VINTAGES
 
 LABELS = {
     "first": Text("First day", "Primer día"),
     "last": Text("Last day", "Último día"),
     "day": Text("Day", "Día"),
+    "month": Text("Month", "Mes"),
     "period": Text("Hour", "Hora"),
     "area": Text("Country", "País"),
     "origin": Text("Country of origin", "País de origen"),
@@ -37,7 +38,7 @@ LABELS = {
     "standing": Text("Standing", "Situación"),
     "call_code": Text("Call", "Convocatoria"),
 }
-DATES = ("first", "last", "day")
+DATES = ("first", "last", "day", "month")
 NOT_STATED = "-"
 """Stands in an address for a blank value, such as no cause. Leaving the filter out would mean any value."""
 _FIXED: dict[str, Iterable[Any]] = {
@@ -110,7 +111,12 @@ class Filters(forms.Form):
         self.selection = self._selection() if self.is_valid() else None
         if self.selection:
             span = self.selection.span
-            self.data = given | {"first": span.first, "last": span.last, "day": span.last}
+            self.data = given | {
+                "first": span.first,
+                "last": span.last,
+                "day": span.last,
+                "month": f"{span.last:%Y-%m}",
+            }
 
     def clean(self) -> None:
         first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")
@@ -119,12 +125,18 @@ class Filters(forms.Form):
 
     def offer(self, name: str, values: Iterable[Any], blank: Text = _ALL) -> None:
         """Show a filter as a list to pick from. What the address asks for is always in it."""
+        if name == "month":
+            months = sorted({*values, (self.selection.span if self.selection else self.usual).first}, reverse=True)
+            self.fields[name].widget = forms.Select(choices=[(f"{m:%Y-%m}", f"{m:%m/%Y}") for m in months])
+            return
         asked = self.selection.query.get(name, "") if self.selection else ""
         named = [(v, in_words(name, "" if v == NOT_STATED else v)) for v in sorted({*values, asked} - {""})]
         self.fields[name].widget = forms.Select(choices=[("", say(blank)), *named])
 
     def _selection(self) -> Selection:
         values = self.cleaned_data
+        if month := values.get("month"):
+            values = values | {"first": month, "last": month_end(month)}
         first, last = (values.get(name) or values.get("day") for name in ("first", "last"))
         last = last or max(self.usual.last, first or self.usual.last)
         first = first or Span.ending(last, self.usual.days).first
@@ -134,6 +146,8 @@ class Filters(forms.Form):
 
 def _field(name: str) -> forms.Field:
     options: dict[str, Any] = {"label": say(LABELS[name]), "required": False}
+    if name == "month":
+        return DateField(input_formats=["%Y-%m", "%m/%Y"], widget=forms.TextInput, **options)
     if name in DATES:
         return DateField(**options)
     if name in _FIXED:

@@ -32,8 +32,18 @@ class Seen:
         return {
             name: json.loads(re.search(r'json">(.*?)</script>', panel)[1])
             for name, panel in found
-            if "<script" in panel
+            if 'class="chart"' in panel
         }
+
+    def panel(self, name):
+        return re.search(rf'<section class="card panel[^"]*" id="{name}">(.*?)</section>', self.main, re.DOTALL)[1]
+
+    @property
+    def findings(self):
+        """By the name of each panel. Blank for one that states none."""
+        names = re.findall(r'<section class="card panel[^"]*" id="(\w+)">', self.main)
+        found = {name: re.search(r'<p class="finding">(.*?)</p>', self.panel(name)) for name in names}
+        return {name: _words(match[1]) if match else "" for name, match in found.items()}
 
     def drawn(self, panel):
         """What each series of a panel adds up to."""

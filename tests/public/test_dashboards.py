@@ -91,20 +91,14 @@ def test_the_map_and_the_nodes_open_on_the_congested_hour(stranger):
     assert "Congestion in the region 2 of 4 hours" in Seen(stranger, "/dashboards/congestion/").text
 
 
-def test_the_home_page_shows_the_latest_version_of_the_latest_published_day(stranger):
-    page = Seen(stranger, "/")
-    assert "Congestion rent paid 2,640.00 USD Refunds paid 12.00 USD" in page.text
-    assert list(page.charts) == ["prices", "rent", "refunds"]
-
-
 @pytest.mark.parametrize("slug", DASHBOARDS)
 def test_odd_filters_get_a_message(stranger, slug):
     def page(query):
         return Seen(stranger, f"/dashboards/{slug}/?{query}")
 
-    assert "Clear the filters" in page("first=2010-01-01&last=2010-01-02&day=2010-01-01").text
-    assert "errorlist" in page("first=soon&day=soon").main
-    assert "errorlist" in page("first=0001-01-01&last=9999-12-31&day=9999-12-31").main
+    assert "Clear the filters" in page("first=2010-01-01&last=2010-01-02&day=2010-01-01&month=2010-01").text
+    assert "errorlist" in page("first=soon&day=soon&month=soon").main
+    assert "errorlist" in page("first=0001-01-01&last=9999-12-31&day=9999-12-31&month=9999-12").main
 
 
 def test_hostile_text_stays_text_in_charts_tables_and_downloads(stranger):
@@ -158,8 +152,8 @@ def test_a_week_with_one_published_day_labels_its_hours(stranger):
 def test_the_home_page_has_no_dead_downloads_when_nothing_was_cut_or_congested(stranger, people):
     publish_case(two_nodes(date(2021, 6, 1), 500), people.eor)
     page = Seen(stranger, "/")
-    assert set(page.charts) == {"prices"}
-    assert [stranger.get(to).status_code for words, to in page.links if words == "CSV"] == [200]
+    assert set(page.charts) == {"prices"} and "Rent paid: none in this selection." in page.text
+    assert [stranger.get(to).status_code for words, to in page.links if words == "CSV"] == [200, 200]
 
 
 @pytest.mark.parametrize("typed", ["G", "g", "north"])

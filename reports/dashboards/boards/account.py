@@ -1,11 +1,15 @@
 """The compensation account (CGC), straight from the ledger."""
 
+from collections.abc import Callable
 from datetime import timedelta
+
+import pandas as pd
 
 from portal.text import Text
 from portal.web.charts import ACCENT
 from portal.web.display import usd
-from reports.dashboards import figures
+from portal.web.sentences import sentence
+from reports.dashboards import figures, findings
 from reports.dashboards.board import Board, Dashboard, Panel
 from reports.summaries import queries
 from reports.summaries.models import summed
@@ -71,7 +75,31 @@ def build(selection: Selection) -> Board | None:
         by_concept, lambda row: in_words("concept", row["concept"]), figures.series_of(INTO_ACCOUNT)
     )
     bars = figures.bars_by_step(movements, span, figures.series_of(INTO_ACCOUNT))
-    return Board(headlines, [Panel(balances, line), Panel(movements, bars, note), Panel(by_concept, ranked)])
+    ends = sentence(
+        "The balance went from {opening} to {closing} USD.",
+        "El saldo pasó de {opening} a {closing} USD.",
+        opening=usd(opening),
+        closing=usd(steps["balance_cents"].iloc[-1]),
+    )
+    panels = [
+        Panel(balances, line, finding=ends),
+        Panel(movements, bars, note, finding=_extremes(steps, lambda row: span.label(row["date"]))),
+        Panel(by_concept, ranked, finding=_extremes(concepts, lambda row: in_words("concept", row["concept"]))),
+    ]
+    return Board(headlines, panels)
+
+
+def _extremes(rows: pd.DataFrame, label: Callable[[Row], str]) -> str:
+    """The largest net inflow and the largest net outflow, of those that there were."""
+    said = []
+    for least, en, es in (
+        (False, "Largest inflow: {name}, with {amount} USD.", "Mayor entrada: {name}, con {amount} USD."),
+        (True, "Largest outflow: {name}, with {amount} USD.", "Mayor salida: {name}, con {amount} USD."),
+    ):
+        name, cents = findings.at_most(rows, "inflow_cents", label, least=least)
+        if cents < 0 if least else cents > 0:
+            said.append(sentence(en, es, name=name, amount=usd(abs(cents))))
+    return " ".join(said) or sentence("What came in equals what went out.", "Entró lo mismo que salió.")
 
 
 def _usual() -> Span:

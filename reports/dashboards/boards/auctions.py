@@ -10,12 +10,13 @@ from portal.months import add_months
 from portal.tables.schema import Column
 from portal.text import Text
 from portal.web import display
-from reports.dashboards import figures
+from reports.dashboards import figures, findings
 from reports.dashboards.board import Board, Dashboard, Panel
-from reports.dashboards.boards.paths import north_to_south, path_name
+from reports.dashboards.boards.paths import country_name, north_to_south, path_name
 from reports.summaries import queries
 from reports.summaries.models import summed
 from reports.widgets import columns
+from reports.widgets.calc.comparisons import percent
 from reports.widgets.calc.spans import MONTH, Span, month_end
 from reports.widgets.listings import Headline, Listing, Row
 from reports.widgets.selection import Selection, address
@@ -58,6 +59,7 @@ def build(selection: Selection) -> Board | None:
         [columns.ORIGIN, columns.DESTINATION],
     )
     calls = _table(selection, rows, "calls", Text("Revenue by call", "Ingresos por convocatoria"), [columns.CALL])
+    countries = _table(selection, rows, "countries", revenue.title, [columns.COUNTRY])
     by_country = figures.bars(revenue, _month, figures.by_country(revenue, columns.PAYMENT), stacked=True)
     paid = figures.series_of(columns.PAYMENT)
     headlines = [
@@ -80,12 +82,34 @@ def build(selection: Selection) -> Board | None:
                 "Admitted bids to buy, in each month of validity.",
                 "Solicitudes de compra admitidas, en cada mes de vigencia.",
             ),
+            finding=_awarded_in_words(months.frame),
         ),
-        Panel(revenue, by_country),
-        Panel(routes, figures.ranking(routes, path_name, paid)),
-        Panel(calls, figures.ranking(calls, lambda row: row["call_code"], paid)),
+        Panel(revenue, by_country, finding=findings.leader(countries, columns.PAYMENT, country_name)),
+        Panel(
+            routes,
+            figures.ranking(routes, path_name, paid),
+            finding=findings.leader(routes, columns.PAYMENT, path_name),
+        ),
+        Panel(calls, figures.ranking(calls, _call, paid), finding=findings.leader(calls, columns.PAYMENT, _call)),
     ]
     return Board(headlines, panels)
+
+
+def _awarded_in_words(months: pd.DataFrame) -> str:
+    asked, awarded = months["asked_kw"].sum(), months["awarded_kw"].sum()
+    if not asked:
+        return findings.sentence("Nobody bid to buy.", "Nadie ofertó para comprar.")
+    return findings.sentence(
+        "{share} of the MW asked for were awarded. Months in which some were refused: {short} of {all}.",
+        "Se asignó el {share} de los MW solicitados. Meses en que no se asignó todo: {short} de {all}.",
+        share=percent(awarded, asked),
+        short=(months["awarded_kw"] < months["asked_kw"]).sum(),
+        all=len(months),
+    )
+
+
+def _call(row: Row) -> str:
+    return str(row["call_code"])
 
 
 def _month(row: Row) -> str:

@@ -4,15 +4,16 @@ import pandas as pd
 
 from portal.exact import divide
 from portal.text import Text
-from portal.web.language import say
-from reports.dashboards import figures
+from portal.web.sentences import sentence
+from reports.dashboards import figures, findings
 from reports.dashboards.board import Board, Dashboard, Panel
+from reports.dashboards.boards.paths import limit_in_words
 from reports.summaries import queries
 from reports.summaries.models import Congestion, Periods
 from reports.widgets import columns
 from reports.widgets.listings import Headline, Listing, Row
 from reports.widgets.names import limit_name
-from reports.widgets.selection import Selection
+from reports.widgets.selection import Selection, in_words
 
 _HOURS = columns.CONGESTED
 
@@ -24,25 +25,41 @@ def congested_hours(selection: Selection, periods: pd.DataFrame) -> Headline:
     return Headline(label, f"{periods['congested_hours'].sum():,}", out_of, url)
 
 
-def build(selection: Selection) -> Board | None:
-    span, rows = selection.span, queries.congestion(selection)
-    limits = rows.by("constraint").sort_values("hours", ascending=False, kind="stable")
-    if limits.empty:
-        return None
+def by_limit(selection: Selection) -> Panel:
+    limits = queries.congestion(selection).by("constraint").sort_values("hours", ascending=False, kind="stable")
     limits["shadow_price_cents"] = divide(limits["shadow_price_cents"], limits["hours"])
 
     def of_limit(row: Row) -> str:
         return selection.narrowed(constraint=row["constraint"]).address("explain:total", "congestion")
 
+    shown = (columns.LIMIT, _HOURS, columns.price("shadow_price", "Mean shadow price", "Precio sombra promedio"))
+    links = dict.fromkeys(("hours", "shadow_price_cents"), of_limit)
+    table = Listing("limits", Text("Congestion by limit", "Congestión por restricción"), shown, limits, links, True)
+    finding = sentence("No limit was congested.", "Ninguna restricción tuvo congestión.")
+    if len(limits):
+        name, hours = findings.at_most(limits, "hours", limit_in_words)
+        finding = sentence(
+            "Full most often: {name}, in {hours:,} of {all:,} hours.",
+            "Lo que más se llenó: {name}, en {hours:,} de {all:,} horas.",
+            name=name,
+            hours=hours,
+            all=queries.published_count(selection.span)[1],
+        )
+    return Panel(table, figures.ranking(table, limit_in_words, figures.series_of(_HOURS)), finding=finding)
+
+
+def build(selection: Selection) -> Board | None:
+    span, ranked = selection.span, by_limit(selection)
+    limits = ranked.table.frame
+    if limits.empty:
+        return None
+
     def of_hour(row: Row) -> str:
         return selection.narrowed(span.step(row["date"]), period=row["period"]).address("explain:total", "congestion")
 
-    shown = (columns.LIMIT, _HOURS, columns.price("shadow_price", "Mean shadow price", "Precio sombra promedio"))
-    links = dict.fromkeys(("hours", "shadow_price_cents"), of_limit)
-    by_limit = Listing("limits", Text("By limit", "Por restricción"), shown, limits, links, totalled=True)
-    shown_by_hour = (span.column, columns.HOUR, _HOURS)
-    cells = rows.by_step(span, "period")
-    by_hour = Listing("hours", Text("When", "Cuándo"), shown_by_hour, cells, {"hours": of_hour}, totalled=True)
+    shown = (span.column, columns.HOUR, _HOURS)
+    cells = queries.congestion(selection).by_step(span, "period")
+    by_hour = Listing("hours", Text("When", "Cuándo"), shown, cells, {"hours": of_hour}, totalled=True)
     periods = Periods.objects.over(span).by_step(span)
     places = pd.date_range(
         periods["date"].min(), periods["date"].max(), freq="D" if span.by_day else "MS"
@@ -56,13 +73,21 @@ def build(selection: Selection) -> Board | None:
             Text("Most often: {limit}", "La más frecuente: {limit}").format(limit=limit_name(worst["constraint"])),
             f"{worst['hours']:,}",
             Text("hours", "horas"),
-            of_limit(worst),
+            ranked.table.links["hours"](worst),
         ),
     ]
-    ranked = figures.ranking(by_limit, lambda row: say(limit_name(row["constraint"])), figures.series_of(_HOURS))
     heat = figures.heat_map(cells, places, _HOURS, figures.step_axis(places, span.label), link)
     darker = Text("The darker, the more limits were full.", "Cuanto más oscuro, más restricciones estuvieron llenas.")
-    return Board(headlines, [Panel(by_limit, ranked), Panel(by_hour, heat, darker)])
+    of_the_day = cells.groupby("period", as_index=False)[["hours"]].sum()
+    hours, most = findings.at_most(of_the_day, "hours", lambda row: in_words("period", row["period"]))
+    finding = sentence(
+        "Limits filled up most at {hours}: {most:,} times out of {all:,}.",
+        "Las restricciones se llenaron más a las {hours}: {most:,} veces de {all:,}.",
+        hours=hours,
+        most=most,
+        all=cells["hours"].sum(),
+    )
+    return Board(headlines, [ranked, Panel(by_hour, heat, darker, finding=finding)])
 
 
 DASHBOARD = Dashboard(
@@ -82,6 +107,7 @@ DASHBOARD = Dashboard(
     ),
     ("first", "last", "area", "constraint"),
     build,
+    counts_days=True,
     options=lambda span: {"constraint": Congestion.objects.over(span).values_list("constraint", flat=True).distinct()},
     empty=Text(
         "No published hour was congested in this selection.",

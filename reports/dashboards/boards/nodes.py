@@ -7,11 +7,12 @@ from portal.tables.day import NODE, NODES
 from portal.text import Text
 from portal.web import display
 from portal.web.charts import AREA_COLOURS, plain
+from portal.web.sentences import sentence
 from portal.web.templatetags.istmo import hour
 from reports.dashboards import figures
 from reports.dashboards.board import Board, Dashboard, Panel
 from reports.dashboards.boards.paths import north_to_south
-from reports.dashboards.boards.prices import PARTS, PRICE, part_series
+from reports.dashboards.boards.prices import PARTS, PRICE, part_series, parts_in_words
 from reports.explain.links import Links
 from reports.explain.pieces import at_hour, the_row
 from reports.summaries import queries
@@ -67,7 +68,14 @@ def build(selection: Selection) -> Board | None:
         "One dot for each node, cheapest first within each country.",
         "Un punto por nodo, del más barato al más caro en cada país.",
     )
-    every = Panel(table, _dots(priced, address("explain:price", day.pk, period)), note)
+    finding = sentence(
+        "{gap} USD/MWh lie between the cheapest node, at {low}, and the dearest, at {high}.",
+        "Hay {gap} USD/MWh entre el nodo más barato, a {low}, y el más caro, a {high}.",
+        gap=display.usd(dearest["price_cents"] - cheapest["price_cents"]),
+        low=display.usd(cheapest["price_cents"]),
+        high=display.usd(dearest["price_cents"]),
+    )
+    every = Panel(table, _dots(priced, address("explain:price", day.pk, period)), note, finding=finding)
     return Board(headlines, [every, _through_the_day(day, selection.chosen.get("node") or dearest["node"])])
 
 
@@ -81,7 +89,12 @@ def _through_the_day(day: PublishedDay, typed: str) -> Panel:
         "Its three parts add up to its price. For another node, give its code or name, or pick it in the table above.",
         "Sus tres componentes suman su precio. Para ver otro nodo, escriba su código o nombre, o elíjalo en la tabla.",
     )
-    return Panel(table, figures.bars(table, lambda row: hour(row["period"]), part_series(), stacked=True), note)
+    finding = sentence("No node of that code or name had a price.", "Ningún nodo con ese código o nombre tuvo precio.")
+    if len(rows := table.frame):
+        peak = rows.iloc[rows["price_cents"].argmax()]
+        finding = parts_in_words(sentence("Highest at {at}", "Máximo a las {at}", at=hour(peak["period"])), peak)
+    chart = figures.bars(table, lambda row: hour(row["period"]), part_series(), stacked=True)
+    return Panel(table, chart, note, finding=finding)
 
 
 def _dots(priced: pd.DataFrame, link: str) -> figures.Figure:

@@ -1,6 +1,7 @@
 """What the dashboards of rent and of refunds share: tables of amounts on paths, whose cells open their parts."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -8,11 +9,13 @@ from portal.market import AREAS
 from portal.tables.schema import Column
 from portal.text import Text
 from portal.web import display
+from reports.dashboards import figures, findings
+from reports.dashboards.board import Panel
 from reports.summaries import queries
 from reports.summaries.models import PathAmounts, Periods
 from reports.widgets.calc.spans import Span
 from reports.widgets.listings import Headline, Linker, Listing, Row
-from reports.widgets.selection import Selection
+from reports.widgets.selection import Selection, in_words
 
 
 def measure(column: Column) -> str:
@@ -51,6 +54,22 @@ def grouped(
         return lambda row: selection.narrowed(**{k: row[k] for k in names}).address("explain:total", measure(column))
 
     return Listing(name, title, (*keys, *amounts), table, {c.field: link(c) for c in amounts}, totalled=True)
+
+
+def country_name(row: Row) -> str:
+    return display.area(row["area"])
+
+
+def limit_in_words(row: Row) -> str:
+    return in_words("constraint", row["constraint"])
+
+
+def ranked(
+    table: Listing, label: Callable[[Row], str], series: Sequence[figures.Bars], note: Text | None = None, **more: Any
+) -> Panel:
+    """A ranking, whose finding is the row that leads its first series. `more` goes to the `Panel`."""
+    finding = findings.leader(table, series[0].column, label)
+    return Panel(table, figures.ranking(table, label, series), note, finding=finding, **more)
 
 
 def path_name(row: Row) -> str:

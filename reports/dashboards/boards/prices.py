@@ -1,14 +1,18 @@
 """Each country's price over time, and its three parts."""
 
+from collections.abc import Callable
+
 import pandas as pd
 
 from auctions.predispatch.calc.tables import PRICES
 from portal.market import AREA_NAMES, PERIODS, each_day
 from portal.text import Text
 from portal.web import display
+from portal.web.sentences import sentence
+from portal.web.templatetags.istmo import hour
 from reports.dashboards import figures
 from reports.dashboards.board import Board, Dashboard, Panel
-from reports.dashboards.boards.paths import north_to_south
+from reports.dashboards.boards.paths import country_name, north_to_south
 from reports.summaries import queries
 from reports.summaries.calc import digest
 from reports.summaries.calc.digest import PRICED
@@ -46,7 +50,41 @@ def hourly(selection: Selection) -> Panel:
         "Hour by hour. Where the lines part, a limit is full.",
         "Hora por hora. Donde las líneas se separan hay una restricción llena.",
     )
-    return Panel(table, figures.country_lines(table, PRICE, places, axis, link), note)
+    finding = _range_in_words(rows, lambda row: f"{row['date']:%d/%m} " * (span.days > 1) + hour(row["period"]))
+    return Panel(table, figures.country_lines(table, PRICE, places, axis, link), note, finding=finding)
+
+
+def over_time(selection: Selection) -> Panel:
+    """Each country's price: by the hour over a few days, and else its mean by day or by month."""
+    return hourly(selection) if selection.span.days <= MOST_DAYS_BY_HOUR else _by_step(selection)
+
+
+def _range_in_words(rows: pd.DataFrame, moment: Callable[[Row], str]) -> str:
+    """The lowest and the highest price drawn, each with the first place and time at which it stood."""
+    if rows.empty:
+        return sentence("No price was published.", "No se publicó ningún precio.")
+    low, high = (rows.iloc[place] for place in (rows["price_cents"].argmin(), rows["price_cents"].argmax()))
+    if low["price_cents"] == high["price_cents"]:
+        price = display.usd(low["price_cents"])
+        return sentence("The price stayed at {price} USD/MWh.", "El precio se mantuvo en {price} USD/MWh.", price=price)
+    return sentence(
+        "The price ranged from {low} USD/MWh ({cheap}) to {high} ({dear}).",
+        "El precio fue de {low} USD/MWh ({cheap}) a {high} ({dear}).",
+        low=display.usd(low["price_cents"]),
+        high=display.usd(high["price_cents"]),
+        cheap=f"{country_name(low)}, {moment(low)}",
+        dear=f"{country_name(high)}, {moment(high)}",
+    )
+
+
+def parts_in_words(where: str, row: Row) -> str:
+    """A price, with what congestion and losses add to the price of energy."""
+    return sentence(
+        "{where}: {price} USD/MWh, of which {congestion} is congestion and {loss} losses.",
+        "{where}: {price} USD/MWh, de los que {congestion} son congestión y {loss} pérdidas.",
+        where=where,
+        **{name: display.usd(row[f"{name}_cents"]) for name in ("price", "congestion", "loss")},
+    )
 
 
 def country_means(selection: Selection) -> pd.DataFrame:
@@ -74,8 +112,10 @@ def build(selection: Selection) -> Board | None:
         Headline(AREA_NAMES[row["area"]], display.usd(row["price_cents"]), "USD/MWh", country(row))
         for row in means.to_dict("records")
     ]
-    timeline = hourly(selection) if selection.span.days <= MOST_DAYS_BY_HOUR else _by_step(selection)
-    return Board(headlines, [timeline, Panel(parts, chart, note)])
+    dearest = means.iloc[means["price_cents"].argmax()]
+    where = sentence("Highest mean, in {name}", "Mayor promedio, en {name}", name=country_name(dearest))
+    finding = parts_in_words(where if len(means) > 1 else country_name(dearest), dearest)
+    return Board(headlines, [over_time(selection), Panel(parts, chart, note, finding=finding)])
 
 
 def part_series() -> list[figures.Bars]:
@@ -92,14 +132,16 @@ def _by_step(selection: Selection) -> Panel:
         return Selection(span.step(row["date"])).address(_MEAN, row["area"])
 
     table = Listing("prices", _TITLE, (span.column, columns.COUNTRY, PRICE, *PARTS), rows, dict.fromkeys(PRICED, step))
-    places = pd.date_range(rows["date"].min(), rows["date"].max(), freq="D" if span.by_day else "MS").date.tolist()
+    steps = "D" if span.by_day else "MS"
+    places = pd.date_range(rows["date"].min(), rows["date"].max(), freq=steps).date.tolist() if len(rows) else []
     link = _of_a_point() + figures.step_query(span)
     note = (
         Text("Each day's mean.", "Promedio de cada día.")
         if span.by_day
         else Text("Each month's mean.", "Promedio de cada mes.")
     )
-    return Panel(table, figures.country_lines(table, PRICE, places, figures.step_axis(places, span.label), link), note)
+    chart = figures.country_lines(table, PRICE, places, figures.step_axis(places, span.label), link)
+    return Panel(table, chart, note, finding=_range_in_words(rows, lambda row: span.label(row["date"])))
 
 
 def _of_a_point() -> str:
@@ -127,5 +169,6 @@ DASHBOARD = Dashboard(
     ),
     ("first", "last", "area"),
     build,
+    counts_days=True,
     usual=lambda: queries.latest_days(MOST_DAYS_BY_HOUR),
 )

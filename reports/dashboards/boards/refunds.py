@@ -1,15 +1,12 @@
 """Reductions of firm contracts, and the refunds that they earn."""
 
 from portal.text import Text
-from portal.web import display
-from portal.web.language import say
-from reports.dashboards import figures
+from reports.dashboards import figures, findings
 from reports.dashboards.board import Board, Dashboard, Panel
 from reports.dashboards.boards import paths
 from reports.summaries import queries
 from reports.widgets import columns
 from reports.widgets.listings import Headline
-from reports.widgets.names import limit_name
 from reports.widgets.selection import Selection
 
 _AMOUNTS = (columns.REDUCED, columns.REFUND)
@@ -25,7 +22,8 @@ def over_time(selection: Selection) -> Panel | None:
     )
     if table is None:
         return None
-    return Panel(table, figures.bars_by_step(table, selection.span, figures.series_of(columns.REFUND)), note)
+    chart = figures.bars_by_step(table, selection.span, figures.series_of(columns.REFUND))
+    return Panel(table, chart, note, finding=findings.peak(table, selection.span, columns.REFUND))
 
 
 def build(selection: Selection) -> Board | None:
@@ -56,23 +54,26 @@ def build(selection: Selection) -> Board | None:
     in_colours = figures.in_country_colours(countries, columns.REDUCED)
     panels = [
         timeline,
-        Panel(
+        paths.ranked(
             countries,
-            figures.ranking(countries, lambda row: display.area(row["area"]), in_colours),
+            paths.country_name,
+            in_colours,
             Text("Energy cut, where it was to be withdrawn.", "Energía reducida, según dónde iba a retirarse."),
             half=True,
         ),
-        Panel(
+        paths.ranked(
             limits,
-            figures.ranking(limits, lambda row: say(limit_name(row["constraint"])), figures.series_of(columns.REDUCED)),
+            paths.limit_in_words,
+            figures.series_of(columns.REDUCED),
             Text(
                 "Energy cut, under the limit that cut most.", "Energía reducida, según la restricción que más redujo."
             ),
             half=True,
         ),
-        Panel(
+        paths.ranked(
             rights,
-            figures.ranking(rights, lambda row: f"{row['right']} · {row['holder']}", figures.series_of(columns.REFUND)),
+            lambda row: f"{row['right']} · {row['holder']}",
+            figures.series_of(columns.REFUND),
             Text(
                 "Refunds. A right called before 1 November 2020 can be cut, but gets none here.",
                 "Reintegros. Un derecho convocado antes del 1 de noviembre de 2020 puede reducirse, pero aquí no "
@@ -104,6 +105,7 @@ DASHBOARD = Dashboard(
     ),
     ("first", "last", "area", "constraint", "holder", "right"),
     build,
+    counts_days=True,
     options=lambda span: paths.options(span, "constraint", "holder", "right"),
     empty=Text(
         "No published firm contract was cut in this selection.",

@@ -2,6 +2,7 @@
 
 from portal.text import Text
 from portal.web.display import usd
+from portal.web.sentences import sentence
 from reports.dashboards import figures
 from reports.dashboards.board import Board, Dashboard, Panel
 from reports.dashboards.boards import paths
@@ -23,7 +24,15 @@ def over_time(selection: Selection) -> Panel | None:
     )
     if table is None:
         return None
-    return Panel(table, figures.bars_by_step(table, selection.span, figures.series_of(*_AMOUNTS)), note)
+    finding = sentence(
+        "Holders were paid {rent} USD, while contracts paid {cmorc} USD.",
+        "Los titulares recibieron {rent} USD, mientras los contratos pagaron {cmorc} USD.",
+        rent=usd(table.frame["rent_cents"].sum()),
+        cmorc=usd(table.frame["cmorc_cents"].sum()),
+    )
+    return Panel(
+        table, figures.bars_by_step(table, selection.span, figures.series_of(*_AMOUNTS)), note, finding=finding
+    )
 
 
 def build(selection: Selection) -> Board | None:
@@ -58,9 +67,9 @@ def build(selection: Selection) -> Board | None:
     ]
     panels = [
         timeline,
-        Panel(kinds, figures.ranking(kinds, lambda row: in_words("vintage", row["vintage"]), series), older),
-        Panel(routes, figures.ranking(routes, paths.path_name, series), half=True),
-        Panel(holders, figures.ranking(holders, lambda row: row["holder"], series), half=True),
+        paths.ranked(kinds, lambda row: in_words("vintage", row["vintage"]), series, older),
+        paths.ranked(routes, paths.path_name, series, half=True),
+        paths.ranked(holders, lambda row: row["holder"], series, half=True),
     ]
     return Board(headlines, panels)
 
@@ -87,5 +96,6 @@ DASHBOARD = Dashboard(
     ),
     ("first", "last", "area", "origin", "vintage", "holder"),
     build,
+    counts_days=True,
     options=lambda span: paths.options(span, "holder"),
 )

@@ -1,8 +1,11 @@
 """Turns a day's results into the rows of the summary tables. Rent and refunds are positive when paid out."""
 
+from collections import Counter
+
 import pandas as pd
 
 from portal.exact import divide
+from portal.market import AREAS, BORDERS
 
 PARTS = ["energy_cents", "loss_cents", "congestion_cents"]
 PRICED = ["price_cents", *PARTS]
@@ -38,3 +41,20 @@ def path_amounts(charges: pd.DataFrame, cuts: pd.DataFrame) -> pd.DataFrame:
     parts = (paid.assign(**amounts, reduced_kw=0, cuts=0), cuts.assign(**dict.fromkeys(amounts, 0), cuts=1))
     rows = pd.concat(part[[*PATH_KEYS, *PATH_SUMS]] for part in parts)
     return rows.groupby(list(PATH_KEYS), as_index=False).sum()
+
+
+def trade(constraints: pd.DataFrame) -> pd.DataFrame:
+    """Each country's imports and exports, from the regional flows on its borders. Every country has a row.
+
+    They are netted hour by hour, so energy that only crosses a country is neither.
+    """
+    rows = constraints[constraints["constraint"].isin(list(BORDERS))]
+    nets: dict[str, Counter[int]] = {area: Counter() for area in AREAS}
+    for period, border, kw in zip(
+        rows["period"], rows["constraint"], rows["flow_kw"] - rows["national_flow_kw"], strict=True
+    ):
+        north, south = BORDERS[border]
+        nets[north][period] -= kw
+        nets[south][period] += kw
+    totals = [(area, (+net).total(), (-net).total()) for area, net in nets.items()]
+    return pd.DataFrame(totals, columns=["area", "imported_kw", "exported_kw"])

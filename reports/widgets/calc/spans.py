@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import pandas as pd
 
-from portal.months import last_day
+from portal.months import add_months, last_day
 from portal.tables.schema import Column, Kind
 from portal.text import Text
 
@@ -46,6 +46,15 @@ class Span:
         first = self.first if self.first.day == 1 else month_end(self.first) + timedelta(1)
         last = (self.last + timedelta(1)).replace(day=1) - timedelta(1)
         return Span(first, last) if first <= last else None
+
+    @property
+    def before(self) -> "Span":
+        """The period to compare with: as many days, or as many whole months, ending the day before this begins."""
+        last = self.first - timedelta(1)
+        if self.whole_months != self:
+            return Span.ending(last, self.days)
+        months = 12 * (self.last.year - self.first.year) + self.last.month - self.first.month + 1
+        return Span(add_months(self.first, -months), last)
 
     def steps(self, days: pd.Series) -> pd.Series:
         """The day or the month under which each date is shown."""

@@ -39,8 +39,9 @@ for (const chart of document.querySelectorAll(".panel .chart")) {
   addEventListener("resize", () => thinLabels(chart));
 }
 
-const tab = document.querySelector(".tabs [aria-current]");
-if (tab) tab.parentElement.scrollLeft = tab.offsetLeft - tab.parentElement.clientWidth / 2;
+for (const tab of document.querySelectorAll(":is(.tabs, .pills) [aria-current]")) {
+  tab.parentElement.scrollLeft = tab.offsetLeft - tab.parentElement.clientWidth / 2;
+}
 
 // A table's pages are links, so the one being paged is brought back into view.
 document.querySelector("details[data-paged]")?.scrollIntoView();

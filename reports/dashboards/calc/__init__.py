@@ -1,0 +1,1 @@
+"""The arithmetic of the dashboards: the flow of a month's money, and what rights cost."""
