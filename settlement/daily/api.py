@@ -13,7 +13,9 @@ from portal.submissions.api import FILE
 from portal.submissions.arrivals import arrivals
 from portal.submissions.day_flags import open_flags
 from portal.tables.schema import Schema
+from portal.text import Text
 from portal.web.access import EOR, SIGNED_IN
+from portal.web.filter_backend import one_of
 from portal.web.rest import DetailRoute, ListRoute, Route
 from portal.web.schemas import TableRows, records, serializer_for
 from settlement.daily import steps
@@ -102,6 +104,12 @@ class Files(OnRun, Route):
         return files_of(self.run, part, self.user)
 
 
+_OWN_AGENT = Text(
+    "Give the code of an agent whose results you may see, or leave it out.",
+    "Indique el código de un agente cuyos resultados pueda ver, u omítalo.",
+)
+
+
 def own_rows(table: Schema) -> Any:
     @extend_schema(parameters=[OpenApiParameter("agent", description="One of the agents that the caller may see.")])
     class OwnRows(OnPosition, ListRoute):
@@ -112,7 +120,11 @@ def own_rows(table: Schema) -> Any:
         filter_backends = ()
 
         def get_queryset(self) -> Any:
-            return TableRows(self.position.table(table)) if "pk" in self.kwargs else []
+            if "pk" not in self.kwargs:
+                return []
+            if len(self.choices) != 1:
+                one_of(self.request.query_params, "agent", self.choices, _OWN_AGENT)
+            return TableRows(self.position.table(table))
 
     return OwnRows.as_view()
 

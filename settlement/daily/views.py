@@ -4,7 +4,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -60,9 +60,10 @@ class OnPosition(OnRun):
 
     @cached_property
     def agent(self) -> str:
-        """The one agent shown, or blank for all that the user may see."""
-        wanted = self.choices[0] if len(self.choices) == 1 else self.request.GET.get("agent", "")
-        return wanted if wanted in self.choices else ""
+        """The one agent shown, or blank for all that the user may see. Any other agent is not found."""
+        if (wanted := self.request.GET.get("agent", "")) and len(self.choices) != 1 and wanted not in self.choices:
+            raise Http404
+        return self.choices[0] if len(self.choices) == 1 else wanted
 
     @cached_property
     def position(self) -> Position:

@@ -57,5 +57,9 @@ def test_an_unpublished_run_is_eors_alone(cast, client_of):
 
 def test_an_operator_cannot_ask_for_the_results_of_another_areas_agent(market, client_of):
     run, client = publish_case(border_day(), market.eor), client_of(market.osom)
-    for agent, shown in ((PLANT, {PLANT}), (SELLER, {BUYER, PLANT, TRADER})):
+    for agent, shown in ((PLANT, {PLANT}), ("", {BUYER, PLANT, TRADER})):
         assert {row["agent"] for row in client.get(f"/results/{run.pk}/?agent={agent}").context["charges"]} == shown
+    for agent in (SELLER, "NOBODY"):
+        assert client.get(f"/results/{run.pk}/?agent={agent}").status_code == 404
+        (problem,) = client.get(f"/api/v1/runs/{run.pk}/charges/?agent={agent}").json()["error"]["problems"]
+        assert (problem["column"], problem["cause"]) == ("agent", f"«{agent}» is not a value that this filter takes.")
