@@ -1,4 +1,4 @@
-"""What follows the publication of a day, an auction or a 2002 dispatch, in the order in which it is done.
+"""What follows the publication of a day, an auction, a 2002 dispatch or a final statement, in order.
 
 It all happens inside the transaction that publishes: if one of them raises, nothing is published. They are named and
 not imported, as they live in the packages above this one.
@@ -26,6 +26,7 @@ FOLLOWERS = {
         "settlement.deviations.staleness.on_dispatch_published",
         "reports.bundles.publication.pack_dispatch",
     ),
+    "settlement.statements.signals.statement_final": ("settlement.cash.issuing.on_statement_final",),
 }
 """Each signal, with its receivers."""
 

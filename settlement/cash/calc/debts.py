@@ -88,17 +88,17 @@ def settle(debts: Sequence[Debt], money: Iterable[Money], rates: Rates, through:
     waiting: dict[int, int] = {}
     paid_back = 0
     for day, _, _, event in sorted([*issues, *moves], key=lambda event: event[:3]):
-        named: list[Debt] = []
+        named: dict[int, list[Debt]] = {}
         if isinstance(event, Debt):
             open_debts = sorted([*open_debts, event], key=lambda debt: (debt.month, debt.number))
         elif isinstance(event, Money):
-            named = [numbered[number] for number in event.named if number in numbered]
+            named[event.payment] = [numbered[number] for number in event.named if number in numbered]
             waiting[event.payment] = max(event.cents, 0)
             paid_back -= min(event.cents, 0)
         for payment, cents in waiting.items():
             made_good = min(cents, paid_back)
             paid_back, left = paid_back - made_good, cents - made_good
-            for debt in (*named, *open_debts):
+            for debt in (*named.get(payment, ()), *open_debts):
                 left = left and debt.take(payment, day, left, rates)
             waiting[payment] = left
         waiting = {payment: cents for payment, cents in waiting.items() if cents}

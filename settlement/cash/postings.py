@@ -1,0 +1,144 @@
+"""What notices, payments and interest post to the ledger's cash book, each line with its derivation."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from django.db.models import Max
+from django.urls import reverse
+
+from portal import clock
+from portal.accounts.models import User
+from portal.exact import usd
+from portal.market import day_of
+from portal.months import month_name
+from portal.text import Text
+from settlement.cash.book import Book, rates
+from settlement.cash.calc.debts import Debt
+from settlement.cash.calc.interest import Stretch, by_month
+from settlement.cash.calc.references import notice_code
+from settlement.cash.calc.shares import Claim
+from settlement.cash.models import Payment, PaymentNotice, Reversal
+from settlement.ledger.calc.cash import SOURCE, CashConcept, CashHolder
+from settlement.ledger.calc.entries import Account, Entry
+from settlement.ledger.cash import post_cash
+from settlement.ledger.models import Posting
+
+BANK, INTEREST = Account(CashHolder.BANK.value), Account(CashHolder.INTEREST.value)
+
+_NOTICES = Text("Payment notices of the DTER of {month:%Y-%m}", "Avisos del DTER de {month:%m/%Y}")
+_NET = Text(
+    "The net amount of the final DTER of {month:%Y-%m}, due on {day}.",
+    "Monto neto del DTER definitivo de {month:%m/%Y}, con vencimiento el {day:%d/%m/%Y}.",
+)
+_TITLE = Text("{kind} {code}", "{kind} {code}")
+_REVERSED = Text("Reversal of {code}", "Reversión de {code}")
+_INTEREST = Text("Late interest on the DTER of {month:%Y-%m}", "Intereses por mora del DTER de {month:%m/%Y}")
+_ACCRUED = Text(
+    "The interest of {month:%Y-%m} so far, rounded once: {terms} = {total:,} USD.",
+    "Intereses de {month:%m/%Y} hasta la fecha, redondeados una vez: {terms} = {total:,} USD.",
+)
+_SHARED = Text(
+    "Of {collected:,} USD of interest collected so far, the share of {own:,} in {whole:,} is {total:,} USD.",
+    "De {collected:,} USD de intereses cobrados hasta la fecha, a {own:,} de {whole:,} le corresponden {total:,} USD.",
+)
+
+
+def post_notices(notices: Sequence[PaymentNotice], user: User) -> None:
+    month, entries = notices[0].month, []
+    for notice in notices:
+        why = _NET.format(month=month, day=notice.due_on)
+        entries.append(
+            Entry(
+                notice.account.running,
+                CashConcept.NOTICE,
+                notice.amount_cents,
+                notice.issued_on,
+                None,
+                notice.code,
+                why,
+            )
+        )
+    post_cash(
+        f"notices:{month_name(month)}",
+        entries,
+        month=month,
+        description=_NOTICES.format(month=month),
+        url=notices[0].statement.get_absolute_url(),
+        areas={notice.account.running: notice.area for notice in notices},
+        user=user,
+    )
+
+
+def post_payment(payment: Payment, reversal: Reversal | None = None) -> None:
+    """Post a payment or, given its reversal, the opposite."""
+    event, account = reversal or payment, payment.account.running
+    concept, cents = (CashConcept.REVERSAL, -payment.bank_cents) if reversal else (payment.kind, payment.bank_cents)
+    words = reversal.reason if reversal else payment.reference
+    about = (event.day, None, payment.code, Text(words, words) if words else None)
+    post_cash(
+        f"{'reversal' if reversal else 'payment'}:{payment.pk}",
+        [Entry(BANK, concept, cents, *about), Entry(account, concept, -cents, *about)],
+        month=event.day,
+        description=(_REVERSED if reversal else _TITLE).format(kind=payment.kind_name, code=payment.code),
+        url=payment.get_absolute_url(),
+        areas={account: payment.area},
+        user=event.recorded_by,
+    )
+
+
+def last_posted_on() -> date | None:
+    last = Posting.everything.filter(source__startswith=SOURCE).aggregate(last=Max("posted_at"))["last"]
+    return day_of(last) if last else None
+
+
+def charged(debt: Debt, today: date) -> list[Stretch]:
+    """The interest that belongs in the ledger: that of past months, and this month's up to the last payment."""
+    paid_on = debt.applied[-1].day if debt.applied else date.min
+    return [stretch for stretch in debt.accrued if stretch.last < today.replace(day=1) or stretch.last <= paid_on]
+
+
+def post_interest(user: User | None) -> None:
+    """Bring the ledger's interest, and the creditors' shares of it, up to date. Call it inside `books`."""
+    if not rates():
+        return
+    book, prefix = Book(max(clock.today(), last_posted_on() or date.min)), f"{SOURCE}interest:"
+    posted = set(Posting.everything.filter(source__startswith=prefix).values_list("source", flat=True))
+    for month, (debts, claims) in sorted(book.months.items()):
+        if not any(debt.accrued for debt in debts) and prefix + month_name(month) not in posted:
+            continue
+        notices = PaymentNotice.objects.filter(month=month).in_bulk()
+        accounts = {number: notice.account.running for number, notice in notices.items()}
+        entries = [entry for debt in debts for entry in _interest(debt, accounts[debt.number], book.today)]
+        entries += _shares(claims, accounts)
+        post_cash(
+            f"interest:{month_name(month)}",
+            entries,
+            month=month,
+            description=_INTEREST.format(month=month),
+            url=f"{reverse('cash:notices')}?month={month_name(month)}",
+            areas={accounts[number]: notice.area for number, notice in notices.items()},
+            user=user,
+        )
+
+
+def formula(stretch: Stretch) -> str:
+    return f"{usd(stretch.principal):,} × {stretch.rate / 1000:g}% × {stretch.days} ÷ {stretch.year_days}"
+
+
+def _interest(debt: Debt, account: Account, today: date) -> Iterator[Entry]:
+    accrued = charged(debt, today)
+    for month, cents in by_month(accrued).items():
+        own = [stretch for stretch in accrued if stretch.first.replace(day=1) == month]
+        why = _ACCRUED.format(month=month, terms=" + ".join(map(formula, own)), total=usd(cents))
+        about = (max(month, debt.due_on), None, notice_code(debt.number), why)
+        yield Entry(account, CashConcept.INTEREST, cents, *about)
+        yield Entry(INTEREST, CashConcept.INTEREST, -cents, *about)
+
+
+def _shares(claims: Sequence[Claim], accounts: dict[int, Account]) -> Iterator[Entry]:
+    totals = {"collected": usd(sum(c.interest for c in claims)), "whole": usd(sum(c.cents for c in claims))}
+    for claim in claims:
+        why = _SHARED.format(own=usd(claim.cents), total=usd(claim.interest), **totals)
+        about = (None, None, notice_code(claim.number), why)
+        yield Entry(accounts[claim.number], CashConcept.INTEREST_SHARE, -claim.interest, *about)
+        yield Entry(INTEREST, CashConcept.INTEREST_SHARE, claim.interest, *about)
