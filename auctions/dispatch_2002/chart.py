@@ -8,7 +8,12 @@ from auctions.dispatch_2002.calc.chain import STATIONS
 from auctions.dispatch_2002.calc.costs import SIGNS
 from auctions.dispatch_2002.calc.tables import FLOWS, PRICES
 from portal.web.charts import ACCENT, AREA_COLOURS, MUTED
+from portal.web.display import usd
 from portal.web.language import say
+from portal.web.sentences import listed, sentence
+
+_AT_LIMIT = "#e4572e"
+"""A red light enough to stand out from `ACCENT` for those who see no red."""
 
 
 def prices_chart(prices: pd.DataFrame) -> dict[str, Any]:
@@ -22,7 +27,15 @@ def prices_chart(prices: pd.DataFrame) -> dict[str, Any]:
         "marker": {"size": 10, "color": [AREA_COLOURS.get(station.area, MUTED) for station in stations]},
         "hovertemplate": "%{text}: %{y:,.2f}<extra></extra>",
     }
-    return {"data": [curve], "layout": _axes(say(PRICES["price"].label))}
+    priced = prices["price_cents"].dropna()
+    finding = sentence("No node had a price.", "Ningún nodo tuvo precio.")
+    if len(priced):
+        low, high = usd(priced.min()), usd(priced.max())
+        en, es = "Prices ran from {low} to {high} USD/MWh.", "Los precios fueron de {low} a {high} USD/MWh."
+        if low == high:
+            en, es = "Every price was {low} USD/MWh.", "Todos los precios fueron de {low} USD/MWh."
+        finding = sentence(en, es, low=low, high=high)
+    return {"data": [curve], "layout": _axes(say(PRICES["price"].label)), "finding": finding}
 
 
 def flows_chart(flows: pd.DataFrame) -> dict[str, Any]:
@@ -30,10 +43,13 @@ def flows_chart(flows: pd.DataFrame) -> dict[str, Any]:
         "type": "bar",
         "x": flows["link"].tolist(),
         "y": (flows["flow_kw"] / 1000).tolist(),
-        "marker": {"color": ["#b3382c" if full else ACCENT for full in flows["at_limit"]]},
+        "marker": {"color": [_AT_LIMIT if full else ACCENT for full in flows["at_limit"]]},
         "hovertemplate": "%{x}: %{y:,.3f}<extra></extra>",
     }
-    return {"data": [bars], "layout": _axes(say(FLOWS["flow_mw"].label))}
+    finding = sentence("No link was at its limit.", "Ningún enlace llegó a su límite.")
+    if full := [str(link) for link in flows.loc[flows["at_limit"].astype(bool), "link"]]:
+        finding = sentence("At the limit: {links}.", "En su límite: {links}.", links=listed(full))
+    return {"data": [bars], "layout": _axes(say(FLOWS["flow_mw"].label)), "finding": finding}
 
 
 def curves_chart(curves: pd.DataFrame) -> dict[str, Any]:
@@ -48,7 +64,15 @@ def curves_chart(curves: pd.DataFrame) -> dict[str, Any]:
         x, y = zip(*corners[1][::-1], *corners[0], strict=True)
         traces.append({"x": list(x), "y": list(y), "mode": "lines", "name": f"{first:02d}:00–{last:02d}:59"})
     axes = {"xaxis": {"title": {"text": say(FLOWS["flow_mw"].label)}}, "yaxis": {"title": {"text": "CVT (USD/MWh)"}}}
-    return {"data": traces, "layout": axes | {"showlegend": True}}
+    finding = sentence("The country can wheel nothing.", "El país no puede portear nada.")
+    if len(curves):
+        finding = sentence(
+            "The country wheels up to {mw:,.1f} MW, at no more than {price} USD/MWh.",
+            "El país portea hasta {mw:,.1f} MW, a no más de {price} USD/MWh.",
+            mw=curves["up_to_kw"].max() / 1000,
+            price=usd(curves["price_cents"].max()),
+        )
+    return {"data": traces, "layout": axes | {"showlegend": True}, "finding": finding}
 
 
 def _axes(title: str) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from portal.quality.calc import bands, tables
 from portal.text import Text
 from portal.web.charts import ACCENT, MUTED
 from portal.web.language import say
+from portal.web.sentences import sentence
 
 BUCKETS = 1500
 SERIES = {
@@ -63,7 +64,13 @@ def series_chart(kind: str, samples: pd.DataFrame) -> dict[str, Any]:
             traces.append(_trace(tables.BANDS[band], rows["time"], rows["value"], mode="markers", marker=marker))
     seconds = {"dtickrange": [None, 59_999], "value": "%H:%M:%S<br>%d/%m"}
     axes = {"xaxis": {"tickformat": "%H:%M<br>%d/%m", "tickformatstops": [seconds], "hoverformat": "%d/%m/%Y %H:%M:%S"}}
-    return {"data": traces, "layout": axes | {"yaxis": {"title": {"text": say(UNITS[kind])}}}}
+    finding = sentence(
+        "Samples outside the normal band: {outside:,} of {all:,}.",
+        "Muestras fuera de la banda normal: {outside:,} de {all:,}.",
+        outside=samples["band"].isin(list(_MARKS)).sum(),
+        all=len(samples),
+    )
+    return {"data": traces, "layout": axes | {"yaxis": {"title": {"text": say(UNITS[kind])}}}, "finding": finding}
 
 
 def stages_chart(findings: pd.DataFrame) -> dict[str, Any]:
@@ -81,4 +88,10 @@ def stages_chart(findings: pd.DataFrame) -> dict[str, Any]:
             (tables.STAGE_FINDINGS["shed_mw"], {"color": ACCENT}),
         )
     ]
-    return {"data": bars, "layout": {"yaxis": {"title": {"text": "MW"}}}}
+    finding = sentence(
+        "{shed:,.1f} MW were shed, where {due:,.1f} were due.",
+        "Se desconectaron {shed:,.1f} MW, cuando correspondían {due:,.1f}.",
+        shed=findings["shed_kw"].sum() / 1000,
+        due=findings["due_kw"].sum() / 1000,
+    )
+    return {"data": bars, "layout": {"yaxis": {"title": {"text": "MW"}}}, "finding": finding}

@@ -21,7 +21,7 @@ from reports.widgets.calc.comparisons import percent
 from reports.widgets.calc.spans import Span
 from reports.widgets.listings import Listing, Row
 
-__all__ = ["amount", "at_most", "coverage", "highest", "leader", "listed", "peak", "sentence", "when"]
+__all__ = ["amount", "at_most", "coverage", "extremes", "highest", "leader", "listed", "peak", "sentence", "when"]
 
 _NONE = Text("{what}: none in this selection.", "{what}: nada en esta selección.")
 _ONLY = Text("{what}: {amount}, all of it under {name}.", "{what}: {amount}, todo en {name}.")
@@ -58,6 +58,17 @@ def leader(table: Listing, column: Column, label: Callable[[Row], str]) -> str:
     if not tied and values.min() >= 0:
         words += say(_SHARE.format(share=percent(most, values.sum())))
     return f"{words}."
+
+
+def extremes(rows: pd.DataFrame, column: Column, label: Callable[[Row], str], above: Text, below: Text) -> str:
+    """The largest amount above zero and the largest below it, of those that there are, each under its own words."""
+    said = []
+    for words, least in ((above, False), (below, True)):
+        name, value = at_most(rows, column.field, label, least=least)
+        if value < 0 if least else value > 0:
+            values = {"words": words, "name": name, "amount": amount(column, abs(value))}
+            said.append(sentence("{words}: {name}, with {amount}.", "{words}: {name}, con {amount}.", **values))
+    return " ".join(said)
 
 
 def when(span: Span, rows: pd.DataFrame) -> str:

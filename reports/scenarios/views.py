@@ -17,12 +17,13 @@ from portal.accounts.models import Role
 from portal.days.models import Run
 from portal.jobs.models import Job
 from portal.steps.pages import StepPage
+from portal.text import Text
 from portal.web import display
 from portal.web.access import SIGNED_IN
 from portal.web.charts import ACCENT
 from portal.web.language import say
 from portal.web.pages import Download, Link, ListPage, Page
-from reports.dashboards import figures
+from reports.dashboards import figures, findings
 from reports.scenarios import lookups, steps
 from reports.scenarios.calc.variation import LIMIT_CHANGES, LINE_CHANGES
 from reports.scenarios.models import Scenario
@@ -32,6 +33,7 @@ from reports.widgets.selection import address
 from settlement.ledger.calc.entries import CGC, Account
 
 _LOSS = "#b9812b"
+_MOST_GAINED, _MOST_LOST = Text("Greatest gain", "Mayor ganancia"), Text("Greatest loss", "Mayor pérdida")
 _TERMS = ("name", "first", "last", "rules", "rights", "limits", "lines", "exempt_share_as_printed")
 
 
@@ -169,7 +171,9 @@ class ScenarioPage(OfAnOutcome, Page):
         rows = rows[rows["gain_cents"].abs().rank(method="first", ascending=False) <= figures.MOST_BARS]
         colours = [ACCENT if gain > 0 else _LOSS for gain in rows["gain_cents"]]
         shown = Listing(table.name, table.title, table.columns, rows, table.links)
-        return figures.ranking(shown, lambda row: row["party"], [figures.Bars(figures.name_of(GAIN), GAIN, colours)])
+        chart = figures.ranking(shown, lambda row: row["party"], [figures.Bars(figures.name_of(GAIN), GAIN, colours)])
+        ends = findings.extremes(rows, GAIN, lambda row: row["party"], _MOST_GAINED, _MOST_LOST)
+        return chart | {"finding": ends}
 
 
 def _gain(gains: Any, loses: Any, cents: int, url: str = "") -> Headline:

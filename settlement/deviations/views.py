@@ -23,6 +23,7 @@ from portal.web.display import MISSING
 from portal.web.downloads import table_attachment
 from portal.web.language import say
 from portal.web.pages import Download, Guarded, Link, ListPage, Page
+from portal.web.sentences import sentence
 from settlement.deviations import steps
 from settlement.deviations.calc import tables
 from settlement.deviations.models import DeviationDay, Tie
@@ -148,7 +149,17 @@ def _exchange_chart(hours: pd.DataFrame) -> dict[str, Any]:
 
     scheduled = trace("scheduled_mw", type="bar", marker={"color": MUTED})
     measured = trace("border_mw", mode="lines+markers", line={"color": ACCENT})
-    return {"data": [scheduled, measured], "layout": {"xaxis": {"dtick": 3}, "hovermode": "x unified"}}
+    gaps = (hours["border_kw"] - hours["scheduled_kw"]).abs().dropna()
+    finding = sentence("No hour departed from its schedule.", "Ninguna hora se apartó de lo programado.")
+    if gaps.any():
+        finding = sentence(
+            "The largest deviation was of {mwh:,.3f} MWh, at {period:02d}:00.",
+            "La mayor desviación fue de {mwh:,.3f} MWh, a las {period:02d}:00.",
+            mwh=gaps.max() / 1000,
+            period=hours.loc[gaps.idxmax(), "period"],
+        )
+    layout = {"xaxis": {"dtick": 3}, "yaxis": {"title": {"text": "MWh"}}, "hovermode": "x unified"}
+    return {"data": [scheduled, measured], "layout": layout, "finding": finding}
 
 
 class ChargesPage(OfDay):

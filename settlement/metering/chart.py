@@ -6,6 +6,7 @@ import pandas as pd
 
 from portal.web.charts import ACCENT, INK, MUTED
 from portal.web.language import say
+from portal.web.sentences import sentence
 from settlement.metering.calc.tables import HOURS, SOURCES
 
 _MARKS = {"gap": ("#b9812b", "square"), "duplicate": ("#6b5b95", "diamond"), "disagreement": ("#b3382c", "x")}
@@ -25,6 +26,13 @@ def readings_chart(hours: pd.DataFrame) -> dict[str, Any]:
 
     estimated = hours["official_kw"].where(hours["source"] == "estimate")
     return {
+        "finding": sentence(
+            "The main meter gave {main:,} of {all:,} hours. With a gap, a duplicate or a disagreement: {marked:,}.",
+            "El medidor principal dio {main:,} de {all:,} horas. Con faltante, duplicado o discrepancia: {marked:,}.",
+            main=(hours["source"] == "main").sum(),
+            all=len(hours),
+            marked=hours[list(_MARKS)].any(axis=1).sum(),
+        ),
         "data": [
             curve(SOURCES["backup"], hours["backup_kw"], line={"color": MUTED, "width": 4}),
             curve(SOURCES["main"], hours["main_kw"], line={"color": ACCENT, "width": 1.5}),

@@ -27,6 +27,7 @@ from portal.web.access import ANYONE, SIGNED_IN, may_use
 from portal.web.downloads import attachment, table_attachment
 from portal.web.language import say
 from portal.web.pages import Download, Link, Page
+from portal.web.sentences import listed, sentence
 
 TABLES = {
     schema.name: schema for schema in (BIDS, results.REJECTED, results.MINIMUMS, results.WAIVER_FLOWS, *results.MONTHLY)
@@ -55,7 +56,16 @@ def _capacity_chart(labels: list[str], groups: list[list[Any]]) -> dict[str, Any
         }
         for field, name, colour in series
     ]
-    return {"data": bars, "layout": {"xaxis": {"type": "category"}, "yaxis": {"title": {"text": "MW"}}}}
+    limited = [[row for row in rows if not display.is_missing(row.offered_kw)] for rows in groups]
+    short = [
+        name for name, rows in zip(labels, limited, strict=True) if any(r.requested_kw > r.offered_kw for r in rows)
+    ]
+    finding = sentence("Nowhere was more requested than offered.", "En ningún caso se solicitó más de lo ofrecido.")
+    if short:
+        en, es = "More was requested than offered in {names}.", "Se solicitó más de lo ofrecido en {names}."
+        finding = sentence(en, es, names=listed(short))
+    layout = {"xaxis": {"type": "category"}, "yaxis": {"title": {"text": "MW"}}}
+    return {"data": bars, "layout": layout, "finding": finding}
 
 
 class ResultsPage(Tab, Page):

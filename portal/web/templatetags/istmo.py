@@ -36,12 +36,14 @@ def badge(label: Any, tone: str = "") -> str:
 
 @register.simple_tag
 def chart(figure: Any, label: Any) -> str:
-    """Draw a Plotly figure.
+    """Draw a Plotly figure, under its `finding` if it has that key: the sentence that says what it shows.
 
     The page must also have `{% block scripts %}{% include "web/plotly.html" %}{% endblock %}`.
     """
     data = json_script(charts.specification(figure))
-    return format_html('<div class="chart" role="group" aria-label="{}">{}</div>', label, data)
+    finding = figure.get("finding") if isinstance(figure, dict) else None
+    above = format_html('<p class="finding">{}</p>', finding) if finding else ""
+    return format_html('{}<div class="chart" role="group" aria-label="{}">{}</div>', above, label, data)
 
 
 @register.inclusion_tag("web/button.html", takes_context=True)

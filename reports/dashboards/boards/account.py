@@ -91,15 +91,9 @@ def build(selection: Selection) -> Board | None:
 
 def _extremes(rows: pd.DataFrame, label: Callable[[Row], str]) -> str:
     """The largest net inflow and the largest net outflow, of those that there were."""
-    said = []
-    for least, en, es in (
-        (False, "Largest inflow: {name}, with {amount} USD.", "Mayor entrada: {name}, con {amount} USD."),
-        (True, "Largest outflow: {name}, with {amount} USD.", "Mayor salida: {name}, con {amount} USD."),
-    ):
-        name, cents = findings.at_most(rows, "inflow_cents", label, least=least)
-        if cents < 0 if least else cents > 0:
-            said.append(sentence(en, es, name=name, amount=usd(abs(cents))))
-    return " ".join(said) or sentence("What came in equals what went out.", "Entró lo mismo que salió.")
+    words = Text("Largest inflow", "Mayor entrada"), Text("Largest outflow", "Mayor salida")
+    said = findings.extremes(rows, INTO_ACCOUNT, label, *words)
+    return said or sentence("What came in equals what went out.", "Entró lo mismo que salió.")
 
 
 def _usual() -> Span:
