@@ -5,11 +5,11 @@ take an hour, so that day's rows (run, files, ledger lines and summaries) are co
 day's submissions, jobs, notices and audit entries, and one day's CARN to each day of its regime. Other records stay
 as the demo has them.
 
-The addresses are every route that takes no argument, bar the API's schema and the recheck of the whole ledger, as EOR
-or else as the first role that may open it; each dashboard over all the years; and the explanations of the full-size
-day. Each is asked for once to warm up, and then `--samples` times through Django's whole stack, with no network and
-with no stored table kept in memory. The 95th percentile is by nearest rank, so with under 20 samples it is the slowest.
-CPU time is beside it, for a busy machine.
+The addresses are every route that takes no argument, bar the API's schema, the recheck of the whole ledger and the
+monthly report's PDF, as EOR or else as the first role that may open it; each dashboard over all the years; and the
+explanations of the full-size day. Each is asked for once to warm up, and then `--samples` times through Django's whole
+stack, with no network and with no stored table kept in memory. The 95th percentile is by nearest rank, so with under 20
+samples it is the slowest. CPU time is beside it, for a busy machine.
 "Alike" counts the most repeated query, which would give away one that is made for each row.
 
     python benchmarks/pages.py [--samples 5] [--only TEXT] [--keep FOLDER]
@@ -33,7 +33,7 @@ import django
 
 DAYS, TARGET_MS = 1096, 300
 CARN_REGIME = date(2018, 12, 26), date(2020, 10, 31)
-NOT_LISTS = ("/api/v1/schema/", "/api/v1/ledger/check/", "/language/")
+NOT_LISTS = ("/api/v1/schema/", "/api/v1/ledger/check/", "/language/", "/dashboards/report.pdf")
 STRIDE = 100_000
 """Between a row's id and that of each of its copies."""
 
@@ -75,16 +75,20 @@ def fill() -> None:
     from portal.progress import silent
     from portal.sample import invented_day
     from portal.submissions.models import Declared, Submission
+    from reports.restrictions import jobs
+    from reports.restrictions.models import AreaCosts, CostDay, LimitCost
     from reports.summaries.models import OF_A_DAY, CountryHour
     from reports.summaries.updates import TALLIES, add_up_month
     from settlement.carn.models import CarnDay, CarnHour, CarnShare
     from settlement.daily.publication import publish_case
     from settlement.ledger.models import Line, Posting
 
-    seeder.seed(seeder.parts(), silent)
+    if not Run.objects.exists():
+        seeder.seed(seeder.parts(), silent)
     today = clock.today()
     day = today + timedelta(1)
     run = publish_case(invented_day(day, size="full"), cast().eor)
+    jobs.fill(run)
     before_the_week, before_today = range(8, DAYS), range(1, DAYS)
     with transaction.atomic():
         repeat(Run.objects.filter(pk=run.pk), before_the_week)
@@ -93,7 +97,9 @@ def fill() -> None:
         repeat(posted, before_the_week, "run", suffixed="source", month_of=day)
         repeat(Line.objects.filter(posting__in=posted), before_the_week, "posting", month_of=day)
         repeat(CountryHour.objects.filter(date=day), before_the_week)
-        for model in TALLIES:
+        repeat(CostDay.objects.filter(day=day), before_the_week, "run")
+        repeat(LimitCost.objects.filter(day=day), before_the_week)
+        for model in (*TALLIES, AreaCosts):
             repeat(model.objects.filter(grain=OF_A_DAY, date=day), before_the_week)
             for month in {(day - timedelta(back)).replace(day=1) for back in range(DAYS)}:
                 add_up_month(model, month)
@@ -128,6 +134,7 @@ def addresses() -> list[str]:
     found = [address for address in plain_routes(get_resolver().url_patterns) if address not in NOT_LISTS]
     found += [reverse(entry.route, args=entry.arguments) for entry in MENU]
     found += [f"/dashboards/{slug}/?{years}" for slug, board in DASHBOARDS.items() if "first" in board.filters]
+    found += [f"/?first={run.date - timedelta(364)}&last={run.date}"]
     found += [f"/explain/{total}/?{years}" for total in ("totals/rent", "totals/congestion", "account", "carn")]
     subjects = ("", "price/?node=28161", "contract/?contract=CF001", "limit/?constraint=GUAELS")
     inside = ("", "charges/", "charges/0/", "cuts/", "limits/", *(f"hours/19/{subject}" for subject in subjects))
@@ -151,7 +158,7 @@ def measure(samples: int, only: str) -> list[tuple[list[float], list[float], int
     from portal.demo.cast import cast
 
     with startup.loading():  # As portal/wsgi.py does.
-        asked = [address for address in addresses() if only in address]
+        asked = [address for address in addresses() if re.search(only, address)]
     people, clients, results = cast(), [], []
     for user in (people.eor, people.agent, people.osom, people.crie):
         clients.append(client := Client(headers={"host": "127.0.0.1"}))
@@ -175,11 +182,12 @@ def measure(samples: int, only: str) -> list[tuple[list[float], list[float], int
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--samples", type=int, default=5)
-    parser.add_argument("--only", default="", help="time only the addresses that contain this")
+    parser.add_argument("--only", default="", help="time only the addresses that match this regular expression")
     parser.add_argument("--keep", type=Path, help="build the portal here, or use the one already here")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         os.environ.update(ISTMO_DATA_DIR=str(options.keep or scratch), ISTMO_DEMO="1", DATABASE_URL="", REDIS_URL="")
+        os.environ["ISTMO_DEMO_HISTORY_DAYS"] = "0"
         os.environ["DJANGO_SETTINGS_MODULE"] = "portal.settings"
         django.setup()
         logging.disable(logging.WARNING)
@@ -189,7 +197,7 @@ def main() -> None:
         from settlement.ledger.models import Line
 
         call_command("migrate", verbosity=0)
-        if not Run.objects.exists():
+        if Run.objects.count() < DAYS:
             fill()
         results = sorted(measure(options.samples, options.only), key=lambda result: -percentile(result[0]))
         print(f"{Run.objects.current().count():,} published days, {Line.objects.count():,} ledger lines")
