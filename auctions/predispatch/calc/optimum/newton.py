@@ -16,6 +16,7 @@ from portal.text import Text
 
 _PENALTIES = (10, 1e3, 1e5)
 """In multiples of the dearest cost."""
+_DRIFT = 0.01
 _UNSEEN = 1e-4
 """MW, too few to show in the results, by which a limit is widened if meeting it would cost more than the penalty."""
 
@@ -37,16 +38,36 @@ def optimise(programme: Programme, start: Optimum | None = None) -> Optimum:
         starved = _starved_lines(search)
         steps += search.steps
         if starved is None:
-            return replace(search.optimum(), iterations=steps)
+            return _released(replace(search.optimum(), iterations=steps))
         if not starved.any():
             raise RunFailed([_NO_CONVERGENCE.format(period=programme.grid.period, steps=steps)])
         programme = replace(programme, held=np.union1d(programme.held, np.flatnonzero(starved)))
 
 
+def _released(found: Optimum) -> Optimum:
+    """The optimum with no line held, if there is one near `found`: holding may only have shown the way to it."""
+    if not len(found.programme.held):
+        return found
+    search = Search(replace(found.programme, held=found.programme.held[:0]), found)
+    settled = search.converge(_PENALTIES[1] * _dearest(found.programme)) and not search.penalised and _steady(search)
+    return replace(search.optimum() if settled else found, iterations=found.iterations + search.steps)
+
+
+def _steady(search: Search) -> bool:
+    """Whether one more step leaves the prices where they are. On a line that can take no flow, it doubles them."""
+    before = search.prices
+    solved = search.converge(search.penalty) and not search.penalised
+    return solved and bool(np.abs(search.prices - before).max() <= _DRIFT * max(np.abs(before).max(), 1))
+
+
+def _dearest(programme: Programme) -> float:
+    return max(np.abs(programme.cost).max(initial=0), 1000)
+
+
 def _starved_lines(search: Search) -> Mask | None:
     """Run the search. None if it finds the optimum; otherwise the lines to hold, if there are any."""
     programme, grid = search.programme, search.grid
-    dearest = max(np.abs(programme.cost).max(initial=0), 1000)
+    dearest = _dearest(programme)
     lossy = (grid.network.r != 0) & grid.topology.in_service
     lossy[programme.held] = False
 
