@@ -103,9 +103,9 @@ def prices_against_a_withdrawal(seed):
     case = replace(case, declarations=case.declarations[:0], offers=case.offers[case.offers["contract"] == ""])
     shared = clearing.shared_pro_rata
 
-    def costed(optimum):
+    def costed(optimum, fixed):
         costs[optimum.programme.grid.period] = optimum.programme.cost @ optimum.x
-        return shared(optimum)
+        return shared(optimum, fixed)
 
     with patch.object(clearing, "shared_pro_rata", costed):
         day, before = predispatch(case), dict(costs)

@@ -158,3 +158,8 @@ def test_a_bid_from_a_short_island_is_the_cause_of_the_price_behind_a_closed_lim
     offers = [sell("H", "CRI", 99, 40), buy("D", "CRI", 9, 50), sell("P", "PAN", 5, 20)]
     cleared = Cleared(ties, line("PAN", "PAN2"), contracts, offers)
     assert (cleared.prices["CRI"], cleared.prices["PAN"], cleared.day.retries) == (40, 2445, {})
+
+
+def test_a_contract_with_no_bid_gives_no_room_to_offers_that_tie():
+    cleared = Cleared(line("A", "B", 10), non_firm("N", "A", "B", 10), sell("G", "A", 20, 50), buy("D", "B", 20, 50))
+    assert (cleared.declared, cleared.awards) == ({"N": 10}, {})

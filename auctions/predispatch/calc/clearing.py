@@ -19,6 +19,8 @@ from auctions.predispatch.calc.room import NO_PATHS, Firm, Paths
 
 ZERO_PRICE = 1e-4
 """USD/MWh at which an offer at zero is cleared, so that among free dispatches the one that loses least is chosen."""
+_FLEETING = 100
+"""Times the dearest block, beyond which a loop's price is tried with its lines held."""
 _ROUNDS = 8
 _BLOCK, _SHORTFALL, _PRICE_TAKER = range(3)
 
@@ -60,14 +62,29 @@ def clear_period(
     It is cleared again while two things that are only known afterwards change. Firm contracts on one of the
     `reducing_limits` take the losses that leave them no room. A non-firm contract's flexibility offers are cut to what
     it sends, and withdrawn if that does not settle.
+
+    A loop so tight that its price lasts for only a few kW has its lines held instead, and that price becomes a warning.
     """
+    found = _settled(grid, blocks, contracts, shortfall_price_cents, reducing_limits, route)
+    if np.abs(np.nan_to_num(found.prices.nodal)).max() > _FLEETING * max(
+        np.abs(blocks.cost_cents).max(initial=0) / 100, 500
+    ):
+        held = _settled(grid, blocks, contracts, shortfall_price_cents, reducing_limits, route._replace(releases=False))
+        if len(held.held):
+            return replace(held, prices=replace(held.prices, first_kw=found.prices), route=route)
+    return found
+
+
+def _settled(
+    grid: PeriodNetwork, blocks: Blocks, contracts: Contracts, shortfall_cents: int, reducing_limits: Ints, route: Route
+) -> PeriodDispatch:
     flexible, iterations, rounds, cuts = contracts.declared_kw, 0, 0, list[Cut]()
     flexibility = np.flatnonzero((blocks.contract != NO_CONTRACT) & ~blocks.transmission)
     owner = blocks.contract[flexibility]
     family = (owner * 2 + blocks.by_buyer[flexibility]) * 2 + (blocks.source[flexibility] == NOWHERE)
     while True:
         offered, rounds = offered_kw(blocks, contracts, flexible), rounds + 1
-        lots = _lots_of(grid, blocks, contracts, offered, shortfall_price_cents)
+        lots = _lots_of(grid, blocks, contracts, offered, shortfall_cents)
         paths = Paths(contracts.source, contracts.sink, contracts.required_kw / 1000)
         firm = Firm(paths, reducing_limits if rounds < _ROUNDS else reducing_limits[:0])
         programme = lots.programme(grid, totals(paths.sink, paths.mw, len(grid.network.nodes)), route, ZERO_PRICE)
@@ -77,7 +94,9 @@ def clear_period(
             contracts, found = cut_for_losses(grid, contracts, for_losses, rounds)
             cuts += found
             continue
-        dispatch = _dispatch(grid, blocks, contracts, offered, lots, shared_pro_rata(optimum))
+        dispatch = _dispatch(
+            grid, blocks, contracts, offered, lots, shared_pro_rata(optimum, lots.kind == _PRICE_TAKER)
+        )
         used = np.bincount(family, dispatch.awarded_kw[flexibility], 4 * len(flexible)).reshape(-1, 4).max(axis=1)
         if not (over := ~contracts.firm & (used > dispatch.transferred_kw)).any():
             return replace(dispatch, iterations=iterations, cuts=tuple(cuts))
@@ -115,9 +134,11 @@ def _dispatch(
     marginal = np.append(at_margin, False)[lots.lot[: len(offered)]]
     unpriced = optimum.holding[np.isnan(found.nodal[grid.network.from_node[optimum.holding]])]
     held = np.union1d(programme.held[unit * np.abs(found.shadow[programme.held]) >= 0.005], unpriced)
+    if other := found.first_kw:
+        other = Prices(unit * other.nodal, unit * other.congestion, unit * other.shadow)
     return PeriodDispatch(
         grid, blocks, contracts, offered, awarded, marginal, shortfall, taken, optimum.flows,
-        Prices(nodal, congestion, unit * found.shadow), held, optimum.iterations,
+        Prices(nodal, congestion, unit * found.shadow, other), held, optimum.iterations,
         lender, route=programme.route, loosened=optimum.loosened,
     )  # fmt: skip
 

@@ -46,7 +46,7 @@ def optimise(programme: Programme, start: Optimum | None = None) -> Optimum:
 
 def _released(found: Optimum) -> Optimum:
     """The optimum with no line held, if there is one near `found`: holding may only have shown the way to it."""
-    if not len(found.programme.held):
+    if not len(found.programme.held) or not found.programme.route.releases:
         return found
     search = Search(replace(found.programme, held=found.programme.held[:0]), found)
     settled = search.converge(_PENALTIES[1] * _dearest(found.programme)) and not search.penalised and _steady(search)

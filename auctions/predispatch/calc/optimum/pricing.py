@@ -1,6 +1,6 @@
 """Nodal prices of an optimum. Where it allows a range of them, the rules choose, and not the solver."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +25,8 @@ class Prices:
     congestion: Floats
     shadow: Floats
     """On each limit: positive at its upper bound, negative at its lower."""
+    first_kw: "Prices | None" = None
+    """In a tight loop, the far higher prices of the first kW, which rest on effects through losses."""
 
 
 def pinned_prices(optimum: Optimum, setters: Mask, ceiling: float) -> Prices:
@@ -53,11 +55,20 @@ def pinned_prices(optimum: Optimum, setters: Mask, ceiling: float) -> Prices:
         nodal, shadow = nodal + free.moves @ step, shadow + free.shadow_moves @ step
     delivery = real[:, : len(islands)].sum(axis=1)
     direct = support.freedom(_without_loss_effects(network, lossless, delivery, limits))
-    if direct.moves.any() and programme.route.ranges:
-        nodal, shadow = _at_ends(support, direct, ~np.any(free.moves, axis=1), nodal, shadow, ceiling)
-    congestion = nodal - delivery * nodal[topology.references[topology.island]]
-    shadow = totals(limits, signs * np.maximum(shadow, 0), len(network.limits))
-    return Prices(np.where(priced, nodal, np.nan), congestion, shadow)
+
+    def prices(nodal: Floats, shadow: Floats) -> Prices:
+        congestion = nodal - delivery * nodal[topology.references[topology.island]]
+        shadow = totals(limits, signs * np.maximum(shadow, 0), len(network.limits))
+        return Prices(np.where(priced, nodal, np.nan), congestion, shadow)
+
+    if not (direct.moves.any() and programme.route.ranges):
+        return prices(nodal, shadow)
+    determined = ~np.any(free.moves, axis=1)
+    found = prices(*_at_ends(support, direct, determined, nodal, shadow, ceiling))
+    in_loop = determined & _in_tight_loop(network, lossless[:, len(islands) :] @ shadow, limits, ceiling)
+    if (np.abs(nodal) - np.abs(found.nodal) > ceiling)[in_loop].any():
+        return replace(found, first_kw=prices(nodal, shadow))
+    return found
 
 
 class _Freedom(NamedTuple):
@@ -104,6 +115,13 @@ def _without_loss_effects(network: Network, lossless: Floats, delivery: Floats, 
     return delivery[:, None] * lossless / np.append(np.ones(lossless.shape[1] - len(limits)), at_limits)
 
 
+def _in_tight_loop(network: Network, congestion: Floats, limits: Ints, ceiling: float) -> Mask:
+    """The nodes whose price is far from a neighbour's across a line that is not full, which only a loop can cause."""
+    steep = np.abs(congestion[network.from_node] - congestion[network.to_node]) > ceiling
+    steep &= ~network.limit_weights(limits).any(axis=1)
+    return np.isin(np.arange(len(congestion)), [network.from_node[steep], network.to_node[steep]])
+
+
 def _at_ends(
     support: _Support, freedom: _Freedom, determined: Mask, nodal: Floats, shadow: Floats, ceiling: float
 ) -> tuple[Floats, Floats]:
@@ -115,17 +133,23 @@ def _at_ends(
         still = independent_rows(moves[stay[(ends <= ceiling).all(axis=0)]])
         rows, room = np.vstack([rows, still, -still]), np.append(room, np.zeros(2 * len(still)))
     polytope = Polytope(rows, room, far, far)
-    highest = _pin(polytope, nodal, moves, ceiling)
-    step = polytope.shortest(shadow, freedom.shadow_moves)
-    nodal = nodal + moves @ step
-    own = np.where(np.isnan(highest), nodal, highest)
-    return own if support.agrees_with(own) else nodal, shadow + freedom.shadow_moves @ step
-
-
-def _pin(polytope: Polytope, nodal: Floats, moves: Floats, ceiling: float) -> Floats:
-    """Narrow the polytope to the upper ends, then to the lower. Returns each node's own upper end, if it has one."""
     highest = nodal + polytope.greatest(moves)
-    served = highest <= ceiling
+    _pin(polytope, nodal, moves, highest <= ceiling, ceiling)
+    step = polytope.shortest(shadow, freedom.shadow_moves)
+    joint = nodal + moves @ step
+    own = np.where(highest <= ceiling, highest, joint)
+    # Other nodes' ends can drag a price that has no upper end far away. It goes to its own lower end or, with neither
+    # end in reach, to its island's median price.
+    if len(dragged := np.flatnonzero((highest > ceiling) & (np.abs(joint) > ceiling))):
+        lowest = nodal[dragged] - Polytope(rows, room, far, far).greatest(-moves[dragged])
+        island = support.programme.grid.topology.island
+        usual = np.array([np.median(own[island == k]) for k in island[dragged]])
+        own[dragged] = np.where(lowest >= -ceiling, lowest, np.clip(usual, lowest, highest[dragged]))
+    return own if support.agrees_with(own) else joint, shadow + freedom.shadow_moves @ step
+
+
+def _pin(polytope: Polytope, nodal: Floats, moves: Floats, served: Mask, ceiling: float) -> None:
+    """Narrow the polytope to the upper ends of the prices where more can be `served`, then to the others' lower."""
     polytope.settle(moves[served].sum(axis=0))
     rest, side, idle = np.flatnonzero(~served), -1, 0
     # Pinning one price can give an end to another that had none.
@@ -133,7 +157,6 @@ def _pin(polytope: Polytope, nodal: Floats, moves: Floats, ceiling: float) -> Fl
         bounded = side * nodal[rest] + polytope.greatest(side * moves[rest]) <= ceiling
         polytope.settle(side * moves[rest[bounded]].sum(axis=0))
         rest, side, idle = rest[~bounded], -side, 0 if bounded.any() else idle + 1
-    return np.where(served, highest, np.nan)
 
 
 def _priced_islands(programme: Programme, setters: Mask) -> Ints:

@@ -18,6 +18,8 @@ class Route(NamedTuple):
     """Whether HiGHS solves each step, in place of our own quadratic solver."""
     ranges: bool = True
     """Whether a price that the optimum leaves free goes to the end of its range, or stays where limits cost least."""
+    releases: bool = True
+    """Whether lines that were held on the way to an optimum are released, if there is one without them."""
 
 
 USUAL = Route("usual", Text("the usual one", "la habitual"))

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.linalg import qr
 
-from auctions.networks.calc.network import Floats
+from auctions.networks.calc.network import Floats, Mask
 from auctions.networks.calc.tangent import Tangent
 from auctions.predispatch.calc.optimum.effects import at_margin
 from auctions.predispatch.calc.optimum.programme import NOWHERE, Optimum
@@ -19,14 +19,15 @@ _SAME_FLOW = 1e-9
 _UNYIELDING = 1e12
 
 
-def shared_pro_rata(optimum: Optimum) -> Optimum:
+def shared_pro_rata(optimum: Optimum, fixed: Mask | bool = False) -> Optimum:
     """The same optimum, in which equal blocks that the network cannot tell apart share pro rata.
 
     Of all the dispatches that cost the same, it leaves the least Σ (MW not awarded)² ÷ size. So a sale and a purchase
-    at one price trade as much as they can, and a block that a limit stops leaves the rest to the others.
+    at one price trade as much as they can, and a block that a limit stops leaves the rest to the others. The `fixed`
+    variables, which come before every offer, give up nothing.
     """
     programme, grid = optimum.programme, optimum.programme.grid
-    topology, network, tied = grid.topology, grid.network, np.flatnonzero(at_margin(optimum))
+    topology, network, tied = grid.topology, grid.network, np.flatnonzero(at_margin(optimum) & np.logical_not(fixed))
     if len(tied) < 2:
         return optimum
     injections = np.zeros((len(network.nodes) + 1, len(tied)))
