@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace, *, omissions_fail: bool = True) -> None:
-    """Check the stored files, then call `faults()` and `omissions()` in the `verify.py` of each app that has one.
+    """Check the stored files, then ask each app's `verify.py` for its `faults`, `omissions` and `reminders`.
 
     Without `omissions_fail`, amounts that were never posted are only listed, as they are no sign of damage.
     """
@@ -31,17 +31,19 @@ def run(options: argparse.Namespace, *, omissions_fail: bool = True) -> None:
     from portal.jobs.models import StoredFile
 
     omitted: list[Text] = []
+    reminders: list[Text] = []
     with terminal_progress(options.lang) as progress:
         found = damaged(share_of(progress, 0, 0.4))
         try:
             for module in app_modules("verify"):
                 found += module.faults()
                 omitted += module.omissions(share_of(progress, 0.4, 1))
+                reminders += module.reminders()
         except OSError:
             # An app's recheck needed one of the damaged files, which are then the thing to report.
             if not found:
                 raise
     if found or (omitted and omissions_fail):
-        raise RunFailed(found + omitted)
-    for text in omitted or [_SOUND.format(files=StoredFile.objects.count())]:
+        raise RunFailed(found + omitted + reminders)
+    for text in (*(omitted or [_SOUND.format(files=StoredFile.objects.count())]), *reminders):
         print(text.in_language(options.lang))

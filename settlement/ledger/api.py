@@ -45,7 +45,7 @@ class Check(Route):
     serializer_class = LedgerCheckSerializer
 
     def get(self, request: Any) -> Response:
-        return Response(LedgerCheckSerializer({"problems": verify.problems()}).data)
+        return Response(LedgerCheckSerializer({"problems": verify.problems(), "reminders": verify.reminders()}).data)
 
 
 @takes(steps.POST_MISSED)

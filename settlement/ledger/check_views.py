@@ -57,7 +57,8 @@ class RecheckPage(StepPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         rows = [(one, open_month(one.due.month), _by_account(one)) for one in self.found]
         total = sum(one.cents for one in self.found)
-        return super().get_context_data(rows=rows, total=total, faults=verify.faults(), reread=self.reread, **kwargs)
+        said = {"faults": verify.faults(), "reminders": verify.reminders()}
+        return super().get_context_data(rows=rows, total=total, **said, reread=self.reread, **kwargs)
 
 
 def _by_account(one: Missed) -> list[tuple[Any, ...]]:

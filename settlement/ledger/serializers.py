@@ -67,6 +67,7 @@ class LedgerCorrectionSerializer(serializers.Serializer):
 
 class LedgerCheckSerializer(serializers.Serializer):
     problems = serializers.ListField(child=TextField())
+    reminders = serializers.ListField(child=TextField(), help_text="Figures that closed months lack, with no reason.")
 
 
 class MissedEntrySerializer(serializers.Serializer):

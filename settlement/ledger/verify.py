@@ -68,6 +68,11 @@ def omissions(progress: Progress = silent) -> list[Text]:
     return [*found, _HOW_TO_POST] if found else []
 
 
+def reminders() -> list[Text]:
+    """Figures that closed months lack and that only EOR can supply. They are no fault of the books."""
+    return [text for module in app_modules("recheck") if hasattr(module, "reminders") for text in module.reminders()]
+
+
 def _told(one: Missed) -> Text:
     sums: Counter[Account] = Counter()
     for entry in one.changes:

@@ -95,6 +95,8 @@ def test_a_gap_takes_a_reason_which_every_form_of_the_statement_prints(cast, cli
     assert balance("country:ELS", month=month(2), is_adjustment=True) == 1000_00
     close(month(2), cast.eor)
     assert [gap.key for gap in closing.open_gaps(month(5))] == ["skipped_months", "base_charges"]
+    close(month(5), cast.eor)
+    assert verify.reminders() == []
 
 
 def test_a_day_that_had_a_market_is_neither_settled_by_an_import_nor_declared_idle(cast, client_of, monkeypatch):
@@ -187,6 +189,7 @@ def test_what_release_0_1_0_missed_is_listed_and_posted_as_adjustments(cast, cli
     with monkeypatch.context() as old:
         old.setattr(closing, "closing_dues", lambda which: [])
         old.setattr("settlement.statements.expected.first_month_to_pay", lambda after: None)
+        old.setattr(closing, "accepted_gaps", lambda checks, reasons: [])
         old.setattr(objections, "corrections_due", lambda rows: [])
         entries = [Entry(Account.agent(SELLER), Concept.RIGHT_PAYMENT, 31_000_00, reference="DF")]
         entries.append(Entry(CGC, Concept.AUCTION_REVENUE, -31_000_00, reference="DF"))
@@ -203,7 +206,9 @@ def test_what_release_0_1_0_missed_is_listed_and_posted_as_adjustments(cast, cli
         "rights2019-01": "20000.00",
         **{f"rights2019-0{number}": "62000.00" for number in (2, 3, 4)},
     }
-    assert "agent:2DDEMO01 +20,000.00" in eor.get("/api/v1/ledger/check/").text
+    said = eor.get("/api/v1/ledger/check/").json()
+    assert "agent:2DDEMO01 +20,000.00" in said["problems"][1]
+    assert [text[:7] for text in said["reminders"] if "base complementary" in text] == ["2019-02", "2019-03"]
     assert "207,250.00" in client_of(cast.crie).get("/ledger/recheck/").text
     assert eor.post("/api/v1/ledger/missed/", {"sources": ["rights:2030-01"]}).status_code == 409
     assert eor.post("/ledger/recheck/", {"sources": ["rights:2019-01"]}).status_code == 302
