@@ -22,7 +22,7 @@ _INSTALMENTS = Text("CARN instalments and corrections", "Cuotas y correcciones d
 _NO_DEMAND = Text(
     "Billing the CARN needs the month's demand of {area}.", "Para facturar el CARN falta la demanda del mes de {area}."
 )
-_BASE = Text("Countries' base complementary charges", "Cargos complementarios base de los países")
+_BASE = Text("Countries' base charges", "Cargos base de los países")
 _NEVER = Text(
     "No base complementary charge has ever been uploaded, so none is billed.",
     "Nunca se ha cargado un cargo complementario base, por lo que no se factura ninguno.",

@@ -18,7 +18,7 @@ from settlement.ledger.models import Posting
 
 ORDER = 50
 
-_TITLE = Text("Days with their deviations posted", "Días con sus desviaciones asentadas")
+_TITLE = Text("Days with their deviations", "Días con desviaciones")
 _NEVER = Text(
     "No deviations have ever been posted, so none are billed.",
     "Nunca se han asentado desviaciones, por lo que no se factura ninguna.",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 from functools import partial
 
-from django.db.models import Min
+from django.db.models import Min, Q
 from django.urls import reverse
 
 from portal.days.models import Run
@@ -67,7 +67,9 @@ def closed_dues() -> Iterator[Due]:
 def checks(month: date) -> Iterator[Check]:
     payable = {right.right for right in rights.payable_rights(month)}
     late = list(unposted(map(rights.rights_due, rights.billed_months())))
-    misfits = {one: _on_other_terms(one) for one in (*(one.due.month for one in late), month)}
+    misfits = {
+        one: _on_other_terms(one) for one in sorted({month, *_adjusted_in(month), *(one.due.month for one in late)})
+    }
     first = Right.objects.current().filter(payment_cents__gt=0).aggregate(first=Min("valid_from"))["first"]
     in_use, gaps = Right.objects.exists(), []
     if not in_use:
@@ -88,6 +90,12 @@ def checks(month: date) -> Iterator[Check]:
         gaps.append(Gap("rights_in_runs", effect, _OTHER_TERMS.format(rights=joined(named, "; ", 12)), _REDISPATCH))
     expected, sound = payable | set(misfits[month]), payable - set(misfits[month])
     yield Check("rights", _TITLE, len(expected), len(sound), gaps, reverse("registry:list", args=[RIGHTS.name]))
+
+
+def _adjusted_in(month: date) -> set[date]:
+    """The months whose rights or days have a posting in this one."""
+    sources = Posting.objects.filter(Q(source__startswith="rights:") | Q(source__startswith="day:"), month=month)
+    return {date.fromisoformat(f"{name.partition(':')[2][:7]}-01") for name in sources.values_list("source", flat=True)}
 
 
 def _on_other_terms(month: date) -> dict[str, list[date]]:

@@ -15,7 +15,7 @@ from settlement.metering.months import standing
 
 ORDER = 40
 
-_TITLE = Text("Metering points with all their readings", "Puntos de medición con todas sus lecturas")
+_TITLE = Text("Metering points fully read", "Puntos con sus lecturas")
 _NEVER = Text("No meter reading has ever been uploaded.", "Nunca se ha cargado una lectura de medidor.")
 _OWED = Text("Hours of meter readings are still owed: {areas}.", "Aún faltan horas de lecturas de medidores: {areas}.")
 _HOURS = Text("{area}, {hours:,}", "{area}, {hours:,}")

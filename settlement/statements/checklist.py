@@ -22,6 +22,9 @@ from settlement.ledger.posting import agent_areas
 from settlement.ledger.rights import rights_due
 from settlement.statements.models import Statement
 
+_OCCASIONAL = {Concept.OBJECTION, Concept.RESOLUTION, Concept.METERING, Concept.SEVERE_FAULT, Concept.REFUND_ROUNDING}
+_OCCASIONAL |= {Concept.CARN_ADJUSTMENT, Concept.CARN_CORRECTION}
+
 _CHECKING = Text("Checking that the month is complete", "Verificando que el mes esté completo")
 _WITH_KEY = Text("{text} [{key}]", "{text} [{key}]")
 _HOW = Text(
@@ -46,7 +49,8 @@ class Comparison(NamedTuple):
 
     @property
     def has_vanished(self) -> bool:
-        return bool(self.last_cents) and not self.cents
+        """Whether a concept that recurs was charged last time, and is not now."""
+        return bool(self.last_cents) and not self.cents and self.concept not in _OCCASIONAL
 
 
 def checklist(month: date, progress: Progress = silent) -> list[Check]:
@@ -112,7 +116,7 @@ def comparison(month: date, user: User) -> list[Comparison]:
     return [
         Comparison(concept, CONCEPT_NAMES[concept], now[concept], before[concept] if last else None)
         for concept in Concept
-        if concept in now or concept in before
+        if now[concept] or before[concept]
     ]
 
 

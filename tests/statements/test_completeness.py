@@ -19,6 +19,7 @@ from settlement.daily.publication import publish_case
 from settlement.daily.solutions import solved_run
 from settlement.ledger import verify
 from settlement.ledger.calc.entries import CGC, Account, Concept, Entry
+from settlement.ledger.dues import post_missed
 from settlement.ledger.models import ClosedMonth, Line
 from settlement.ledger.posting import post
 from settlement.ledger.rights import rights_due
@@ -179,6 +180,8 @@ def test_rent_on_a_right_that_is_billed_on_other_terms_is_a_gap(cast, places):
     register(cast.eor, BUYER, first=DAY)
     (gap,) = closing.open_gaps(month(2))
     assert gap.key == "rights_in_runs" and "DF (10 of 2019-01)" in gap.text.en
+    post_missed(user=cast.eor)
+    assert closing.open_gaps(month(2)) == [gap]
 
 
 def test_what_release_0_1_0_missed_is_listed_and_posted_as_adjustments(cast, client_of, places, monkeypatch):
