@@ -9,6 +9,7 @@ from django.utils.module_loading import import_string
 FOLLOWERS = {
     "portal.days.signals.run_published": (
         "auctions.dispatch_2002.runs.refuse_a_second_clearing",
+        "settlement.guarantees.cases.refuse_if_outdated",
         "settlement.carn.records.on_run_published",
         "settlement.deviations.staleness.on_run_published",
         "settlement.ledger.days.on_run_published",

@@ -14,7 +14,7 @@ from rest_framework.response import Response
 from auctions.rights import public_api, sealed_bids, steps
 from auctions.rights import serializers as shapes
 from auctions.rights.calc.results import VERIFICATION
-from auctions.rights.models import Call, Clearing
+from auctions.rights.models import Call, Clearing, with_warnings
 from auctions.rights.public_api import CallRoute, TableRoute, row_serializer
 from auctions.rights.views.results import certificate_response
 from portal.steps.routes import step_routes, takes
@@ -94,6 +94,9 @@ class Bids(OfBids, ListRoute):
 
     def get_queryset(self) -> Any:
         return sealed_bids.standing(self.call, self.user)
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        return with_warnings(super().paginate_queryset(queryset) or ())
 
 
 @takes(steps.AMEND_BID, steps.WITHDRAW_BID)

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from auctions.rights import guarantees
 from auctions.rights.calc import inputs
 from auctions.rights.calc.announcement import announced
 from auctions.rights.calc.borders import on_offer
@@ -175,6 +176,7 @@ def move_close(call: Call, closes_at: datetime | None, user: User) -> None:
         call.closes_at = closes_at or clock.now()
         if closes_at:
             _check_close(call)
+            guarantees.undo(call)
         _tell(call, user, "close_moved", _CLOSES if closes_at else _CLOSED)
 
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 from django.urls import reverse
 
 from auctions.record import RECORD_FILE
+from auctions.rights import guarantees
 from auctions.rights.calc.inputs import BIDS, EXISTING_RIGHTS
 from auctions.rights.calc.results import BORDER_SUMMARY
 from auctions.rights.calc.run import PreparedAuction
@@ -37,7 +38,8 @@ def start(call: Call, user: User) -> Clearing:
     with at_stage(call, "closed"):
         if (last := call.clearings.first()) and last.state == "running":
             raise Refused(_RUNNING)
-        tables = {BIDS.name: to_csv(BIDS, as_table(call.bids.standing()))}
+        guarantees.screen(call)
+        tables = {BIDS.name: to_csv(BIDS, as_table(bid for bid in call.bids.standing() if not bid.rejection))}
         tables[EXISTING_RIGHTS.name] = to_csv(EXISTING_RIGHTS, existing_rights(call))
         fresh = {f"{name}.csv": content for name, content in tables.items()}
         clearing = Clearing.objects.create(call=call, created_by=user)

@@ -1,5 +1,6 @@
 """Calls, their bids, each attempt to clear them, and the awards."""
 
+from collections.abc import Collection, Iterable
 from datetime import date
 from functools import cached_property
 from typing import Any, Self
@@ -14,6 +15,7 @@ from auctions.record import RECORD_FILE
 from auctions.rights.calc.case import Terms
 from auctions.rights.calc.doubts import bid_doubt
 from auctions.rights.calc.inputs import FINANCIAL, FIRM, SALE
+from auctions.rights.signals import checking_bids
 from auctions.rights.stored_files import by_name, table_in
 from portal import clock
 from portal.accounts.models import Role, User
@@ -22,6 +24,7 @@ from portal.months import add_months
 from portal.registry.models import agents_of
 from portal.rulesets import rule_set
 from portal.tables.schema import Schema
+from portal.text import Text
 from portal.web.access import role_of
 
 
@@ -67,6 +70,8 @@ class Call(models.Model):
     warnings = models.JSONField(default=list)
     result = models.ForeignKey("Clearing", models.PROTECT, null=True, related_name="+")
     published_at = models.DateTimeField(null=True)
+    screened_at = models.DateTimeField(null=True)
+    """When its bids were checked against the guarantees, after the close."""
     cancellation = models.CharField(max_length=500, blank=True)
 
     objects = Calls.as_manager()
@@ -158,11 +163,13 @@ class Bid(models.Model):
     placed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     ended_at = models.DateTimeField(null=True)
     serial = models.PositiveIntegerField(null=True)
-    """Its place in the published list. This and the next two are set on publication."""
+    """Its place in the published list. This and the next two are set on publication, or a rejection at the close."""
     rejection = models.JSONField(default=dict)
     awarded_right = models.CharField(max_length=64, blank=True, db_index=True)
 
     objects = Bids.as_manager()
+
+    unfit: dict[int, Text] | None = None
 
     class Meta:
         ordering = ["agent", "number", "pk"]
@@ -181,9 +188,27 @@ class Bid(models.Model):
 
     @property
     def warnings(self) -> list[dict[str, str]]:
-        """Why its figures look like a slip. It counts all the same."""
+        """Why it does not fit its agent's guarantee, and why its figures look like a slip."""
         doubt = bid_doubt(self.code, self, self.call.terms.hours)
-        return [doubt.as_json()] if doubt else []
+        if self.unfit is None:
+            self.unfit = unfit_bids([self.agent])
+        found = [text.as_json() for text in (self.unfit.get(self.pk), doubt) if text]
+        return [self.rejection, *found] if self.rejection else found
+
+
+def unfit_bids(agents: Collection[str] | None = None) -> dict[int, Text]:
+    """The warning for each bid of these agents, or of all, that does not fit its guarantee now, by the bid's id."""
+    answers: list[Any] = checking_bids.send(Bid, agents=agents)
+    return {pk: text for _, found in answers for pk, text in found.items()}
+
+
+def with_warnings(bids: Iterable[Bid]) -> list[Bid]:
+    """The bids, checked against the guarantees together, which is much quicker than one by one."""
+    found = list(bids)
+    unfit = unfit_bids({bid.agent for bid in found})
+    for bid in found:
+        bid.unfit = unfit
+    return found
 
 
 class Clearing(models.Model):

@@ -12,7 +12,7 @@ from auctions.rights.calc.case import rows_of
 from auctions.rights.calc.folder import check_bids, check_paths
 from auctions.rights.calc.minimums import by_month, minimum_cents
 from auctions.rights.calc.screening import REASONS, defect
-from auctions.rights.models import Bid, Call
+from auctions.rights.models import Bid, Call, with_warnings
 from auctions.rights.stages import at_stage
 from portal import clock
 from portal.accounts.audit import audit
@@ -128,4 +128,4 @@ def _add(call: Call, user: User, rows: pd.DataFrame, numbers: list[int | None]) 
         last += number is None
         bids.append(Bid(call=call, agent=agent, number=number or last, placed_by=user, **said, **areas))
     audit(user, "bids.changed", _SEALED.format(code=call.code))
-    return Bid.objects.bulk_create(bids)
+    return with_warnings(Bid.objects.bulk_create(bids))

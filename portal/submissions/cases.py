@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -12,7 +13,7 @@ from portal.accounts.models import Role
 from portal.days.signals import building_case
 from portal.registry import models as registry
 from portal.rulesets import rule_set
-from portal.submissions import current_files
+from portal.submissions import current_files, guarantees
 from portal.submissions.calc import assembly, borders
 from portal.submissions.calc.matching import Match, scheduled, unmatched
 from portal.submissions.checks import with_distinct_codes
@@ -39,7 +40,6 @@ class Inputs:
 
     @classmethod
     def of(cls, day: date) -> "Inputs":
-        guarantees = registry.Guarantee.objects.on(day).frame()
         tables = {
             model.schema.name: model.objects.on(day).frame()
             for model in (registry.Node, registry.Line, registry.Right, registry.Contract)
@@ -47,7 +47,7 @@ class Inputs:
         added: list[Any] = [answer or {} for _, answer in building_case.send(DayCase, day=day)]
         for schema in (schemas.OUTAGES, schemas.LIMITS, schemas.EXEMPT_PERIODS):
             tables[schema.name] = assembly.joined(schema, [more[schema.name] for more in added if schema.name in more])
-        base = DayCase(day, rule_set(day), guarantees=guarantees if len(guarantees) else None, **tables)
+        base = DayCase(day, rule_set(day), guarantees=guarantees.usable(day, {}), **tables)
         agents = set(registry.Agent.objects.on(day).values_list("agent", flat=True))
         bids = {
             str(kind): {
@@ -74,6 +74,11 @@ class Inputs:
         """A hash that changes whenever the case would, by which a run is known to be out of date."""
         return hashlib.sha256(repr((self.submissions, day_case_files(self.base))).encode()).hexdigest()
 
+    @cached_property
+    def guarantee_sums(self) -> guarantees.Sums:
+        """What is taken off the guarantees. It moves with every payment, so it is no part of the `digest`."""
+        return guarantees.sums(self.base.date)
+
     def case(self) -> tuple[DayCase, list[Text]]:
         """The case, and warnings of what was left out of it."""
         declarations, contract_offers = scheduled(self.matches)
@@ -88,6 +93,7 @@ class Inputs:
         outages = [self.base.outages, *(file.frame() for file in self.grid[SubmissionKind.OUTAGES])]
         case = replace(
             self.base,
+            guarantees=guarantees.usable(self.base.date, self.guarantee_sums),
             contracts=schemas.CONTRACTS.frame(pair.terms for pair in self.matches if pair.contract in traded),
             declarations=assembly.joined(schemas.DECLARATIONS, [declarations]),
             unmatched=assembly.joined(schemas.UNMATCHED, [unmatched(self.matches)]),

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import pandas as pd
 
 from portal.registry import models as registry
-from portal.submissions import current_files
+from portal.submissions import current_files, guarantees
 from portal.submissions.calc.matching import Declaration
 from portal.submissions.calc.plausibility import bids, national, network
 from portal.submissions.calc.plausibility.doubts import Doubts, Known
@@ -99,16 +99,15 @@ def _known_of_bids(receipt: Submission, known: Known, previous: Submission | Non
     if previous and not receipt.contract:
         agents |= {agent for agent, file in current_files.files_by_agent(day, receipt.kind).items() if file == previous}
     declared = bids.declared_blocks(current_files.counted_declarations(day, agents))
-    offered = _standing_offers(day, agents)
+    offered = standing_offers(day, agents)
     replaced, others = (declared, offered) if receipt.kind == SubmissionKind.DECLARATIONS else (offered, declared)
     if receipt.contract:
         typed = declared["offer"] == receipt.contract
         replaced, others = declared[typed], pd.concat([declared[~typed], offered], ignore_index=True)
         usual = None if usual is None else usual[usual["offer"] == receipt.contract]
-    guarantees = registry.Guarantee.objects.on(day).frame()
     return replace(
         known,
-        guarantees=guarantees if len(guarantees) else None,
+        guarantees=guarantees.usable(day, guarantees.sums(day, agents)),
         previous=replaced if len(replaced) else None,
         usual=usual,
         others=others,
@@ -122,7 +121,8 @@ def _table_of(file: Submission) -> pd.DataFrame:
     return file.frame()
 
 
-def _standing_offers(day: date, agents: Collection[str]) -> pd.DataFrame:
+def standing_offers(day: date, agents: Collection[str]) -> pd.DataFrame:
+    """These agents' blocks, from the files of offers that count."""
     files = current_files.files_by_agent(day, SubmissionKind.OFFERS)
     parts = [
         (table := file.frame())[table["agent"].isin([agent for agent in agents if files.get(agent) == file])]

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from auctions.predispatch.calc.tables import COMMITMENTS, INVALIDATED, REASONS, REDUCTIONS, SHORTFALLS, UNCONNECTED
+from auctions.predispatch.calc.tables import COMMITMENTS, INVALIDATED, REDUCTIONS, SHORTFALLS, UNCONNECTED
 from portal.rulesets import RuleSet, rule_set
 from portal.tables.day import CONTRACTS, OFFERS
 from portal.tables.directions import MAX, MIN
@@ -27,6 +27,7 @@ from reports.explain.pieces import (
     in_usd,
     the_row,
 )
+from reports.explain.refusals import why_refused
 from reports.summaries.published import PublishedDay
 from reports.widgets.listings import Row
 from reports.widgets.names import limit_name
@@ -87,9 +88,7 @@ def explain_contract(day: PublishedDay, period: int, code: str) -> Explanation:
     title = at_hour(Text("Contract {code}", "Contrato {code}").format(code=code), period)
     energies = first_row(day.table(COMMITMENTS, period=period, contract=code))
     if energies is None and len(refused):
-        reasons = [Term(REASONS[row["reason"]], row["agent"]) for row in records(refused)]
-        why = Section(Text("Why it was not admitted", "Por qué no fue admitido"), terms=reasons)
-        return Explanation(title, [_UNSCHEDULED], [why], contract=code)
+        return Explanation(title, [_UNSCHEDULED], [why_refused(day, refused)], contract=code)
     contract = the_row(day.table(CONTRACTS, contract=code))
     hour = day.charges[day.charges["period"] == period]
     own = hour[(hour["contract"] == code) | ((hour["concept"] == "RC") & (hour["right"] == contract["right"]))]

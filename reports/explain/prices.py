@@ -1,6 +1,6 @@
 """A nodal price, and an offer against the price of its node."""
 
-from auctions.predispatch.calc.tables import AWARDS, BLOCK, PRICES
+from auctions.predispatch.calc.tables import AWARDS, BLOCK, INVALIDATED, PRICES
 from portal.days import embargo
 from portal.market import AREA_NAMES
 from portal.rulesets import rule_set
@@ -24,6 +24,7 @@ from reports.explain.pieces import (
     in_usd_per_mwh,
     the_row,
 )
+from reports.explain.refusals import why_refused
 from reports.summaries.calc.digest import PARTS
 from reports.summaries.published import PublishedDay
 from reports.widgets import columns
@@ -54,6 +55,7 @@ _BY_LIMIT = Text(
 _ACCEPTED = Text(
     "{agent} offered {offered}, and {awarded} was accepted.", "{agent} ofertó {offered} y se aceptaron {awarded}."
 )
+_REFUSED = Text("The offer was not admitted in this hour.", "La oferta no fue admitida en esta hora.")
 _MARGINAL = Text("It is at the margin, so it sets a price.", "Está en el margen, por lo que fija un precio.")
 _MERIT = Text(
     "A block to sell is accepted when its node's price is above its own, a block to buy when it is below, and a bid "
@@ -87,6 +89,8 @@ def explain_offer(day: PublishedDay, period: int, code: str) -> Explanation:
     title = at_hour(Text("Offer {code}", "Oferta {code}").format(code=code), period)
     blocks = evidence.blocks(day, period)
     blocks = blocks[blocks["offer"] == code].sort_values("block")
+    if blocks.empty and len(refused := day.table(INVALIDATED, period=period, kind="offer", reference=code)):
+        return Explanation(title, [_REFUSED], [why_refused(day, refused)])
     if blocks.empty and (withheld := embargo.reason(day.date, day.reader)):
         return Explanation(title, [withheld], [])
     offer, to = the_row(blocks), Links(day.pk)

@@ -101,7 +101,7 @@ def clear(progress: Progress, run_id: int) -> None:
     progress(0, Text("Gathering the submissions", "Reuniendo los envíos"))
     inputs = Inputs.of(run.date)
     case, warnings = inputs.case()
-    submissions = inputs.submissions
+    submissions, sums = inputs.submissions, inputs.guarantee_sums
     unmatched = [
         {**{name: pair.terms[name] for name in ("contract", "seller", "buyer")}, "periods": periods}
         for pair in inputs.matches
@@ -109,11 +109,12 @@ def clear(progress: Progress, run_id: int) -> None:
     ]
     if run.periods and (previous := run.previous):
         case = redispatched(previous.case("case"), case, run.periods)
+        sums = previous.sources.get("guarantees", {})
         submissions = sorted({*submissions, *previous.sources.get("submissions", ())})
         unmatched += [
             row | {"periods": periods}
             for row in previous.sources.get("unmatched", ())
             if (periods := [period for period in row["periods"] if period not in run.periods])
         ]
-    sources = {"digest": inputs.digest, "submissions": submissions, "unmatched": unmatched}
+    sources = {"digest": inputs.digest, "submissions": submissions, "unmatched": unmatched, "guarantees": sums}
     solve(run, case, sources | {"warnings": [text.as_json() for text in warnings]}, share_of(progress, 0.1, 0.95))

@@ -57,6 +57,12 @@ class Position:
         return joined.sort_values(["period", "contract"])
 
     @property
+    def short_of_guarantee(self) -> list[str]:
+        """The agents that were out for part of the day, for want of guarantee."""
+        rows = self.table(energy.INVALIDATED)
+        return sorted(set(rows.loc[rows["reason"] == "guarantee", "agent"]))
+
+    @property
     def unmatched(self) -> list[dict[str, Any]]:
         """The agents' contracts whose two declarations did not match, with the periods."""
         rows = self.run.sources.get("unmatched", ())

@@ -21,16 +21,19 @@ class Screened(NamedTuple):
     invalidated: pd.DataFrame
 
 
+class GuaranteeUse(NamedTuple):
+    accumulated: dict[str, list[int]]
+    """What each agent has put at risk by the end of each period, in thousandths of a cent."""
+    out_from: dict[str, int]
+    """The agents whose guarantee falls short, and the period in which it does."""
+
+
 def screen(case: DayCase, out_from: Mapping[str, int] | None = None) -> Screened:
     """`out_from` stands in for the guarantees, which are private: the period in which each agent's fell short."""
-    declared = case.declarations.merge(case.contracts, on="contract", how="left")
-    fault = _declaration_faults(declared, case.rights)
-    tied = np.flatnonzero((case.offers["contract"] != "").to_numpy())
-    declaration, offer_fault = np.full(len(case.offers), -1), np.full(len(case.offers), "", dtype=object)
-    declaration[tied], offer_fault[tied] = _offer_faults(case.offers.iloc[tied], declared, fault != "")
+    declared, fault, declaration, offer_fault = _own_faults(case)
     faults = {"seller": fault, "buyer": fault.copy()}
     if case.guarantees is not None:
-        out_from = _expelled(case, case.guarantees, declared, fault == "", declaration, offer_fault == "")
+        out_from = _used(case, case.guarantees, declared, fault == "", declaration, offer_fault == "").out_from
     if out_from:
         seller, buyer, offerer = (
             (rows[party].map(out_from).astype(float) <= rows["period"]).to_numpy()
@@ -63,6 +66,24 @@ def screen(case: DayCase, out_from: Mapping[str, int] | None = None) -> Screened
     rows.append(blocks.rename(columns={"offer": "reference"}).groupby(keys, as_index=False)["kw"].sum())
     invalidated = pd.concat([typed(INVALIDATED, frame) for frame in rows]).sort_values(keys, ignore_index=True)
     return Screened(admitted, invalidated)
+
+
+def guarantee_use(case: DayCase) -> GuaranteeUse:
+    """How `screen` uses up each agent's guarantee. It is empty for a case with no guarantees."""
+    if case.guarantees is None:
+        return GuaranteeUse({}, {})
+    declared, fault, declaration, offer_fault = _own_faults(case)
+    return _used(case, case.guarantees, declared, fault == "", declaration, offer_fault == "")
+
+
+def _own_faults(case: DayCase) -> tuple[pd.DataFrame, np.ndarray, Ints, np.ndarray]:
+    """Guarantees aside: the declarations with their terms and faults, and each block's declaration and fault."""
+    declared = case.declarations.merge(case.contracts, on="contract", how="left")
+    fault = _declaration_faults(declared, case.rights)
+    tied = np.flatnonzero((case.offers["contract"] != "").to_numpy())
+    declaration, offer_fault = np.full(len(case.offers), -1), np.full(len(case.offers), "", dtype=object)
+    declaration[tied], offer_fault[tied] = _offer_faults(case.offers.iloc[tied], declared, fault != "")
+    return declared, fault, declaration, offer_fault
 
 
 def _declaration_faults(declared: pd.DataFrame, rights: pd.DataFrame) -> np.ndarray:
@@ -104,15 +125,15 @@ def exposures(case: DayCase) -> tuple[Ints, Ints]:
     return bought.astype(object) * np.maximum(offers["price_cents"].to_numpy(), 0), declared.astype(object)
 
 
-def _expelled(
+def _used(
     case: DayCase,
     guarantees: pd.DataFrame,
     declared: pd.DataFrame,
     valid: np.ndarray,
     declaration: Ints,
     sound: np.ndarray,
-) -> dict[str, int]:
-    """The agents whose guarantee falls short, and the period in which it does.
+) -> GuaranteeUse:
+    """Take each period's exposure off the guarantees, and note where each falls short.
 
     An agent with no row has no guarantee. A contract that was lost in an earlier period no longer counts for anybody.
     """
@@ -124,6 +145,7 @@ def _expelled(
     by_block, by_declaration = exposures(case)
     declared_in, offered_in = declared["period"].to_numpy(), case.offers["period"].to_numpy()
     out_from = np.full(len(agents), _NEVER)
+    start, accumulated = left.copy(), np.zeros((len(agents), len(PERIODS)), dtype=object)
     for period in PERIODS:
         live = valid & (declared_in == period) & (out_from[seller] == _NEVER) & (out_from[buyer] == _NEVER)
         blocks = sound & (offered_in == period) & np.append(live, True)[declaration]
@@ -132,4 +154,6 @@ def _expelled(
         np.subtract.at(left, buyer[two_parties], by_declaration[two_parties])
         np.subtract.at(left, offerer[blocks], by_block[blocks])
         out_from[(left < 0) & (out_from == _NEVER)] = period
-    return {agent: int(period) for agent, period in zip(agents, out_from, strict=True) if period != _NEVER}
+        accumulated[:, period] = start - left
+    short = {agent: int(period) for agent, period in zip(agents, out_from, strict=True) if period != _NEVER}
+    return GuaranteeUse(dict(zip(agents, accumulated.tolist(), strict=True)), short)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from auctions.rights import sealed_bids, steps
 from auctions.rights.calc.inputs import PROJECTED_PRICES, SALE
 from auctions.rights.forms import BidForm, PathForm
-from auctions.rights.models import Award, Bid, Call
+from auctions.rights.models import Award, Bid, Call, with_warnings
 from auctions.rights.reasons import limit_name
 from auctions.rights.views.base import OfCall, Tab
 from portal.exact import divide
@@ -48,7 +48,7 @@ class MyBids(Tab, StepPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         call, own = self.call, sealed_bids.standing(self.call, self.user)
-        bids = with_outcomes(call, own) if call.result else list(own)
+        bids = with_outcomes(call, own) if call.result else with_warnings(own)
         least = sealed_bids.minimums(call, [(bid.injection_node, bid.withdrawal_node, bid.kw) for bid in bids])
         for bid, cents in zip(bids, least, strict=True):
             bid.minimum_cents = 0 if bid.kind == SALE else cents

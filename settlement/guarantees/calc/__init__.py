@@ -1,0 +1,1 @@
+"""The available guarantee, and its use through a day."""
