@@ -19,11 +19,12 @@ SIZES = {"small": (0, 0), "full": (1, 4_000), "tenfold": (11, 40_000)}
 
 
 def invented_day(
-    day: date, *, seed: int = 0, size: str = "small", periods: Iterable[int] = PERIODS, rules: str | None = None
+    day: date, *, seed: int = 0, size: str = "small", periods: Iterable[int] = PERIODS, rules: str | None = None, seasonal: bool = False,
 ) -> DayCase:
     """A complete day's case of invented offers, contracts and limits, in one of `SIZES`.
 
-    The same arguments give the same day, and a subset of periods holds the very rows of the whole day.
+    The same arguments give the same day, and a subset of periods holds the very rows of the whole day. Its
+    prices follow the time of year only if it is `seasonal`.
     """
     rules_of_the_day = rule_set(day, rules)
     rings, small_offers = SIZES[size]
@@ -35,6 +36,8 @@ def invented_day(
 
     limits = incidents.transfer_limits(day, random)
     costs = offers.marginal_costs(random)
+    if seasonal:
+        costs = offers.in_season(costs, day)
     declarations, contract_offers = offers.contract_business(contracts, rights, areas, costs, random)
     blocks = [contract_offers, offers.opportunity_offers(costs, random)]
     national = grid.national_schedules(nodes, random)

@@ -1,5 +1,6 @@
 """Invented outages and tight limits, on a seven-day cycle so that any week shows every kind."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
@@ -31,7 +32,7 @@ class LimitCut(NamedTuple):
     constraint: str
     periods: range
     mw: int
-    """Replaces the maximum when positive, and the minimum when negative."""
+    """Replaces the minimum when negative, and otherwise the maximum."""
     area: str
     cause: str
 
@@ -82,8 +83,12 @@ def _incidents(day: date) -> tuple[LimitCut | Outage, ...]:
 
 
 def outages(day: date) -> pd.DataFrame:
+    return outages_of(_incidents(day))
+
+
+def outages_of(events: Iterable[LimitCut | Outage]) -> pd.DataFrame:
     rows = []
-    for event in _incidents(day):
+    for event in events:
         if isinstance(event, Outage):
             limit = None if event.derated_to_mw is None else event.derated_to_mw * 1000
             span = event.periods[0], event.periods[-1]
@@ -92,14 +97,20 @@ def outages(day: date) -> pd.DataFrame:
 
 
 def transfer_limits(day: date, random: np.random.Generator) -> pd.DataFrame:
+    cuts = [event for event in _incidents(day) if isinstance(event, LimitCut)]
+    return limits_under([cut._replace(mw=cut.mw + int(random.integers(-4, 5))) for cut in cuts])
+
+
+def limits_under(events: Iterable[LimitCut | Outage]) -> pd.DataFrame:
+    """The usual transfer limits, as the events cut them. Where two cut the same bound, the later stands."""
     rows = {
         (name, period): {"constraint": name, "period": period, "min_kw": low * 1000, "max_kw": high * 1000}
         for period in PERIODS
         for name, (low, high) in USUAL_LIMITS_MW.items()
     }
-    for event in _incidents(day):
+    for event in events:
         if isinstance(event, LimitCut):
-            bound = {"max_kw" if event.mw > 0 else "min_kw": (event.mw + int(random.integers(-4, 5))) * 1000}
+            bound = {"max_kw" if event.mw >= 0 else "min_kw": event.mw * 1000}
             blame = {"responsible_area": event.area, "cause": f"{event.cause} (caso inventado)"}
             for period in event.periods:
                 rows[event.constraint, period] |= bound | blame

@@ -1,11 +1,15 @@
 """Invented declarations and offers. Energy is cheap at both ends of the isthmus and dear in the middle."""
 
+from collections.abc import Mapping, Sequence
+from datetime import date
+
 import numpy as np
 import pandas as pd
 
 from portal.market import AREAS, PERIODS
 from portal.sample.grid import LOAD_SHAPE
 from portal.sample.participants import AGENTS
+from portal.sample.seasons import cost_factors
 from portal.tables.day import DECLARATIONS, OFFERS
 
 _PEAK_COST_CENTS = {"GUA": 6600, "ELS": 9400, "HON": 10200, "NIC": 9800, "CRI": 5600, "PAN": 6100}
@@ -37,11 +41,19 @@ def marginal_costs(random: np.random.Generator) -> Costs:
     return {area: cost * random.uniform(0.92, 1.08) * hourly for area, cost in _PEAK_COST_CENTS.items()}
 
 
-def opportunity_offers(costs: Costs, random: np.random.Generator) -> pd.DataFrame:
+def in_season(costs: Costs, day: date) -> Costs:
+    """The costs as that day's weather leaves them."""
+    return {area: costs[area] * factors for area, factors in cost_factors(day).items()}
+
+
+def opportunity_offers(
+    costs: Costs, random: np.random.Generator, nodes: Mapping[str, Sequence[str]] = _TRADING_NODES
+) -> pd.DataFrame:
+    """Each area's offers to inject and to withdraw, at six of its `nodes`."""
     rows = []
     for area in AREAS:
         agents = [agent.code for agent in AGENTS if agent.area == area]
-        for node, (who, side, opening) in zip(_TRADING_NODES[area], _DESKS, strict=True):
+        for node, (who, side, opening) in zip(nodes[area], _DESKS, strict=True):
             step = 0.17 if side == "injection" else -0.15
             for block in range(_BLOCKS):
                 prices = costs[area] * (opening + step * block + random.uniform(-0.05, 0.05, len(PERIODS)))

@@ -1,5 +1,6 @@
 """Submissions, which are the files sent for a day, and the declarations read from them."""
 
+from functools import lru_cache
 from io import BytesIO
 from typing import Any
 
@@ -35,6 +36,17 @@ KINDS_OF: dict[str, tuple[SubmissionKind, ...]] = {
     Role.CRIE: (),
 }
 """What each role may file."""
+
+
+_SMALL_BYTES = 64_000
+
+
+def _table(content: bytes) -> pd.DataFrame:
+    return pd.read_parquet(BytesIO(content))
+
+
+_small_table = lru_cache(maxsize=128)(_table)
+"""A day's small files are read for its case and again for its flags, and many are the same as the day before's."""
 
 
 class Submissions(models.QuerySet["Submission"]):
@@ -96,7 +108,8 @@ class Submission(Flagged):
 
     def frame(self) -> pd.DataFrame:
         assert self.table
-        return pd.read_parquet(BytesIO(self.table.read()))
+        content = self.table.read()
+        return _small_table(content).copy(deep=False) if len(content) < _SMALL_BYTES else _table(content)
 
     def may_open(self, user: User) -> bool:
         """Whether a user who sees the receipt may see what the file says.
