@@ -4,6 +4,7 @@ import os
 import signal
 import socket
 import sys
+from contextlib import AbstractContextManager, nullcontext
 
 from portal.problems import Refused
 from portal.text import Text
@@ -26,8 +27,11 @@ def claim(host: str, port: int) -> socket.socket:
     return listener
 
 
-def serve(listener: socket.socket, greeting: str) -> None:
-    """Print the greeting, answer requests until the process is stopped, and then end it."""
+def serve(listener: socket.socket, greeting: str, meanwhile: AbstractContextManager[None] | None = None) -> None:
+    """Print the greeting, answer requests until the process is stopped, and then end it.
+
+    `meanwhile` is entered when the portal is ready, and left when it stops.
+    """
     import waitress
     from django.conf import settings
 
@@ -37,7 +41,8 @@ def serve(listener: socket.socket, greeting: str) -> None:
     limit = 2 * settings.MAX_REQUEST_BYTES
     server = waitress.create_server(application, sockets=[listener], threads=6, max_request_body_size=limit)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    print(greeting, flush=True)
-    server.run()
+    with meanwhile or nullcontext():
+        print(greeting, flush=True)
+        server.run()
     # A job in progress runs again at the next start. Python cannot shut down cleanly around its thread.
     os._exit(0)

@@ -79,7 +79,7 @@ def create(user: User, kind: str, first_month: date, **terms: Any) -> Call:
         call = Call(code=code, kind=kind, first_month=first_month.replace(day=1), **terms)
         _check_close(call)
         call.save()
-        if last := Call.objects.public().order_by("pk").last():
+        if last := Call.objects.public().order_by("called_on", "pk").last():
             carried = (inputs.STUDIES, inputs.MONTHLY_PRICES, inputs.DISCARDED_PERIODS)
             call.input_files.set(last.input_files.filter(name__in=[f"{schema.name}.csv" for schema in carried]))
         audit(user, "call.drafted", _DRAFTED.format(code=code))

@@ -1,6 +1,7 @@
 """Serve a demonstration with invented data, on this machine only.
 
 Its state is in the `demo` folder under ISTMO_DATA_DIR. The first start fills it; later ones reuse it.
+The portal answers with the latest days, and fills in the thirteen months before them while it runs.
 """
 
 import argparse
@@ -8,7 +9,9 @@ import gc
 import os
 import shutil
 
-from portal import server
+from portal import clock, server
+from portal.demo.filler import filling
+from portal.demo.span import HistorySpan
 from portal.environment import data_dir, is_production
 from portal.problems import Refused
 from portal.progress import terminal_progress
@@ -19,6 +22,10 @@ _NOT_HERE = Text(
     "La demostración no puede ejecutarse en producción. Quite DATABASE_URL e ISTMO_PRODUCTION.",
 )
 _SEEDING = Text("Computing the invented data. This happens once.", "Calculando los datos inventados. Ocurre una vez.")
+_AS_MADE = Text(
+    "This demo keeps the history that it was made with. For another length, add --reset.",
+    "Esta demostración conserva el historial con que se creó. Para otra duración, agregue --reset.",
+)
 _READY = Text(
     "Istmo is at {url}\nUsers: agente, comprador, osom, eor, crie. Password: demo. Stop it with Ctrl-C.",
     "Istmo está en {url}\nUsuarios: agente, comprador, osom, eor, crie. Contraseña: demo. Deténgalo con Ctrl-C.",
@@ -28,6 +35,20 @@ _READY = Text(
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, default=8000, help="default: 8000")
     parser.add_argument("--reset", action="store_true", help="discard the demo's data and start afresh")
+    parser.add_argument(
+        "--history-days",
+        type=_days,
+        default=os.environ.get("ISTMO_DEMO_HISTORY_DAYS") or None,
+        metavar="N",
+        help="on the first start, how many days to fill in before the latest week; 0 for none. "
+        "Default: ISTMO_DEMO_HISTORY_DAYS, or else thirteen months",
+    )
+
+
+def _days(text: str) -> int:
+    if not text.strip().isdecimal():
+        raise argparse.ArgumentTypeError(f"«{text}» is not a whole number of days, 0 or more")
+    return int(text)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -50,10 +71,12 @@ def run(options: argparse.Namespace) -> None:
 
     if seeded.exists():
         call_command("migrate", verbosity=0)
+        if options.history_days is not None:
+            print(_AS_MADE.in_language(options.lang), flush=True)
     else:
         print(_SEEDING.in_language(options.lang), flush=True)
         with terminal_progress(options.lang) as progress:
-            seeder.create(seeder.parts(), progress)
+            seeder.create(seeder.parts(), progress, HistorySpan.up_to(clock.today(), options.history_days))
         seeded.touch()
     seeder.refresh(seeder.parts())
-    server.serve(listener, _READY.format(url=f"{url}/").in_language(options.lang))
+    server.serve(listener, _READY.format(url=f"{url}/").in_language(options.lang), filling())

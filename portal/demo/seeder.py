@@ -2,10 +2,11 @@
 
 An app's `demo.py` gives `seed(cast)`, which creates its data, `ORDER`, its place in the sequence, and `STEP`, its
 caption on the progress bar. It may give `refresh(cast)`, called at every start, and `calls()`, for what can be computed
-ahead. An app with a second part keeps it in `demo_<name>.py`.
+ahead, and `history(cast, span)`, for its `Event`s in the months that are filled in once the portal is up.
+
+An app with a second part keeps it in `demo_<name>.py`.
 """
 
-from datetime import timedelta
 from types import ModuleType
 from typing import Any
 
@@ -13,12 +14,13 @@ from django.apps import apps
 from django.core.management import call_command
 from django.db import connection, transaction
 
-from portal import clock
 from portal.demo import precomputed
 from portal.demo.cast import cast, create_accounts, fill_registries
+from portal.demo.history import mark_old_notices_read
+from portal.demo.registries import make_room
+from portal.demo.span import HistorySpan, HistoryState
 from portal.discovery import app_modules
 from portal.jobs.runner import run_waiting
-from portal.notices.models import Notice
 from portal.progress import Progress
 
 _IN_THE_BACKGROUND = 90
@@ -34,11 +36,13 @@ def calls_of(modules: list[ModuleType]) -> list[Any]:
     return [call for module in modules if callable(getattr(module, "calls", None)) for call in module.calls()]
 
 
-def create(modules: list[ModuleType], progress: Progress) -> None:
-    """Create the demo's database and fill it."""
+def create(modules: list[ModuleType], progress: Progress, span: HistorySpan | None = None) -> None:
+    """Create the demo's database and fill it, with room for the history of `span`."""
     with precomputed.computing(calls_of(modules)):
         _create_tables()
-        seed(modules, progress)
+        seed(modules, progress, span)
+    if span:
+        HistoryState(str(span.first), str(span.today)).save()
 
 
 def _create_tables() -> None:
@@ -50,18 +54,20 @@ def _create_tables() -> None:
     call_command("migrate", fake=True, verbosity=0)
 
 
-def seed(modules: list[ModuleType], progress: Progress) -> None:
+def seed(modules: list[ModuleType], progress: Progress, span: HistorySpan | None = None) -> None:
     with transaction.atomic():
         users = create_accounts()
         fill_registries(users.eor)
-    for done, module in enumerate(modules):
-        progress(done / len(modules), module.STEP)
+        if span:
+            make_room(span, users.eor)
+    seeding = [module for module in modules if hasattr(module, "seed")]
+    for done, module in enumerate(seeding):
+        progress(done / len(seeding), module.STEP)
         with transaction.atomic():
             module.seed(users)
             if module.ORDER < _IN_THE_BACKGROUND:
                 run_waiting()
-    now = clock.now()
-    Notice.objects.filter(created_at__lt=now - timedelta(days=2)).update(read_at=now)
+    mark_old_notices_read()
 
 
 def refresh(modules: list[ModuleType]) -> None:

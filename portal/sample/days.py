@@ -19,7 +19,13 @@ SIZES = {"small": (0, 0), "full": (1, 4_000), "tenfold": (11, 40_000)}
 
 
 def invented_day(
-    day: date, *, seed: int = 0, size: str = "small", periods: Iterable[int] = PERIODS, rules: str | None = None, seasonal: bool = False,
+    day: date,
+    *,
+    seed: int = 0,
+    size: str = "small",
+    periods: Iterable[int] = PERIODS,
+    rules: str | None = None,
+    seasonal: bool = False,
 ) -> DayCase:
     """A complete day's case of invented offers, contracts and limits, in one of `SIZES`.
 

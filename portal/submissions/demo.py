@@ -1,6 +1,6 @@
 """Today's files as their senders sent them, and an open day that waits for the demo's agent."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import date, datetime, time, timedelta
 
 from portal import clock
@@ -9,9 +9,10 @@ from portal.days import gate
 from portal.days.models import MarketDay, Run, gate_of
 from portal.demo.cast import Cast
 from portal.market import MARKET_TIME
-from portal.sample import AGENTS, invented_day
+from portal.sample import invented_day
 from portal.submissions import samples
 from portal.submissions.intake import submit
+from portal.submissions.invented_files import InventedFile, file_name, files_of, receive, senders
 from portal.submissions.models import Submission, SubmissionKind
 from portal.tables.case import DayCase
 from portal.text import Text
@@ -22,8 +23,7 @@ STEP = Text("Declarations, offers and limits", "Declaraciones, ofertas y límite
 
 def seed(cast: Cast) -> None:
     today = clock.today()
-    with clock.stopped_at(gate_of(today) - timedelta(hours=2)):
-        file_day(cast, invented_day(today))
+    file_before_the_gate(today, files_of(cast, invented_day(today, seasonal=True)))
     refresh(cast)
 
 
@@ -35,23 +35,26 @@ def refresh(cast: Cast) -> None:
     if MarketDay.of(day).closes_at < clock.now() + timedelta(hours=2):
         gate.reopen(day, datetime.combine(day, time(23, 59), MARKET_TIME), "Demostración", cast.eor)
     if not Submission.objects.filter(day=day).exists():
-        file_day(cast, invented_day(day), not_declaring=[cast.agent.organisation.code])
+        receive(day, files_of(cast, invented_day(day, seasonal=True), not_declaring=[cast.agent.organisation.code]))
+
+
+def file_before_the_gate(day: date, files: Iterable[InventedFile]) -> list[int]:
+    """File a past day two hours before its gate. Returns the receipts' numbers."""
+    with clock.stopped_at(gate_of(day) - timedelta(hours=2)):
+        return receive(day, files)
 
 
 def file_day(cast: Cast, case: DayCase, not_declaring: Collection[str] = ()) -> None:
-    """Send a case as its participants would: two agents for themselves, and each OS/OM for the rest of its area."""
-    direct = {user.organisation.code: user for user in (cast.agent, cast.buyer)}
-    senders = [(user, [code]) for code, user in direct.items()]
+    """Send a case as its participants would, through every check that a user's file passes."""
     for area, operator in cast.operators.items():
-        senders.append((operator, [agent.code for agent in AGENTS if agent.area == area and agent.code not in direct]))
         for kind, content in samples.operator_files(case, area).items():
             send(operator, case.date, kind, content)
     send(cast.eor, case.date, SubmissionKind.LIMITS, samples.operator_files(case, "")[SubmissionKind.LIMITS])
-    for user, agents in senders:
+    for user, agents in senders(cast):
         send(user, case.date, SubmissionKind.OFFERS, samples.offers_file(case, agents))
         if declaring := [agent for agent in agents if agent not in not_declaring]:
             send(user, case.date, SubmissionKind.DECLARATIONS, samples.declaration_file(case, declaring))
 
 
 def send(user: User, day: date, kind: SubmissionKind, content: bytes) -> None:
-    submit(user, day, kind, content, f"inventado-{kind}-{user.organisation.code}-{day}.csv")
+    submit(user, day, kind, content, file_name(user, day, kind))

@@ -38,7 +38,7 @@ _KEY_REUSED = Text(
     "This Idempotency-Key was already used for another upload. Use a new key for each.",
     "Esta Idempotency-Key ya se usó en otro envío. Use una nueva para cada uno.",
 )
-_RECEIVED = Text(
+RECEIVED = Text(
     "Receipt {number} for {day:%d/%m/%Y}: {name}, SHA-256 {digest}",
     "Acuse {number} para el {day:%d/%m/%Y}: {name}, SHA-256 {digest}",
 )
@@ -172,14 +172,16 @@ def _record(receipt: Submission, declarations: list[Declaration]) -> None:
             receipt.state, receipt.agents, declarations = Submission.State.LATE, [], []
             receipt.flags, receipt.summary = [], {}
         receipt.save()
-        names = ("contract", "party", "agent", "counterparty", "terms", "energies", "blocks")
-        Declared.objects.bulk_create(
-            Declared(submission=receipt, **{name: getattr(declaration, name) for name in names})
-            for declaration in declarations
-        )
+        Declared.objects.bulk_create(declared_rows(receipt, declarations))
         file = receipt.original
-        text = _RECEIVED.format(number=receipt.pk, day=receipt.day, name=file.name, digest=file.sha256)
+        text = RECEIVED.format(number=receipt.pk, day=receipt.day, name=file.name, digest=file.sha256)
         audit(receipt.user, f"submission.{receipt.state}", text)
+
+
+def declared_rows(receipt: Submission, declarations: Iterable[Declaration]) -> list[Declared]:
+    """The unsaved rows that keep a receipt's declarations."""
+    names = ("contract", "party", "agent", "counterparty", "terms", "energies", "blocks")
+    return [Declared(submission=receipt, **{name: getattr(said, name) for name in names}) for said in declarations]
 
 
 def _as_json(problems: Iterable[Problem]) -> list[dict[str, Any]]:

@@ -17,7 +17,12 @@ from portal.tables.layouts.declaration_write import write_declaration_file
 from portal.tables.layouts.declarations import Layout
 from portal.tables.write import to_csv
 
-TABLES = {SubmissionKind.OFFERS: day.OFFERS, SubmissionKind.NATIONAL: day.NATIONAL, SubmissionKind.OUTAGES: day.OUTAGES, SubmissionKind.LIMITS: day.LIMITS}
+TABLES = {
+    SubmissionKind.OFFERS: day.OFFERS,
+    SubmissionKind.NATIONAL: day.NATIONAL,
+    SubmissionKind.OUTAGES: day.OUTAGES,
+    SubmissionKind.LIMITS: day.LIMITS,
+}
 _BLOCK = ["period", "side", "block", "kw", "price_cents"]
 
 

@@ -1,27 +1,42 @@
-"""A week of published days, one of them redispatched."""
+"""A week of published days, one of them redispatched, and the days of the history before it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from datetime import date, timedelta
+from functools import lru_cache, partial
+from typing import Any
 
 from portal import clock
 from portal.accounts.models import User
-from portal.days.models import gate_of
+from portal.days.models import Run, gate_of
 from portal.demo import precomputed
 from portal.demo.cast import Cast
+from portal.demo.history import Event, own_jobs
+from portal.demo.span import SEEDED_DAYS, HistorySpan
 from portal.jobs.runner import run_waiting
-from portal.submissions.demo import send
-from portal.submissions.models import SubmissionKind
+from portal.market import each_day
+from portal.progress import silent
+from portal.registry.models import Contract, Right
+from portal.sample.year import day_in, month_of_business
+from portal.submissions.demo import file_before_the_gate, send
+from portal.submissions.invented_files import InventedFile, files_of
+from portal.submissions.models import Submission, SubmissionKind
 from portal.tables import day as schemas
+from portal.tables.case import DayCase
 from portal.tables.write import to_csv
 from portal.text import Text
-from settlement.daily.calc.solved import solve_invented
-from settlement.daily.jobs import start_run
+from settlement.daily.calc.solved import demo_day, solve_invented
+from settlement.daily.jobs import clear, start_run
 from settlement.daily.publication import publish
 from settlement.daily.solutions import run_of
 
 ORDER = 20
 STEP = Text("A week of market days", "Una semana de días de mercado")
-WEEK = 7
+WEEK = SEEDED_DAYS
+
+_CLEARING = Text("Predispatch of {day:%d/%m/%Y}", "Predespacho del {day:%d/%m/%Y}")
+_STANDING = {SubmissionKind.NATIONAL, SubmissionKind.DECLARATIONS}
+"""The files that are the same on every day of a month of the history."""
+_AS_MEANT = "Los datos son los previstos (caso inventado)."
 
 
 def calls() -> list[precomputed.Call]:
@@ -30,19 +45,53 @@ def calls() -> list[precomputed.Call]:
 
 def seed(cast: Cast) -> None:
     today = clock.today()
-    for function, day in calls():
-        with clock.stopped_at(gate_of(day) + timedelta(hours=2)):
-            publish(run_of(precomputed.result(function, day), cast.eor), cast.eor)
-    # Today's is run from the files that were sent, so that its amounts lead back to receipts.
+    for _, day in calls():
+        publish_invented(cast, day)
     with clock.stopped_at(gate_of(today) + timedelta(hours=2)):
-        _run_and_publish(today, cast.eor)
+        run_and_publish(today, cast.eor)
     with clock.stopped_at(gate_of(today) + timedelta(hours=9)):
         limits = schemas.LIMITS.frame(("IMP_TOT_SAL", period, -300_000, 70_000, "ELS") for period in (18, 19, 20))
         send(cast.eor, today, SubmissionKind.LIMITS, to_csv(schemas.LIMITS, limits))
-        _run_and_publish(today, cast.eor, "Caso inventado: baja la importación de El Salvador.", (18, 19, 20))
+        run_and_publish(today, cast.eor, "Caso inventado: baja la importación de El Salvador.", (18, 19, 20))
 
 
-def _run_and_publish(day: date, user: User, reason: str = "", periods: Collection[int] = ()) -> None:
+def publish_invented(cast: Cast, *arguments: Any) -> None:
+    """File the `demo_day` of these arguments, and publish its results, which were computed ahead."""
+    case = demo_day(*arguments)
+    receipts = file_before_the_gate(case.date, files_of(cast, case))
+    with clock.stopped_at(gate_of(case.date) + timedelta(hours=2)):
+        publish(run_of(precomputed.result(solve_invented, *arguments), cast.eor, submissions=receipts), cast.eor)
+
+
+def history(cast: Cast, span: HistorySpan) -> Iterator[Event]:
+    @lru_cache(maxsize=1)
+    def standing(month: date) -> tuple[DayCase, list[InventedFile]]:
+        tables = (model.objects.on(month).frame() for model in (Right, Contract))
+        business = month_of_business(month, *tables)
+        return business, list(files_of(cast, business, _STANDING))
+
+    def trade(day: date) -> None:
+        if not Submission.objects.filter(day=day).exists():
+            business, files = standing(day.replace(day=1))
+            daily = files_of(cast, day_in(business, day), set(SubmissionKind) - _STANDING)
+            file_before_the_gate(day, [*files, *daily])
+        if not Run.objects.published().filter(date=day).exists():
+            _clear_and_publish(day, cast.eor)
+
+    for day in each_day(span.first, span.last):
+        yield Event(gate_of(day) + timedelta(hours=2), _CLEARING.format(day=day), partial(trade, day))
+
+
+def _clear_and_publish(day: date, user: User) -> None:
+    """Run a day from its submissions, here and not in the queue, which is left to the users' jobs."""
+    interrupted = Run.objects.filter(date=day, job=None).first()
+    run = interrupted or Run.objects.create(date=day, created_by=user)
+    clear(silent, run.pk)
+    with own_jobs():
+        publish(run, user, _AS_MEANT)
+
+
+def run_and_publish(day: date, user: User, reason: str = "", periods: Collection[int] = ()) -> None:
     run = start_run(day, user, reason, periods)
     run_waiting()
     publish(run, user)

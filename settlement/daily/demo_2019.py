@@ -1,14 +1,12 @@
 """An invented day in each month from January to July 2019, cleared in the hours of their incidents."""
 
-from datetime import date, datetime, time, timedelta
+from datetime import date
 
-from portal import clock
 from portal.demo import precomputed
 from portal.demo.cast import Cast
 from portal.text import Text
 from settlement.daily.calc.solved import solve_invented
-from settlement.daily.publication import publish
-from settlement.daily.solutions import run_of
+from settlement.daily.demo import publish_invented
 
 ORDER = 10
 STEP = Text("Clearing days of 2019 with a CARN", "Predespachando días de 2019 con CARN")
@@ -22,5 +20,4 @@ def calls() -> list[precomputed.Call]:
 
 def seed(cast: Cast) -> None:
     for day in DAYS:
-        with clock.stopped_at(datetime.combine(day - timedelta(1), time(14, 30))):
-            publish(run_of(precomputed.result(solve_invented, day, True), cast.eor), cast.eor)
+        publish_invented(cast, day, True)

@@ -1,6 +1,6 @@
 """Clears and settles a run's case with the code of `istmo day`, and keeps every file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.db import transaction
@@ -39,11 +39,11 @@ def solved_run(case: DayCase, user: User, reason: str = "") -> Run:
     return run_of(solve_case(case), user, reason)
 
 
-def run_of(solved: Solved, user: User, reason: str = "") -> Run:
-    """Store a day that is already solved as a run that waits to be published."""
+def run_of(solved: Solved, user: User, reason: str = "", submissions: Sequence[int] = ()) -> Run:
+    """Store a day that is already solved as a run that waits to be published, with any receipts behind its case."""
     previous = Run.objects.current().filter(date=solved.day).first()
     run = Run.objects.create(date=solved.day, created_by=user, previous=previous, reason=reason)
-    _keep(run, solved, {})
+    _keep(run, solved, {"submissions": list(submissions)} if submissions else {})
     return run
 
 

@@ -36,9 +36,13 @@ def solve_case(case: DayCase, progress: Progress = silent) -> Solved:
     return Solved(case.date, case.rules.name, files, _summary(results))
 
 
+def demo_day(day: date, only_incidents: bool = False) -> DayCase:
+    """One of the demo's invented days: whole and in season, or only the periods in which it has a restriction."""
+    return invented_day(day, periods=restricted_periods(day)) if only_incidents else invented_day(day, seasonal=True)
+
+
 def solve_invented(day: date, only_incidents: bool = False) -> Solved:
-    """Run one of the demo's invented days: whole, or only the periods in which it has a restriction."""
-    return solve_case(invented_day(day, periods=restricted_periods(day)) if only_incidents else invented_day(day))
+    return solve_case(demo_day(day, only_incidents))
 
 
 def _summary(results: DayResults) -> dict[str, Any]:
