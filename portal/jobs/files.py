@@ -30,8 +30,14 @@ def store(content: bytes, name: str) -> StoredFile:
 
     The bytes are on disk before the row exists, so a row never points at half a file.
     """
+    (row := unsaved(content, name)).save()
+    return row
+
+
+def unsaved(content: bytes, name: str) -> StoredFile:
+    """Put a file on disk, and return its row for the caller to save, as with many others in one statement."""
     digest = keep(content)
-    return StoredFile.objects.create(name=name[-255:], sha256=digest, size=len(content), path=path_of(digest))
+    return StoredFile(name=name[-255:], sha256=digest, size=len(content), path=path_of(digest))
 
 
 def path_of(digest: str) -> str:

@@ -17,7 +17,7 @@ from portal import clock
 from portal.accounts.models import AuditEntry, User
 from portal.days.models import MarketDay
 from portal.demo.cast import Cast
-from portal.jobs.files import keep, path_of
+from portal.jobs.files import unsaved
 from portal.jobs.models import StoredFile
 from portal.sample import AGENTS
 from portal.submissions import samples
@@ -137,17 +137,12 @@ def _receipt(day: date, file: InventedFile) -> Submission:
         user=file.user,
         received_at=clock.now(),
         state=Submission.State.ACCEPTED,
-        original=_kept(file.content, file_name(file.user, day, file.kind)),
-        table=_kept(file.table, f"{file.kind}.parquet") if file.table else None,
+        original=unsaved(file.content, file_name(file.user, day, file.kind)),
+        table=unsaved(file.table, f"{file.kind}.parquet") if file.table else None,
         rows=file.rows,
         summary=file.summary,
         agents=list(file.agents),
     )
-
-
-def _kept(content: bytes, name: str) -> StoredFile:
-    digest = keep(content)
-    return StoredFile(name=name, sha256=digest, size=len(content), path=path_of(digest))
 
 
 def _audit_entry(receipt: Submission) -> AuditEntry:

@@ -14,7 +14,6 @@ from portal.demo.history import Event, own_jobs
 from portal.demo.span import SEEDED_DAYS, HistorySpan
 from portal.jobs.runner import run_waiting
 from portal.market import each_day
-from portal.progress import silent
 from portal.registry.models import Contract, Right
 from portal.sample.year import day_in, month_of_business
 from portal.submissions.demo import file_before_the_gate, send
@@ -24,8 +23,8 @@ from portal.tables import day as schemas
 from portal.tables.case import DayCase
 from portal.tables.write import to_csv
 from portal.text import Text
-from settlement.daily.calc.solved import demo_day, solve_invented
-from settlement.daily.jobs import clear, start_run
+from settlement.daily.calc.solved import Solved, demo_day, solve_case, solve_invented
+from settlement.daily.jobs import start_run
 from settlement.daily.publication import publish
 from settlement.daily.solutions import run_of
 
@@ -36,7 +35,6 @@ WEEK = SEEDED_DAYS
 _CLEARING = Text("Predispatch of {day:%d/%m/%Y}", "Predespacho del {day:%d/%m/%Y}")
 _STANDING = {SubmissionKind.NATIONAL, SubmissionKind.DECLARATIONS}
 """The files that are the same on every day of a month of the history."""
-_AS_MEANT = "Los datos son los previstos (caso inventado)."
 
 
 def calls() -> list[precomputed.Call]:
@@ -57,10 +55,8 @@ def seed(cast: Cast) -> None:
 
 def publish_invented(cast: Cast, *arguments: Any) -> None:
     """File the `demo_day` of these arguments, and publish its results, which were computed ahead."""
-    case = demo_day(*arguments)
-    receipts = file_before_the_gate(case.date, files_of(cast, case))
-    with clock.stopped_at(gate_of(case.date) + timedelta(hours=2)):
-        publish(run_of(precomputed.result(solve_invented, *arguments), cast.eor, submissions=receipts), cast.eor)
+    files = list(files_of(cast, demo_day(*arguments)))
+    _file_and_publish(cast, files, precomputed.result(solve_invented, *arguments))
 
 
 def history(cast: Cast, span: HistorySpan) -> Iterator[Event]:
@@ -71,24 +67,27 @@ def history(cast: Cast, span: HistorySpan) -> Iterator[Event]:
         return business, list(files_of(cast, business, _STANDING))
 
     def trade(day: date) -> None:
-        if not Submission.objects.filter(day=day).exists():
-            business, files = standing(day.replace(day=1))
-            daily = files_of(cast, day_in(business, day), set(SubmissionKind) - _STANDING)
-            file_before_the_gate(day, [*files, *daily])
-        if not Run.objects.published().filter(date=day).exists():
-            _clear_and_publish(day, cast.eor)
+        if Run.objects.published().filter(date=day).exists():
+            return
+        business, files = standing(day.replace(day=1))
+        case = day_in(business, day)
+        daily = list(files_of(cast, case, set(SubmissionKind) - _STANDING))
+        _file_and_publish(cast, [*files, *daily], solve_case(case))
 
     for day in each_day(span.first, span.last):
         yield Event(gate_of(day) + timedelta(hours=2), _CLEARING.format(day=day), partial(trade, day))
 
 
-def _clear_and_publish(day: date, user: User) -> None:
-    """Run a day from its submissions, here and not in the queue, which is left to the users' jobs."""
-    interrupted = Run.objects.filter(date=day, job=None).first()
-    run = interrupted or Run.objects.create(date=day, created_by=user)
-    clear(silent, run.pk)
-    with own_jobs():
-        publish(run, user, _AS_MEANT)
+def _file_and_publish(cast: Cast, files: list[InventedFile], solved: Solved) -> None:
+    """Publish a solved case, with the files that add up to it. Each step is a short transaction, done only once."""
+    day = solved.day
+    receipts = list(Submission.objects.filter(day=day).values_list("pk", flat=True))
+    receipts = receipts or file_before_the_gate(day, files)
+    with clock.stopped_at(gate_of(day) + timedelta(hours=2)):
+        interrupted = Run.objects.filter(date=day, job=None, state=Run.State.SOLVED).first()
+        run = interrupted or run_of(solved, cast.eor, submissions=receipts)
+        with own_jobs():
+            publish(run, cast.eor)
 
 
 def run_and_publish(day: date, user: User, reason: str = "", periods: Collection[int] = ()) -> None:

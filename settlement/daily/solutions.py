@@ -7,7 +7,8 @@ from django.db import transaction
 
 from portal.accounts.models import User
 from portal.days.models import Run, RunFile
-from portal.jobs.files import store
+from portal.jobs.files import unsaved
+from portal.jobs.models import StoredFile
 from portal.problems import RunFailed
 from portal.progress import Progress, silent
 from portal.tables.case import DayCase
@@ -29,7 +30,7 @@ def solve(run: Run, case: DayCase, sources: Mapping[str, Any], progress: Progres
             files = _stored(run, {RunFile.Part.PARTIAL: partial, RunFile.Part.CASE: day_case_files(case)})
             with exclusively(f"run:{run.pk}"):
                 if not run.files.exists():
-                    RunFile.objects.bulk_create(files)
+                    _save(files)
         raise
     _keep(run, solved, sources)
 
@@ -42,17 +43,23 @@ def solved_run(case: DayCase, user: User, reason: str = "") -> Run:
 def run_of(solved: Solved, user: User, reason: str = "", submissions: Sequence[int] = ()) -> Run:
     """Store a day that is already solved as a run that waits to be published, with any receipts behind its case."""
     previous = Run.objects.current().filter(date=solved.day).first()
-    run = Run.objects.create(date=solved.day, created_by=user, previous=previous, reason=reason)
-    _keep(run, solved, {"submissions": list(submissions)} if submissions else {})
+    with transaction.atomic():
+        run = Run.objects.create(date=solved.day, created_by=user, previous=previous, reason=reason)
+        _keep(run, solved, {"submissions": list(submissions)} if submissions else {})
     return run
 
 
 def _stored(run: Run, parts: Mapping[str, Mapping[str, bytes]]) -> list[RunFile]:
     return [
-        RunFile(run=run, part=RunFile.Part(part), file=store(content, name))
+        RunFile(run=run, part=RunFile.Part(part), file=unsaved(content, name))
         for part, contents in parts.items()
         for name, content in contents.items()
     ]
+
+
+def _save(files: list[RunFile]) -> None:
+    StoredFile.objects.bulk_create(row.file for row in files)
+    RunFile.objects.bulk_create(files)
 
 
 def _keep(run: Run, solved: Solved, sources: Mapping[str, Any]) -> None:
@@ -61,5 +68,5 @@ def _keep(run: Run, solved: Solved, sources: Mapping[str, Any]) -> None:
     with transaction.atomic():
         if Run.objects.filter(pk=run.pk, state=Run.State.SOLVING).update(**changes):
             run.files.all().delete()  # Those of an attempt that failed.
-            RunFile.objects.bulk_create(files)
+            _save(files)
     run.refresh_from_db()
