@@ -1,9 +1,10 @@
-"""Starts the demo of the given `istmo` command, and checks its templates, assets, Spanish, data and bundles."""
+"""Starts the demo of the given `istmo` command, and checks its templates, assets, Spanish, history and bundles."""
 
 import json
 import re
 import subprocess
 import sys
+import time
 from pathlib import Path
 from urllib.parse import urljoin
 from urllib.request import ProxyHandler, build_opener
@@ -22,13 +23,18 @@ def visit(istmo: str, url: str) -> None:
     assert any("plotly" in asset for asset in assets), "The home page has no charts."
     for asset in assets:
         assert fetch(urljoin(url, asset)), f"{asset} is empty."
+    deadline = time.monotonic() + 120
+    while b"<progress" in (bar := fetch(urljoin(url, "/demo/history/"))):
+        assert time.monotonic() < deadline, "The history did not finish."
+        time.sleep(0.5)
+    assert "está completo" in bar.decode(), bar.decode()
     runs = json.loads(fetch(urljoin(url, "/api/v1/public/runs/")))["results"]
     Path("bundle.zip").write_bytes(fetch(urljoin(url, runs[0]["bundle"])))
     subprocess.run([istmo, "verify", "bundle.zip"], check=True)
 
 
 def main(istmo: str) -> None:
-    with subprocess.Popen([istmo, "demo", "--port", "0"], stdout=subprocess.PIPE, text=True) as demo:
+    with subprocess.Popen([istmo, "demo", "--port", "0", "--history-days", "2"], stdout=subprocess.PIPE, text=True) as demo:
         assert demo.stdout
         try:
             url = next(found[0] for line in demo.stdout if (found := re.search(r"http://\S+", line)))

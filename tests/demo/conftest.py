@@ -12,7 +12,7 @@ from tests.catalogs import ROOT
 def demo(tmp_path_factory):
     """The address of `istmo demo`, started as a newcomer starts it."""
     environment = os.environ | {"ISTMO_DATA_DIR": str(tmp_path_factory.mktemp("demo"))}
-    command = [sys.executable, "-m", "portal", "demo", "--port", "0"]
+    command = [sys.executable, "-m", "portal", "demo", "--port", "0", "--history-days", "0"]
     with subprocess.Popen(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, text=True) as process:
         try:
             yield next(found[0] for line in process.stdout if (found := re.search(r"http://[\d.:]+", line)))
