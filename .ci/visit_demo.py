@@ -34,7 +34,9 @@ def visit(istmo: str, url: str) -> None:
 
 
 def main(istmo: str) -> None:
-    with subprocess.Popen([istmo, "demo", "--port", "0", "--history-days", "2"], stdout=subprocess.PIPE, text=True) as demo:
+    with subprocess.Popen(
+        [istmo, "demo", "--port", "0", "--history-days", "2"], stdout=subprocess.PIPE, text=True
+    ) as demo:
         assert demo.stdout
         try:
             url = next(found[0] for line in demo.stdout if (found := re.search(r"http://\S+", line)))

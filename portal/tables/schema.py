@@ -143,7 +143,7 @@ class Schema:
         return self._frame([])
 
     def _frame(self, records: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
-        return pd.DataFrame({column.field: _series(column, records) for column in self.columns})
+        return pd.DataFrame({column.field: _series(column, records) for column in self.columns}, copy=False)
 
 
 def _series(column: Column, records: Sequence[Mapping[str, Any]]) -> pd.Series:

@@ -16,7 +16,7 @@ from portal.text import Text
 from settlement.carn.models import Demand
 from settlement.ledger.models import last_closed_month
 from settlement.statements import demo
-from settlement.statements.closing import close_month, declare_idle, issue_final, unsettled_days
+from settlement.statements.closing import close_month, declare_idle, issue_final, open_gaps, unsettled_days
 from settlement.statements.models import Statement
 from settlement.statements.objections import answer_objection
 
@@ -63,7 +63,7 @@ def _close(month: date, cast: Cast, *, with_objections: bool) -> None:
         demo.upload_monthly_figures([month], cast.eor)
     if unsettled_days(month):
         declare_idle(month=month, first=month, last=last_day(month), reason=_IDLE, user=cast.eor)
-    statement = close_month(month, cast.eor)
+    statement = close_month(month, cast.eor, reasons={gap.key: _LACKING for gap in open_gaps(month)})
     if with_objections:
         demo.object_to(statement, cast)
 
