@@ -32,7 +32,7 @@ _ANSWER = "El tramo estuvo disponible según los registros de operación (caso i
 
 
 def months_closed(span: HistorySpan) -> list[date]:
-    """The months that the history closes, in order. All but the last get their final statement."""
+    """The months that the history closes, in order. The cash book's part makes all but the last final."""
     own = [month for month in span.months if _in_the_next(month, _CLOSING_DAY) < span.today]
     return _LEFT_OVER + own if own else []
 
@@ -44,11 +44,8 @@ def final_day(month: date) -> date:
 def history(cast: Cast, span: HistorySpan) -> Iterator[Event]:
     months = months_closed(span)
     for month in months:
-        step, is_last = STEP.format(month=month), month == months[-1]
-        closing = partial(_close, month, cast, with_objections=is_last)
-        yield Event(period_start(_in_the_next(month, _CLOSING_DAY), 10), step, closing)
-        if not is_last:
-            yield Event(period_start(final_day(month), 10), step, partial(_make_final, month, cast.eor))
+        closing = partial(_close, month, cast, with_objections=month == months[-1])
+        yield Event(period_start(_in_the_next(month, _CLOSING_DAY), 10), STEP.format(month=month), closing)
 
 
 def _in_the_next(month: date, day: int) -> date:
@@ -69,7 +66,8 @@ def _close(month: date, cast: Cast, *, with_objections: bool) -> None:
 
 
 @transaction.atomic
-def _make_final(month: date, eor: User) -> None:
+def make_final(month: date, eor: User) -> None:
+    """Issue a month's final statement, if it is the one under review, after rejecting its open objections."""
     if (review := Statement.objects.under_review()) and review.month == month:
         for objection in review.objections.unanswered():
             answer_objection(objection, upheld=False, answer=_ANSWER, user=eor)
