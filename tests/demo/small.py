@@ -1,9 +1,10 @@
-"""`istmo`, with days of one hour in its demo."""
+"""`istmo`, with a demo of days of one hour, today the only latest one. Every part is imported, but few are seeded."""
 
 import sys
 from dataclasses import replace
 
-from portal import cli, sample
+from portal import cli, discovery, sample
+from portal.demo import span
 from portal.sample import year
 
 
@@ -11,16 +12,23 @@ def one_hour(whole_day):
     def cut(*arguments, **options):
         case = whole_day(*arguments, **options)
         tables = {name: getattr(case, name) for name in ("limits", "national", "declarations", "offers")}
-        hour = options.get("periods", [18])[-1]
-        return replace(case, **{name: table[table["period"] == hour] for name, table in tables.items()})
+        return replace(case, **{name: table[table["period"] == 18] for name, table in tables.items()})
 
     return cut
 
 
-# Outside the guard, so that the demo's other processes get the same days.
-sample.invented_day, year.month_of_business, year.day_in = map(
-    one_hour, (sample.invented_day, year.month_of_business, year.day_in)
-)
+def only_the_days(find):
+    def found(name):
+        wanted = ("portal.submissions.demo", "settlement.daily.demo")
+        return [module for module in find(name) if name != "demo*" or module.__name__ in wanted]
+
+    return found
+
+
+# Outside the guard, so that the demo's other processes are as small.
+sample.invented_day, year.day_in = one_hour(sample.invented_day), one_hour(year.day_in)
+discovery.app_modules = only_the_days(discovery.app_modules)
+span.SEEDED_DAYS = 1
 
 if __name__ == "__main__":
     sys.exit(cli.main())
