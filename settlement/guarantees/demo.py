@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from portal import clock
 from portal.days import market_settings
-from portal.demo.cast import GUARANTEE_CENTS, Cast
+from portal.demo.cast import Cast
 from portal.registry.changes import put
 from portal.registry.models import Guarantee
 from portal.text import Text
@@ -16,11 +16,11 @@ _ROUND = 500_000_00
 
 
 def seed(cast: Cast) -> None:
-    """From today, each agent lodges the usual amount on top of twice what it owes and has set aside."""
+    """From today, each agent adds to its guarantee twice what it owes and has set aside."""
     today = clock.today()
     sums = Terms(today + timedelta(days=1)).sums
     owed = {agent: each.lodged - each.available for agent, each in sums.items() if each.lodged}
-    rows = [(agent, GUARANTEE_CENTS - 2 * cents // -_ROUND * _ROUND) for agent, cents in owed.items() if cents]
+    rows = [(agent, sums[agent].lodged - 2 * cents // -_ROUND * _ROUND) for agent, cents in owed.items() if cents]
     if rows:
         put(Guarantee, Guarantee.schema.frame(rows), today, None, cast.eor)
     market_settings.change(cast.eor, guarantees_from=today, embargo_days=0)
