@@ -94,6 +94,8 @@ class Dashboard:
     template: str = "dashboards/dashboard.html"
     counts_days: bool = False
     """Its figures add up published days, so it says when some of the selection's are missing."""
+    long_tables: Mapping[str, Callable[[Selection], Listing]] = field(default_factory=dict)
+    """By name, the tables that can be downloaded even where they are too long for a chart."""
 
     def address(self, selection: Selection, route: str = "", *arguments: str) -> str:
         """Its own address, or another route's, with a selection spelt out in the filters that it takes."""

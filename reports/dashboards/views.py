@@ -112,6 +112,8 @@ class Table(OfADashboard, Download):
         if (selection := self.form.selection) is None:
             return error_response(request, 400, _("The request could not be understood."))
         tables = {panel.table.name: panel.table for panel in self.board.panels} if self.board else {}
+        if self.board and name not in tables and name in self.dashboard.long_tables:
+            tables[name] = self.dashboard.long_tables[name](selection)
         if (table := tables.get(name)) is None:
             raise Http404
         if extension == "csv":

@@ -49,10 +49,11 @@ _CAUSED = Text(
     "{who}: {cut} MWh reducidos, {refunds} en reintegros y un déficit de {deficit}.",
 )
 _NOBODY = Text("No country", "Ningún país")
-_SMALLEST = Text(
-    "It gave these contracts their smallest factor. What a contract lost is shared equally among limits that tie.",
-    "Dio a estos contratos su menor factor. Lo que perdió un contrato se reparte por igual entre las restricciones "
-    "que empatan.",
+_SMALLEST = Text("It gave these contracts their smallest factor.", "Dio a estos contratos su menor factor.")
+_TIED = Text(
+    "Limits that tie share equally what a contract lost. An odd kWh or cent goes to the first by name.",
+    "Las restricciones que empatan se reparten por igual lo que perdió un contrato. El kWh o centavo sobrante va a la "
+    "primera por nombre.",
 )
 _DEFICIT = Text(
     "The deficit is measured as the CARN was. An hour has one when a limit with a responsible country binds, and at "
@@ -143,7 +144,11 @@ def explain_indicative(day: date, period: int) -> Explanation:
     if whole:
         debits = indicative.DEBITS
         listing = Listing(
-            debits.name, debits.title, debits.columns[1:], _in(record.table(debits), period), totalled=True
+            debits.name,
+            debits.title,
+            debits.columns[1:],
+            _in(record.table(debits), period).sort_values("debit_cents", ascending=False),
+            totalled=True,
         )
         sections += [
             Section(_SIZE, [_DEBITS.format(amount=in_usd(whole))], listing=listing),
@@ -225,6 +230,7 @@ def _limit_costs(
         return Section(_name(cost), formulas=deficit, terms=terms)
     rows = pd.DataFrame(own).assign(ties=[len(cut.bounds) for cut in own])
     tied = list(rows.groupby("ties")[["cut_kw", "refunds_cents"]].sum().itertuples())
+    has_ties = any(len(cut.bounds) > 1 for cut in own)
     formulas = [
         Formula(
             Text(
@@ -246,12 +252,13 @@ def _limit_costs(
     listing = Listing(
         f"cuts_{cost.pk}",
         Text("Contracts cut", "Contratos reducidos"),
-        (CONTRACT, _FACTOR, _TIES, CUT, REFUNDS),
+        (CONTRACT, _FACTOR, *[_TIES] * has_ties, CUT, REFUNDS),
         rows.drop(columns="bounds"),
         dict.fromkeys(("contract", CUT.field, REFUNDS.field), links.contract),
+        totalled=not has_ties,
         minor=("factor", "ties"),
     )
-    return Section(_name(cost), [_SMALLEST], [*formulas, *deficit], terms, listing)
+    return Section(_name(cost), [_SMALLEST, *[_TIED] * has_ties], [*formulas * has_ties, *deficit], terms, listing)
 
 
 def _unmatched(published: PublishedDay, period: int) -> Section | None:

@@ -4,7 +4,7 @@ from reports.explain import restriction_totals, restrictions, totals, views
 from reports.explain.subjects import SUBJECTS
 
 _carn_total = views.OfASpan.as_view(
-    filters=("area", "constraint", "cause", "standing"), explainer=totals.explain_carn_total
+    filters=("area", "constraint", "cause", "standing", "period"), explainer=totals.explain_carn_total
 )
 _indicative_total = views.OfASpan.as_view(
     filters=restriction_totals.FILTERS, explainer=restriction_totals.explain_indicative_total

@@ -1,19 +1,23 @@
 """The billed CARN and the indicative figures of a selection. Dashboards and explanations both ask here."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
+import numpy as np
 import pandas as pd
-from django.db.models import Count, Max, Min, QuerySet
+from django.db.models import Count, Max, Min, QuerySet, Sum
 
 from portal.days.models import Run
 from portal.rulesets import RULE_SETS
 from portal.text import Text
 from reports.restrictions.models import AMOUNTS, EXEMPT, INDICATIVE, AreaCosts, CostDay, LimitCost
-from reports.summaries.models import OF_A_DAY, summed
-from reports.summaries.queries import carn_shares
+from reports.summaries.models import OF_A_DAY
+from reports.summaries.queries import carn_shares, extent, latest_days
 from reports.widgets.calc.spans import Span
 from reports.widgets.selection import Selection
+from settlement.carn.models import CarnDay
 
 FIGURES = (
     "billed_cents",
@@ -25,8 +29,12 @@ FIGURES = (
     "deficit_cents",
 )
 FILTERS = ("area", "constraint", "cause", "standing")
-_COSTS = ["cut_kw", "refunds_cents", "deficit_cents"]
+Part = tuple[dict[str, Any], dict[str, int]]
+"""The keys of one group of rows, and some of its `FIGURES`."""
+
+_REPEALED = [name for name, rules in RULE_SETS.items() if not rules.carn]
 _TIMES = ("day", "month", "date")
+_DTYPES = dict.fromkeys(_TIMES, "object") | {"period": "int64"}
 _ONE_MISSING = Text(
     "The indicative figures are incomplete: those of {first:%d/%m/%Y} have not all been computed yet.",
     "Las cifras indicativas están incompletas: falta terminar de calcular las del {first:%d/%m/%Y}.",
@@ -42,44 +50,55 @@ _SOME_MISSING = Text(
 def costs(selection: Selection, *keys: str) -> pd.DataFrame:
     """The `FIGURES` of a selection, added up by `keys`. With no keys it is one row, even if all of it is zero.
 
-    The keys are `area`, `constraint`, `cause`, `period`, and one of `day`, `month` or `date`, which is the span's own
-    step. An exempt CARN stays under its area, in a column of its own. An exempt cut, refund or deficit goes under no
-    area, as in `restriction_costs.csv`.
+    The keys are `area`, `constraint`, `cause`, `standing`, `period`, and one of `day`, `month` or `date`, which is the
+    span's own step. An exempt CARN stays under its area, in a column of its own. An exempt cut, refund or deficit goes
+    under no area, as in `restriction_costs.csv`.
     """
     time = next((key for key in keys if key in _TIMES), None)
     others = [key for key in keys if key != time]
     by_day = time == "day" or (time == "date" and selection.span.by_day)
-    parts = [_billed(selection, others, bool(time)), *_indicative(selection, others, bool(time), by_day)]
-    rows = pd.concat([part.reindex(columns=["day", *others, *FIGURES], fill_value=0) for part in parts])
-    rows = rows.astype(dict.fromkeys(FIGURES, "int64"))
-    if not keys:
-        return rows[list(FIGURES)].sum().to_frame().T
-    if time:
-        rows[time] = rows["day"] if by_day else rows["day"].map(lambda day: day.replace(day=1))
-    return rows[rows[list(FIGURES)].any(axis=1)].groupby(list(keys), as_index=False)[list(FIGURES)].sum()
-
-
-def _billed(selection: Selection, keys: list[str], dated: bool) -> pd.DataFrame:
-    rows = summed(carn_shares(selection), ["day"] * dated + (keys or ["area"]), ["share_cents", "amount_cents"])
-    return rows.assign(
-        billed_cents=rows["amount_cents"], billed_exempt_cents=rows["share_cents"] - rows["amount_cents"]
+    sums: dict[tuple[Any, ...], dict[str, int]] = defaultdict(lambda: dict.fromkeys(FIGURES, 0))
+    for row, figures in (*_billed(selection, others, bool(time)), *_indicative(selection, others, bool(time), by_day)):
+        if any(figures.values()):
+            if time:
+                row[time] = row["day"] if by_day else row["day"].replace(day=1)
+            total = sums[tuple(row[key] for key in keys)]
+            for field, value in figures.items():
+                total[field] += int(value)
+    places = sorted(sums) if keys else [()]
+    named = {
+        key: pd.Series([place[k] for place in places], dtype=_DTYPES.get(key, "str")) for k, key in enumerate(keys)
+    }
+    return pd.DataFrame(
+        named | {field: np.array([sums[place][field] for place in places], "int64") for field in FIGURES}
     )
 
 
-def _indicative(selection: Selection, keys: list[str], dated: bool, by_day: bool) -> list[pd.DataFrame]:
-    """The indicative CARN and the restriction costs, apart, since an exemption takes the area off the second alone."""
-    span, groups = selection.span, [*keys, "standing"]
-    if "period" in keys:
-        rows = summed(limit_costs(selection), ["day"] * dated + groups, AMOUNTS)
+def _billed(selection: Selection, keys: list[str], dated: bool) -> Iterator[Part]:
+    groups = ["day"] * dated + (keys or ["area"])
+    rows = carn_shares(selection).order_by().values_list(*groups).annotate(Sum("share_cents"), Sum("amount_cents"))
+    for *place, share, owed in rows:
+        yield dict(zip(groups, place, strict=True)), {"billed_cents": owed, "billed_exempt_cents": share - owed}
+
+
+def _indicative(selection: Selection, keys: list[str], dated: bool, by_day: bool) -> Iterator[Part]:
+    """The indicative CARN and the restriction costs. An exemption takes the area off the second alone."""
+    span, groups = selection.span, list(dict.fromkeys([*keys, "standing"]))
+    if "period" in keys or "period" in selection.chosen:
+        rows, day = limit_costs(selection), "day"
     else:
         days = AreaCosts.objects.filter(grain=OF_A_DAY, date__range=(span.first, span.last))
-        tallies = (days if by_day else AreaCosts.objects.over(span)).filter(**selection.only(*FILTERS))
-        rows = summed(tallies, ["date"] * dated + groups, AMOUNTS).rename(columns={"date": "day"})
-    exempt, carn = rows["standing"] == EXEMPT, rows["carn_cents"]
-    shares = rows.drop(columns=_COSTS).assign(indicative_cents=carn * ~exempt, indicative_exempt_cents=carn * exempt)
-    if "area" in keys:
-        rows = rows.assign(area=rows["area"].mask(exempt, ""))
-    return [shares, rows[~exempt] if "area" in selection.chosen else rows]
+        rows, day = (days if by_day else AreaCosts.objects.over(span)).filter(**selection.only(*FILTERS)), "date"
+    names, totals = ["day"] * dated + groups, [Sum(field) for field in AMOUNTS]
+    for *place, cut, refunds, deficit, carn in rows.order_by().values_list(*[day] * dated, *groups).annotate(*totals):
+        row = dict(zip(names, place, strict=True))
+        caused = {"cut_kw": cut, "refunds_cents": refunds, "deficit_cents": deficit}
+        if row["standing"] != EXEMPT:
+            yield row, caused | {"indicative_cents": carn}
+            continue
+        yield row, {"indicative_exempt_cents": carn}
+        if "area" not in selection.chosen:
+            yield row | {"area": ""}, caused
 
 
 def limit_costs(selection: Selection) -> QuerySet[Any]:
@@ -101,8 +120,7 @@ def restricted_hours(span: Span, area: str) -> dict[date, int]:
 
 def runs_with_no_carn(span: Span) -> QuerySet[Run]:
     """The current runs of the span's days that were published under rules with no CARN."""
-    repealed = [name for name, rules in RULE_SETS.items() if not rules.carn]
-    return Run.objects.current().filter(date__range=(span.first, span.last), rules__in=repealed).order_by("date")
+    return Run.objects.current().filter(date__range=(span.first, span.last), rules__in=_REPEALED).order_by("date")
 
 
 def unfinished_runs(span: Span) -> QuerySet[Run]:
@@ -116,3 +134,24 @@ def unfinished_note(span: Span) -> Text | None:
     if not days["count"]:
         return None
     return (_ONE_MISSING if days["count"] == 1 else _SOME_MISSING).format(**days)
+
+
+def days_with_figures(span: Span) -> dict[date, bool]:
+    """The span's days whose CARN is known, even if it is zero, each with whether it was billed or is indicative."""
+    days = {"day__range": (span.first, span.last)}
+    indicative = CostDay.objects.filter(has_carn=True, **days).values_list("day", flat=True)
+    billed = CarnDay.objects.filter(**days).exclude(run__rules__in=_REPEALED).values_list("day", flat=True)
+    return dict.fromkeys(indicative, False) | dict.fromkeys(billed, True)
+
+
+def both_regimes() -> Span:
+    """From the first day that was published or imported, to the last."""
+    found = [span for span in (extent(CarnDay.objects.all(), "day"), extent(Run.objects.current(), "date")) if span]
+    return Span(min(s.first for s in found), max(s.last for s in found)) if found else latest_days(30)
+
+
+def limits_and_causes(span: Span) -> dict[str, set[str]]:
+    """The limits and the causes that had a cost in the span, for a page's filters."""
+    either = (carn_shares(Selection(span)), AreaCosts.objects.over(span))
+    found = [pair for rows in either for pair in rows.order_by().values_list("constraint", "cause").distinct()]
+    return {"constraint": {limit for limit, _ in found}, "cause": {cause for _, cause in found}}

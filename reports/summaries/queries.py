@@ -72,7 +72,9 @@ def carn_shares(selection: Selection) -> QuerySet[Any]:
     """The selection's shares of CARN that carry money, each with its `standing`: billed or exempted, always whole."""
     rows = CarnShare.objects.filter(day__range=(selection.span.first, selection.span.last), share_cents__gt=0)
     standing = Case(When(amount_cents=0, then=Value("exempt")), default=Value("billed"))
-    return rows.annotate(standing=standing).filter(**selection.only("area", "constraint", "cause", "standing"))
+    return rows.annotate(standing=standing).filter(
+        **selection.only("area", "constraint", "cause", "standing", "period")
+    )
 
 
 def carn_days() -> Span:

@@ -53,8 +53,13 @@ _ALL = Text("All", "Todos")
 
 def address(route: str, *arguments: Any, **query: Any) -> str:
     """A route's address with a query, less what is blank."""
-    given = urlencode({name: value for name, value in query.items() if value not in (None, "")})
+    given = "&".join([_parameter(name, str(value)) for name, value in query.items() if value not in (None, "")])
     return _path(route, *arguments) + (f"?{given}" if given else "")
+
+
+@lru_cache(maxsize=4096)
+def _parameter(name: str, value: str) -> str:
+    return urlencode({name: value})
 
 
 @lru_cache(maxsize=4096)

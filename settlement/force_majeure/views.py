@@ -4,6 +4,7 @@ from typing import Any
 
 import django_filters
 from django.urls import reverse
+from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
 
 from portal.days.pages import chosen_day
@@ -72,8 +73,12 @@ class NewDossier(DraftForm):
     step = steps.OPEN
 
     def get_initial(self) -> dict[str, Any]:
-        day = chosen_day(self.request)
-        return {"event_day": day, "hours": amounts.owed_hours(self.user.area, day)} if day else {}
+        if not (day := chosen_day(self.request)):
+            return {}
+        # The indicative figures are kept in the package above this one.
+        attributed_hours = import_string("reports.restrictions.claims.attributed_hours")
+        area = self.user.area
+        return {"event_day": day, "hours": amounts.owed_hours(area, day) or attributed_hours(area, day)}
 
 
 class OfDossier(OfMatter):

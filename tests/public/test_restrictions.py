@@ -5,25 +5,31 @@ the earlier rules the day is cut and paid in the same way, with no refund, so it
 """
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 from django.core.management import call_command
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 
 from portal.days.models import RunFile
+from portal.filings.calc.hours import Hours
 from portal.jobs.runner import run_waiting
 from portal.rulesets import RULE_SETS
 from portal.tables import day as tables
 from reports.restrictions import jobs, queries
 from reports.restrictions.calc import indicative
-from reports.restrictions.models import CostDay, LimitCost
+from reports.restrictions.models import AreaCosts, CostDay, LimitCost
 from reports.widgets.calc.spans import Span
 from reports.widgets.selection import Selection
 from settlement.carn.exemptions import ExemptPeriod, Ground, exempt
 from settlement.daily.calc.run import run_day
 from settlement.daily.publication import publish_case
 from settlement.emergencies import measures
+from settlement.force_majeure import decisions, dossiers
 from settlement.ledger.models import Line
+from tests.filings.files import PDF
 from tests.public.reading import Seen
 from tests.public.situations import CARN_DAY, DAY, REDISPATCHED, two_nodes
 
@@ -130,3 +136,70 @@ def test_only_the_hours_that_could_have_a_carn_are_cleared_and_they_give_the_who
     found = indicative.indicative_carn(case, case.declarations, at_risk)[1][1]
     assert found[found["share_cents"] > 0].to_numpy().tolist() == whole[whole["share_cents"] > 0].to_numpy().tolist()
     assert whole["share_cents"].any() == bool(at_risk)
+
+
+def test_the_page_tells_billed_from_indicative_and_leads_from_a_month_to_the_derivation(stranger):
+    assert "still to be computed" in Seen(stranger, "/dashboards/carn/").text
+    run_waiting()
+    page = Seen(stranger, "/dashboards/carn/")
+    assert "still to be computed" not in page.text
+    billed, striped = page.charts["months"]["data"]
+    assert (billed["x"], billed["y"], "pattern" in billed["marker"]) == (["02/2019"], [1500], False)
+    assert (striped["x"], striped["y"], "pattern" in striped["marker"]) == (["01/2021"], [840], True)
+    assert [label.strip() for label in page.charts["months"]["layout"]["xaxis"]["categoryarray"]] == [
+        "02/2019",
+        "…",
+        "01/2021",
+    ]
+    assert page.drawn("calendar") == page.drawn("hours") == {"Billed": 1500, "Indicative": 840}
+    for panel in ("by_area", "by_constraint", "by_cause"):
+        assert page.drawn(panel) == {"Billed": 1500, "Exempted": 0, "Indicative": 840, "Indicative, exempted": 0}
+    for panel in ("costs_months", "costs_by_area", "costs_by_constraint"):
+        assert page.drawn(panel) == {"Refunds": 42, "Deficit": 840}
+    assert "Most indicative CARN: 15/01/2021, with 600.00 USD" in page.text
+
+    day = Seen(stranger, striped["customdata"][0].partition("#")[0]).click("16/01/2021")
+    assert "area=ELS" in day.address and day.drawn("hours") == {"Indicative, before exemptions": 240}
+    assert (
+        "El Salvador would have owed 240.00 USD" in Seen(stranger, day.charts["hours"]["data"][0]["customdata"][0]).text
+    )
+    assert stranger.get("/dashboards/carn/hours.csv").text.splitlines()[1:] == [
+        "2019-02-05,9,1500.00,0.00",
+        "2021-01-15,9,0.00,600.00",
+        "2021-01-16,9,0.00,240.00",
+    ]
+    for standing in ("billed", "indicative", "exempt", "no_area"):
+        assert stranger.get(f"/dashboards/carn/?standing={standing}").status_code == 200
+
+
+def test_the_page_takes_no_more_queries_for_many_days_and_adds_their_hours_up(stranger):
+    def read():
+        with CaptureQueriesContext(connection) as queries:
+            return Seen(stranger, "/dashboards/carn/?first=2019-01-01&last=2021-12-31"), len(queries)
+
+    before, days = read()[1], [date(2021, 3, 1) + timedelta(k) for k in range(70)]
+    same = {"area": "HON", "constraint": "ELSHON", "standing": "indicative", "carn_cents": 10_00}
+    nothing = {"cut_kw": 0, "refunds_cents": 0, "deficit_cents": 0}
+    LimitCost.objects.bulk_create(LimitCost(day=day, period=18, **same) for day in days)
+    AreaCosts.objects.bulk_create(AreaCosts(grain="day", date=day, **same, **nothing) for day in days)
+    page, after = read()
+    assert after == before and page.drawn("hours_of_day") == {"Billed": 1500, "Indicative": 700}
+    assert len(stranger.get("/dashboards/carn/hours.csv?first=2021-01-01&last=2021-12-31").text.splitlines()) == 71
+
+
+def test_a_dossier_after_the_repeal_starts_from_the_hours_attributed_and_its_ruling_posts_nothing(
+    runs, people, client_of
+):
+    jobs.fill(runs.day)
+    osom, before = client_of(people.osom), ledger()
+    assert "15/01/2021 · Indicative CARN: 600.00 USD" in Seen(osom, reverse("force_majeure:list")).text
+    claimed = osom.get(f"{reverse('force_majeure:new')}?day={DAY}").context["form"].initial["hours"]
+    assert claimed == [Hours(DAY, 9, DAY, 9, "IMP_TOT_SAL", "max")]
+    hours, texts = [vars(run) for run in claimed], {"title": "T", "cause": "fire", "facts": "F", "justification": "J"}
+    dossier = dossiers.open_dossier(user=people.osom, event_day=DAY, hours=hours, files=[("a.pdf", PDF)], **texts)
+    dossiers.file(dossier, user=people.osom)
+    decisions.forward(dossier, recommendation="grant", opinion="O", user=people.eor)
+    decisions.rule(dossier, granted=True, hours=hours, resolution="CRIE-1", reasons="R", user=people.crie)
+    assert "Indicative CARN 600.00 0.00 Refunds and deficit 630.00 0.00" in Seen(osom, dossier.get_absolute_url()).text
+    assert figures()["ELS"] == [0, 600_00, 0, 0, 0] and ledger() == before
+    assert "Indicative, exempted" in Seen(osom, f"/dashboards/carn/?first={DAY}&last={DAY}").text

@@ -1,6 +1,7 @@
-"""The CARN: what national restrictions cost, by country, time, limit and cause."""
+"""What national restrictions cost, on one time line: the CARN that was billed, and the indicative figures since."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 
 import pandas as pd
@@ -11,150 +12,117 @@ from portal.web import display
 from portal.web.language import say
 from reports.dashboards import figures
 from reports.dashboards.board import Board, Dashboard, Panel
-from reports.dashboards.boards.paths import north_to_south
-from reports.summaries import queries
-from reports.summaries.models import summed
+from reports.dashboards.boards import carn_costs, carn_times
+from reports.dashboards.boards.carn_tables import (
+    BILLED,
+    EXEMPT,
+    INDICATIVE,
+    INDICATIVE_EXEMPT,
+    SHARE,
+    added_up,
+    carn_table,
+    explanation,
+    leaders,
+    with_carn,
+)
+from reports.restrictions import queries
 from reports.widgets import columns
-from reports.widgets.calc.spans import DAY, MONTH, Span, month_end
-from reports.widgets.listings import Headline, Linker, Listing, Row
+from reports.widgets.listings import Headline, Row
 from reports.widgets.names import limit_name
-from reports.widgets.selection import Selection, address, in_words
-from settlement.carn.calc.billing import HalfYear
+from reports.widgets.selection import Selection, in_words
 
-BILLED, EXEMPT = columns.usd("billed", "Billed", "Facturado"), columns.usd("exempt", "Exempted", "Eximido")
-_SHARE = columns.usd("share", "CARN before exemptions", "CARN antes de eximentes")
-_HALF_YEAR = columns.code("half_year", "Half-year", "Semestre")
 _CAUSE = columns.code("cause", "Cause", "Causa")
-_SUMS = ["share_cents", "amount_cents"]
+_STYLES = {
+    BILLED: (figures.ACCENT, False),
+    EXEMPT: (figures.SECOND, False),
+    INDICATIVE: (figures.THIRD, True),
+    INDICATIVE_EXEMPT: (figures.SECOND, True),
+}
+"""Each amount's colour, and whether it is striped."""
 
 
 def build(selection: Selection) -> Board | None:
-    shares = queries.carn_shares(selection)
-    days = _split(summed(shares, ["day", "area"], _SUMS))
-    if days.empty:
-        return None
-    reasons = _split(summed(shares, ["constraint", "cause"], _SUMS))
-    both = figures.series_of(BILLED, EXEMPT)
+    by_day = queries.costs(selection, "day", "area", "standing")
+    caveats = [say(note) for note in [queries.unfinished_note(selection.span)] if note]
+    if by_day.empty:
+        return Board([], [], caveats=caveats) if caveats else None
+    reasons, days = queries.costs(selection, "constraint", "cause"), with_carn(by_day)
+    published = queries.days_with_figures(selection.span)
+    for day, billed in zip(days["day"], days[SHARE.field], strict=True):
+        published.setdefault(day, bool(billed))
+    published = dict.fromkeys(by_day["day"], False) | published
+    panels = _of_the_carn(selection, days, with_carn(reasons), published) if len(days) else []
+    panels += carn_costs.panels(selection, by_day, reasons, published)
+    return Board(_headlines(selection, days, by_day), panels, caveats=caveats)
+
+
+def _of_the_carn(
+    selection: Selection, days: pd.DataFrame, reasons: pd.DataFrame, published: dict[date, bool]
+) -> list[Panel]:
+    """From the whole to the detail: months, days, hours, and then countries, limits and causes."""
+    kinds = [BILLED, EXEMPT] * bool(days[SHARE.field].any())
+    kinds += [INDICATIVE, INDICATIVE_EXEMPT] * bool(days[[INDICATIVE.field, INDICATIVE_EXEMPT.field]].any(axis=None))
+    series = [figures.Bars(figures.name_of(kind), kind, _STYLES[kind][0], hatched=_STYLES[kind][1]) for kind in kinds]
 
     def ranked(rows: pd.DataFrame, title: Text, key: Column, label: Callable[[Row], str], half: bool = True) -> Panel:
-        table = _table(selection, rows, f"by_{key.name}", title, [key], _ranked)
-        return Panel(table, figures.ranking(table, label, both, stacked=True), half=half)
+        rows = added_up(rows, key.field)
+        rows = rows.loc[
+            rows[[kind.field for kind in kinds]].sum(axis=1).sort_values(ascending=False, kind="stable").index
+        ]
+        table = carn_table(
+            f"by_{key.name}", title, [key], rows, lambda row: selection.narrowed(None, **{key.field: row[key.field]})
+        )
+        chart = figures.ranking(table, label, series, stacked=True)
+        if BILLED in kinds and INDICATIVE in kinds:
+            # A bar's total would add what was billed to what never is.
+            notes = chart["layout"]["annotations"]
+            chart["layout"]["annotations"] = [note for note in notes if note["xanchor"] == "left"]
+        return Panel(table, chart, half=half, finding=leaders(rows, label))
 
-    headlines = [
-        Headline(
-            label,
-            display.usd(days[column.field].sum()),
-            "USD",
-            selection.narrowed(None, **only).address("explain:carn-total"),
-        )
-        for label, column, only in (
-            (Text("Cost of the restrictions", "Costo de las restricciones"), _SHARE, {}),
-            (Text("Billed to the countries", "A cargo de los países"), BILLED, {"standing": "billed"}),
-            (Text("Exempted", "Eximido"), EXEMPT, {"standing": "exempt"}),
-        )
-    ]
+    months, hours = carn_times.months(selection, days, published), carn_times.hours(selection, days)
+    was_billed = BILLED in kinds
     panels = [
-        _in_time(selection, days, "months", Text("Billed, by month", "Facturado, por mes"), MONTH, _month),
-        _in_time(
-            selection,
-            days,
-            "half_years",
-            Text("Billed, by half-year", "Facturado, por semestre"),
-            _HALF_YEAR,
-            _half_year,
-        ),
-        _heat_map(selection, summed(shares, ["day", "period"], ["share_cents"])),
-        ranked(
-            days,
-            Text("Exempted against billed", "Eximido frente a facturado"),
-            columns.COUNTRY,
-            lambda row: display.area(row["area"]),
-            False,
+        *(
+            [hours, months]
+            if selection.span.days == 1
+            else [months, carn_times.calendar(selection, days, published), hours]
         ),
         ranked(
             reasons, Text("By limit", "Por restricción"), columns.LIMIT, lambda row: say(limit_name(row["constraint"]))
         ),
-        ranked(reasons, Text("By cause", "Por causa"), _CAUSE, lambda row: in_words("cause", row["cause"])),
+        ranked(
+            reasons, Text("By stated cause", "Por causa declarada"), _CAUSE, lambda row: in_words("cause", row["cause"])
+        ),
+        ranked(
+            days,
+            Text("By country, with its exemptions", "Por país, con sus eximentes"),
+            columns.COUNTRY,
+            lambda row: display.area(row["area"]),
+            was_billed,
+        ),
     ]
-    return Board(headlines, panels)
+    if was_billed:
+        return [*panels, carn_times.half_years(selection, days)]
+    return [replace(panel, indicative=True) for panel in panels]
 
 
-def _split(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(billed_cents=rows["amount_cents"], exempt_cents=rows["share_cents"] - rows["amount_cents"])
-
-
-def _month(day: date) -> tuple[object, date, date]:
-    return day.replace(day=1), day.replace(day=1), month_end(day)
-
-
-def _half_year(day: date) -> tuple[object, date, date]:
-    half = HalfYear.of(day)
-    return str(half), half.first_day, half.last_day
-
-
-def _ranked(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.sort_values("share_cents", ascending=False, kind="stable")
-
-
-def _in_time(
-    selection: Selection, days: pd.DataFrame, name: str, title: Text, key: Column, part_of: Callable[[date], tuple]
-) -> Panel:
-    """A chart of the CARN billed, by country and by month or half-year.
-
-    `part_of` gives a day's month or half-year, with its first and last days.
-    """
-    parts = {day: part_of(day) for day in days["day"].unique()}
-    spans = {step: selection.span.within(first, last) for step, first, last in parts.values()}
-    rows = days.assign(**{key.field: days["day"].map(lambda day: parts[day][0])})
-    table = _table(selection, rows, name, title, [key, columns.COUNTRY], lambda t: north_to_south(t, key.field), spans)
-    chart = figures.bars(
-        table, lambda row: display.cell(key, row[key.field]), figures.by_country(table, BILLED), stacked=True
-    )
-    return Panel(table, chart, half=True)
-
-
-def _table(
-    selection: Selection,
-    rows: pd.DataFrame,
-    name: str,
-    title: Text,
-    keys: Sequence[Column],
-    order: Callable[[pd.DataFrame], pd.DataFrame],
-    spans: dict[object, Span] | None = None,
-) -> Listing:
-    """The CARN billed and exempted, added up by `keys`. With `spans`, the first key is a month or a half-year."""
-    names, amounts = [key.field for key in keys], (BILLED, EXEMPT, _SHARE)
-    table = order(rows.groupby(names, as_index=False)[[column.field for column in amounts]].sum())
-
-    def link(**standing: str) -> Linker:
-        def of(row: Row) -> str:
-            span, filters = (spans[row[names[0]]], names[1:]) if spans else (None, names)
-            return selection.narrowed(span, **{k: row[k] for k in filters}, **standing).address("explain:carn-total")
-
-        return of
-
-    links = {"billed_cents": link(standing="billed"), "exempt_cents": link(standing="exempt"), "share_cents": link()}
-    return Listing(name, title, (*keys, *amounts), table, links, totalled=True)
-
-
-def _heat_map(selection: Selection, hours: pd.DataFrame) -> Panel:
-    rows = hours.rename(columns={"day": "date"})
-    links = {"share_cents": lambda row: address("explain:carn", row["date"], row["period"])}
-    table = Listing(
-        "hours", Text("Hour by day", "Hora por día"), (DAY, columns.HOUR, _SHARE), rows, links, totalled=True
-    )
-    days = rows["date"].unique().tolist()
-    axis = figures.step_axis(days, lambda day: f"{day:%d/%m/%y}")
-    note = Text(
-        "The days that had a CARN. The darker, the more USD that hour cost, before exemptions.",
-        "Los días que tuvieron CARN. Cuanto más oscuro, más USD costó esa hora, antes de eximentes.",
-    )
-    return Panel(table, figures.heat_map(rows, days, _SHARE, axis, address("explain:carn-total") + "{day}/{y}/"), note)
-
-
-def _options(span: Span) -> dict[str, set[str]]:
-    found = list(queries.carn_shares(Selection(span)).order_by().values_list("constraint", "cause").distinct())
-    return {"constraint": {limit for limit, _ in found}, "cause": {cause for _, cause in found}}
+def _headlines(selection: Selection, days: pd.DataFrame, costs: pd.DataFrame) -> list[Headline]:
+    labels = {
+        BILLED: Text("Billed to the countries", "Facturado a los países"),
+        EXEMPT: Text("Exempted from the bill", "Eximido de la factura"),
+        INDICATIVE: Text("Indicative CARN, not billed", "CARN indicativo, no se cobra"),
+        INDICATIVE_EXEMPT: Text("Indicative CARN, exempted", "CARN indicativo, eximido"),
+    }
+    found = [
+        Headline(label, display.usd(cents), "USD", explanation(selection, column))
+        for column, label in labels.items()
+        if (cents := days[column.field].sum())
+    ]
+    if costs[carn_costs.FIELDS].any(axis=None):
+        label = Text("Refunds and deficit, indicative", "Reintegros y déficit, indicativos")
+        cents = costs["refunds_cents"].sum() + costs["deficit_cents"].sum()
+        found.append(Headline(label, display.usd(cents), "USD", selection.address("explain:restriction-total")))
+    return found
 
 
 DASHBOARD = Dashboard(
@@ -162,24 +130,27 @@ DASHBOARD = Dashboard(
     Text("CARN", "CARN"),
     Text("Cost of national restrictions (CARN)", "Costos asociados a restricciones nacionales (CARN)"),
     Text(
-        "What did each country's restrictions cost the others?",
-        "¿Cuánto costaron a los demás las restricciones de cada país?",
+        "What do each country's restrictions cost the others?",
+        "¿Cuánto cuestan a los demás las restricciones de cada país?",
     ),
     Text(
-        "When a country limited its imports or transit, the market could owe more rent than it collected. From "
-        "26 December 2018 to 31 October 2020 that deficit was billed to the country, unless it was exempted.",
-        "Cuando un país limitaba su importación o su porteo, el mercado podía deber más renta de la que recaudaba. Del "
-        "26 de diciembre de 2018 al 31 de octubre de 2020 ese déficit se facturaba al país, salvo eximente.",
+        "When a country limits its imports or transit, the market can owe more than it collects. Until 31 October 2020 "
+        "that deficit was billed to the country. Since then everybody bears it, and the figures by country are "
+        "indicative: they say who caused it, and nobody is billed them.",
+        "Cuando un país limita su importación o su porteo, el mercado puede deber más de lo que recauda. Hasta el 31 "
+        "de octubre de 2020 ese déficit se facturaba al país. Desde entonces lo pagan todos, y las cifras por país son "
+        "indicativas: dicen quién lo causó, y no se le cobran a nadie.",
     ),
     Text(
-        "Positive: the country owes it. Amounts stand under the day on which they arose, with every exemption granted "
-        "since; the bill comes in the next half-year.",
-        "Positivo: el país lo debe. Los montos figuran en el día en que surgieron, con todos los eximentes otorgados "
-        "después; se cobran en el semestre siguiente.",
+        "Positive: a cost that the country caused. Amounts stand under the day on which they arose, with every "
+        "exemption granted since. Indicative amounts are never billed.",
+        "Positivo: un costo que causó el país. Los montos figuran en el día en que surgieron, con todos los eximentes "
+        "otorgados después. Los indicativos nunca se cobran.",
     ),
     ("first", "last", "area", "constraint", "cause", "standing"),
     build,
-    usual=queries.carn_days,
-    options=_options,
-    empty=Text("No CARN arose in this selection.", "No surgió CARN en esta selección."),
+    usual=queries.both_regimes,
+    options=queries.limits_and_causes,
+    long_tables={"hours": carn_times.hour_by_day},
+    empty=Text("No restriction had a cost in this selection.", "Ninguna restricción tuvo costo en esta selección."),
 )
