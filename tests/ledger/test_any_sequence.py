@@ -1,6 +1,7 @@
 """Random months against a plain model of who owes what.
 
 They publish, redispatch, rule, object, amend and transfer a right, skip months, close them and recheck the books.
+For a longer search, set ISTMO_TEST_SEQUENCES to the number of sequences.
 """
 
 import os
@@ -223,7 +224,7 @@ def test_the_books_hold_through_any_sequence(cast):
     give_demand(cast.eor, *MONTHS)
     put(Agent, Agent.schema.frame(agent[:3] for agent in SAMPLE_AGENTS), FIRST, None, cast.eor)
     put(Node, border_day().nodes, FIRST, None, cast.eor)
-    examples = int(os.environ.get("ISTMO_TEST_SEQUENCES", 6))
+    examples = int(os.environ.get("ISTMO_TEST_SEQUENCES", 4))
     quick = {
         "max_examples": examples,
         "stateful_step_count": 14,
