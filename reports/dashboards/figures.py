@@ -28,7 +28,7 @@ SECOND, THIRD = "#a9b7bd", "#d98e04"
 MOST_BARS = 12
 _NAME_HEIGHT, _LONGEST_NAME = 26, 34
 _SYMBOLS = dict(zip(AREAS, ("circle", "square", "diamond", "triangle-up", "triangle-down", "x"), strict=True))
-_STRIPES = {"shape": "/", "fillmode": "overlay", "fgcolor": "#fff", "fgopacity": 0.75, "size": 7, "solidity": 0.25}
+_STRIPES = {"shape": "/", "fillmode": "overlay", "fgcolor": "#fff", "fgopacity": 0.7, "size": 7, "solidity": 0.2}
 _SCALE = [[0, "#cfe3e6"], [0.5, "#3f8c9c"], [1, "#08333e"]]
 
 
@@ -69,6 +69,8 @@ def bars(table: Listing, label: Callable[[Row], str], series: Sequence[Bars], *,
     for one in series:
         rows = records(table.frame if one.rows is None else one.rows)
         data.append(_trace(table, one, rows, "y") | {"type": "bar", "x": [plain(label(row)) for row in rows]})
+        if stacked and len(order) <= 31:  # A white edge parts colours that some readers see alike.
+            data[-1]["marker"]["line"] = {"color": "#fff", "width": 1}
     axis = {"type": "category", "categoryorder": "array", "categoryarray": order, "tickangle": 0}
     axis["ticklabelstandoff"] = 4
     values = value_axis(series[0].column) | _short_if_large(data, "y")

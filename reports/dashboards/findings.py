@@ -25,8 +25,8 @@ __all__ = ["amount", "at_most", "coverage", "extremes", "highest", "leader", "li
 
 _NONE = Text("{what}: none in this selection.", "{what}: nada en esta selección.")
 _ONLY = Text("{what}: {amount}, all of it under {name}.", "{what}: {amount}, todo en {name}.")
-_LEADS = Text("{name} comes first, with {amount}", "{name} va en primer lugar, con {amount}")
-_TIED = Text("{name} come first, with {amount} each", "{name} van en primer lugar, con {amount} en cada caso")
+_LEADS = Text("{name} comes first, with {amount}", "El primer lugar es para {name}, con {amount}")
+_TIED = Text("{name} come first, with {amount} each", "El primer lugar es para {name}, con {amount} en cada caso")
 _SHARE = Text(" ({share} of the total)", " ({share} del total)")
 _IN_ALL = Text("{what}: {amount} in all", "{what}: {amount} en total")
 _PEAK = Text("; the most, {amount}, came {when}", "; el máximo, {amount}, se dio {when}")
@@ -45,8 +45,11 @@ def at_most(rows: pd.DataFrame, field: str, label: Callable[[Row], str], *, leas
     return listed(list(dict.fromkeys(label(row) for row in records(rows[rows[field] == value])))), value
 
 
-def leader(table: Listing, column: Column, label: Callable[[Row], str]) -> str:
-    """Which row has the most, and its share of the total. No share is given where some rows are negative."""
+def leader(table: Listing, column: Column, label: Callable[[Row], str], *, named: bool = False) -> str:
+    """Which row has the most, and its share of the total. No share is given where some rows are negative.
+
+    `named` begins with the column's name, for a chart that draws more than one.
+    """
     values = table.frame[column.field]
     if not values.any():
         return say(_NONE.format(what=name_of(column)))
@@ -57,7 +60,7 @@ def leader(table: Listing, column: Column, label: Callable[[Row], str]) -> str:
     words = say((_TIED if tied else _LEADS).format(name=name, amount=amount(column, most)))
     if not tied and values.min() >= 0:
         words += say(_SHARE.format(share=percent(most, values.sum())))
-    return f"{words}."
+    return f"{name_of(column)}. " * named + f"{words}."
 
 
 def extremes(rows: pd.DataFrame, column: Column, label: Callable[[Row], str], above: Text, below: Text) -> str:
@@ -107,8 +110,8 @@ def coverage(span: Span) -> list[str]:
     days, hours = published_count(span)
     found = []
     if days < span.days:
-        en = "Published days: {days:,} of {all:,}. The figures count only those."
-        es = "Días publicados: {days:,} de {all:,}. Las cifras solo cuentan esos."
+        en = "Published days: {days:,} of {all:,}. Daily figures count only those."
+        es = "Días publicados: {days:,} de {all:,}. Las cifras diarias solo cuentan esos."
         found.append(sentence(en, es, days=days, all=span.days))
     if missing := len(PERIODS) * days - hours:
         en, es = (

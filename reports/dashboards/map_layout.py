@@ -19,11 +19,11 @@ _DIAL_RADIUS = 18
 
 # Where each country's label stands, and the point inside the country to which a line leads from it.
 _LABELS = {
-    "GUA": ((-91.7, 17.3), (-90.9, 15.5)),
+    "GUA": ((-91.3, 17.3), (-90.9, 15.5)),
     "ELS": ((-89.9, 12.1), (-89.0, 13.55)),
     "HON": ((-85.6, 17.1), (-86.2, 15.1)),
     "NIC": ((-81.9, 13.0), (-84.5, 12.8)),
-    "CRI": ((-86.3, 8.7), (-84.3, 10.0)),
+    "CRI": ((-85.9, 8.3), (-84.3, 10.0)),
     "PAN": ((-80.0, 10.5), (-80.5, 8.6)),
 }
 # A point on each border, and the direction of its positive flow in degrees clockwise from east.

@@ -96,7 +96,7 @@ def _ranking(chart: dict[str, Any], width: float) -> Drawing:
 def _over_time(chart: dict[str, Any], width: float) -> Drawing:
     traces, layout = chart["data"], chart["layout"]
     are_bars = traces[0]["type"] == "bar"
-    drawing, left, bottom = Drawing(width, 96 if are_bars else 170), 46, 14
+    drawing, left, bottom = Drawing(width, 78 if are_bars else 170), 46, 14
     values = [value for trace in traces for value in trace["y"] if value is not None]
     ticks, place = _axis([*values, *[0] * are_bars], bottom, drawing.height - 16)
     for tick in ticks:

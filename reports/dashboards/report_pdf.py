@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.formats import date_format
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.platypus import CondPageBreak, KeepTogether, PageBreak, Spacer, Table
+from reportlab.platypus import CondPageBreak, KeepTogether, Spacer, Table
 
 from portal import pdf
 from portal.web import display
@@ -32,7 +32,7 @@ def report_pdf(month: date, board: Board, caveats: Sequence[str], *, is_demo: bo
     if warnings := [*[invented] * is_demo, *caveats]:
         story.append(pdf.paragraph(" ".join(warnings), _CAVEAT))
     story += [KeepTogether(_section(panel)) for panel in board.panels]
-    story += [PageBreak(), pdf.paragraph(sentence("The tables", "Las tablas"), pdf.TITLE)]
+    story += [Spacer(0, 24), CondPageBreak(200), pdf.paragraph(sentence("The tables", "Las tablas"), pdf.TITLE)]
     for table in (panel.table for panel in board.panels if panel.is_drawn):
         story += [CondPageBreak(90), pdf.paragraph(say(table.title), pdf.HEADING), _table(table)]
     independent = sentence("Istmo is independent of EOR and CRIE.", "Istmo es independiente del EOR y de la CRIE.")

@@ -12,7 +12,7 @@ from portal.text import Text
 from portal.web import display
 from reports.dashboards import figures, findings
 from reports.dashboards.board import Board, Dashboard, Panel
-from reports.dashboards.boards.paths import country_name, north_to_south, path_name
+from reports.dashboards.boards.paths import country_name, north_to_south, path_name, ranked
 from reports.summaries import queries
 from reports.summaries.models import summed
 from reports.widgets import columns
@@ -85,12 +85,8 @@ def build(selection: Selection) -> Board | None:
             finding=_awarded_in_words(months.frame),
         ),
         Panel(revenue, by_country, finding=findings.leader(countries, columns.PAYMENT, country_name)),
-        Panel(
-            routes,
-            figures.ranking(routes, path_name, paid),
-            finding=findings.leader(routes, columns.PAYMENT, path_name),
-        ),
-        Panel(calls, figures.ranking(calls, _call, paid), finding=findings.leader(calls, columns.PAYMENT, _call)),
+        ranked(routes, path_name, paid),
+        ranked(calls, _call, paid),
     ]
     return Board(headlines, panels)
 

@@ -117,6 +117,11 @@ class Leads:
             if lead.indicative and is_partial:
                 waiting = sentence("Not compared: some days are not computed", "Sin comparar: faltan días por calcular")
                 lead = lead._replace(trend="", change=waiting)
+            elif lead.indicative and earlier["billed_cents"].any():
+                billed = sentence(
+                    "Not compared: the CARN was billed before", "Sin comparar: antes se facturaba el CARN"
+                )
+                lead = lead._replace(trend="", change=billed)
             leads.append(lead)
         fields = [column.field for column in shown]
         found = rows[fields].any(axis=None)
@@ -136,8 +141,7 @@ class Leads:
         if table.frame.empty:
             return sentence("No country's restrictions had a cost.", "Ninguna restricción nacional tuvo costo.")
         column = next(column for column in shown if table.frame[column.field].any())
-        words, name = findings.leader(table, column, paths.country_name), figures.name_of(column)
-        return words if words.startswith(name) else f"{name}: {words}"
+        return findings.leader(table, column, paths.country_name, named=True)
 
     def _in_time(self, both: Listing, column: Column, earlier: pd.DataFrame) -> Panel:
         """With nothing but zeros it has no chart, and its finding says so."""

@@ -24,8 +24,9 @@ from settlement.ledger.models import Line, last_closed_month
 
 _TITLE = Text("Where the money went", "Adónde fue el dinero")
 _SHOWN = (columns.code("source", "From", "De"), columns.code("target", "To", "A"), columns.AMOUNT)
-_CONCEPTS = {"rights": Concept.AUCTION_REVENUE, "refunds": Concept.REFUND, "net_cvt": Concept.NET_CVT}
-_COLOURS = {"rent": figures.THIRD, "refunds": figures.THIRD, "net_cvt": figures.SECOND, "kept": figures.SECOND}
+_CONCEPTS = {"rights": Concept.AUCTION_REVENUE, "net_cvt": Concept.NET_CVT}
+"""The items that are one concept of the account. Refunds are two, with their rounding, and open the whole account."""
+_COLOURS = {"rent": figures.THIRD, "refunds": figures.THIRD, "kept": figures.SECOND, "drawn": figures.SECOND}
 
 
 def month_flows(selection: Selection) -> list[Flow]:
@@ -46,8 +47,10 @@ def flow_panel(selection: Selection, flows: Sequence[Flow]) -> Panel:
     )
 
     def link(row: Row) -> str:
-        if row["item"] in (*money.OF_THE_MARKET, "unmatched"):
-            return "" if row["item"] in ("tpnc", "unmatched") else selection.address("explain:total", row["item"])
+        if row["item"] in ("tpnc", "unmatched"):
+            return ""
+        if row["item"] in ("cmorc", "rent"):
+            return selection.address("explain:total", row["item"])
         concept = {"concept": _CONCEPTS[row["item"]]} if row["item"] in _CONCEPTS else {}
         return selection.narrowed(None, **concept).address("explain:account-total")
 
@@ -78,7 +81,7 @@ def _ribbon(ribbon: ribbons.Ribbon, url: str) -> dict[str, Any]:
         side, place = "between", f"left:50%;top:{(ribbon.left_top + ribbon.right_top + ribbon.thickness) / 2:.0f}px"
     return {
         "path": "".join(step + " ".join(f"{n:.1f}" for n in numbers) for step, numbers in ribbon.outline) + "Z",
-        "colour": _COLOURS.get(flow.item, figures.SECOND if flow.item == "drawn" else ACCENT),
+        "colour": _COLOURS.get(flow.item, ACCENT),
         "name": say(NAMES[flow.item]),
         "cents": flow.cents,
         "url": url,

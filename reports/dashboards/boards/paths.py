@@ -68,7 +68,7 @@ def ranked(
     table: Listing, label: Callable[[Row], str], series: Sequence[figures.Bars], note: Text | None = None, **more: Any
 ) -> Panel:
     """A ranking, whose finding is the row that leads its first series. `more` goes to the `Panel`."""
-    finding = findings.leader(table, series[0].column, label)
+    finding = findings.leader(table, series[0].column, label, named=len(series) > 1)
     return Panel(table, figures.ranking(table, label, series), note, finding=finding, **more)
 
 

@@ -50,6 +50,8 @@ def hourly(selection: Selection) -> Panel:
         "Hour by hour. Where the lines part, a limit is full.",
         "Hora por hora. Donde las líneas se separan hay una restricción llena.",
     )
+    if "area" in selection.chosen:
+        note = Text("Hour by hour.", "Hora por hora.")
     finding = _range_in_words(rows, lambda row: f"{row['date']:%d/%m} " * (span.days > 1) + hour(row["period"]))
     return Panel(table, figures.country_lines(table, PRICE, places, axis, link), note, finding=finding)
 
@@ -63,17 +65,18 @@ def _range_in_words(rows: pd.DataFrame, moment: Callable[[Row], str]) -> str:
     """The lowest and the highest price drawn, each with the first place and time at which it stood."""
     if rows.empty:
         return sentence("No price was published.", "No se publicó ningún precio.")
+    several = rows["area"].nunique() > 1
     low, high = (rows.iloc[place] for place in (rows["price_cents"].argmin(), rows["price_cents"].argmax()))
     if low["price_cents"] == high["price_cents"]:
         price = display.usd(low["price_cents"])
         return sentence("The price stayed at {price} USD/MWh.", "El precio se mantuvo en {price} USD/MWh.", price=price)
     return sentence(
         "The price ranged from {low} USD/MWh ({cheap}) to {high} ({dear}).",
-        "El precio fue de {low} USD/MWh ({cheap}) a {high} ({dear}).",
+        "El precio varió entre {low} USD/MWh ({cheap}) y {high} ({dear}).",
         low=display.usd(low["price_cents"]),
         high=display.usd(high["price_cents"]),
-        cheap=f"{country_name(low)}, {moment(low)}",
-        dear=f"{country_name(high)}, {moment(high)}",
+        cheap=f"{country_name(low)}, " * several + moment(low),
+        dear=f"{country_name(high)}, " * several + moment(high),
     )
 
 

@@ -133,7 +133,7 @@ def _every_right(selection: Selection, priced: pd.DataFrame) -> Panel:
     (best, most), (worst, least) = (findings.at_most(rows, "net_cents", _name, least=end) for end in (False, True))
     finding = sentence(
         "Earnings less cost ran from {least} USD ({worst}) to {most} ({best}).",
-        "Lo ganado menos el costo fue de {least} USD ({worst}) a {most} ({best}).",
+        "Lo ganado menos el costo varió entre {least} USD ({worst}) y {most} ({best}).",
         **{"least": usd(least), "worst": worst, "most": usd(most), "best": best},
     )
     if least == most:

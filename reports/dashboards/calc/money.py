@@ -10,7 +10,7 @@ MARKET, ACCOUNT = POOLS = ("market", "account")
 NAMES = {
     MARKET: Text("Daily market", "Mercado diario"),
     ACCOUNT: Text("Compensation account", "Cuenta de compensación"),
-    "tpnc": Text("Energy (TPNC), net", "Energía (TPNC), neto"),
+    "tpnc": Text("Net energy (TPNC)", "Energía neta (TPNC)"),
     "cmorc": Text("Contracts (CMORC)", "Contratos (CMORC)"),
     "rent": Text("Congestion rent", "Renta de congestión"),
     "net_cvt": Text("Net CVT", "CVT neto"),
