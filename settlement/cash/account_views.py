@@ -52,7 +52,10 @@ class AgeingPage(CashPage):
         every = [
             [
                 self.party_cell(party.key),
-                *map(money, (row.pays.billed, row.pays.paid, row.collects.billed, row.collects.paid)),
+                *(
+                    money(cents, accounts.notices_url(party=party.key))
+                    for cents in (row.pays.billed, row.pays.paid, row.collects.billed, row.collects.paid)
+                ),
                 Cell(words.sided(row.balance), account_url(party.key)),
             ]
             for party, row in standings.items()

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.http import urlencode
 
 from portal.accounts.models import User
+from portal.market import day_of
 from portal.tables.schema import Column, Kind, Schema
 from portal.text import Text
 from portal.web.language import say
@@ -90,7 +91,7 @@ def summary(standing: Standing) -> Table:
 def movements(party: Party) -> list[tuple[Line, int]]:
     """The party's lines in the cash book, latest first, each with the balance after it."""
     lines = list(Line.everything.of(party.account.running).select_related("posting"))
-    lines.sort(key=lambda line: (line.day or line.posting.posted_at.date(), line.pk))
+    lines.sort(key=lambda line: (line.day or day_of(line.posting.posted_at), line.pk))
     return list(zip(lines, accumulate(line.amount_cents for line in lines), strict=True))[::-1]
 
 
@@ -99,7 +100,7 @@ def movement_table(rows: list[tuple[Line, int]]) -> Table:
     heads += [head("Charge", "Cargo", "num"), head("Credit", "Abono", "num"), head("Balance", "Saldo", "num wide-only")]
     body = [
         [
-            words.day(line.day or line.posting.posted_at),
+            words.day(line.day or day_of(line.posting.posted_at)),
             line.concept_name,
             line.reference,
             *(money(c, line.get_absolute_url()) if c > 0 else "" for c in (line.amount_cents, -line.amount_cents)),

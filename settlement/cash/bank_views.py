@@ -96,7 +96,7 @@ class BankPage(Section, StepPage):
         ]
         page = self.paged(lines.exclude(state=BankLine.State.OPEN).select_related("payment").order_by("-day", "-pk"))
         done = [[*_described(line), payment_cell(line.payment) if line.payment else line.reason] for line in page]
-        heads = [_MOVEMENT, blocks.DATE._replace(style="wide-only"), blocks.REFERENCE, blocks.AMOUNT]
+        heads = [_MOVEMENT, blocks.DATE._replace(style="wide-only"), blocks.REFERENCE._replace(style=""), blocks.AMOUNT]
         count = waiting.count()
         return {
             "to_confirm": Table(
@@ -107,7 +107,13 @@ class BankPage(Section, StepPage):
                 empty=Text("No movement is waiting.", "No hay movimientos pendientes."),
             ),
             "may_submit": bool(proposed) and self.user.role in EOR,
-            "tables": [Table(Text("Matched or set aside", "Conciliados o apartados"), [*heads, blocks.PAYMENT], done)],
+            "tables": [
+                Table(
+                    Text("Matched or set aside", "Conciliados o apartados"),
+                    [*heads, blocks.PAYMENT._replace(style="")],
+                    done,
+                )
+            ],
             "page": page,
         }
 

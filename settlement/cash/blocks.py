@@ -25,7 +25,7 @@ class Cell(NamedTuple):
 class Head(NamedTuple):
     label: Text
     style: str = ""
-    """The classes of its cells: `num`, and `wide-only` for a column that a phone leaves out."""
+    """The classes of its cells: `num`, `nowrap`, and `wide-only` for a column that a phone leaves out."""
 
 
 def head(en: str, es: str, style: str = "") -> Head:
@@ -75,6 +75,6 @@ def facts(*pairs: tuple[Text, Any]) -> list[tuple[Text, Cell]]:
 
 DATE, AMOUNT = head("Date", "Fecha"), head("Amount (USD)", "Monto (USD)", "num")
 PARTY, STATE = head("Party", "Participante"), head("State", "Estado")
-NOTICE, PAYMENT = head("Notice", "Aviso"), head("Payment", "Pago")
+NOTICE, PAYMENT = head("Notice", "Aviso", "nowrap"), head("Payment", "Pago", "nowrap")
 REFERENCE = head("Reference", "Referencia", "wide-only")
 TOTAL = Text("Total", "Total")

@@ -15,8 +15,9 @@ from settlement.cash.calc.tables import BANK_STATEMENT
 from settlement.cash.models import Beneficiary, Payment, PaymentNotice
 from settlement.cash.orders import order_payments, to_make
 from settlement.cash.parties import parties
-from settlement.cash.payments import moving_cash, receive
+from settlement.cash.payments import moving_cash, record
 from settlement.cash.terms import set_rate
+from settlement.ledger.calc.cash import CashConcept
 
 ORDER = 81
 STEP = Text("Paying the final statements", "Pagando los DTER definitivos")
@@ -52,7 +53,7 @@ def pay_month(month: date, eor: User, leave_open: bool = False) -> None:
         return
     small_first = sorted(debts, key=lambda notice: not notice.party.startswith("agent:"))
     partly, late = small_first[0], small_first[1:2]
-    due, today = debts[0].due_on, clock.today()
+    due, today, known = debts[0].due_on, clock.today(), parties()
     rounds = [
         (due, [notice for notice in debts if notice not in late]),
         (notices[0].due_on, []),
@@ -66,7 +67,8 @@ def pay_month(month: date, eor: User, leave_open: bool = False) -> None:
             for notice in paying:
                 unpaid = owed[notice.pk].unpaid
                 if cents := unpaid * 3 // 5 if notice == partly and day == due else unpaid:
-                    receive(amount_cents=cents, day=day, reference=notice.code, is_second=True, user=eor)
+                    about = {"reference": notice.code, "named": [notice.pk]}
+                    record(CashConcept.RECEIPT, known[notice.party], cents, day, eor, **about)
             if day > due and to_make(Book(), day):
                 order_payments(user=eor)
 

@@ -86,9 +86,10 @@ def post_payment(payment: Payment, reversal: Reversal | None = None) -> None:
     )
 
 
-def last_posted_on() -> date | None:
-    last = Posting.everything.filter(source__startswith=SOURCE).aggregate(last=Max("posted_at"))["last"]
-    return day_of(last) if last else None
+def interest_posted_on() -> dict[date, date]:
+    """For each DTER's month, the day on which its interest was last posted."""
+    postings = Posting.everything.filter(source__startswith=f"{SOURCE}interest:")
+    return {month: day_of(last) for month, last in postings.values_list("month").annotate(Max("posted_at"))}
 
 
 def charged(debt: Debt, today: date) -> list[Stretch]:
@@ -101,14 +102,16 @@ def post_interest(user: User | None) -> None:
     """Bring the ledger's interest, and the creditors' shares of it, up to date. Call it inside `books`."""
     if not rates():
         return
-    book, prefix = Book(max(clock.today(), last_posted_on() or date.min)), f"{SOURCE}interest:"
-    posted = set(Posting.everything.filter(source__startswith=prefix).values_list("source", flat=True))
+    # A clock that is set back takes no interest out of the ledger.
+    posted, today = interest_posted_on(), clock.today()
+    book = Book(max([today, *posted.values()]))
     for month, (debts, claims) in sorted(book.months.items()):
-        if not any(debt.accrued for debt in debts) and prefix + month_name(month) not in posted:
+        day = max(today, posted.get(month, today))
+        if month not in posted and not any(charged(debt, day) for debt in debts):
             continue
         notices = PaymentNotice.objects.filter(month=month).in_bulk()
         accounts = {number: notice.account.running for number, notice in notices.items()}
-        entries = [entry for debt in debts for entry in _interest(debt, accounts[debt.number], book.today)]
+        entries = [entry for debt in debts for entry in _interest(debt, accounts[debt.number], day)]
         entries += _shares(claims, accounts)
         post_cash(
             f"interest:{month_name(month)}",

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 from django.db.models import Count, Max, Sum
 
+from portal import clock
 from portal.exact import usd
 from portal.text import Text
 from settlement.cash.book import Book
 from settlement.cash.calc.interest import by_month
 from settlement.cash.issuing import nets_of
 from settlement.cash.models import BankLine, PaymentNotice
-from settlement.cash.postings import BANK, INTEREST, charged, last_posted_on
+from settlement.cash.postings import BANK, INTEREST, charged, interest_posted_on
 from settlement.ledger.calc.entries import Account
 from settlement.ledger.models import Line
 from settlement.ledger.posting import books
@@ -55,7 +56,8 @@ def _of_notices() -> Iterator[Text]:
 
 
 def _of_balances() -> Iterator[Text]:
-    book = Book(last_posted_on())
+    days = interest_posted_on()
+    book = Book(max([clock.today(), *days.values()]))
     cash = book.cash()
     if cash.received != cash.paid + cash.held:
         yield _CASH.format(received=usd(cash.received), paid=usd(cash.paid), held=usd(cash.held))
@@ -63,7 +65,7 @@ def _of_balances() -> Iterator[Text]:
     due[BANK] = cash.held
     for party, debts in book.debts_of.items():
         for debt in debts:
-            interest = sum(by_month(charged(debt, book.today)).values())
+            interest = sum(by_month(charged(debt, days.get(debt.month, debt.issued_on))).values())
             due[Account.parse(party).running] -= debt.interest - interest
             due[INTEREST] -= interest - debt.interest_paid
     sums = Line.everything.in_book(cash=True).values_list("kind", "code").annotate(Sum("amount_cents"))

@@ -22,7 +22,7 @@ from settlement.cash.models import BankLine, Payment, Terms
 from settlement.cash.parties import account_url
 from settlement.ledger.forms import MonthField
 
-ACCOUNTS, NOTICES = Text("Running accounts", "Cuentas corrientes"), Text("Notices", "Avisos")
+ACCOUNTS, NOTICES = Text("Accounts", "Cuentas"), Text("Payment notices", "Avisos de cobro y pago")
 PAYMENTS, BANK = Text("Payments", "Pagos"), Text("Bank", "Banco")
 TO_MAKE, TERMS = Text("Payments to make", "Pagos por hacer"), Text("Terms", "Condiciones")
 

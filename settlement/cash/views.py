@@ -4,6 +4,7 @@ from typing import Any
 
 from django.urls import reverse
 
+from portal.accounts.models import Role
 from portal.exact import usd
 from portal.months import month_ranges
 from portal.steps.records import OfRecord
@@ -52,7 +53,8 @@ class NoticeList(CashPage):
                     Cell(state, tone=tone),
                 ]
             )
-        heads = [blocks.NOTICE, head("DTER", "DTER", "wide-only"), blocks.PARTY._replace(style="wide-only")]
+        party = blocks.PARTY._replace(style="wide-only" if self.user.role == Role.AGENT else "")
+        heads = [blocks.NOTICE, head("DTER", "DTER", "wide-only"), party]
         heads += [
             head("Due on", "Vence", "wide-only"),
             blocks.AMOUNT,
