@@ -18,7 +18,7 @@ from portal.filings.calc.hours import Hours
 from portal.jobs.runner import run_waiting
 from portal.rulesets import RULE_SETS
 from portal.tables import day as tables
-from reports.restrictions import jobs, queries
+from reports.restrictions import jobs, queries, recheck
 from reports.restrictions.calc import indicative
 from reports.restrictions.models import AreaCosts, CostDay, LimitCost
 from reports.widgets.calc.spans import Span
@@ -102,6 +102,13 @@ def test_a_redispatch_with_room_for_all_leaves_nothing_and_a_late_job_cannot_bri
     jobs.records.keep(record, tables_of_then, "has_carn")
     assert jobs.fill(runs.day) is None
     assert figures() == {} and queries.costs(Selection(ALL_YEARS))["cut_kw"].item() == 20_000
+
+
+def test_a_recheck_names_a_day_whose_refunds_are_not_those_charged_and_the_command_mends_it(runs):
+    LimitCost.objects.filter(day=DAY).update(refunds_cents=29_99)
+    assert [problem.en[:35] for problem in recheck.problems()] == ["The restriction costs of 2021-01-15"]
+    call_command("fill_restrictions", "--again", "--last", str(DAY))
+    assert not list(recheck.problems())
 
 
 def test_the_command_fills_in_a_day_whose_run_has_no_such_files(runs, stranger, capsys):

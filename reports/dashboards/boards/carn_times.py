@@ -249,8 +249,15 @@ def _heat_map(
     drawn = [trace for trace, own in zip(traces, values, strict=True) if own]
     most = max((value for own in values for value in own), default=0) or 1
     height += 60 + _KEY_HEIGHT * len(drawn)
-    key = {"orientation": "h", "thickness": 9, "outlinewidth": 0, "lenmode": "pixels", "len": 260, "ypad": 2}
-    key |= {"xref": "container", "x": 0.5, "yref": "container", "yanchor": "bottom", "tickangle": 0}
+    key = {"orientation": "h", "thickness": 9, "outlinewidth": 0, "lenmode": "pixels", "len": 200, "ypad": 2}
+    key |= {
+        "xref": "container",
+        "x": 0.45,
+        "ticklabeloverflow": "allow",
+        "yref": "container",
+        "yanchor": "bottom",
+        "tickangle": 0,
+    }
     for place, trace in enumerate(reversed(drawn)):
         ticks = {"tickvals": [0, most * 0.4, most], "ticktext": ["0", trace["name"], f"{most:,.0f} USD"]}
         trace |= {"zmin": 0, "zmax": most, "colorbar": key | ticks | {"y": place * _KEY_HEIGHT / height}}
