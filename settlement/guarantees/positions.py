@@ -1,5 +1,6 @@
 """Agents' guarantees as one reader may see them, for the pages and the API alike."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -31,6 +32,8 @@ class Position:
     warnings: list[Text]
     items: dict[str, list[Item]]
     use: Use | None = None
+    badges: Sequence[Text] = ()
+    """The warnings in a word each, for a list."""
 
     @property
     def terms(self) -> list[tuple[str, Text, int, list[Item]]]:
@@ -51,14 +54,13 @@ def positions(user: User, day: date) -> list[Position]:
     """The sum of each agent that the user may see, the least available first."""
     terms = Terms(day, agents_of(user))
     sums = {agent: _seen(each, user) for agent, each in terms.sums.items()}
-    alerts, flags = (
-        standing_alerts(sums, terms.settings),
-        (terms.settings.counts_debts_on(day), user.role == Role.AGENT),
-    )
-    return [
-        Position(agent, day, each, *flags, [alert.text for alert in alerts if alert.agent == agent], {})
-        for agent, each in sorted(sums.items(), key=lambda pair: pair[1].available)
-    ]
+    alerts, is_applied = standing_alerts(sums, terms.settings), terms.settings.counts_debts_on(day)
+    found = []
+    for agent, each in sorted(sums.items(), key=lambda pair: pair[1].available):
+        own = [alert for alert in alerts if alert.agent == agent]
+        texts, names = [alert.text for alert in own], [alert.name for alert in own]
+        found.append(Position(agent, day, each, is_applied, user.role == Role.AGENT, texts, {}, badges=names))
+    return found
 
 
 def position_of(agent: str, user: User, day: date) -> Position:

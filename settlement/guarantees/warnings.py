@@ -38,6 +38,12 @@ _INVALIDATED = Text(
 _NOT_YET = Text(
     "For now, EOR screens them against all that is lodged.", "Por ahora, el EOR los valida contra todo lo depositado."
 )
+_NAMES = {
+    "low": Text("Low", "Baja"),
+    "spent": Text("Used up", "Agotada"),
+    "expires": Text("About to expire", "Por vencer"),
+    "gate": Text("Runs out", "Se agota"),
+}
 
 
 class Alert(NamedTuple):
@@ -45,6 +51,10 @@ class Alert(NamedTuple):
     key: str
     """The same for as long as the agent need not be told again."""
     text: Text
+
+    @property
+    def name(self) -> Text:
+        return _NAMES[self.key.partition(":")[0]]
 
 
 def standing_alerts(sums: Mapping[str, Sum], settings: MarketSettings) -> list[Alert]:

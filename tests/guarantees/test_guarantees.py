@@ -107,7 +107,7 @@ def test_debts_warn_until_eor_turns_them_on_and_then_put_the_agent_out(trading, 
     own = buyer.get(f"{API}agents/{BUYER}/").json()
     assert (own["available_usd"], own["use"]["runs_out_in"]) == ("9000.00", 2)
     assert "91,000.00" in buyer.get(own["items"]["unbilled"][0]["url"]).text
-    assert "Runs out" in buyer.get("/guarantees/", follow=True).text and "9,000.00" in eor.get("/guarantees/").text
+    assert "Runs out" in buyer.get("/guarantees/", follow=True).text and ">Low<" in eor.get("/guarantees/").text
     assert eor.get(f"{API}agents/{BUYER}/").json()["use"] is None
     assert [row["agent"] for row in client_of(trading.osom).get(API).json()["results"]] == [BUYER]
     with at(12):

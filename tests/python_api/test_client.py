@@ -12,6 +12,7 @@ import pytest
 import istmo
 from portal import clock
 from portal.accounts import tokens
+from portal.days import market_settings
 from portal.demo.cast import fill_registries
 from portal.tables.folder import read_day_case
 from settlement.daily.publication import publish_case
@@ -55,6 +56,11 @@ def test_open_data_and_own_results_come_whole(live_server, publish, cast, monkey
     runs = stranger.runs()
     assert sorted(runs["date"].astype(str)) == days and stranger.runs(kind="auction").empty
     assert istmo.verify(stranger.bundle(runs["id"].iloc[0]), runs["fingerprint"].iloc[0])
+    with clock.stopped_at(datetime(2021, 1, 17, 12)):  # noqa: DTZ001
+        market_settings.change(cast.eor, embargo_days=1)
+        with pytest.raises(istmo.Refused, match="become public on 18/01/2021"):
+            buyer.bundle(days[2])
+        assert istmo.Client(live_server.url, tokens.issue(cast.crie, "t")[1]).bundle(days[2]).startswith(b"PK")
 
     charges = buyer.results("charges", days[0], days[1], exact=True)
     assert set(charges["agent"]) == {BUYER} and len(charges) == 6
