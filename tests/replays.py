@@ -9,6 +9,7 @@ from django.db import connection
 from django.utils import translation
 
 from portal import clock
+from portal.jobs.files import every_file, keep
 
 WRITES = ("INSERT", "UPDATE", "DELETE", "SAVEPOINT", "RELEASE", "ROLLBACK")
 
@@ -17,9 +18,9 @@ def replayed(function):
     """For a function that fills the database, such as a fixture's. Each caller gets its own copy of the result.
 
     The writes are repeated only on a database with the very same rows, for the same arguments and stopped time. So
-    whatever filled the database before must be `replayed` too, or its timestamps differ. Stored files outlast a test,
-    and need no repeating. Nothing else is repeated: no e-mail, no callback on commit, no change to an argument. Do not
-    use it for what a test is about, nor under a patch.
+    whatever filled the database before must be `replayed` too, or its timestamps differ. A stored file that an earlier
+    test damaged is put back. Nothing else is repeated: no e-mail, no callback on commit, no change to an argument.
+    Do not use it for what a test is about, nor under a patch.
     """
     recordings = {}
 
@@ -33,9 +34,11 @@ def replayed(function):
             writes = []
             with connection.execute_wrapper(functools.partial(_record, writes)):
                 result = function(*arguments, **options)
-            recordings[key] = writes, pickle.dumps(result)
+            recordings[key] = writes, [content for _, content in every_file()], pickle.dumps(result)
             return result
-        writes, result = recordings[key]
+        writes, contents, result = recordings[key]
+        for content in contents:
+            keep(content)
         with connection.cursor() as cursor:
             for sql, parameters, many in writes:
                 (cursor.executemany if many else cursor.execute)(sql, parameters)

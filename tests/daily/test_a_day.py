@@ -23,19 +23,25 @@ from portal.tables import day as schemas
 from settlement.charges.calc.tables import CHARGES
 from settlement.daily.jobs import clear, start_range, start_run
 from settlement.daily.publication import publish
+from tests.replays import replayed
 from tests.submissions.situations import DAY, at, declare, send
 
 LIMITS = "constraint,period,min_mw,max_mw"
 FEW_FILES = "A day of a few files has flags, so publishing it takes a reason."
 
 
-@pytest.fixture
-def closed(market):
+@replayed
+def file_one_contract(market):
     """CF001 for periods 8 and 9. El Salvador can import nothing in period 9."""
     declare(market.agent, "8,9,CF001,40,40,40,30")
     declare(market.buyer, "8,9,CF001,40,40,,")
     send(market.agent, "offers", "period,offer,block,node,side,mw,price", "8,A,1,1124,i,50,60", "9,A,1,1124,i,50,60")
     send(market.osom, "limits", LIMITS, "IMP_TOT_SAL,9,0,0")
+
+
+@pytest.fixture
+def closed(market):
+    file_one_contract(market)
     with at(12):
         yield market
 

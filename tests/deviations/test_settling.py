@@ -23,6 +23,7 @@ from settlement.statements import closing
 from tests.dispatch_2002.cases import curves
 from tests.filings.files import upload
 from tests.metering.situations import add_point, at, rows, send
+from tests.replays import replayed
 
 DAY = date(2021, 3, 16)
 TIE = {"tie": "T", "north_point": "GES", "south_point": "AHU", "north_km": 30, "south_km": 10, "first_day": DAY}
@@ -40,6 +41,7 @@ def measure(cast, north_kwh, south_kwh):
 
 
 @pytest.fixture
+@replayed
 def tie(cast):
     add_point(cast, "GES", "GUA", "1126")
     add_point(cast, "AHU", "ELS", "28161")
@@ -49,6 +51,7 @@ def tie(cast):
 
 
 @pytest.fixture
+@replayed
 def dispatch(cast):
     """52 MW from Guatemala Este, whose price is 50.00, to Ahuachapán. Tolls make the border 50.35, and that 50.46."""
     bids = "period,bid,agent,side,node,mw,price\n0,S,A,injection,GES,80,50\n0,B,B,withdrawal,AHU,52,90\n"

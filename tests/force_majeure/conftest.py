@@ -8,6 +8,7 @@ from settlement.carn.monthly_bills import accrued
 from settlement.carn.records import import_published
 from settlement.force_majeure import decisions, dossiers
 from tests.filings.files import PDF
+from tests.replays import replayed
 
 DAY = date(2018, 12, 27)
 """A Thursday. Period 7 has the shares that EOR published; the other periods are invented."""
@@ -34,11 +35,13 @@ def owed(area="ELS", **only):
 
 
 @pytest.fixture
+@replayed
 def carn(cast):
     import_published(CARN, "carn.csv", billed_elsewhere=False, user=cast.eor)
 
 
 @pytest.fixture
+@replayed
 def draft(cast, carn):
     texts = {"title": "Incendio", "cause": "fire", "facts": "Ardió.", "justification": "Imprevisible."}
     with at(2018, 12, 28):
@@ -48,6 +51,7 @@ def draft(cast, carn):
 
 
 @pytest.fixture
+@replayed
 def forwarded(draft, cast):
     with at(2019, 1, 2):
         dossiers.file(draft, user=cast.osom)

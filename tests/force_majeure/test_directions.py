@@ -16,9 +16,11 @@ from settlement.force_majeure import decisions, dossiers
 from settlement.force_majeure.amounts import owed_hours
 from tests.daily.test_days import restricted
 from tests.force_majeure.conftest import DAY, PDF, at, hours, owed
+from tests.replays import replayed
 
 
 @pytest.fixture
+@replayed
 def both_ways(cast):
     """Period 0 runs north to south, against Guatemala's figure; period 1 runs back, against El Salvador's."""
     case = restricted(("GUAELS", 0, -20_000, 20_000, "GUA", False, "Fire", "ELS", "", "Reserve"), DAY)

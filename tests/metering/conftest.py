@@ -2,6 +2,7 @@ import pytest
 
 from portal import clock
 from tests.metering.situations import NOW, add_point
+from tests.replays import replayed
 
 
 @pytest.fixture(autouse=True)
@@ -11,5 +12,6 @@ def _on_a_wednesday():
 
 
 @pytest.fixture
+@replayed
 def point(cast):
     return add_point(cast, "AHU", "ELS")

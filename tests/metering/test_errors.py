@@ -10,6 +10,7 @@ from settlement.ledger.models import Line
 from settlement.metering import corrections, failures
 from settlement.metering.hours import hours_of
 from tests.metering.situations import add_point, at, rows, send
+from tests.replays import replayed
 
 
 def owed(area):
@@ -45,6 +46,7 @@ def test_losing_both_meters_is_an_error_at_once(cast, point):
 
 
 @pytest.fixture
+@replayed
 def rejected(cast, point):
     """On 16 March the main meter is found to read 2 % too much."""
     for start, kwh in ((at(15, month=1), 10_200), (at(16, month=1), 10_200), (at(20, month=2), 51_000), (at(16), 1020)):

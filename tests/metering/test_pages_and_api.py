@@ -4,9 +4,11 @@ from portal.jobs.runner import run_waiting
 from settlement.metering import corrections, failures, interventions
 from tests.filings.files import upload
 from tests.metering.situations import HEADER, NOW, at, rows, send
+from tests.replays import replayed
 
 
 @pytest.fixture
+@replayed
 def records(cast, point):
     sent = send(cast.osom, rows("AHU", "main", at(16), [1500]), rows("AHU", "backup", at(16), [1600, 1700]))
     failure = failures.report(point, user=cast.osom, meter="both", started_at=at(17, 3))

@@ -13,11 +13,13 @@ from portal.problems import BadInput, Refused
 from portal.registry.changes import put
 from portal.registry.models import Agent, Line, MeteringPoint, Node
 from tests.networks.raw import Raw, three_countries
+from tests.replays import replayed
 
 EARLIER, START = date(2090, 1, 1), date(2090, 3, 1)
 
 
 @pytest.fixture
+@replayed
 def eor(cast):
     """With two countries in the registries."""
     nodes = [("1", "A", "GUA", 230), ("2", "B", "GUA", 230), ("3", "C", "GUA", 230), ("4", "D", "GUA", 69)]

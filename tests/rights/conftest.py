@@ -11,6 +11,7 @@ from portal.jobs.runner import run_waiting
 from portal.market import AREAS, BORDERS, MARKET_TIME
 from portal.registry.changes import put
 from portal.registry.models import Agent, Line, Node
+from tests.replays import replayed
 from tests.rights.calc.situations import JANUARY, chain
 
 NOW = datetime(2020, 11, 3, 9, tzinfo=MARKET_TIME)
@@ -57,11 +58,16 @@ class Desk:
         return call
 
 
-@pytest.fixture
-def desk(cast):
+@replayed
+def fill_chain(cast):
     network, since = chain([]), date(2020, 1, 1)
     agents = [(user.organisation.code, user.organisation.name, user.area) for user in (cast.agent, cast.buyer)]
+    for model, rows in ((Node, network.nodes), (Line, network.lines), (Agent, Agent.schema.frame(agents))):
+        put(model, rows, since, None, cast.eor)
+
+
+@pytest.fixture
+def desk(cast):
     with clock.stopped_at(NOW):
-        for model, rows in ((Node, network.nodes), (Line, network.lines), (Agent, Agent.schema.frame(agents))):
-            put(model, rows, since, None, cast.eor)
+        fill_chain(cast)
         yield Desk(cast)

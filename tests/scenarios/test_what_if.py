@@ -19,6 +19,7 @@ from settlement.carn.models import CarnShare
 from settlement.daily.publication import publish_case
 from settlement.ledger.models import Line
 from tests.ledger.border import BUYER, DAY, PLANT, SELLER, TRADER, border_day
+from tests.replays import replayed
 
 API = "/api/v1/scenarios/"
 RANGE = {"name": "Test", "first": DAY, "last": DAY}
@@ -26,6 +27,7 @@ FULL_LIMIT = [{"constraint": "IMP_TOT_SAL", "max_kw": 100_000}]
 
 
 @pytest.fixture
+@replayed
 def published(cast):
     return publish_case(border_day(), cast.eor)
 

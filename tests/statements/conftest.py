@@ -5,9 +5,11 @@ from settlement.ledger.calc.entries import CGC, Account, Concept, Entry
 from settlement.ledger.posting import post
 from tests.ledger.books import close, month
 from tests.ledger.border import BUYER, PLANT, SELLER
+from tests.replays import replayed
 
 
 @pytest.fixture
+@replayed
 def posted(cast):
     """January 2019's preliminary statement, of amounts posted directly. Only the seller is in Guatemala."""
     entries = [

@@ -21,16 +21,19 @@ from settlement.statements import closing, workbooks
 from settlement.statements.models import Statement
 from tests.ledger.books import close, month
 from tests.ledger.border import PLANT, SELLER, TRADER, border_day
+from tests.replays import replayed
 
 API, PAGE = "/api/v1/statements/2019-01/", "/statements/2019-01/"
 
 
 @pytest.fixture
+@replayed
 def run(cast):
     return publish_case(border_day(), cast.eor)
 
 
 @pytest.fixture
+@replayed
 def preliminary(cast, run):
     return close(month(1), cast.eor, final=False)
 
