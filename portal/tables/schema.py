@@ -12,6 +12,7 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from portal.text import Text
@@ -51,6 +52,8 @@ _DTYPES = {
     Kind.MONTH: "object",
     Kind.TIMESTAMP: "datetime64[ms]",
 }
+_PLAIN = {"int64": int, "float64": float, "bool": bool}
+_TEXT = pd.api.types.pandas_dtype("str")
 
 
 @dataclass(frozen=True)
@@ -143,10 +146,16 @@ class Schema:
         return self._frame([])
 
     def _frame(self, records: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
-        return pd.DataFrame({column.field: _series(column, records) for column in self.columns}, copy=False)
+        return pd.DataFrame({column.field: _values(column, records) for column in self.columns}, copy=False)
 
 
-def _series(column: Column, records: Sequence[Mapping[str, Any]]) -> pd.Series:
+def _values(column: Column, records: Sequence[Mapping[str, Any]]) -> Any:
+    """One column of a new table. Plain codes and numbers need no Series, which is slow to make and to align."""
     name, blank = column.field, column.blank
     values = [record.get(name, blank) if column.optional else record[name] for record in records]
-    return pd.Series(values, dtype=column.dtype)
+    dtype, types = column.dtype, set(map(type, values))
+    if dtype == "str" and types == {str}:
+        return pd.array(values, _TEXT)
+    if dtype in _PLAIN and types == {_PLAIN[dtype]}:
+        return np.array(values, dtype)
+    return pd.Series(values, dtype=dtype)
