@@ -2,13 +2,12 @@ PYTHON ?= $(shell command -v python3.11 || echo python3)
 PORT ?= 8000
 BIN := .venv/bin
 PIP ?= $(BIN)/python -m pip
-# These two plugins come with libraries, and no test uses them.
-PYTEST := $(BIN)/pytest --quiet -p no:anyio -p no:schemathesis
+PYTEST := $(BIN)/pytest --quiet
 
 # Otherwise each process that a test starts would compile the project again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test properties install dev lint style types browser services catalogs lock
+.PHONY: demo test sweeps properties install dev lint style types browser services catalogs lock
 
 ## Seed the demonstration and serve it on PORT.
 demo: install catalogs
@@ -17,6 +16,14 @@ demo: install catalogs
 ## The tests that need no server and no browser.
 test: .venv/.with-test
 	$(PYTEST) --numprocesses auto --maxprocesses 4
+
+## The seeded properties of `make test`, on many more seeds.
+sweeps: .venv/.with-test
+	ISTMO_TEST_SWEEP=1 $(PYTEST) --numprocesses auto $$(grep -rl '^from tests.sweeps' tests --include 'test_*.py')
+
+## The predispatch's properties, on 100 seeds.
+properties: .venv/.with-test
+	$(BIN)/python -m tests.predispatch.properties 0 100
 
 ## The tests that drive Chromium.
 browser: dev

@@ -1,6 +1,8 @@
 import gc
+import inspect
 import os
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from django.core.cache import cache
@@ -55,6 +57,18 @@ def _no_leftovers():
     yield
     cache.clear()
     translation.deactivate()
+
+
+@pytest.fixture(autouse=True)
+def _each_case_cleared_once(request):
+    """Except in a test that asks for `monkeypatch`, and so may have changed the engine."""
+    if "monkeypatch" in inspect.signature(request.function).parameters:
+        yield
+        return
+    from tests.solved_once import solve_once
+
+    with mock.patch("settlement.daily.solutions.solve_case", solve_once):
+        yield
 
 
 @pytest.fixture

@@ -6,10 +6,13 @@ whoever reads may also write. `users` stands for the four roles, and `anyone` ad
 
 import re
 import tomllib
+from functools import cache
 from pathlib import Path
 
 import pytest
 from django.urls import URLResolver, get_resolver
+
+from portal.web import errors
 
 ROLES = ("agent", "osom", "eor", "crie")
 GROUPS = {"users": ROLES, "anyone": (*ROLES, "stranger")}
@@ -25,6 +28,25 @@ def routes(patterns=None, prefix="/", namespace=""):
             yield from routes(entry.url_patterns, address, f"{entry.namespace}:" if entry.namespace else namespace)
         else:
             yield f"{namespace}{entry.name}", address
+
+
+@cache
+def routes_of(table):
+    return [(name, address) for name, address in routes() if name in TABLES[table]]
+
+
+@pytest.fixture
+def _quick_refusals(settings, monkeypatch):
+    """Most of the answers are the same few error pages, so each is drawn once. Sessions are kept in memory."""
+    settings.SESSION_ENGINE = "django.contrib.sessions.backends.cache"
+    draw, drawn = errors.render_to_string, {}
+
+    def draw_once(template, context, request):
+        if context["status"] not in drawn:
+            drawn[context["status"]] = draw(template, context, request)
+        return drawn[context["status"]]
+
+    monkeypatch.setattr(errors, "render_to_string", draw_once)
 
 
 def allowed(line, method):
@@ -43,13 +65,14 @@ def test_strangers_reach_only_the_public_api_and_the_schema():
             assert "stranger" not in allowed(lines[name], "get") | allowed(lines[name], "post"), name
 
 
+@pytest.mark.usefixtures("_quick_refusals")
 @pytest.mark.parametrize("role", GROUPS["anyone"])
 @pytest.mark.parametrize("table", TABLES)
 def test_a_route_admits_only_its_roles(table, role, cast, client_of):
     user, wrong = getattr(cast, role, None), []
     client = client_of(user)
-    for name, address in routes():
-        for method in ("get", "post") if name in TABLES[table] else ():
+    for name, address in routes_of(table):
+        for method in ("get", "post"):
             if user and "_auth_user_id" not in client.session:
                 client = client_of(user)
             response = getattr(client, method)(address)

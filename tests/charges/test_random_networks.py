@@ -12,6 +12,7 @@ from portal.rulesets import rule_set
 from portal.tables import day as tables
 from portal.tables.case import DayCase
 from settlement.daily.calc.run import run_day
+from tests.sweeps import tries
 
 SEEDS = st.integers(0, 10**6)
 
@@ -56,7 +57,7 @@ def random_case(seed):
     )
 
 
-@settings(max_examples=20, derandomize=True, deadline=None, database=None)
+@settings(max_examples=tries(12, 100), derandomize=True, deadline=None, database=None)
 @given(SEEDS)
 def test_the_books_balance_and_rounding_is_worth_a_few_kilowatts_at_most(seed):
     results = run_day(random_case(seed))
@@ -66,7 +67,7 @@ def test_the_books_balance_and_rounding_is_worth_a_few_kilowatts_at_most(seed):
     assert results.carn["amount_cents"].sum() == results.carn_periods["carn_cents"].sum()
 
 
-@settings(max_examples=6, derandomize=True, deadline=None, database=None)
+@settings(max_examples=tries(3, 30), derandomize=True, deadline=None, database=None)
 @given(SEEDS)
 def test_the_order_of_rows_changes_no_byte(seed):
     case = random_case(seed)

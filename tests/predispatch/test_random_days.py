@@ -14,6 +14,7 @@ from settlement.daily.calc.run import run_day
 from tests.predispatch.conic import SHORTFALL_PRICE, conic_optimum
 from tests.predispatch.random_days import random_day
 from tests.predispatch.situations import column
+from tests.sweeps import tries
 
 
 def cost_of(case, cleared, period):
@@ -23,7 +24,7 @@ def cost_of(case, cleared, period):
     return (blocks["kw"] * cents).sum() / 100_000 + unserved * SHORTFALL_PRICE
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(tries(6, 12)))
 def test_an_awkward_day_clears_and_its_books_balance(seed):
     results = run_day(random_day(seed, periods=6))
     charges = results.charges[results.charges["concept"] != "REFUND"]

@@ -9,6 +9,7 @@ from auctions.rights.calc.case import rows_of
 from auctions.rights.calc.run import run_auction
 from portal.market import BORDERS, TOTALS
 from tests.rights.calc.situations import cleared, random_auction
+from tests.sweeps import tries
 
 
 def assert_nobody_pays_more_than_they_bid(case, result):
@@ -22,7 +23,7 @@ def assert_nobody_pays_more_than_they_bid(case, result):
             assert 0 <= award.payment_cents * bid.kw <= bid.amount_cents * award.kw
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(tries(36, 200)))
 def test_auctions_with_losses_converge_are_feasible_and_lose_r_f_squared(seed):
     case = random_auction(seed, extras=seed % 3 > 0)
     result = cleared(case)
@@ -35,7 +36,7 @@ def test_auctions_with_losses_converge_are_feasible_and_lose_r_f_squared(seed):
     assert_nobody_pays_more_than_they_bid(case, result)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(tries(12, 30)))
 def test_lossless_auctions_are_feasible_and_nobody_overpays(seed):
     case = random_auction(seed, lossy=False)
     assert_nobody_pays_more_than_they_bid(case, cleared(case))
