@@ -3,19 +3,12 @@ from datetime import date
 import pytest
 
 from portal.market import AREAS
-from portal.months import last_day
 from settlement.carn.uploads import upload_demand
-from settlement.statements import closing
 from tests.filings.files import PDF
 from tests.force_majeure.conftest import at
+from tests.ledger.books import close
 
 pytestmark = pytest.mark.browser
-
-
-def close(month, eor):
-    closing.declare_idle(month=month, first=month, last=last_day(month), reason="Prueba", user=eor)
-    closing.close_month(month, eor)
-    closing.issue_final(month, eor)
 
 
 def test_from_filing_to_the_adjustment_in_the_dter(visit, carn, cast):

@@ -1,8 +1,10 @@
 """A statement is complete, or says what it lacks. The day's amounts follow by hand from `tests.ledger.border`."""
 
 from datetime import date
+from importlib import import_module
 
 import pytest
+from django.apps import apps
 from django.db import connection
 
 from portal.jobs.models import Job
@@ -14,6 +16,7 @@ from portal.registry.models import Agent, Node, Right
 from portal.sample import AGENTS
 from portal.tables.day import RIGHTS
 from settlement.carn.exemptions import ExemptPeriod, Ground, exempt
+from settlement.carn.models import OutsideBill
 from settlement.carn.uploads import upload_base_charges
 from settlement.daily.publication import publish_case
 from settlement.daily.solutions import solved_run
@@ -139,6 +142,14 @@ def test_carn_billed_outside_is_never_billed_again(cast):
     assert balance("carn:ELS") == 0
     give_carn(cast.eor, f"{DAY},7,ELS,0,,,,", billed_elsewhere=True)
     assert balance("carn:ELS") == 2000_00 and verify.problems() == []
+
+
+def test_a_day_that_release_0_1_0_marked_as_billed_outside_stays_so(cast):
+    give_carn(cast.eor, f"{DAY},7,ELS,1900,,,,", billed_elsewhere=True)
+    give_carn(cast.eor, "2019-01-11,7,ELS,5,,,,")
+    OutsideBill.objects.all().delete()
+    import_module("settlement.carn.migrations.0003_outside_bills").keep_outside_bills(apps, None)
+    assert list(OutsideBill.objects.values_list("day", "share_cents")) == [(DAY, 1900_00)] and verify.problems() == []
 
 
 def test_a_correction_stands_only_as_far_as_its_source_has_not_made_it_good():
