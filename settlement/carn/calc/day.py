@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -16,8 +16,11 @@ from settlement.carn.calc.settings import NO_CARN_TO_SHARE, exempt_share_as_prin
 from settlement.carn.calc.shares import Hour, Restriction, judge
 from settlement.carn.calc.tables import CARN, CARN_LIMITS, CARN_PERIODS
 from settlement.carn.calc.unassigned import unassigned
-from settlement.charges.calc.paths import path_flows
+from settlement.charges.calc.paths import path_ends, sent_flows
 from settlement.charges.calc.tables import ROUNDING, UNCONNECTED, stack
+
+_Flows = dict[str, int]
+"""The kW on each transfer limit."""
 
 
 class DayCarn(NamedTuple):
@@ -75,7 +78,8 @@ def periods_with_dearer_supply(cleared: Predispatch) -> set[int]:
     commitments = cleared.commitments[cleared.commitments["contract"].isin(firm)]
     unsupplied = commitments.loc[commitments["injected_kw"] < commitments["required_final_kw"], "period"]
 
-    selling = cleared.admitted.offers.query("side == 'injection' and kw > 0")
+    offers = cleared.admitted.offers[["period", "offer", "block", "side", "contract", "kw", "price_cents"]]
+    selling = offers[(offers["side"] == "injection") & (offers["kw"] > 0)]
     of_firm_sellers = selling["contract"].isin(firm)
     cheapest = selling[of_firm_sellers].groupby("period")["price_cents"].min()
     others = selling[~of_firm_sellers].merge(cleared.awards, on=["period", "offer", "block"], suffixes=("", "_awarded"))
@@ -104,10 +108,18 @@ def hours_of(
     exempt = dict(zip(case.exempt_periods["period"], case.exempt_periods["cause"], strict=True))
     with_declarations = set(declared.loc[declared["required_kw"] > 0, "period"])
     limits = case.limits.drop(columns=["min_kw", "max_kw"]).merge(cleared.constraints, on=["period", "constraint"])
+    as_declared = _required_flows(cleared, declared, "required_kw", periods)
+    as_scheduled = (
+        as_declared if scheduled is None else _required_flows(cleared, scheduled, "required_final_kw", periods)
+    )
+    rows = limits.to_dict("records")
     restrictions = {
-        period: _restrictions(cleared, period, limits[limits["period"] == period], declared, scheduled)
+        period: _restrictions(
+            [row for row in rows if row["period"] == period], as_declared[period], as_scheduled[period]
+        )
         for period in periods
     }
+    has_rights = bool((case.rights["kw"] > 0).any())
     return [
         Hour(
             period,
@@ -116,7 +128,7 @@ def hours_of(
             int(cmorc.get(period, 0)),
             period in dearer,
             [limit for limit in restrictions[period] if limit.area],
-            has_rights=bool((case.rights["kw"] > 0).any()),
+            has_rights=has_rights,
             has_declarations=period in with_declarations,
             exempt_cause=exempt.get(period),
             unowned=[limit for limit in restrictions[period] if not limit.area],
@@ -125,22 +137,21 @@ def hours_of(
     ]
 
 
-def _restrictions(
-    cleared: Predispatch, period: int, limits: pd.DataFrame, declared: pd.DataFrame, scheduled: pd.DataFrame | None
-) -> list[Restriction]:
+def _required_flows(cleared: Predispatch, paths: pd.DataFrame, kw: str, periods: Sequence[int]) -> dict[int, _Flows]:
+    """In each period, the flow that the paths' required energies put on each transfer limit."""
+    network, found = cleared.network, {}
+    (sources, sinks), hours, sent = path_ends(network, paths), paths["period"].to_numpy(), paths[kw].to_numpy(float)
+    for period in periods:
+        own = hours == period
+        flows, _ = sent_flows(cleared.periods[period].grid.topology, sources[own], sinks[own], sent[own])
+        found[period] = dict(zip(TRANSFER_LIMITS, kilowatts(network.transfer_flows(flows)).tolist(), strict=True))
+    return found
+
+
+def _restrictions(limits: list[dict[Any, Any]], as_declared: _Flows, as_scheduled: _Flows) -> list[Restriction]:
     """A period's transfer limits, each with the flow that required energy puts on it and who answers for it."""
-    if limits.empty:
-        return []
-    topology = cleared.periods[period].grid.topology
-
-    def required_flows(paths: pd.DataFrame, kw: str) -> dict[str, int]:
-        flows, _ = path_flows(topology, paths[paths["period"] == period], kw)
-        return dict(zip(TRANSFER_LIMITS, kilowatts(cleared.network.transfer_flows(flows)).tolist(), strict=True))
-
-    as_declared = required_flows(declared, "required_kw")
-    as_scheduled = as_declared if scheduled is None else required_flows(scheduled, "required_final_kw")
     found = []
-    for row in limits.to_dict("records"):
+    for row in limits:
         name, (least, most, flow) = row["constraint"], (int(row[f]) for f in ("min_kw", "max_kw", "flow_kw"))
         limit = Restriction(name, "", least, most, flow, as_declared[name], as_scheduled[name])
         found.append(replace(limit, **responsibility(row, limit.side)._asdict()))
