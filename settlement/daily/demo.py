@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from functools import lru_cache, partial
 from typing import Any
 
+from auctions.dispatch_2002.models import Dispatch
 from portal import clock
 from portal.accounts.models import User
 from portal.days.models import Run, gate_of
@@ -67,7 +68,8 @@ def history(cast: Cast, span: HistorySpan) -> Iterator[Event]:
         return business, list(files_of(cast, business, _STANDING))
 
     def trade(day: date) -> None:
-        if Run.objects.published().filter(date=day).exists():
+        """A day is cleared under one rule set, and the demo clears one of them under the rules of 2002."""
+        if Run.objects.published().filter(date=day).exists() or Dispatch.objects.filter(day=day).exists():
             return
         business, files = standing(day.replace(day=1))
         case = day_in(business, day)
