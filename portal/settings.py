@@ -62,6 +62,7 @@ MIDDLEWARE = [
     "portal.web.middleware.size_limit",
     "portal.web.unread.UnreadMiddleware",
     "portal.web.access.AccessMiddleware",
+    "portal.web.dates.keep_date",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",

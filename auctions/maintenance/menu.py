@@ -2,4 +2,4 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.web.navigation import MenuEntry
 
-MENU = [MenuEntry("operations", _("Maintenance (SOLMANT)"), "maintenance:calendar", 15)]
+MENU = [MenuEntry("maintenance", _("Maintenance (SOLMANT)"), "maintenance:calendar", 15)]

@@ -1,21 +1,15 @@
-"""What pages about one day share. `days/chooser.html` moves between days."""
+"""What pages about one day share. The date picker is `portal.web.dates`."""
 
 from datetime import date, timedelta
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from portal.web.forms import DateField
+from portal.web.dates import chosen_day
 from portal.web.pages import Page
 
-
-def chosen_day(request: HttpRequest) -> date | None:
-    try:
-        return DateField().clean(request.GET.get("day"))
-    except ValidationError:
-        return None
+__all__ = ["ChosenDay", "OnDay", "chosen_day"]
 
 
 class OnDay:
@@ -35,7 +29,7 @@ class OnDay:
 
 
 class ChosenDay(Page):
-    """Leads to `route` for the day in `?day=`, or else for the view's own choice."""
+    """Leads to `route` for the day in `?date=`, or else for the view's own choice."""
 
     route = ""
 

@@ -2,4 +2,4 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.web.navigation import MenuEntry
 
-MENU = [MenuEntry("operations", _("Disturbances"), "disturbances:list", 10)]
+MENU = [MenuEntry("disturbances", _("Disturbances"), "disturbances:list", 10)]

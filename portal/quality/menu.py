@@ -1,4 +1,4 @@
 from portal.quality.views import HOME
 from portal.web.navigation import MenuEntry
 
-MENU = [MenuEntry("operations", *HOME, 70)]
+MENU = [MenuEntry("quality", *HOME, 70)]

@@ -12,8 +12,9 @@ from portal.registry.models import REGISTRIES, Agent, Contract, Line, Node, Righ
 from portal.web.language import say, say_later
 from portal.web.navigation import MenuEntry, Pending
 
+_PLACES = {"rights": "contracts", "contracts": "contracts"}
 MENU = [
-    MenuEntry("registry", say_later(model.schema.title), "registry:list", 10 + order, (table,))
+    MenuEntry(_PLACES.get(table, "registry"), say_later(model.schema.title), "registry:list", 10 + order, (table,))
     for order, (table, model) in enumerate(REGISTRIES.items())
 ]
 

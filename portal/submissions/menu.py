@@ -16,7 +16,7 @@ from portal.web.language import say
 from portal.web.navigation import MenuEntry, Pending
 
 MENU = [
-    MenuEntry("market", _("Submissions"), "submissions:next", 20),
+    MenuEntry("market", _("Send files"), "submissions:next", 30, dated=True),
     MenuEntry("market", _("Receipts"), "submissions:receipts", 40),
 ]
 

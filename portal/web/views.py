@@ -7,10 +7,10 @@ from django.db.migrations.executor import MigrationExecutor
 from django.http import HttpRequest, JsonResponse
 from django.utils.translation import gettext_lazy as _
 
-from portal import __version__
-from portal.discovery import app_modules
+from portal import __version__, clock
+from portal.web import moments
 from portal.web.access import ANYONE, SIGNED_IN, allow
-from portal.web.navigation import Pending, pending_for
+from portal.web.desk import Pending, Shortcut, panels_for, pending_for, shortcuts_for
 from portal.web.pages import Page
 
 _migrated: list[bool] = []
@@ -43,10 +43,15 @@ class Desk(Page):
     def lede(self) -> str:
         return str(self.user.organisation)
 
+    def local_time(self) -> str:
+        now = clock.now().astimezone(moments.zone_of(self.user))
+        return f"{now:%d/%m/%Y %H:%M} ({moments.offset(now)})"
+
     def pending(self) -> list[Pending]:
         return pending_for(self.user)
 
+    def shortcuts(self) -> list[Shortcut]:
+        return shortcuts_for(self.user)
+
     def panels(self) -> list[Any]:
-        """Each app's `panel(request)`: a piece of rendered HTML, or nothing."""
-        makers = [module.panel for module in app_modules("menu") if hasattr(module, "panel")]
-        return [panel for make in makers if (panel := make(self.request))]
+        return panels_for(self.request)

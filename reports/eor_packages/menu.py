@@ -1,4 +1,4 @@
 from portal.web.navigation import MenuEntry
 from reports.eor_packages.views import CHECKS, PACKAGES
 
-MENU = [MenuEntry("money", CHECKS, "packages:checks", 85), MenuEntry("public", PACKAGES, "packages:list", 75)]
+MENU = [MenuEntry("verify", CHECKS, "packages:checks", 85), MenuEntry("public", PACKAGES, "packages:list", 75)]

@@ -2,4 +2,4 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.web.navigation import MenuEntry
 
-MENU = [MenuEntry("market", _("What if"), "scenarios:list", 80)]
+MENU = [MenuEntry("what-if", _("What if"), "scenarios:list", 80)]

@@ -3,6 +3,6 @@ from django.utils.translation import gettext_lazy as _
 from portal.web.navigation import MenuEntry
 
 MENU = [
-    MenuEntry("money", _("CARN accounts"), "carn:overview", 30),
-    MenuEntry("money", _("National demand"), "carn:demand", 40),
+    MenuEntry("carn", _("CARN accounts"), "carn:overview", 30),
+    MenuEntry("carn", _("National demand"), "carn:demand", 40),
 ]

@@ -20,7 +20,7 @@ from settlement.cash.parties import own_party
 from settlement.cash.section import SECTION
 from settlement.ledger.models import Line
 
-MENU = [MenuEntry("money", say_later(SECTION), "cash:accounts", 15)]
+MENU = [MenuEntry("cash", say_later(SECTION), "cash:accounts", 15)]
 
 _PAY = Text("Pay notice {code}: {amount:,} USD", "Pagar el aviso {code}: {amount:,} USD")
 _MATCH = Text("Match the bank's movements: {count}", "Conciliar los movimientos del banco: {count}")

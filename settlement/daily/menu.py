@@ -15,9 +15,9 @@ from settlement.daily.results import Position
 from settlement.daily.views import CONCEPT_NAMES
 
 MENU = [
-    MenuEntry("market", _("Day board"), "runs:next-board", 10),
-    MenuEntry("market", _("Results of the day"), "runs:latest", 30),
-    MenuEntry("market", _("Runs"), "runs:list", 45),
+    MenuEntry("board", _("Day board"), "runs:next-board", 10, dated=True),
+    MenuEntry("results", _("Results of the day"), "runs:latest", 30, dated=True),
+    MenuEntry("results", _("Runs"), "runs:list", 45),
 ]
 _NEXT_STEP = (_("Watch the submissions for %(day)s"), _("Run the day %(day)s"), _("Review and publish %(day)s"))
 _RECENT = timedelta(days=31)

@@ -34,7 +34,7 @@ CONCEPT_NAMES = {
 
 
 class LatestResults(OnDay, Page):
-    """Leads to the day in `?day=`, or else to the last one published."""
+    """Leads to the day in `?date=`, or else to the last one published."""
 
     roles = SIGNED_IN
     template_name = "runs/no_results.html"

@@ -6,7 +6,7 @@ from portal.accounts.models import Role, User
 from portal.web.navigation import MenuEntry, Pending
 from settlement.deviations.models import DeviationDay
 
-MENU = [MenuEntry("operations", _("Deviations and tolls"), "deviations:days", 51)]
+MENU = [MenuEntry("deviations", _("Deviations and tolls"), "deviations:days", 51)]
 
 
 def pending(user: User) -> Iterator[Pending]:

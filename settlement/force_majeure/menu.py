@@ -2,4 +2,4 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.web.navigation import MenuEntry
 
-MENU = [MenuEntry("money", _("Force majeure"), "force_majeure:list", 35)]
+MENU = [MenuEntry("carn", _("Force majeure"), "force_majeure:list", 35)]

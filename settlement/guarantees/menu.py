@@ -8,7 +8,7 @@ from portal.web.navigation import MenuEntry, Pending
 from settlement.guarantees.terms import Terms
 from settlement.guarantees.warnings import standing_alerts
 
-MENU = [MenuEntry("money", _("Available guarantee"), "guarantees:list", 18)]
+MENU = [MenuEntry("guarantees", _("Available guarantee"), "guarantees:list", 18, dated=True)]
 
 
 def pending(user: User) -> list[Pending]:

@@ -47,7 +47,8 @@ class AllAgents(OfGuarantees):
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if self.user.role == Role.AGENT:
-            return redirect("guarantees:agent", self.user.organisation.code)
+            own = reverse("guarantees:agent", args=[self.user.organisation.code])
+            return redirect(f"{own}?date={self.day}" if chosen_day(request) else own)
         return super().get(request)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -63,6 +64,10 @@ class OneAgent(OfGuarantees):
     @property
     def title(self) -> str:
         return _("Available guarantee of %(agent)s") % self.kwargs
+
+    @property
+    def date_address(self) -> str:
+        return self.request.path
 
     def back(self) -> Link | None:
         return None if self.user.role == Role.AGENT else Link(TITLE, reverse("guarantees:list"))

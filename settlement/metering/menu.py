@@ -4,7 +4,7 @@ from portal.accounts.models import Role, User
 from portal.web.navigation import MenuEntry, Pending
 from settlement.metering.file_flags import doubtful_uploads
 
-MENU = [MenuEntry("operations", _("Metering (SIMEC)"), "metering:points", 50)]
+MENU = [MenuEntry("metering", _("Metering (SIMEC)"), "metering:points", 50)]
 
 
 def pending(user: User) -> list[Pending]:

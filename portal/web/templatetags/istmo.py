@@ -10,7 +10,7 @@ from django.utils.html import format_html, json_script
 
 from portal.problems import Problem
 from portal.tables.schema import Schema
-from portal.web import charts, display
+from portal.web import charts, display, moments, navigation
 from portal.web.errors import shown
 from portal.web.language import say
 
@@ -19,6 +19,8 @@ register.filter("say", say)
 register.filter("usd", display.usd)
 register.filter("mw", display.mw)
 register.filter("area", display.area)
+register.filter("when", moments.when)
+register.filter("time_left", moments.time_left)
 
 PROBLEMS_SHOWN = 200
 
@@ -26,6 +28,13 @@ PROBLEMS_SHOWN = 200
 @register.filter
 def hour(period: int) -> str:
     return f"{int(period):02d}:00"
+
+
+@register.simple_tag(takes_context=True)
+def page_frame(context: template.Context) -> dict[str, Any]:
+    """The menu, tabs and date picker. A page drawn without a request, as a server's error is, has none."""
+    request = context.get("request")
+    return navigation.page_frame(request, context.get("view")) if request else {}
 
 
 @register.simple_tag

@@ -1,7 +1,19 @@
-// The phone's menu, confirmations, and a sign that a form is on its way.
+// The phone's menu, the date picker, confirmations, and a sign that a form is on its way.
 
 document.querySelector(".menu-button")?.addEventListener("click", ({ currentTarget }) => {
   currentTarget.setAttribute("aria-expanded", document.getElementById("menu").classList.toggle("open"));
+});
+
+document.querySelectorAll("#tabs [aria-current]").forEach((tab) => {
+  const row = tab.parentElement;
+  row.scrollLeft = tab.offsetLeft - row.offsetLeft - (row.clientWidth - tab.offsetWidth) / 2;
+});
+
+// A day picked from the calendar opens at once. A typed one waits for Enter or the button, since each digit is a change.
+document.querySelectorAll(".date-picker").forEach((form) => {
+  form.classList.add("quiet");
+  form.date.addEventListener("keydown", () => form.classList.remove("quiet"));
+  form.date.addEventListener("change", () => form.classList.contains("quiet") && form.requestSubmit());
 });
 
 document.addEventListener("submit", (event) => {
