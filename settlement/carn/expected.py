@@ -11,7 +11,7 @@ from portal.text import Text
 from settlement.carn.accrual import day_due
 from settlement.carn.models import BaseCharge, CarnDay, CarnShare, OutsideBill
 from settlement.carn.monthly_bills import base_due, bills_due, bills_of, demand_of, lacking_demand
-from settlement.ledger.calc.checks import Check, Effect, Gap, joined
+from settlement.ledger.calc.checks import CheckEffect, ClosingCheck, Gap, joined
 from settlement.ledger.dues import Due, Reread
 from settlement.ledger.models import ClosedMonth
 
@@ -45,18 +45,18 @@ def dues(reread: Reread) -> Iterator[Due]:
     yield from filter(None, map(bills_due, ClosedMonth.objects.values_list("month", flat=True)))
 
 
-def checks(month: date) -> Iterator[Check]:
+def checks(month: date) -> Iterator[ClosingCheck]:
     bills, demand = bills_of(month), demand_of(month)
     gaps = [
-        Gap(f"demand_{area}", Effect.BLOCKS, _NO_DEMAND.format(area=AREA_NAMES[area]))
+        Gap(f"demand_{area}", CheckEffect.BLOCKS, _NO_DEMAND.format(area=AREA_NAMES[area]))
         for area in lacking_demand(bills, demand)
     ]
     ready = sum(not lacking_demand([bill], demand) for bill in bills)
-    yield Check("instalments", _INSTALMENTS, len(bills), ready, gaps, reverse("carn:demand"))
+    yield ClosingCheck("instalments", _INSTALMENTS, len(bills), ready, gaps, reverse("carn:demand"))
 
     given, gaps = set(BaseCharge.objects.filter(month=month).values_list("area", flat=True)), []
     if not BaseCharge.objects.exists():
-        gaps.append(Gap("base_charges", Effect.WARNS, _NEVER))
+        gaps.append(Gap("base_charges", CheckEffect.WARNS, _NEVER))
     elif lacking := [AREA_NAMES[area] for area in AREAS if area not in given]:
-        gaps.append(Gap("base_charges", Effect.NEEDS_REASON, _NO_BASE.format(areas=joined(lacking)), _UPLOAD))
-    yield Check("base_charges", _BASE, len(AREAS), len(given), gaps, reverse("carn:base-charges"))
+        gaps.append(Gap("base_charges", CheckEffect.NEEDS_REASON, _NO_BASE.format(areas=joined(lacking)), _UPLOAD))
+    yield ClosingCheck("base_charges", _BASE, len(AREAS), len(given), gaps, reverse("carn:base-charges"))

@@ -61,7 +61,7 @@ class OnPosition(OnRun):
     @cached_property
     def agent(self) -> str:
         """The one agent shown, or blank for all that the user may see. Any other agent is not found."""
-        if (wanted := self.request.GET.get("agent", "")) and len(self.choices) != 1 and wanted not in self.choices:
+        if (wanted := self.request.GET.get("agent", "")) and wanted not in self.choices:
             raise Http404
         return self.choices[0] if len(self.choices) == 1 else wanted
 

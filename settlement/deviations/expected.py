@@ -12,7 +12,7 @@ from portal.months import last_day
 from portal.text import Text
 from settlement.deviations.drafts import due_of
 from settlement.deviations.models import DeviationDay, Tie
-from settlement.ledger.calc.checks import Check, Effect, Gap, day_ranges
+from settlement.ledger.calc.checks import CheckEffect, ClosingCheck, Gap, day_ranges
 from settlement.ledger.dues import Due, Reread
 from settlement.ledger.models import Posting
 
@@ -46,7 +46,7 @@ def dues(reread: Reread) -> Iterator[Due]:
             yield due_of(settled)
 
 
-def checks(month: date) -> Iterator[Check]:
+def checks(month: date) -> Iterator[ClosingCheck]:
     """Every day with a published schedule is expected, from the first on which a tie was in service."""
     span, current = (month, last_day(month)), DeviationDay.objects.filter(is_current=True)
     posted = dict(current.filter(day__range=span).values_list("day", "is_stale"))
@@ -57,16 +57,16 @@ def checks(month: date) -> Iterator[Check]:
     since = Tie.objects.aggregate(first=Min("first_day"))["first"] or date.max
     lacking, gaps = scheduled - set(posted), []
     if not current.exists():
-        gaps.append(Gap("deviations", Effect.WARNS, _NEVER))
+        gaps.append(Gap("deviations", CheckEffect.WARNS, _NEVER))
     elif not scheduled and not posted:
-        gaps.append(Gap("deviations", Effect.WARNS, _NONE))
+        gaps.append(Gap("deviations", CheckEffect.WARNS, _NONE))
     else:
         if days := [day for day in lacking if day >= since]:
-            gaps.append(Gap("deviations", Effect.NEEDS_REASON, _LACKING.format(days=day_ranges(days)), _SETTLE))
+            gaps.append(Gap("deviations", CheckEffect.NEEDS_REASON, _LACKING.format(days=day_ranges(days)), _SETTLE))
         if days := [day for day in lacking if day < since]:
-            gaps.append(Gap("days_before_ties", Effect.WARNS, _NO_TIE.format(days=day_ranges(days))))
+            gaps.append(Gap("days_before_ties", CheckEffect.WARNS, _NO_TIE.format(days=day_ranges(days))))
     if stale := [day for day, is_stale in posted.items() if is_stale]:
-        gaps.append(Gap("stale_deviations", Effect.NEEDS_REASON, _STALE.format(days=day_ranges(stale)), _AGAIN))
-    yield Check(
+        gaps.append(Gap("stale_deviations", CheckEffect.NEEDS_REASON, _STALE.format(days=day_ranges(stale)), _AGAIN))
+    yield ClosingCheck(
         "deviations", _TITLE, len(posted) + len(lacking), len(posted) - len(stale), gaps, reverse("deviations:days")
     )

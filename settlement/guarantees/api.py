@@ -12,7 +12,7 @@ from portal.days.models import next_open_day
 from portal.web.access import SIGNED_IN
 from portal.web.rest import ListRoute, Route, TextField, UsdField
 from settlement.daily.review import OnRun
-from settlement.guarantees.positions import Position, position_in, position_of, positions
+from settlement.guarantees.positions import GuaranteePosition, position_in, position_of, positions
 
 
 class GuaranteeDaySerializer(serializers.Serializer):
@@ -62,7 +62,7 @@ class GuaranteeDetailSerializer(GuaranteeSerializer):
     use = GuaranteeUseSerializer(allow_null=True, help_text="Null while the agent's files are sealed from the caller.")
 
     @extend_schema_field(serializers.DictField(child=GuaranteeItemSerializer(many=True)))
-    def get_items(self, position: Position) -> dict[str, Any]:
+    def get_items(self, position: GuaranteePosition) -> dict[str, Any]:
         return {name: GuaranteeItemSerializer(found, many=True).data for name, found in position.items.items()}
 
 

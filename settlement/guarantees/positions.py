@@ -19,7 +19,7 @@ from settlement.guarantees.warnings import running_out, standing_alerts
 
 
 @dataclass(frozen=True)
-class Position:
+class GuaranteePosition:
     """One agent's sum for a day, with its detail, its use and its warnings."""
 
     agent: str
@@ -50,7 +50,7 @@ def _require_visible(agent: str, user: User) -> None:
         raise Http404
 
 
-def positions(user: User, day: date) -> list[Position]:
+def positions(user: User, day: date) -> list[GuaranteePosition]:
     """The sum of each agent that the user may see, the least available first."""
     terms = Terms(day, agents_of(user))
     sums = {agent: _seen(each, user) for agent, each in terms.sums.items()}
@@ -59,11 +59,11 @@ def positions(user: User, day: date) -> list[Position]:
     for agent, each in sorted(sums.items(), key=lambda pair: pair[1].available):
         own = [alert for alert in alerts if alert.agent == agent]
         texts, names = [alert.text for alert in own], [alert.name for alert in own]
-        found.append(Position(agent, day, each, is_applied, user.role == Role.AGENT, texts, {}, badges=names))
+        found.append(GuaranteePosition(agent, day, each, is_applied, user.role == Role.AGENT, texts, {}, badges=names))
     return found
 
 
-def position_of(agent: str, user: User, day: date) -> Position:
+def position_of(agent: str, user: User, day: date) -> GuaranteePosition:
     """An agent's guarantee as it now stands for a day."""
     _require_visible(agent, user)
     terms, is_own = Terms(day, [agent]), user.role == Role.AGENT
@@ -72,10 +72,10 @@ def position_of(agent: str, user: User, day: date) -> Position:
     short = running_out(agent, day, use, terms.settings) if use else None
     warnings = [*filter(None, [short]), *(alert.text for alert in standing_alerts({agent: each}, terms.settings))]
     items = {name: found for name, found in terms.items.items() if is_own or name != "bids"}
-    return Position(agent, day, each, terms.settings.counts_debts_on(day), is_own, warnings, items, use)
+    return GuaranteePosition(agent, day, each, terms.settings.counts_debts_on(day), is_own, warnings, items, use)
 
 
-def position_in(run: Run, agent: str, user: User) -> Position:
+def position_in(run: Run, agent: str, user: User) -> GuaranteePosition:
     """An agent's guarantee as a run was screened with it."""
     _require_visible(agent, user)
     if run.state == Run.State.SOLVING:
@@ -83,4 +83,4 @@ def position_in(run: Run, agent: str, user: User) -> Position:
     use, kept = use_in(run, agent), stored_sums(run)
     each = _seen(kept.get(agent, Sum(use.available_cents if use else 0)), user)
     warnings = [*filter(None, [why_out(run, agent, user)])]
-    return Position(agent, run.date, each, bool(kept), user.role == Role.AGENT, warnings, {}, use)
+    return GuaranteePosition(agent, run.date, each, bool(kept), user.role == Role.AGENT, warnings, {}, use)

@@ -16,7 +16,7 @@ from portal.tables.day import RIGHTS
 from portal.text import Text
 from settlement.charges.calc.tables import CHARGES
 from settlement.ledger import days, rights
-from settlement.ledger.calc.checks import Check, Effect, Gap, day_ranges, joined
+from settlement.ledger.calc.checks import CheckEffect, ClosingCheck, Gap, day_ranges, joined
 from settlement.ledger.calc.entries import Concept, Holder
 from settlement.ledger.dues import Due, Reread, unposted
 from settlement.ledger.models import Line, Posting, RefundDay, last_closed_month
@@ -64,7 +64,7 @@ def closed_dues() -> Iterator[Due]:
         yield from map(days.rounding_due, RefundDay.objects.filter(day__lte=last_day(closed)).dates("day", "month"))
 
 
-def checks(month: date) -> Iterator[Check]:
+def checks(month: date) -> Iterator[ClosingCheck]:
     payable = {right.right for right in rights.payable_rights(month)}
     late = list(unposted(map(rights.rights_due, rights.billed_months())))
     misfits = {
@@ -73,23 +73,23 @@ def checks(month: date) -> Iterator[Check]:
     first = Right.objects.current().filter(payment_cents__gt=0).aggregate(first=Min("valid_from"))["first"]
     in_use, gaps = Right.objects.exists(), []
     if not in_use:
-        gaps.append(Gap("rights", Effect.WARNS, _NEVER))
+        gaps.append(Gap("rights", CheckEffect.WARNS, _NEVER))
     if first and first < month and last_closed_month() is None:
-        gaps.append(Gap("earlier_rights", Effect.WARNS, _BEFORE.format(first=first), _EARLIER_FIRST))
+        gaps.append(Gap("earlier_rights", CheckEffect.WARNS, _BEFORE.format(first=first), _EARLIER_FIRST))
     if late:
         net = sum(entry.cents for one in late for entry in one.changes if entry.account.kind == Holder.AGENT)
         months = month_ranges([one.due.month for one in late])
-        gaps.append(Gap("late_rights", Effect.WARNS, _LATE.format(months=months, net=usd(net))))
+        gaps.append(Gap("late_rights", CheckEffect.WARNS, _LATE.format(months=months, net=usd(net))))
     named = [
         _ON_DAYS.format(right=right, days=day_ranges(on), month=one)
         for one, found in misfits.items()
         for right, on in sorted(found.items())
     ]
     if named:
-        effect = Effect.NEEDS_REASON if in_use else Effect.WARNS
+        effect = CheckEffect.NEEDS_REASON if in_use else CheckEffect.WARNS
         gaps.append(Gap("rights_in_runs", effect, _OTHER_TERMS.format(rights=joined(named, "; ", 12)), _REDISPATCH))
     expected, sound = payable | set(misfits[month]), payable - set(misfits[month])
-    yield Check("rights", _TITLE, len(expected), len(sound), gaps, reverse("registry:list", args=[RIGHTS.name]))
+    yield ClosingCheck("rights", _TITLE, len(expected), len(sound), gaps, reverse("registry:list", args=[RIGHTS.name]))
 
 
 def _adjusted_in(month: date) -> set[date]:

@@ -12,7 +12,7 @@ from portal.discovery import app_modules
 from portal.problems import Refused
 from portal.progress import Progress, silent
 from portal.text import Text
-from settlement.ledger.calc.checks import Check, Effect, Gap, joined
+from settlement.ledger.calc.checks import CheckEffect, ClosingCheck, Gap, joined
 from settlement.ledger.calc.entries import CONCEPT_NAMES, PARTICIPANTS, Account, Concept, Holder
 from settlement.ledger.days import rounding_due
 from settlement.ledger.dues import Due, unposted
@@ -38,7 +38,7 @@ _NO_SUCH_GAP = Text(
 )
 
 
-class Comparison(NamedTuple):
+class MonthComparison(NamedTuple):
     """What the participants are charged under one concept, net, in a month and in the statement before it."""
 
     concept: str
@@ -53,7 +53,7 @@ class Comparison(NamedTuple):
         return bool(self.last_cents) and not self.cents and self.concept not in _OCCASIONAL
 
 
-def checklist(month: date, progress: Progress = silent) -> list[Check]:
+def checklist(month: date, progress: Progress = silent) -> list[ClosingCheck]:
     """What each source expects for an open month, and what it lacks."""
     sources, found = sorted(app_modules("expected"), key=lambda module: module.ORDER), []
     for done, module in enumerate(sources):
@@ -62,14 +62,16 @@ def checklist(month: date, progress: Progress = silent) -> list[Check]:
     return found
 
 
-def gaps_of(checks: Sequence[Check], effect: Effect) -> list[Gap]:
+def gaps_of(checks: Sequence[ClosingCheck], effect: CheckEffect) -> list[Gap]:
     return [gap for check in checks for gap in check.gaps if gap.effect == effect]
 
 
-def obstacles_in(checks: Sequence[Check], reasons: Mapping[str, str]) -> list[Text]:
+def obstacles_in(checks: Sequence[ClosingCheck], reasons: Mapping[str, str]) -> list[Text]:
     """Why a month cannot close with these reasons: each gap that blocks, and each that still needs one."""
-    found = [_told(gap) for gap in gaps_of(checks, Effect.BLOCKS)]
-    if unexplained := [gap for gap in gaps_of(checks, Effect.NEEDS_REASON) if not reasons.get(gap.key, "").strip()]:
+    found = [_told(gap) for gap in gaps_of(checks, CheckEffect.BLOCKS)]
+    if unexplained := [
+        gap for gap in gaps_of(checks, CheckEffect.NEEDS_REASON) if not reasons.get(gap.key, "").strip()
+    ]:
         found += [_WITH_KEY.format(text=_told(gap), key=gap.key) for gap in unexplained]
         body = ", ".join(f'"{gap.key}": "…"' for gap in unexplained)
         found.append(_HOW.format(body=f'{{"reasons": {{{body}}}}}'))
@@ -80,9 +82,9 @@ def _told(gap: Gap) -> Text:
     return joined(filter(None, (gap.text, gap.remedy)), " ")
 
 
-def accepted_gaps(checks: Sequence[Check], reasons: Mapping[str, str]) -> list[dict[str, Any]]:
+def accepted_gaps(checks: Sequence[ClosingCheck], reasons: Mapping[str, str]) -> list[dict[str, Any]]:
     """The gaps with their reasons, as a statement keeps them. Raises `Refused` if the month cannot close with them."""
-    known = {gap.key for check in checks for gap in check.gaps if gap.effect != Effect.BLOCKS}
+    known = {gap.key for check in checks for gap in check.gaps if gap.effect != CheckEffect.BLOCKS}
     strays = [
         _NO_SUCH_GAP.format(key=key[:64]) for key, reason in reasons.items() if key not in known and reason.strip()
     ]
@@ -90,7 +92,7 @@ def accepted_gaps(checks: Sequence[Check], reasons: Mapping[str, str]) -> list[d
         raise Refused(joined(found, " "))
     return [
         {"key": gap.key, "text": gap.text.as_json(), "reason": reasons.get(gap.key, "").strip()}
-        for effect in (Effect.NEEDS_REASON, Effect.WARNS)
+        for effect in (CheckEffect.NEEDS_REASON, CheckEffect.WARNS)
         for gap in gaps_of(checks, effect)
     ]
 
@@ -104,7 +106,7 @@ def last_statement(month: date) -> Statement | None:
     return Statement.objects.filter(month__lt=month).first()
 
 
-def comparison(month: date, user: User) -> list[Comparison]:
+def comparison(month: date, user: User) -> list[MonthComparison]:
     """An open month's totals by concept, with what closing will add, on the accounts that the user may see."""
     now, areas = _by_concept(Line.objects.visible_to(user).filter(month=month)), agent_areas()
     for one in unposted(closing_dues(month)):
@@ -114,7 +116,7 @@ def comparison(month: date, user: User) -> list[Comparison]:
     last = last_statement(month)
     before = _by_concept(last.totals.visible_to(user)) if last else Counter()
     return [
-        Comparison(concept, CONCEPT_NAMES[concept], now[concept], before[concept] if last else None)
+        MonthComparison(concept, CONCEPT_NAMES[concept], now[concept], before[concept] if last else None)
         for concept in Concept
         if now[concept] or before[concept]
     ]

@@ -19,7 +19,7 @@ from portal.tables.write import to_csv
 from portal.text import Text
 from settlement.carn.models import CarnHour
 from settlement.carn.monthly_bills import bill_month, demand_of
-from settlement.ledger.calc.checks import Check, Effect, Gap, day_ranges
+from settlement.ledger.calc.checks import CheckEffect, ClosingCheck, Gap, day_ranges
 from settlement.ledger.calc.entries import Account, Holder
 from settlement.ledger.models import Amounts, ClosedMonth, Line, Posting, last_closed_month
 from settlement.ledger.posting import books
@@ -58,7 +58,7 @@ _ISSUED = {
 
 def open_gaps(month: date) -> list[Gap]:
     """The gaps with which an open month closes only if each is given a reason."""
-    return gaps_of(checklist(month), Effect.NEEDS_REASON)
+    return gaps_of(checklist(month), CheckEffect.NEEDS_REASON)
 
 
 def obstacles(month: date) -> list[Text]:
@@ -69,7 +69,7 @@ def obstacles(month: date) -> list[Text]:
         return [refusal.reason]
 
 
-def _checks_if_open(month: date, progress: Progress = silent) -> list[Check]:
+def _checks_if_open(month: date, progress: Progress = silent) -> list[ClosingCheck]:
     if (closed := last_closed_month()) and month <= closed:
         raise Refused(CLOSED.format(month=closed))
     return checklist(month, progress)

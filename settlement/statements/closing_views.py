@@ -10,7 +10,7 @@ from django.utils.translation import pgettext_lazy
 
 from portal.accounts.models import User
 from portal.steps.pages import StepPage
-from settlement.ledger.calc.checks import Effect
+from settlement.ledger.calc.checks import CheckEffect
 from settlement.ledger.posting import open_month
 from settlement.statements import closing, steps
 from settlement.statements.checklist import checklist, comparison, gaps_of, last_statement
@@ -18,9 +18,9 @@ from settlement.statements.days import blank_days
 
 _STATES = {
     "complete": (pgettext_lazy("checklist", "Complete"), "good"),
-    Effect.WARNS: (pgettext_lazy("checklist", "Warning"), "info"),
-    Effect.NEEDS_REASON: (_("Needs a reason"), "warn"),
-    Effect.BLOCKS: (_("Blocks closing"), "bad"),
+    CheckEffect.WARNS: (pgettext_lazy("checklist", "Warning"), "info"),
+    CheckEffect.NEEDS_REASON: (_("Needs a reason"), "warn"),
+    CheckEffect.BLOCKS: (_("Blocks closing"), "bad"),
 }
 
 
@@ -29,8 +29,8 @@ def closing_context(month: date, user: User) -> dict[str, Any]:
     checks = checklist(month)
     return {
         "checks": [(check, *_STATES[check.state]) for check in checks],
-        "blocked": gaps_of(checks, Effect.BLOCKS),
-        "gaps": gaps_of(checks, Effect.NEEDS_REASON),
+        "blocked": gaps_of(checks, CheckEffect.BLOCKS),
+        "gaps": gaps_of(checks, CheckEffect.NEEDS_REASON),
         "blank_days": blank_days(month),
         "totals": comparison(month, user),
         "last": last_statement(month),

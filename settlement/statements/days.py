@@ -17,7 +17,7 @@ from portal.problems import Refused
 from portal.text import Text
 from settlement.carn.models import CarnDay
 from settlement.deviations.models import DeviationDay
-from settlement.ledger.calc.checks import Check, Effect, Gap, day_ranges, joined
+from settlement.ledger.calc.checks import CheckEffect, ClosingCheck, Gap, day_ranges, joined
 from settlement.ledger.models import last_closed_month
 from settlement.ledger.posting import books
 from settlement.statements.models import IdleDay
@@ -133,15 +133,15 @@ def _unbilled_gaps(first: date, last: date) -> Iterator[Gap]:
     unbilled = unbilled_days(first, last)
     for key, (text, remedy) in _UNBILLED.items():
         if days := [day for day in unbilled if unbilled[day] == key]:
-            yield Gap(key, Effect.NEEDS_REASON, text.format(days=day_ranges(days)), remedy)
+            yield Gap(key, CheckEffect.NEEDS_REASON, text.format(days=day_ranges(days)), remedy)
 
 
-def check_days(month: date) -> Check:
+def check_days(month: date) -> ClosingCheck:
     last, gaps = last_day(month), []
     if blank := blank_days(month):
-        gaps.append(Gap("days", Effect.BLOCKS, _UNSETTLED.format(days=day_ranges(blank)), _PUBLISH_OR_DECLARE))
+        gaps.append(Gap("days", CheckEffect.BLOCKS, _UNSETTLED.format(days=day_ranges(blank)), _PUBLISH_OR_DECLARE))
     gaps += _unbilled_gaps(month, last)
     solved = Run.objects.filter(state=Run.State.SOLVED, date__range=(month, last))
     if waiting := set(solved.filter(previous__is_current=True).values_list("date", flat=True)):
-        gaps.append(Gap("unpublished_redispatches", Effect.WARNS, _WAITING.format(days=day_ranges(waiting))))
-    return Check("days", _TITLE, last.day, last.day - len(unsettled_days(month)), gaps, reverse("runs:list"))
+        gaps.append(Gap("unpublished_redispatches", CheckEffect.WARNS, _WAITING.format(days=day_ranges(waiting))))
+    return ClosingCheck("days", _TITLE, last.day, last.day - len(unsettled_days(month)), gaps, reverse("runs:list"))

@@ -11,7 +11,7 @@ from portal.months import add_months, month_ranges
 from portal.text import Text
 from settlement.carn.models import BaseCharge
 from settlement.carn.monthly_bills import first_month_to_bill
-from settlement.ledger.calc.checks import Check, Effect, Gap
+from settlement.ledger.calc.checks import CheckEffect, ClosingCheck, Gap
 from settlement.ledger.dues import Due, Reread
 from settlement.ledger.models import Posting, last_closed_month
 from settlement.ledger.rights import first_month_to_pay
@@ -55,23 +55,27 @@ def next_to_close() -> date | None:
     return min(filter(None, months), default=None)
 
 
-def checks(month: date) -> Iterator[Check]:
+def checks(month: date) -> Iterator[ClosingCheck]:
     yield _check_order(month)
     yield check_days(month)
 
 
-def _check_order(month: date) -> Check:
+def _check_order(month: date) -> ClosingCheck:
     closed, skipped, gaps = last_closed_month(), [], []
     while closed and (closed := add_months(closed, 1)) < month:
         skipped.append(closed)
     if review := Statement.objects.under_review():
-        gaps.append(Gap("under_review", Effect.BLOCKS, _UNDER_REVIEW.format(month=review.month)))
+        gaps.append(Gap("under_review", CheckEffect.BLOCKS, _UNDER_REVIEW.format(month=review.month)))
     if (first := next_to_close()) and first < month:
-        gaps.append(Gap("earlier_month", Effect.BLOCKS, _EARLIER.format(month=first)))
+        gaps.append(Gap("earlier_month", CheckEffect.BLOCKS, _EARLIER.format(month=first)))
     elif skipped:
         text = _SKIPPED.format(months=month_ranges(skipped))
         lacking = BaseCharge.objects.filter(month__lt=month).exists() or unbilled_days(skipped[0], month - timedelta(1))
-        gaps.append(Gap("skipped_months", *((Effect.NEEDS_REASON, text, _SUPPLY) if lacking else (Effect.WARNS, text))))
+        gaps.append(
+            Gap(
+                "skipped_months", *((CheckEffect.NEEDS_REASON, text, _SUPPLY) if lacking else (CheckEffect.WARNS, text))
+            )
+        )
     issued = Statement.objects.filter(stage=Statement.Stage.FINAL).count()
     waiting = bool(review) + (len(skipped) or bool(first and first < month))
-    return Check("months", _TITLE, issued + waiting, issued, gaps, reverse("statements:months"))
+    return ClosingCheck("months", _TITLE, issued + waiting, issued, gaps, reverse("statements:months"))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from portal.text import Text
 from settlement.carn import expected as carn
 from settlement.deviations import expected as deviations
-from settlement.ledger.calc.checks import Effect
+from settlement.ledger.calc.checks import CheckEffect
 from settlement.ledger.models import Line
 from settlement.ledger.rights import billed_months
 from settlement.statements.checklist import gaps_of
@@ -42,6 +42,8 @@ def reminders() -> Iterator[Text]:
         closed_with = min((later for later in said if later >= month), default=month)
         if month < min(said) or (closed_with > month and "skipped_months" in said[closed_with]):
             continue
-        for gap in gaps_of([check_days(month), *carn.checks(month), *deviations.checks(month)], Effect.NEEDS_REASON):
+        for gap in gaps_of(
+            [check_days(month), *carn.checks(month), *deviations.checks(month)], CheckEffect.NEEDS_REASON
+        ):
             if gap.key not in said.get(month, ()):
                 yield _UNSAID.format(month=month, gap=gap.text, remedy=gap.remedy)

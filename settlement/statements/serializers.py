@@ -6,7 +6,7 @@ from portal.market import AREAS
 from portal.web.rest import TextField, UsdField
 from portal.web.schemas import serializer_for
 from settlement.carn.calc.monthly import COMPLEMENTARY
-from settlement.ledger.calc.checks import Effect
+from settlement.ledger.calc.checks import CheckEffect
 from settlement.ledger.serializers import AccountField, MonthField
 from settlement.statements import layouts
 from settlement.statements.forms import LONGEST_REASON, LONGEST_TEXT
@@ -47,7 +47,7 @@ StatementContentSerializer = type(
 
 class MonthGapSerializer(serializers.Serializer):
     key = serializers.CharField(help_text="Its name in the `reasons` of a closing.")
-    effect = serializers.CharField(help_text=f"One of: {', '.join(Effect)}.")
+    effect = serializers.CharField(help_text=f"One of: {', '.join(CheckEffect)}.")
     text = TextField()
     remedy = TextField(allow_null=True)
 

@@ -89,7 +89,8 @@ def test_results_are_private_until_published_and_then_each_sees_its_own(closed, 
         assert client_of(closed.eor).get(address).status_code == 200
     publish(run, closed.eor, FEW_FILES)
 
-    rows = agent.get(f"/api/v1/runs/{run.pk}/charges/?agent=2DDEMO01").json()["results"]
+    assert agent.get(f"/api/v1/runs/{run.pk}/charges/?agent=2DDEMO01").status_code == 400
+    rows = agent.get(f"/api/v1/runs/{run.pk}/charges/").json()["results"]
     assert {row["agent"] for row in rows} == {"1GDEMO01"}
     # The month's payment is 40 MW × 730 h × 6.40 USD, and all 40 MW were cut in one of January's 744 hours.
     assert [row["amount_usd"] for row in rows if row["concept"] == "REFUND"] == ["-251.18"]

@@ -10,7 +10,7 @@ from django.utils import translation
 from portal.web.charts import ACCENT, AREA_COLOURS
 from reports.dashboards import figures, findings
 from reports.dashboards.calc import money, ribbons
-from reports.dashboards.calc.right_costs import Term, costs
+from reports.dashboards.calc.right_costs import RightTerm, costs
 from reports.dashboards.map_layout import SHADES
 from reports.summaries.calc.digest import trade
 from reports.widgets import columns
@@ -99,7 +99,10 @@ def test_each_pool_balances_whatever_the_signs_and_every_ribbon_fits():
 
 
 def test_a_right_that_changes_hands_costs_each_holder_its_own_published_days():
-    terms = [Term("R", "A", date(2021, 1, 1), date(2021, 1, 10), 3100), Term("R", "B", date(2021, 1, 11), None, 2800)]
+    terms = [
+        RightTerm("R", "A", date(2021, 1, 1), date(2021, 1, 10), 3100),
+        RightTerm("R", "B", date(2021, 1, 11), None, 2800),
+    ]
     days = [date(2021, 1, 9), date(2021, 1, 10), date(2021, 1, 11), date(2021, 2, 1)]
     january, february = date(2021, 1, 1), date(2021, 2, 1)
     assert costs(terms, days) == {("R", "A"): {january: 200}, ("R", "B"): {january: 90, february: 100}}

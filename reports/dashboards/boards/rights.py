@@ -15,7 +15,7 @@ from portal.web.schemas import records
 from portal.web.sentences import sentence
 from reports.dashboards import figures, findings
 from reports.dashboards.board import Board, Dashboard, Panel
-from reports.dashboards.calc.right_costs import Term, costs
+from reports.dashboards.calc.right_costs import RightTerm, costs
 from reports.summaries import queries
 from reports.summaries.models import summed
 from reports.widgets import columns
@@ -28,14 +28,14 @@ _NET = columns.usd("net", "Earned less cost", "Ganado menos costo")
 _SHOWN = (columns.RIGHT, columns.HOLDER, COST, columns.RENT, columns.REFUND, EARNED, _NET)
 
 
-def _terms(span: Span) -> list[Term]:
+def _terms(span: Span) -> list[RightTerm]:
     """The firm rights of the registry, and the financial ones, which only their awards record."""
     firm = Right.objects.between(span.first, span.last)
     financial = queries.awards(Selection(span)).filter(kind=FINANCIAL, kw__gt=0)
     awards = financial.values_list("bid__awarded_right", "agent", "month", "payment_cents")
     return [
-        *map(Term._make, firm.values_list("right", "holder", "valid_from", "valid_to", "payment_cents")),
-        *(Term(right, holder, month, month_end(month), cents) for right, holder, month, cents in awards),
+        *map(RightTerm._make, firm.values_list("right", "holder", "valid_from", "valid_to", "payment_cents")),
+        *(RightTerm(right, holder, month, month_end(month), cents) for right, holder, month, cents in awards),
     ]
 
 

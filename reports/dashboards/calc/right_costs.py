@@ -11,7 +11,7 @@ from portal.exact import rounded
 from portal.months import last_day
 
 
-class Term(NamedTuple):
+class RightTerm(NamedTuple):
     """Days on which a right had one holder and one monthly payment."""
 
     right: str
@@ -21,7 +21,7 @@ class Term(NamedTuple):
     payment_cents: int
 
 
-def costs(terms: Iterable[Term], days: Sequence[date]) -> dict[tuple[str, str], dict[date, int]]:
+def costs(terms: Iterable[RightTerm], days: Sequence[date]) -> dict[tuple[str, str], dict[date, int]]:
     """For each right and holder, the cents of each month: its payment, times the part of the month that is in `days`.
 
     `days` are in order. A month with none of them, or in which the right was not in force, is left out.

@@ -14,7 +14,7 @@ from portal.tables.case import DayCase
 _COUNTERPARTY, _AMPLE = "", 2**62
 
 
-class Hour(NamedTuple):
+class HourUse(NamedTuple):
     period: int
     used_cents: int
     accumulated_cents: int
@@ -26,7 +26,7 @@ class Use:
     """One agent's day against its guarantee."""
 
     available_cents: int
-    hours: Sequence[Hour]
+    hours: Sequence[HourUse]
     """Up to the period in which the guarantee runs out: nothing after that is admitted."""
     runs_out_in: int | None
 
@@ -44,7 +44,7 @@ def uses(case: DayCase) -> dict[str, Use]:
         start, out = available.get(agent, 0), counted.out_from.get(agent)
         sums = [-(-total // 1000) for total in (thousandths if out is None else thousandths[: out + 1])]
         steps = enumerate(zip([0, *sums], sums, strict=False))
-        found[agent] = Use(start, [Hour(k, now - before, now, start - now) for k, (before, now) in steps], out)
+        found[agent] = Use(start, [HourUse(k, now - before, now, start - now) for k, (before, now) in steps], out)
     return found
 
 

@@ -11,7 +11,7 @@ from portal.text import Text
 _AND_MORE = Text("{some} and {count} more", "{some} y {count} más")
 
 
-class Effect(StrEnum):
+class CheckEffect(StrEnum):
     """What a gap does to the closing of its month, from the gravest down."""
 
     BLOCKS = "blocks"
@@ -24,12 +24,12 @@ class Gap(NamedTuple):
 
     key: str
     """Names the gap where EOR gives its reason."""
-    effect: Effect
+    effect: CheckEffect
     text: Text
     remedy: Text | None = None
 
 
-class Check(NamedTuple):
+class ClosingCheck(NamedTuple):
     """One line of a month's checklist: how many of its things a source expects, and how many are there."""
 
     source: str
@@ -43,7 +43,7 @@ class Check(NamedTuple):
     @property
     def state(self) -> str:
         """The effect of its gravest gap, or `complete`."""
-        return next((effect for effect in Effect if any(gap.effect == effect for gap in self.gaps)), "complete")
+        return next((effect for effect in CheckEffect if any(gap.effect == effect for gap in self.gaps)), "complete")
 
 
 def day_ranges(days: Iterable[date]) -> str:
