@@ -7,7 +7,7 @@ from portal.accounts.models import User
 from portal.problems import Refused
 from portal.text import Text
 from settlement.cash.book import Debtors
-from settlement.cash.calc.matching import Action, KnownDebts, Matcher, Owed, Proposal
+from settlement.cash.calc.matching import Action, KnownPayment, Matcher, Owed, Proposal
 from settlement.cash.calc.movements import Movement
 from settlement.cash.calc.references import numbers_in
 from settlement.cash.models import BankLine, Payment, PaymentNotice, Reversal, Terms
@@ -46,7 +46,7 @@ def proposals() -> dict[int, Proposal]:
         return {}
     shown = set(BankLine.objects.exclude(payment=None).values_list("payment", "state"))
     known = [
-        KnownDebts(p.pk, p.party, p.day, p.bank_cents, p.named, (p.pk, "payment") in shown, (p.pk, "return") in shown)
+        KnownPayment(p.pk, p.party, p.day, p.bank_cents, p.named, (p.pk, "payment") in shown, (p.pk, "return") in shown)
         for p in Payment.objects.exclude(reversal__is_mistake=True).order_by("pk")
     ]
     owed = {

@@ -40,7 +40,7 @@ class Proposal(NamedTuple):
     is_sure: bool = False
 
 
-class KnownDebts(NamedTuple):
+class KnownPayment(NamedTuple):
     """A payment in the books, with whether the statement has already shown it, and its return."""
 
     number: int
@@ -65,9 +65,9 @@ class Matcher:
     """Give it the movements in order: what it proposes for one, it does not propose again for the next."""
 
     def __init__(
-        self, payments: Iterable[KnownDebts], owed: Mapping[int, Owed], names: Mapping[str, str], days: int
+        self, payments: Iterable[KnownPayment], owed: Mapping[int, Owed], names: Mapping[str, str], days: int
     ) -> None:
-        self.payments: dict[int, list[KnownDebts]] = defaultdict(list)
+        self.payments: dict[int, list[KnownPayment]] = defaultdict(list)
         for payment in payments:
             self.payments[payment.cents].append(payment)
         self.owed, self.days = dict(owed), days
@@ -88,10 +88,10 @@ class Matcher:
         parties = {self.owed[number].party for number in debts} or set(by_name)
         is_return = line.is_return or bool(_RETURN_WORDS.search(line.reference))
 
-        def is_named(payment: KnownDebts) -> bool:
+        def is_named(payment: KnownPayment) -> bool:
             return payment.number in codes or not set(named).isdisjoint(payment.named)
 
-        def could_be(payment: KnownDebts) -> bool:
+        def could_be(payment: KnownPayment) -> bool:
             if codes:
                 return payment.number in codes
             return is_named(payment) or (payment.party in parties if parties else not named)
