@@ -18,7 +18,7 @@ from portal.jobs import runner
 from portal.jobs.models import Job
 from portal.market import MARKET_TIME
 from portal.notices.models import Notice
-from portal.problems import BadInput, Refused
+from portal.problems import BadInput, Refused, RunFailed
 from portal.text import Text
 
 log = logging.getLogger(__name__)
@@ -47,8 +47,8 @@ def events_of(modules: Iterable[ModuleType], span: HistorySpan) -> list[Event]:
 def fill(events: list[Event], state: HistoryState) -> None:
     """Play the events that are not yet done, saving the state after each moment.
 
-    An event that the portal refuses is left out, and named on the pages. Any other error stops the history, until the
-    next start.
+    An event that the portal refuses, or cannot solve, is left out and named on the pages. Any other error stops the
+    history until the next start.
     """
     state.has_failed, done = False, 0
     for moment, group in groupby(events, lambda event: event.moment.astimezone(MARKET_TIME)):
@@ -76,6 +76,8 @@ def _play(event: Event, state: HistoryState) -> None:
             event.happen()
     except Refused as refusal:
         _leave_out(event, refusal.reason, state)
+    except RunFailed as failure:
+        _leave_out(event, failure.reasons[0], state)
     except BadInput as error:
         _leave_out(event, error.problems[0].cause, state)
     mark_old_notices_read()

@@ -50,7 +50,7 @@ class HistoryState:
     percent: int = 0
     step: dict[str, str] = field(default_factory=dict)
     left_out: list[dict[str, str]] = field(default_factory=list)
-    """The events that the portal refused, because of something that a visitor had done, each with the reason."""
+    """The events that the portal refused, as after something that a visitor had done, each with the reason."""
     has_failed: bool = False
 
     @classmethod
