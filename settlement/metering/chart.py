@@ -28,7 +28,7 @@ def readings_chart(hours: pd.DataFrame) -> dict[str, Any]:
     return {
         "finding": sentence(
             "The main meter gave {main:,} of {all:,} hours. With a gap, a duplicate or a disagreement: {marked:,}.",
-            "El medidor principal dio {main:,} de {all:,} horas. Con faltante, duplicado o discrepancia: {marked:,}.",
+            "El medidor principal dio {main:,} de {all:,} horas. Con hueco, duplicado o discrepancia: {marked:,}.",
             main=(hours["source"] == "main").sum(),
             all=len(hours),
             marked=hours[list(_MARKS)].any(axis=1).sum(),

@@ -58,7 +58,7 @@ def _capacity_chart(labels: list[str], groups: list[list[Any]]) -> dict[str, Any
     ]
     limited = [[row for row in rows if not display.is_missing(row.offered_kw)] for rows in groups]
     short = [
-        name for name, rows in zip(labels, limited, strict=True) if any(r.requested_kw > r.offered_kw for r in rows)
+        name for name, rows in zip(labels, limited, strict=True) if sum(r.requested_kw - r.offered_kw for r in rows) > 0
     ]
     finding = sentence("Nowhere was more requested than offered.", "En ningún caso se solicitó más de lo ofrecido.")
     if short:
