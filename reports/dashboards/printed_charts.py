@@ -148,7 +148,10 @@ def _flows(chart: dict[str, Any], width: float) -> Drawing:
         elif ribbon.flow.target not in POOLS:
             label(100, ribbon.right_top, shown, "end")
         else:
-            label(50, (ribbon.left_top + ribbon.right_top + ribbon.thickness) / 2 + 18, shown, "middle")
+            middle = (ribbon.left_top + ribbon.right_top + ribbon.thickness) / 2 + 18
+            x, y = at(50, middle)
+            drawing.add(Rect(x - 29, y, 58, 21, rx=3, ry=3, fillColor=white, strokeColor=None))
+            label(50, middle, shown, "middle")
     for pool, shown in zip(diagram.pools, chart["pools"], strict=True):
         corner = at(pool.left, pool.top + pool.height)
         drawing.add(Rect(*corner, POOL_WIDTH * across, pool.height * down, fillColor=_INK, strokeColor=None))

@@ -70,5 +70,8 @@ _TOTALS = {"explain:indicative": "explain:indicative-total", "explain:restrictio
 def _explained(title: Text, selection: Selection, parts: Listing, rule: Text) -> Explanation:
     amounts = [column for column in parts.columns if column.field in AMOUNTS]
     totals = [Headline(column.label, display.cell(column, parts.frame[column.field].sum())) for column in amounts]
+    if "deficit_cents" in (column.field for column in amounts):
+        both = parts.frame["refunds_cents"].sum() + parts.frame["deficit_cents"].sum()
+        totals.append(Headline(Text("Refunds plus deficit (USD)", "Reintegros más déficit (USD)"), display.usd(both)))
     answer = [NOT_BILLED, *filter(None, [queries.unfinished_note(selection.span)])]
     return Explanation(title, answer, [Section(_PARTS, [_ADD_UP], listing=parts, rule=rule)], totals)

@@ -29,7 +29,7 @@ def rows_of(client, address):
 
 
 def test_every_chart_has_a_finding_a_table_a_download_and_an_address_of_its_own(stranger):
-    drawn_alike = ("guatemala", "honduras", "nicaragua", "costa-rica", "panama", "carn")
+    drawn_alike = ("guatemala", "honduras", "nicaragua", "costa-rica", "panama")
     for address in ("/", *(f"/dashboards/{slug}/" for slug in DASHBOARDS if slug not in drawn_alike)):
         page = Seen(stranger, address)
         assert all(finding.endswith(".") for finding in page.findings.values()), (address, page.findings)
