@@ -18,7 +18,7 @@ from auctions.rights.calc.minimums import history_months
 from auctions.rights.models import Bid, Call
 from portal import clock
 from portal.demo.cast import Cast
-from portal.demo.history import Event, own_jobs
+from portal.demo.history import HistoryEvent, own_jobs
 from portal.demo.span import HistorySpan
 from portal.jobs.runner import run_waiting
 from portal.market import period_start
@@ -58,12 +58,12 @@ def refresh(cast: Cast) -> None:
     _invent_bids(_announced(cast, Call.Kind.MONTHLY, month, month - timedelta(days=5)), 8)
 
 
-def history(cast: Cast, span: HistorySpan) -> Iterator[Event]:
+def history(cast: Cast, span: HistorySpan) -> Iterator[HistoryEvent]:
     """A month with days that are already published has no auction: its rights would change those days."""
     for month in span.months:
         if last_day(month) <= span.last:
             awarded_at = period_start(month - timedelta(days=4), 10)
-            yield Event(awarded_at, _AUCTION.format(month=month), partial(_hold_monthly, cast, month))
+            yield HistoryEvent(awarded_at, _AUCTION.format(month=month), partial(_hold_monthly, cast, month))
 
 
 def _hold_monthly(cast: Cast, month: date) -> None:

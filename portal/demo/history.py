@@ -28,7 +28,7 @@ _PAUSE_SECONDS = 0.3
 _STILL_NEWS = timedelta(days=2)
 
 
-class Event(NamedTuple):
+class HistoryEvent(NamedTuple):
     """One thing that happened in the history."""
 
     moment: datetime
@@ -38,13 +38,13 @@ class Event(NamedTuple):
     """Called with the clock stopped at `moment`. If cut off, it is called again, and must do only what is left."""
 
 
-def events_of(modules: Iterable[ModuleType], span: HistorySpan) -> list[Event]:
+def events_of(modules: Iterable[ModuleType], span: HistorySpan) -> list[HistoryEvent]:
     users = cast()
     events = [event for module in modules if hasattr(module, "history") for event in module.history(users, span)]
     return sorted(events, key=lambda event: event.moment)
 
 
-def fill(events: list[Event], state: HistoryState) -> None:
+def fill(events: list[HistoryEvent], state: HistoryState) -> None:
     """Play the events that are not yet done, saving the state after each moment.
 
     An event that the portal refuses, or cannot solve, is left out and named on the pages. Any other error stops the
@@ -70,7 +70,7 @@ def fill(events: list[Event], state: HistoryState) -> None:
     state.save()
 
 
-def _play(event: Event, state: HistoryState) -> None:
+def _play(event: HistoryEvent, state: HistoryState) -> None:
     try:
         with clock.stopped_at(event.moment):
             event.happen()
@@ -83,7 +83,7 @@ def _play(event: Event, state: HistoryState) -> None:
     mark_old_notices_read()
 
 
-def _leave_out(event: Event, reason: Text, state: HistoryState) -> None:
+def _leave_out(event: HistoryEvent, reason: Text, state: HistoryState) -> None:
     state.left_out.append((text := _LEFT_OUT.format(step=event.step, reason=reason)).as_json())
     log.warning("Left out of the demo's history. %s", text.en)
 

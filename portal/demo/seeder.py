@@ -2,7 +2,7 @@
 
 An app's `demo.py` gives `seed(cast)`, which creates its data, `ORDER`, its place in the sequence, and `STEP`, its
 caption on the progress bar. It may give `refresh(cast)`, called at every start, and `calls()`, for what can be computed
-ahead, and `history(cast, span)`, for its `Event`s in the months that are filled in once the portal is up.
+ahead, and `history(cast, span)`, for its `HistoryEvent`s in the months that are filled in once the portal is up.
 
 An app with a second part keeps it in `demo_<name>.py`.
 """

@@ -8,7 +8,7 @@ from django.db import transaction
 
 from portal import clock
 from portal.demo.cast import Cast
-from portal.demo.history import Event
+from portal.demo.history import HistoryEvent
 from portal.demo.span import HistorySpan
 from portal.market import period_start
 from portal.text import Text
@@ -19,11 +19,11 @@ ORDER = 82
 STEP = Text("Payments of {month:%Y-%m}", "Pagos de {month:%m/%Y}")
 
 
-def history(cast: Cast, span: HistorySpan) -> Iterator[Event]:
+def history(cast: Cast, span: HistorySpan) -> Iterator[HistoryEvent]:
     months = months_closed(span)[:-1]
     for month in months:
         paying = partial(_issue_and_pay, month, cast, span.today, leave_open=month == months[-1])
-        yield Event(period_start(final_day(month), 10), STEP.format(month=month), paying)
+        yield HistoryEvent(period_start(final_day(month), 10), STEP.format(month=month), paying)
 
 
 @transaction.atomic

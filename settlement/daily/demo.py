@@ -11,7 +11,7 @@ from portal.accounts.models import User
 from portal.days.models import Run, gate_of
 from portal.demo import precomputed
 from portal.demo.cast import Cast
-from portal.demo.history import Event, own_jobs
+from portal.demo.history import HistoryEvent, own_jobs
 from portal.demo.span import SEEDED_DAYS, HistorySpan
 from portal.jobs.runner import run_waiting
 from portal.market import each_day
@@ -60,7 +60,7 @@ def publish_invented(cast: Cast, *arguments: Any) -> None:
     _file_and_publish(cast, files, precomputed.result(solve_invented, *arguments))
 
 
-def history(cast: Cast, span: HistorySpan) -> Iterator[Event]:
+def history(cast: Cast, span: HistorySpan) -> Iterator[HistoryEvent]:
     @lru_cache(maxsize=1)
     def standing(month: date) -> tuple[DayCase, list[InventedFile]]:
         tables = (model.objects.on(month).frame() for model in (Right, Contract))
@@ -77,7 +77,7 @@ def history(cast: Cast, span: HistorySpan) -> Iterator[Event]:
         _file_and_publish(cast, [*files, *daily], solve_case(case))
 
     for day in each_day(span.first, span.last):
-        yield Event(gate_of(day) + timedelta(hours=2), _CLEARING.format(day=day), partial(trade, day))
+        yield HistoryEvent(gate_of(day) + timedelta(hours=2), _CLEARING.format(day=day), partial(trade, day))
 
 
 def _file_and_publish(cast: Cast, files: list[InventedFile], solved: Solved) -> None:

@@ -14,7 +14,7 @@ from django.db import transaction
 from portal import clock
 from portal.accounts.models import User
 from portal.demo.cast import Cast
-from portal.demo.history import Event
+from portal.demo.history import HistoryEvent
 from portal.demo.span import HistorySpan
 from portal.disturbances.demo import FIRE
 from portal.disturbances.models import Disturbance
@@ -54,12 +54,12 @@ def seed(cast: Cast) -> None:
     _draft(cast.osom, date(2019, 7, 7), Cause.STORM, "Pérdida de un banco de capacitores por una tormenta")
 
 
-def history(cast: Cast, span: HistorySpan) -> Iterator[Event]:
+def history(cast: Cast, span: HistorySpan) -> Iterator[HistoryEvent]:
     for episode, cause, granted in ((TIE_OUTAGE, Cause.STORM, True), (ZERO_IMPORT, Cause.OTHER, False)):
         years = (episode.days_in(year) for year in range(span.first.year, span.today.year + 1))
         if days := next((days for days in years if span.first <= days[0] and days[1] + _TO_RULE <= span.last), None):
             claim = partial(_claim, cast, episode, days, cause, granted=granted)
-            yield Event(period_start(days[1] + _TO_RULE, 15), STEP, claim)
+            yield HistoryEvent(period_start(days[1] + _TO_RULE, 15), STEP, claim)
 
 
 @transaction.atomic

@@ -8,7 +8,7 @@ from django.db import transaction
 
 from portal.accounts.models import User
 from portal.demo.cast import Cast
-from portal.demo.history import Event
+from portal.demo.history import HistoryEvent
 from portal.demo.span import HistorySpan
 from portal.market import period_start
 from portal.months import add_months, last_day
@@ -41,11 +41,11 @@ def final_day(month: date) -> date:
     return _in_the_next(month, _FINAL_DAY)
 
 
-def history(cast: Cast, span: HistorySpan) -> Iterator[Event]:
+def history(cast: Cast, span: HistorySpan) -> Iterator[HistoryEvent]:
     months = months_closed(span)
     for month in months:
         closing = partial(_close, month, cast, with_objections=month == months[-1])
-        yield Event(period_start(_in_the_next(month, _CLOSING_DAY), 10), STEP.format(month=month), closing)
+        yield HistoryEvent(period_start(_in_the_next(month, _CLOSING_DAY), 10), STEP.format(month=month), closing)
 
 
 def _in_the_next(month: date, day: int) -> date:

@@ -4,7 +4,7 @@ import pytest
 
 from portal import clock
 from portal.demo import history, span
-from portal.demo.history import Event
+from portal.demo.history import HistoryEvent
 from portal.demo.registries import make_room
 from portal.demo.span import HistorySpan, HistoryState
 from portal.market import each_day, period_start
@@ -83,7 +83,7 @@ def test_a_stopped_history_resumes_and_names_what_was_refused(client_of, setting
         happened.append((clock.today().day, page()))
 
     assert "history" not in page()
-    events = [Event(period_start(date(2026, 1, k), 9), Text(f"Day {k}", ""), happen) for k in (1, 2, 3, 4)]
+    events = [HistoryEvent(period_start(date(2026, 1, k), 9), Text(f"Day {k}", ""), happen) for k in (1, 2, 3, 4)]
     with pytest.raises(OSError, match="full"):
         history.fill(events, HistoryState("2026-01-01", "2026-01-11"))
     assert "stopped on an error, at «Day 3»" in page()
