@@ -8,11 +8,16 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 
 from portal.registry.models import agents_of
 from portal.steps.routes import step_routes
-from portal.submissions import current_files, steps
+from portal.submissions import current_files, grid_steps, standing_orders, steps
 from portal.submissions.blanks import FORMS
 from portal.submissions.models import Submission
 from portal.submissions.receipts import ReceiptFilter, original_for
-from portal.submissions.serializers import FullReceiptSerializer, MatchSerializer, ReceiptSerializer
+from portal.submissions.serializers import (
+    FullReceiptSerializer,
+    MatchSerializer,
+    ReceiptSerializer,
+    StandingOrderSerializer,
+)
 from portal.submissions.steps import KIND, SENDERS
 from portal.submissions.views import InDay
 from portal.web.access import AGENT, EOR, OSOM, SIGNED_IN
@@ -73,11 +78,24 @@ class Matches(ListRoute):
         return current_files.matches(self.kwargs["day"], None if self.user.is_regional else agents_of(self.user))
 
 
+class StandingOrderList(ListRoute):
+    """The caller's standing orders that hold for some day that is still open."""
+
+    roles = AGENT
+    serializer_class = StandingOrderSerializer
+    filter_backends = ()
+
+    def get_queryset(self) -> Any:
+        return [] if getattr(self, "swagger_fake_view", False) else standing_orders.in_force(self.user)
+
+
 urlpatterns = [
+    path("standing-orders/", StandingOrderList.as_view(), name="standing-orders"),
     path("submissions/", ReceiptList.as_view(), name="submissions"),
     path("submissions/<id:pk>/", ReceiptDetail.as_view(), name="submission"),
     path("submissions/<id:pk>/original/", Original.as_view(), name="submission-original"),
     path("days/<day:day>/matches/", Matches.as_view(), name="day-matches"),
     path("days/<day:day>/submissions/<slug:kind>/template.<slug:form>", Blank.as_view(), name="day-template"),
     *step_routes(steps.STEPS),
+    *step_routes(grid_steps.STEPS),
 ]

@@ -13,7 +13,7 @@ from portal.accounts.models import Role
 from portal.days.signals import building_case
 from portal.registry import models as registry
 from portal.rulesets import rule_set
-from portal.submissions import current_files, guarantees
+from portal.submissions import current_files, guarantees, standing_orders
 from portal.submissions.calc import assembly, borders
 from portal.submissions.calc.matching import Match, scheduled, unmatched
 from portal.submissions.checks import with_distinct_codes
@@ -40,6 +40,7 @@ class Inputs:
 
     @classmethod
     def of(cls, day: date) -> "Inputs":
+        standing_orders.file_for(day)  # The periodic work normally has, but a day must not depend on that.
         tables = {
             model.schema.name: model.objects.on(day).frame()
             for model in (registry.Node, registry.Line, registry.Right, registry.Contract)

@@ -13,7 +13,9 @@ from portal.tables.consistency import Checked, check_outages, day_problems
 from portal.tables.layouts.declarations import read_declaration_file
 from portal.tables.layouts.limits import read_limits_file
 from portal.tables.layouts.outages import read_outages_file
+from portal.tables.layouts.ranged import DATE
 from portal.tables.read import read_sound_rows
+from portal.tables.schema import Schema
 from portal.text import Text
 
 OFFERS = replace(
@@ -28,8 +30,8 @@ OFFERS = replace(
 )
 """The table of offers as it is uploaded: as in a case, but each agent chooses its offers' codes for itself."""
 
-_NO_NODE = Text("There is no node «{node}» on this day.", "No existe el nodo «{node}» en este día.")
-_SEE_NODES = Text("Look it up in the registry of nodes.", "Búsquelo en el registro de nodos.")
+NO_NODE = Text("There is no node «{node}» on this day.", "No existe el nodo «{node}» en este día.")
+SEE_NODES = Text("Look it up in the registry of nodes.", "Búsquelo en el registro de nodos.")
 _REGISTERED_LINES = Text("the registry of lines on this day", "el registro de líneas de este día")
 _NOT_YOUR_AGENT = Text("You cannot offer for agent «{agent}».", "Usted no puede ofertar por el agente «{agent}».")
 _OWN_AGENT = Text(
@@ -63,7 +65,7 @@ _OTHER_BOX = Text("Send it under that heading, on the day's page.", "Envíelo en
 
 
 def offers(content: bytes, name: str, scope: Scope) -> pd.DataFrame:
-    frame, problems = read_sound_rows(OFFERS, content, name)
+    frame, problems = _dated_rows(OFFERS, content, name, scope)
     frame["agent"] = frame["agent"].mask(frame["agent"] == "", scope.own_agent)
     table = Checked(frame, OFFERS.name)
     table.flag(~frame["agent"].isin(scope.agents), "agent", _NOT_YOUR_AGENT, _OWN_AGENT)
@@ -108,7 +110,7 @@ def with_distinct_codes(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def national(content: bytes, name: str, scope: Scope) -> pd.DataFrame:
-    frame, problems = read_sound_rows(day.NATIONAL, content, name)
+    frame, problems = _dated_rows(day.NATIONAL, content, name, scope)
     table = Checked(frame, day.NATIONAL.name)
     _check_nodes(table, scope)
     if scope.area:
@@ -147,10 +149,21 @@ def limits_of(area: str) -> list[str]:
     return [name for name, ends in BORDERS.items() if area in ends] + [n for n, own in TOTALS.items() if own == area]
 
 
+def dated(schema: Schema) -> Schema:
+    """A table as it may be uploaded: with the day that each row is for."""
+    return replace(schema, columns=(*schema.columns, DATE))
+
+
+def _dated_rows(schema: Schema, content: bytes, name: str, scope: Scope) -> tuple[pd.DataFrame, list[Problem]]:
+    frame, problems = read_sound_rows(dated(schema), content, name)
+    other = next((stated for stated in frame.pop(DATE.field).dropna().unique() if stated != scope.day), None)
+    return frame, [*scope.date_problems(other, name), *problems]
+
+
 def _check_nodes(table: Checked, scope: Scope) -> None:
     # `isin` is slow on a long list, so it gets the few unknown nodes and not the many known ones.
     if unknown := set(table.frame["node"].unique()) - set(scope.nodes["node"].tolist()):
-        table.flag(table.frame["node"].isin(unknown), "node", _NO_NODE, _SEE_NODES)
+        table.flag(table.frame["node"].isin(unknown), "node", NO_NODE, SEE_NODES)
 
 
 def _foreign_nodes(scope: Scope) -> list[str]:

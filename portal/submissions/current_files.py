@@ -1,18 +1,22 @@
 """Decides which of a day's files count, that is, go into the clearing.
 
 Of each kind, an organisation's last valid file counts. For an agent, that is the later of its own and its OS/OM's. A
-declaration that was typed in is not a whole file: it changes one contract of one agent, on top of what counted.
+declaration that was typed in is not a whole file: it changes one contract of one agent, on top of what counted. What a
+standing order files comes before everything that was sent for the day itself, whenever that was.
 """
 
 from collections.abc import Collection, Iterable
 from datetime import date
 from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import Case, Q, When
 
+from portal.accounts.models import Role, User
 from portal.registry.models import Contract
 from portal.submissions.calc.matching import Declaration, Match, match
 from portal.submissions.models import Declared, Submission, SubmissionKind
+
+_IN_TURN = (Case(When(order=None, then=1), default=0), "received_at", "pk")
 
 
 class SentFile(NamedTuple):
@@ -26,7 +30,7 @@ class SentFile(NamedTuple):
 
 def standing(day: date, kind: str, before: Submission | None = None) -> list[SentFile]:
     """Each organisation's last valid file and what it has typed since, oldest first; now, or just before a receipt."""
-    valid = Submission.objects.filter(day=day, kind=kind, state=Submission.State.ACCEPTED).order_by("received_at", "pk")
+    valid = Submission.objects.filter(day=day, kind=kind, state=Submission.State.ACCEPTED).order_by(*_IN_TURN)
     if before:
         valid = valid.filter(pk__lt=before.pk)
     files = [SentFile(*row) for row in valid.values_list("pk", "organisation_id", "agents", "contract")]
@@ -45,7 +49,7 @@ def sources(files: Iterable[SentFile]) -> dict[str, dict[str, SentFile]]:
 
 def last_files(day: date, kind: str) -> list[Submission]:
     """Each organisation's last valid file and what it has typed since, oldest first."""
-    files = Submission.objects.filter(pk__in=[file.pk for file in standing(day, kind)]).order_by("received_at", "pk")
+    files = Submission.objects.filter(pk__in=[file.pk for file in standing(day, kind)]).order_by(*_IN_TURN)
     return list(files.select_related("organisation", "table", "original").defer("problems", "warnings"))
 
 
@@ -57,6 +61,35 @@ def files_by_agent(day: date, kind: str) -> dict[str, Submission]:
 def counted_files(day: date, kind: str) -> set[int]:
     """The receipts of declarations or offers that still speak for some agent."""
     return {file.pk for own in sources(standing(day, kind)).values() for file in own.values()}
+
+
+def counted_for(day: date, kind: str, user: User) -> list[int]:
+    """The receipts that a user's next file would replace: those that speak for an agent, or an operator's own."""
+    files = standing(day, kind)
+    if user.role == Role.AGENT:
+        return [file.pk for file in sources(files).get(user.organisation.code, {}).values()]
+    return [file.pk for file in files if file.organisation == user.organisation.pk]
+
+
+def version(day: date, kind: str, user: User) -> str:
+    """A token that changes whenever `counted_for` does. A grid sends it back, to prove that it is not out of date."""
+    return "-".join(map(str, counted_for(day, kind, user)))
+
+
+def failed_correction(day: date, kind: str, user: User) -> Submission | None:
+    """The organisation's last file that had errors or came late, unless it has since sent one that takes its place."""
+    sent = Submission.objects.filter(day=day, kind=kind, organisation=user.organisation).order_by("-pk")
+    mended: set[str] = set()
+    repeated = False
+    for pk, state, contract, order in sent.values_list("pk", "state", "contract", "order"):
+        if state != Submission.State.ACCEPTED:
+            if not mended & {"", contract} and not (order and repeated):
+                return sent.get(pk=pk)
+        elif order:
+            repeated = True
+        else:
+            mended.add(contract)
+    return None
 
 
 def as_declarations(rows: Iterable[Declared]) -> list[Declaration]:

@@ -14,6 +14,10 @@ _DIFFERS = Text(
     "Contract {contract} differs from the other party's declaration for {day:%d/%m/%Y}",
     "El contrato {contract} difiere de la declaración de la otra parte para el {day:%d/%m/%Y}",
 )
+_SEVERAL_DIFFER = Text(
+    "These contracts differ from the other party's declaration for {day:%d/%m/%Y}: {contracts}",
+    "Estos contratos difieren de la declaración de la otra parte para el {day:%d/%m/%Y}: {contracts}",
+)
 _OWN = Text(
     "In force and not yet declared on your side for {day:%d/%m/%Y}: {contracts}",
     "Contratos vigentes aún sin declarar por su parte para el {day:%d/%m/%Y}: {contracts}",
@@ -26,10 +30,14 @@ _THEIRS = Text(
 
 def open_contracts(day: date, agents: Collection[str]) -> list[Text]:
     """Messages on the agents' contracts that differ, or that a party has not declared. Declaring zero is declaring."""
-    lines, missing = [], defaultdict(list)
+    missing: dict[Text, list[str]] = defaultdict(list, {_SEVERAL_DIFFER: []})
     for pair in current_files.matches(day, agents):
         if pair.state == "different":
-            lines.append(_DIFFERS.format(contract=pair.contract, day=day))
+            missing[_SEVERAL_DIFFER].append(pair.contract)
         elif silent := [pair.terms[party] for party in PARTIES if getattr(pair, party) is None]:
             missing[_OWN if any(agent in agents for agent in silent) else _THEIRS].append(pair.contract)
-    return lines + [text.format(day=day, contracts=some_of(codes, _LISTED)) for text, codes in missing.items()]
+    lines = []
+    if len(missing[_SEVERAL_DIFFER]) == 1:
+        lines.append(_DIFFERS.format(contract=missing.pop(_SEVERAL_DIFFER)[0], day=day))
+    listed = {text: some_of(codes, _LISTED) for text, codes in missing.items() if codes}
+    return lines + [text.format(day=day, contracts=codes) for text, codes in listed.items()]

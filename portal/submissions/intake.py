@@ -1,7 +1,8 @@
 """Receives an uploaded file: stores it, checks it, and gives its receipt."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -18,7 +19,7 @@ from portal.days.signals import checking_offers
 from portal.jobs.files import store
 from portal.problems import BadInput, Problem, Refused, refuse_if_any
 from portal.registry import models as registry
-from portal.submissions import checks, fixed_offers
+from portal.submissions import checks, current_files, fixed_offers
 from portal.submissions.calc.declarations import read_declarations
 from portal.submissions.calc.matching import Declaration
 from portal.submissions.calc.scope import Scope
@@ -26,6 +27,7 @@ from portal.submissions.file_flags import question_declarations, question_table
 from portal.submissions.models import BIDS, KINDS_OF, Declared, Submission, SubmissionKind
 from portal.submissions.notices import tell_of_differences
 from portal.submissions.replacements import tell_of_replaced
+from portal.tables.one_day import only_day
 from portal.tables.read_log import recording
 from portal.text import Text
 from portal.web.locks import exclusively
@@ -42,6 +44,25 @@ RECEIVED = Text(
     "Receipt {number} for {day:%d/%m/%Y}: {name}, SHA-256 {digest}",
     "Acuse {number} para el {day:%d/%m/%Y}: {name}, SHA-256 {digest}",
 )
+STALE = Text(
+    "Something else was filed for this day after you opened the page, so nothing was sent. Compare, and send again.",
+    "Se presentó otra cosa para este día después de que abrió la página, así que no se envió nada. Compare y envíe de "
+    "nuevo.",
+)
+_SEVERAL = Text(
+    "The file has {count} dates, from {first:%d/%m/%Y} to {last:%d/%m/%Y}, which are not the days it was sent for.",
+    "El archivo tiene {count} fechas, del {first:%d/%m/%Y} al {last:%d/%m/%Y}, que no son los días para los que se "
+    "envió.",
+)
+_SEND_BY_DATES = Text(
+    "Correct its dates, or send it under «Several days» and leave the days blank.",
+    "Corrija sus fechas, o envíelo en «Varios días» sin indicar los días.",
+)
+_WITH_ANOTHER = Text(
+    "The file has errors for {day:%d/%m/%Y}, so it counts for none of its days.",
+    "El archivo tiene errores para el {day:%d/%m/%Y}, así que no cuenta para ninguno de sus días.",
+)
+_SEE_THAT = Text("That day's receipt lists them.", "El acuse de ese día los indica.")
 _NEEDS: dict[str, tuple[type[registry.Record], ...]] = {
     SubmissionKind.DECLARATIONS: (registry.MeteringPoint, registry.Right, registry.Contract),
     SubmissionKind.OFFERS: (registry.Node, registry.Right, registry.Contract),
@@ -59,49 +80,122 @@ def submit(
     name: str,
     retry_key: str = "",
     only: tuple[str, str] | None = None,
+    **how: Any,
 ) -> Submission:
     """Receive one file for a day, and return its receipt.
 
     Every file gets one, whose state says whether it was accepted, has errors or came late. A repeated `retry_key` gives
     the first receipt. A declaration that was typed in changes `only` one agent's side of one contract.
     """
+    typed = {"agents": [only[0]], "contract": only[1], "typed": True} if only else {}
+    return submit_days(user, [day], kind, content, name, retry_key, **typed, **how)[0]
+
+
+def submit_days(
+    user: User,
+    days: Sequence[date],
+    kind: str,
+    content: bytes,
+    name: str,
+    retry_key: str = "",
+    *,
+    seen: str | None = None,
+    typed: bool = False,
+    notes: Sequence[Problem] = (),
+    **fields: Any,
+) -> list[Submission]:
+    """Receive one file for some days, in order, and return a receipt for each. An error in any day rejects them all.
+
+    A file that the portal wrote from what was `typed` has no rows or columns to name. `seen` is the first day's
+    `current_files.version` as its sender saw it: if something else counts by now, `Refused` is raised and nothing is
+    filed. `notes` are added to the warnings, and `fields` are the receipts' own.
+    """
     if kind not in KINDS_OF[user.role]:
         raise PermissionDenied
-    receipt = Submission(day=day, kind=kind, organisation=user.organisation, user=user, received_at=clock.now())
-    receipt.retry_key = retry_key and hashlib.sha256(retry_key.encode()).hexdigest()
-    if only:
-        receipt.agents, receipt.contract = [only[0]], only[1]
-    receipt = _retried(receipt, content) or _received(receipt, content, name)
+    fields = {"kind": kind, "organisation": user.organisation, "user": user, "received_at": clock.now()} | fields
+    receipts = [Submission(day=day, **fields) for day in days]
+    receipts[0].retry_key = retry_key and hashlib.sha256(retry_key.encode()).hexdigest()
+    if not (earlier := _retried(receipts, content)):
+        declarations = _checked(receipts, content, name)
+        for receipt in receipts:
+            receipt.warnings = [*_as_json(notes), *receipt.warnings]
+            for problem in (*receipt.problems, *receipt.remarks) if typed else ():
+                problem |= {"file": "", "row": None, "column": ""}
+        try:
+            _record_all(receipts, declarations, seen)
+        except IntegrityError:
+            if not (earlier := _retried(receipts, content)):
+                raise
     # On a retry too, since the first attempt may have been cut off just after it was recorded.
-    if receipt.state == Submission.State.ACCEPTED:
-        tell_of_replaced(receipt)
-    if kind == SubmissionKind.DECLARATIONS and receipt.state == Submission.State.ACCEPTED:
-        tell_of_differences(day, receipt.agents)
-    return receipt
+    for receipt in earlier or receipts:
+        if receipt.state == Submission.State.ACCEPTED:
+            tell_of_replaced(receipt)
+            if kind == SubmissionKind.DECLARATIONS:
+                tell_of_differences(receipt.day, receipt.agents)
+    return earlier or receipts
 
 
-def _received(receipt: Submission, content: bytes, name: str) -> Submission:
-    receipt.original = store(content, name)
-    declarations = [] if _is_late(receipt) else _read(receipt, content, name)
-    if receipt.contract:  # Its sender never saw the file that the form wrote.
-        for problem in (*receipt.problems, *receipt.remarks):
-            problem |= {"file": "", "row": None, "column": ""}
-    try:
-        _record(receipt, declarations)
-    except IntegrityError:
-        if earlier := _retried(receipt, content):
-            return earlier
-        raise
-    return receipt
+def _checked(receipts: list[Submission], content: bytes, name: str) -> list[list[Declaration]]:
+    """Give each day's receipt its state, and return the declarations of each."""
+    original, days = store(content, name), [receipt.day for receipt in receipts]
+    declarations: list[list[Declaration]] = []
+    failed = None
+    for receipt in receipts:
+        receipt.original = original
+        declarations.append([])
+        if _is_late(receipt):
+            continue
+        receipt.state = Submission.State.REJECTED
+        if not failed:
+            with only_day(receipt.day) as stated:
+                declarations[-1] = _read(receipt, content, name)
+            # A day's own reader has already refused a file whose one date is another.
+            if len(stated) > 1 and stated != set(days):
+                receipt.state, receipt.problems = Submission.State.REJECTED, _as_json([_other_days(stated, name)])
+            failed = receipt if receipt.state == Submission.State.REJECTED else None
+    if not failed:
+        return declarations
+    for receipt in receipts:
+        if receipt is not failed and receipt.state:
+            receipt.state = Submission.State.REJECTED
+            receipt.problems = _as_json([Problem(_WITH_ANOTHER.format(day=failed.day), _SEE_THAT, name)])
+        receipt.warnings, receipt.flags, receipt.summary, receipt.table = [], [], {}, None
+    return [[] for _ in receipts]
 
 
-def _retried(receipt: Submission, content: bytes) -> Submission | None:
-    """The receipt of an earlier upload with the same retry key, if any. Raises `Refused` if that was another file."""
-    if not receipt.retry_key:
-        return None
-    earlier = Submission.objects.filter(organisation=receipt.organisation, retry_key=receipt.retry_key).first()
-    same = (receipt.day, receipt.kind, hashlib.sha256(content).hexdigest())
-    if earlier and (earlier.day, earlier.kind, earlier.original.sha256) != same:
+def only_shares_errors(receipt: Submission) -> bool:
+    """Whether a receipt was rejected for the errors of another of its file's days."""
+    return [problem["remedy"] for problem in receipt.problems] == [_SEE_THAT.as_json()]
+
+
+def _other_days(stated: set[date], name: str) -> Problem:
+    return Problem(_SEVERAL.format(count=len(stated), first=min(stated), last=max(stated)), _SEND_BY_DATES, name)
+
+
+def _record_all(receipts: list[Submission], declarations: list[list[Declaration]], seen: str | None) -> None:
+    """Save all the receipts or none. The days' locks come before the sender's, as a day's run holds its own first."""
+    first = receipts[0]
+    for receipt in receipts:
+        MarketDay.stored(receipt.day)
+    with ExitStack() as locks:
+        for receipt in receipts:
+            locks.enter_context(exclusively(f"day:{receipt.day}", shared=True))
+        locks.enter_context(exclusively(f"sender:{first.organisation_id}:{first.kind}"))
+        if seen is not None and seen != current_files.version(first.day, first.kind, first.user):
+            raise Refused(STALE)
+        for receipt, declared in zip(receipts, declarations, strict=True):
+            _record(receipt, declared)
+
+
+def _retried(receipts: list[Submission], content: bytes) -> list[Submission]:
+    """The receipts of an earlier upload with the same retry key, if any. Raises `Refused` if that was another file."""
+    first = receipts[0]
+    sent = Submission.objects.filter(organisation=first.organisation, retry_key=first.retry_key)
+    if not first.retry_key or not (found := sent.first()):
+        return []
+    earlier = found.sent_together()
+    same = ([receipt.day for receipt in receipts], first.kind, hashlib.sha256(content).hexdigest())
+    if ([receipt.day for receipt in earlier], found.kind, found.original.sha256) != same:
         raise Refused(_KEY_REUSED)
     return earlier
 
@@ -165,17 +259,15 @@ def _scope(user: User, day: date, kind: str) -> Scope:
 
 
 def _record(receipt: Submission, declarations: list[Declaration]) -> None:
-    MarketDay.stored(receipt.day)
-    with exclusively(f"day:{receipt.day}", shared=True):
-        # The state is blank if the file was late on arrival, even should the day have been reopened since.
-        if not receipt.state or _is_late(receipt):
-            receipt.state, receipt.agents, declarations = Submission.State.LATE, [], []
-            receipt.flags, receipt.summary = [], {}
-        receipt.save()
-        Declared.objects.bulk_create(declared_rows(receipt, declarations))
-        file = receipt.original
-        text = RECEIVED.format(number=receipt.pk, day=receipt.day, name=file.name, digest=file.sha256)
-        audit(receipt.user, f"submission.{receipt.state}", text)
+    # The state is blank if the file was late on arrival, even should the day have been reopened since.
+    if not receipt.state or _is_late(receipt):
+        receipt.state, receipt.agents, declarations = Submission.State.LATE, [], []
+        receipt.flags, receipt.summary = [], {}
+    receipt.save()
+    Declared.objects.bulk_create(declared_rows(receipt, declarations))
+    file = receipt.original
+    text = RECEIVED.format(number=receipt.pk, day=receipt.day, name=file.name, digest=file.sha256)
+    audit(receipt.user, f"submission.{receipt.state}", text)
 
 
 def declared_rows(receipt: Submission, declarations: Iterable[Declaration]) -> list[Declared]:

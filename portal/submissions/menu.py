@@ -1,21 +1,25 @@
 from datetime import timedelta
+from typing import Any
 
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock
 from portal.accounts.models import Role, User
 from portal.days.models import MarketDay, next_open_day
 from portal.registry.models import agents_of
+from portal.submissions import current_files, tomorrow
 from portal.submissions.arrivals import arrivals
 from portal.submissions.desk import open_contracts
+from portal.submissions.intake import only_shares_errors
 from portal.submissions.models import Submission
+from portal.submissions.notices import page_of_day
 from portal.submissions.receipts import counts
 from portal.submissions.retired import left_out
 from portal.web.language import say
 from portal.web.navigation import MenuEntry, Pending
 
 MENU = [
+    MenuEntry("market", _("Contracts and offers"), "submissions:contracts", 15),
     MenuEntry("market", _("Send files"), "submissions:next", 30, dated=True),
     MenuEntry("market", _("Receipts"), "submissions:receipts", 40),
 ]
@@ -25,7 +29,28 @@ _FLAGS_STAY = timedelta(days=31)
 
 
 def pending(user: User) -> list[Pending]:
-    return [*_flagged(user), *_owed(user)]
+    return [*_flagged(user), *_failed(user), *_owed(user)]
+
+
+def panel(request: Any) -> str | None:
+    return tomorrow.desk_panel(request.user) if request.user.role == Role.AGENT else None
+
+
+def _failed(user: User) -> list[Pending]:
+    """The user's corrections that were rejected, for days that still take another."""
+    rejected = Submission.objects.filter(organisation=user.organisation, state=Submission.State.REJECTED)
+    label = _("Your last file for %(day)s has errors, and does not count: %(what)s")
+    return [
+        Pending(
+            label % {"what": file.get_kind_display(), "day": f"{day:%d/%m/%Y}"},
+            page_of_day(user.role, day, kind),
+            gate.closes_at,
+        )
+        for day, kind in sorted(set(rejected.filter(day__gt=clock.today()).values_list("day", "kind")))
+        if (gate := MarketDay.of(day)).is_open
+        and (file := current_files.failed_correction(day, kind, user))
+        and not only_shares_errors(file)
+    ]
 
 
 def _flagged(user: User) -> list[Pending]:
@@ -55,7 +80,7 @@ def _owed(user: User) -> list[Pending]:
     if user.role not in (Role.AGENT, Role.OSOM):
         return []
     day = next_open_day()
-    url, gate, values = reverse("submissions:day", args=[day]), MarketDay.of(day).closes_at, {"day": f"{day:%d/%m/%Y}"}
+    url, gate, values = page_of_day(user.role, day), MarketDay.of(day).closes_at, {"day": f"{day:%d/%m/%Y}"}
     owed = [kind for s in arrivals(day).senders if s.organisation == user.organisation for kind in s.missing]
     labels = [_("Send for %(day)s: %(what)s") % (values | {"what": kind.label}) for kind in owed]
     labels += map(say, open_contracts(day, agents_of(user)))

@@ -49,6 +49,32 @@ _small_table = lru_cache(maxsize=128)(_table)
 """A day's small files are read for its case and again for its flags, and many are the same as the day before's."""
 
 
+class StandingOrders(models.QuerySet["StandingOrder"]):
+    def visible_to(self, user: User) -> "StandingOrders":
+        return self.filter(organisation=user.organisation)
+
+
+class StandingOrder(models.Model):
+    """An agent's declarations or offers, to be filed for every day from one on. A row is never edited.
+
+    For each day the latest order holds, of those placed before its gate. One with no rows stops the repetition.
+    """
+
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    kind = models.CharField(max_length=12, choices=SubmissionKind)
+    placed_at = models.DateTimeField()
+    first_day = models.DateField()
+    copied_from = models.DateField(null=True)
+    rows = models.JSONField(default=list)
+    """The fields of each `Declaration`, or each block of the offers."""
+
+    objects = StandingOrders.as_manager()
+
+    class Meta:
+        ordering = ["pk"]
+
+
 class Submissions(models.QuerySet["Submission"]):
     def visible_to(self, user: User) -> "Submissions":
         """The receipts that a user may see. `Submission.may_open` decides whether it may see a file's contents too."""
@@ -86,6 +112,8 @@ class Submission(Flagged):
     """If a declaration was typed in, the one contract that it changes, for its one agent. A file replaces them all."""
     table = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
     """The checked rows, as Parquet. A declaration's are `Declared` instead."""
+    order = models.ForeignKey(StandingOrder, models.PROTECT, null=True, related_name="receipts")
+    """The standing order that filed it, if one did."""
 
     objects = Submissions.as_manager()
 
@@ -105,6 +133,13 @@ class Submission(Flagged):
     def remarks(self) -> list[dict[str, Any]]:
         """The receipt's flags, and then its other warnings."""
         return [*self.flags, *self.warnings]
+
+    def sent_together(self) -> list["Submission"]:
+        """The receipts of all the days that this one's file was sent for, in order."""
+        same = Submission.objects.filter(
+            received_at=self.received_at, original=self.original_id, organisation=self.organisation_id, kind=self.kind
+        )
+        return list(same.order_by("day"))
 
     def frame(self) -> pd.DataFrame:
         assert self.table

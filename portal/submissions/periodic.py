@@ -1,4 +1,4 @@
-"""An hour before a gate, reminds those who owe a file. When it passes, says so."""
+"""Files the standing orders. An hour before a gate, reminds those who owe a file. When it passes, says so."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -13,6 +13,7 @@ from portal.accounts.models import Organisation, Role
 from portal.days.models import MarketDay
 from portal.market import MARKET_TIME
 from portal.notices.delivery import notify
+from portal.submissions import standing_orders
 from portal.submissions.arrivals import arrivals
 from portal.submissions.notices import tell_of_unmatched
 from portal.text import Text
@@ -29,6 +30,7 @@ _CLOSED = Text("The gate for {day:%d/%m/%Y} has closed.", "Cerró la recepción 
 def tick() -> None:
     now = clock.now()
     MarketDay.stored(clock.today() + timedelta(days=1))
+    standing_orders.file_due()
     with transaction.atomic():
         for day in _claimed("reminded_for", closes_at__gt=now, closes_at__lte=now + WARNING):
             owing = [sender.organisation for sender in arrivals(day.date).senders if sender.missing]

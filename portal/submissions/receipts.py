@@ -12,11 +12,12 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from portal.accounts.models import User
+from portal.accounts.models import Role, User
 from portal.days.models import MarketDay
 from portal.problems import Problem
 from portal.submissions import current_files
 from portal.submissions.models import BIDS, Submission, SubmissionKind
+from portal.submissions.notices import page_of_day
 from portal.submissions.retired import left_out
 from portal.web.access import SIGNED_IN
 from portal.web.columns import DateFilter, SearchFilter
@@ -104,8 +105,13 @@ class Receipt(Page):
         declares = may_open and is_counted and receipt.kind == SubmissionKind.DECLARATIONS
         may_send = self.user.is_regional or MarketDay.of(self.day).is_open
         matches = current_files.matches(receipt.day, receipt.agents) if declares else None
+        is_own = receipt.organisation == self.user.organisation
+        stands = Submission.objects.filter(pk__in=current_files.counted_for(self.day, receipt.kind, receipt.user))
         return super().get_context_data(
             receipt=receipt,
+            days=[(each, TONES[each.state]) for each in receipt.sent_together()],
+            stands=stands.filter(organisation=receipt.organisation) if is_own else (),
+            grid=page_of_day(Role.AGENT, self.day, receipt.kind) if self.user.role == Role.AGENT else "",
             tone=TONES[receipt.state],
             may_open=may_open,
             counts=is_counted,

@@ -5,8 +5,9 @@ from typing import Any
 from rest_framework import serializers
 
 from portal.submissions.calc.matching import Match
-from portal.submissions.models import Submission
-from portal.web.rest import MwField, ProblemsField, TextField
+from portal.submissions.models import StandingOrder, Submission, SubmissionKind
+from portal.tables.date_order import DATE_ORDER
+from portal.web.rest import MwField, ProblemsField, TextField, UploadSerializer
 
 
 class FlagFields(serializers.Serializer):
@@ -19,6 +20,7 @@ class ReceiptSerializer(serializers.ModelSerializer):
     file = serializers.CharField(source="original.name")
     sha256 = serializers.CharField(source="original.sha256")
     size = serializers.IntegerField(source="original.size")
+    standing_order = serializers.IntegerField(source="order_id", allow_null=True, help_text="The order that filed it.")
 
     class Meta:
         model = Submission
@@ -32,6 +34,7 @@ class ReceiptSerializer(serializers.ModelSerializer):
             "file",
             "sha256",
             "size",
+            "standing_order",
         )
 
 
@@ -59,6 +62,26 @@ class FullReceiptSerializer(FlagFields, ReceiptSerializer):
         return super().to_representation(receipt) | ({} if receipt.may_open(self.context["request"].user) else sealed)
 
 
+class SeveralDaysSerializer(UploadSerializer):
+    kind = serializers.ChoiceField(SubmissionKind.choices)
+    first_day = serializers.DateField(required=False, help_text="With `last_day`, if the file has no dates.")
+    last_day = serializers.DateField(required=False)
+    date_order = serializers.ChoiceField(list(DATE_ORDER.choices), required=False, help_text=DATE_ORDER.meaning)
+
+
+class StandingOrderSerializer(serializers.ModelSerializer):
+    copied_from = serializers.DateField(allow_null=True, help_text="The day that it repeats. Null in an order to stop.")
+
+    class Meta:
+        model = StandingOrder
+        fields = ("id", "kind", "placed_at", "first_day", "copied_from")
+
+
+class AdoptionSerializer(serializers.Serializer):
+    contract = serializers.CharField(max_length=140)
+    seen = serializers.CharField(required=False, help_text="The match's `version`: if it has changed, 409.")
+
+
 class DifferenceSerializer(serializers.Serializer):
     first_period = serializers.IntegerField()
     last_period = serializers.IntegerField()
@@ -76,10 +99,11 @@ class MatchSerializer(serializers.Serializer):
     payer_differs = serializers.BooleanField()
     matched_periods = serializers.ListField(child=serializers.IntegerField())
     differences = DifferenceSerializer(many=True)
+    version = serializers.CharField(help_text="Changes whenever either party's energies do.")
 
     def to_representation(self, pair: Match) -> dict[str, Any]:
         names, none = list(DifferenceSerializer().fields), (None, None)
         rows = [(d.first, d.last, *(d.seller or none), *(d.buyer or none)) for d in pair.differences]
         differences = [dict(zip(names, row, strict=True)) for row in rows]
         facts = {"state": pair.state, "payer_differs": pair.payer_differs, "matched_periods": list(pair.agreed)}
-        return super().to_representation(pair.terms | facts | {"differences": differences})
+        return super().to_representation(pair.terms | facts | {"differences": differences, "version": pair.version})

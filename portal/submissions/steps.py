@@ -56,11 +56,15 @@ def accepted(route: Any, receipt: Submission) -> Submission:
     return receipt
 
 
+def with_retry_key(route: Any, given: dict[str, Any]) -> dict[str, Any]:
+    return given | {"retry_key": route.request.headers.get(RETRY_KEY.name, "")}
+
+
 _api = partial(
     Api,
     answer=FullReceiptSerializer,
     status=201,
-    prepare=lambda route, given: given | {"retry_key": route.request.headers.get(RETRY_KEY.name, "")},
+    prepare=with_retry_key,
     shows=lambda taken: accepted(taken.view, taken.result),
 )
 

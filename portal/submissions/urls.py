@@ -1,7 +1,7 @@
 from django.urls import path
 
 from portal.steps.pages import step_pages
-from portal.submissions import receipts, steps, views
+from portal.submissions import grid_pages, grid_steps, receipts, steps, views
 
 app_name = "submissions"
 urlpatterns = [
@@ -13,4 +13,6 @@ urlpatterns = [
     path("receipts/<id:pk>/", receipts.Receipt.as_view(), name="receipt"),
     path("receipts/<id:pk>/original/", receipts.Original.as_view(), name="original"),
     *step_pages([views.Upload, steps.COPY, views.TypeIn, steps.CONFIRM]),
+    *step_pages([grid_pages.ContractsPage, grid_pages.OffersPage, grid_pages.Adopt, grid_pages.SeveralDays]),
+    *step_pages([grid_steps.REPEAT, grid_steps.STOP]),
 ]

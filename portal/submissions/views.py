@@ -89,7 +89,9 @@ class Day(OnDay, Page):
         else:
             file = next((f for f in current_files.last_files(self.day, kind) if f.organisation == organisation), None)
         sample = settings.DEMO and kind in BIDS
-        return {"kind": kind, "hint": _HINTS[kind], "file": file, "forms": FORMS[kind], "sample": sample}
+        failed = current_files.failed_correction(self.day, kind, self.user)
+        card = {"kind": kind, "hint": _HINTS[kind], "forms": FORMS[kind], "sample": sample}
+        return card | {"file": file, "failed": failed}
 
 
 class Upload(InDay, StepPage):

@@ -23,6 +23,11 @@ class BadCell(Exception):
         self.cause, self.remedy = cause, remedy
         self.values = values
 
+    def problem(self, cell: str) -> Problem:
+        """The problem of a typed value, which has no file or row."""
+        values = {"value": shown(cell), **self.values}
+        return Problem(self.cause.format(**values), self.remedy.format(**values))
+
 
 def refuse(cause: Text, remedy: Text, file: str, row: int | None = None, column: str = "") -> NoReturn:
     raise BadInput([Problem(cause, remedy, file, row, column)])

@@ -18,9 +18,10 @@ from portal.tables.delimited import read_delimited
 from portal.tables.faults import Faults, refuse, shown
 from portal.tables.headers import Headers
 from portal.tables.leftovers import judge_leftovers, refuse_rows_above
+from portal.tables.one_day import rows_wanted
 from portal.tables.read_log import DAY_FIRST, is_first_release
 from portal.tables.scales import powers_of
-from portal.tables.schema import Column, Schema
+from portal.tables.schema import Column, Kind, Schema
 from portal.tables.sheet import NUMBER, Sheet, flags
 from portal.tables.trimmings import gives_totals, gives_units
 from portal.tables.units import split_unit
@@ -130,10 +131,12 @@ def rows_under(
     else:
         series = {c.field: values[c] if c in values else c.blanks(index) for c in schema.columns}
         frame = pd.DataFrame(series, index=index, copy=False)
-        unkeyed = _any_of([mask for column, mask in unread.items() if column.name in schema.key], len(frame))
+        dates = [column for column in values if column.name == "date" and column.kind is Kind.DATE]
+        other_days = [~rows_wanted(values[column], unread[column], headings[column], faults) for column in dates]
+        unkeyed = _any_of([*other_days, *(m for column, m in unread.items() if column.name in schema.key)], len(frame))
         repeated = _report_repeats(schema, frame[~unkeyed] if unkeyed.any() else frame, headings, faults)
-        if faults:
-            frame = frame[~_any_of(list(unread.values()), len(frame)) & ~index.isin(repeated)]
+        if faults or any(rows.any() for rows in other_days):
+            frame = frame[~_any_of([*other_days, *unread.values()], len(frame)) & ~index.isin(repeated)]
     frame.attrs["file"] = faults.file
     if spelt := {column.name: heading for column, heading in headings.items() if heading != column.name}:
         frame.attrs["headers"] = spelt

@@ -112,8 +112,8 @@ class HourGrid:
                     elif row.complete:
                         raise BadCell(_BLANK, _FILL)
                 except BadCell as bad:
-                    words = (part.format(value=shown(text), **bad.values) for part in (bad.cause, bad.remedy))
-                    problems.append(self.problem(key, period, *words))
+                    found = bad.problem(text)
+                    problems.append(self.problem(key, period, found.cause, found.remedy))
         refuse_if_any(problems)
         return figures
 

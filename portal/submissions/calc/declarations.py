@@ -24,9 +24,9 @@ _NOT_YOURS = Text(
     "Usted no tiene un contrato «{contract}» vigente el {day:%d/%m/%Y}.",
 )
 _REGISTER = Text("Correct the code, or register the contract first.", "Corrija el código o registre antes el contrato.")
-_NO_POINT = Text("Metering point «{value}» is not registered.", "El punto de medida «{value}» no está registrado.")
-_SEE_POINTS = Text("Look it up in the registry of metering points.", "Búsquelo en el registro de puntos de medida.")
-_NOT_A_PARTY = Text(
+NO_POINT = Text("Metering point «{value}» is not registered.", "El punto de medida «{value}» no está registrado.")
+SEE_POINTS = Text("Look it up in the registry of metering points.", "Búsquelo en el registro de puntos de medida.")
+NOT_A_PARTY = Text(
     "Neither metering point belongs to an agent that you declare for.",
     "Ninguno de los dos puntos de medida es de un agente por el que usted declara.",
 )
@@ -41,7 +41,7 @@ ABOVE_RIGHT = Text(
     "The declared energy is above the {mw} MW of right {right}.",
     "La energía declarada supera los {mw} MW del derecho {right}.",
 )
-_LOWER = Text("Declare no more than the right.", "No declare más que el derecho.")
+LOWER = Text("Declare no more than the right.", "No declare más que el derecho.")
 _TWICE = Text(
     "Row {other} already declares contract {contract} for these periods.",
     "La fila {other} ya declara el contrato {contract} para estos periodos.",
@@ -189,11 +189,11 @@ class _Reader:
             if found := self.points.get(entry[point]):
                 ends |= {party: found["agent"], node: found["node"]}
             else:
-                self.refuse(row, point, _NO_POINT, _SEE_POINTS, value=entry[point])
+                self.refuse(row, point, NO_POINT, SEE_POINTS, value=entry[point])
         if len(ends) < 4:
             return None
         if self.scope.agents.isdisjoint(ends[party] for party in PARTIES):
-            self.refuse(row, "injection_point", _NOT_A_PARTY, _SEE_POINTS)
+            self.refuse(row, "injection_point", NOT_A_PARTY, SEE_POINTS)
             return None
         ends["type"] = "CNFFF"
         registered = [terms for terms in self.contracts.values() if ends.items() <= terms.items()]
@@ -216,12 +216,12 @@ class _Reader:
             if found := self.points.get(entry[point]):
                 pairs.append((point, found["node"], terms[node]))
             elif entry[point]:
-                self.notes.add(row, self.headers.get(point, point), _NO_POINT, _SEE_POINTS, value=entry[point])
+                self.notes.add(row, self.headers.get(point, point), NO_POINT, SEE_POINTS, value=entry[point])
         for column, value, expected in pairs:
             if value and value.upper() != expected.upper():
                 self.refuse(row, column, _DIFFERS, _FOLLOW, value=value, expected=expected, contract=code)
         if right and entry["declared_kw"] > right["kw"]:
-            self.refuse(row, "declared_mw", ABOVE_RIGHT, _LOWER, mw=exact.mw(right["kw"]), right=right["right"])
+            self.refuse(row, "declared_mw", ABOVE_RIGHT, LOWER, mw=exact.mw(right["kw"]), right=right["right"])
         if terms["type"] == "CNFFF" and entry["required_kw"]:
             self.refuse(row, "required_mw", NON_FIRM_REQUIRED, WRITE_ZERO)
 

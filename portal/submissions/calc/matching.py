@@ -1,5 +1,6 @@
 """Compares what the two parties declared. A contract-period is scheduled only where they say the same."""
 
+import hashlib
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -99,6 +100,12 @@ class Match:
         if not self.differences and not self.payer_differs:
             return "matched" if self.agreed else "undeclared"
         return "different" if self.seller and self.buyer else "no_buyer" if self.seller else "no_seller"
+
+    @property
+    def version(self) -> str:
+        """A token for both parties' energies and payer. Both see it, so it must not depend on a price."""
+        sides = [side and (side.energies, side.terms["charge_payer"]) for side in (self.seller, self.buyer)]
+        return hashlib.sha256(repr(sides).encode()).hexdigest()[:16]
 
     @property
     def is_unmatched(self) -> bool:
