@@ -21,6 +21,7 @@ from reports.summaries.models import frame_of, summed
 from reports.widgets import columns
 from reports.widgets.calc.spans import DAY, MONTH
 from reports.widgets.listings import Headline, Linker, Listing, Row
+from reports.widgets.names import ALL_REFUNDS
 from reports.widgets.selection import Selection, address
 from settlement.ledger.calc.entries import Concept
 
@@ -118,7 +119,11 @@ def explain_carn_total(selection: Selection) -> Explanation:
 def explain_account_total(selection: Selection) -> Explanation:
     """The compensation account's movement: line by line over a short span, and by month and concept over a long one."""
     span = selection.span
-    lines = queries.account_lines().filter(dated__range=(span.first, span.last), **selection.only("concept"))
+    lines = queries.account_lines().filter(dated__range=(span.first, span.last))
+    if selection.chosen.get("concept") == ALL_REFUNDS:
+        lines = lines.filter(concept__in=(Concept.REFUND, Concept.REFUND_ROUNDING))
+    else:
+        lines = lines.filter(**selection.only("concept"))
     shown: tuple[Column, ...]
     if span.by_day:
         fields: tuple[str, ...] = (

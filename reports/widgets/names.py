@@ -29,6 +29,10 @@ ROLES = {
     "buyer": Text("Buyer", "Comprador"),
     "holder": Text("Holder", "Titular"),
 }
+ALL_REFUNDS = "REFUNDS"
+"""As a filter's concept, it stands for the refunds together with their monthly rounding."""
+
+_CONCEPTS = {**CONCEPT_NAMES, ALL_REFUNDS: Text("Refunds, with their rounding", "Reintegros, con su redondeo")}
 _CHARGES = {"RC": Text("Rent", "Renta"), "REFUND": Text("Refund", "Reintegro")}
 _BORDER = Text("{north}–{south} border", "Frontera {north}–{south}")
 _IMPORTS = Text("{area}'s imports", "Importación de {area}")
@@ -54,7 +58,7 @@ def _named(names: Mapping[Any, Text]) -> Callable[[str], str]:
 IN_WORDS: dict[str, Callable[[Any], str]] = {
     "period": hour,
     "constraint": lambda code: say(limit_name(code)),
-    "concept": _named(CONCEPT_NAMES),
+    "concept": _named(_CONCEPTS),
     "charge": _named(_CHARGES),
     "vintage": _named(VINTAGES),
     "standing": _named(STANDINGS),

@@ -18,14 +18,14 @@ from reports.summaries import queries
 from reports.summaries.models import summed
 from reports.widgets import columns
 from reports.widgets.listings import Headline, Listing, Row
+from reports.widgets.names import ALL_REFUNDS
 from reports.widgets.selection import Selection
 from settlement.ledger.calc.entries import Concept, Holder
 from settlement.ledger.models import Line, last_closed_month
 
 _TITLE = Text("Where the money went", "Adónde fue el dinero")
 _SHOWN = (columns.code("source", "From", "De"), columns.code("target", "To", "A"), columns.AMOUNT)
-_CONCEPTS = {"rights": Concept.AUCTION_REVENUE, "net_cvt": Concept.NET_CVT}
-"""The items that are one concept of the account. Refunds are two, with their rounding, and open the whole account."""
+_CONCEPTS = {"rights": Concept.AUCTION_REVENUE, "refunds": ALL_REFUNDS, "net_cvt": Concept.NET_CVT}
 _COLOURS = {"rent": figures.THIRD, "refunds": figures.THIRD, "kept": figures.SECOND, "drawn": figures.SECOND}
 
 
@@ -141,10 +141,11 @@ def build(selection: Selection) -> Board | None:
     if not (flows := month_flows(selection)):
         return None
     account = selection.address("explain:account-total")
+    refunds = selection.narrowed(concept=ALL_REFUNDS).address("explain:account-total")
     headlines = [
         Headline(Text("Charges", "Cargos"), usd(-_paid_out(flows, "tpnc", "cmorc", "rights")), "USD", "#flows"),
         Headline(NAMES["rent"], usd(_paid_out(flows, "rent")), "USD", selection.address("explain:total", "rent")),
-        Headline(NAMES["refunds"], usd(_paid_out(flows, "refunds")), "USD", account),
+        Headline(NAMES["refunds"], usd(_paid_out(flows, "refunds")), "USD", refunds),
         Headline(
             Text("The account's net", "Neto de la cuenta"), usd(_paid_out(flows, "kept", "drawn")), "USD", account
         ),
