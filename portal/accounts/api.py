@@ -9,7 +9,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.response import Response
 
-from portal.accounts import filters, people, tokens
+from portal.accounts import filters, people, tokens, zones
 from portal.accounts.models import ApiToken, AuditEntry, Organisation, User
 from portal.problems import Refused
 from portal.text import Text
@@ -41,17 +41,27 @@ class UserSerializer(serializers.ModelSerializer):
             "name",
             "email",
             "language",
+            "time_zone",
             "organisation",
             "is_administrator",
             "is_active",
             "last_login",
         )
-        read_only_fields = ("username", "last_login")
+        read_only_fields = ("username", "time_zone", "last_login")
 
 
 class OwnDetailsSerializer(serializers.Serializer):
     name = serializers.CharField(max_length=200, required=False, allow_blank=True)
     language = serializers.ChoiceField(settings.LANGUAGES, required=False)
+
+
+class OwnProfileSerializer(OwnDetailsSerializer):
+    time_zone = serializers.CharField(
+        required=False, allow_blank=True, help_text="As America/Panama. Blank: its country's."
+    )
+
+    def validate_time_zone(self, name: str) -> str:
+        return serializers.ChoiceField(zones.names(), allow_blank=True).run_validation(name)
 
 
 class InvitationSerializer(OwnDetailsSerializer):
@@ -98,10 +108,10 @@ class Account(Route):
         """The caller's own account."""
         return Response(UserSerializer(self.user).data)
 
-    @extend_schema(request=OwnDetailsSerializer)
+    @extend_schema(request=OwnProfileSerializer)
     def patch(self, request: Any) -> Response:
-        """Change the caller's name, or the language of its e-mail."""
-        details = {"name": self.user.name, "language": self.user.language} | self.validated(OwnDetailsSerializer)
+        """Change the caller's name, its time zone, or the language of its e-mail."""
+        details = {"name": self.user.name, "language": self.user.language} | self.validated(OwnProfileSerializer)
         people.change_own(self.user, **details)
         return self.get(request)
 

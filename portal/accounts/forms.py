@@ -10,7 +10,7 @@ from django.contrib.auth.password_validation import validate_password
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from portal.accounts import tokens
+from portal.accounts import tokens, zones
 from portal.accounts.models import Organisation, User
 from portal.accounts.people import USERNAME
 
@@ -75,6 +75,19 @@ class ChangePasswordForm(ConfirmForm, NewPasswordForm):
 class ProfileForm(forms.Form):
     name = forms.CharField(label=_("Name"), max_length=200, required=False)
     language = forms.ChoiceField(label=_("Language of e-mail"), choices=settings.LANGUAGES)
+
+
+def _zone_choices() -> list[tuple[str, Any]]:
+    return [("", _("That of my country")), *((name, name.replace("_", " ")) for name in zones.names())]
+
+
+class OwnProfileForm(ProfileForm):
+    time_zone = forms.ChoiceField(
+        label=_("Time zone"),
+        choices=_zone_choices,
+        required=False,
+        help_text=_("For the deadlines on your desk. The market's hours are always in UTC−6."),
+    )
 
 
 class PersonForm(ProfileForm):

@@ -1,5 +1,6 @@
 """Organisations, their users and API tokens, and the entries of the audit trail."""
 
+from datetime import tzinfo
 from typing import Any, ClassVar, NoReturn
 
 from django.conf import settings
@@ -11,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock
+from portal.accounts import zones
 from portal.web.forms import AREA_CHOICES
 
 _APPEND_ONLY = "The audit trail is append-only."
@@ -70,6 +72,8 @@ class User(AbstractBaseUser):
     is_demo = models.BooleanField(default=False)
     language = models.CharField(max_length=2, default="es")
     """The language of the e-mail that it is sent."""
+    time_zone = models.CharField(max_length=40, blank=True, default="", db_default="")
+    """An IANA name. Blank: its country's."""
 
     USERNAME_FIELD = "username"
     objects: ClassVar[UserManager] = UserManager()
@@ -95,6 +99,10 @@ class User(AbstractBaseUser):
     @property
     def area(self) -> str:
         return self.organisation.area
+
+    @property
+    def zone(self) -> tzinfo:
+        return zones.zone(self.time_zone, self.area)
 
     @property
     def is_regional(self) -> bool:

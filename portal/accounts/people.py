@@ -47,6 +47,7 @@ _EDITS = {
     "name": Text("name «{value}»", "nombre «{value}»"),
     "email": Text("e-mail «{value}»", "correo «{value}»"),
     "language": Text("language {value}", "idioma {value}"),
+    "time_zone": Text("time zone «{value}»", "zona horaria «{value}»"),
     ("is_administrator", True): Text("now an administrator", "ahora es administrador"),
     ("is_administrator", False): Text("no longer an administrator", "ya no es administrador"),
     ("is_active", True): Text("reactivated", "reactivada"),
@@ -87,13 +88,15 @@ def change(administrator: User, user: User, **details: Any) -> None:
         _edit(administrator, user, details)
 
 
-def change_own(user: User, name: str, language: str) -> None:
-    """Change a user's own name and language.
+def change_own(user: User, name: str, language: str, time_zone: str | None = None) -> None:
+    """Change a user's own name, language and, if it is given, time zone.
 
     The e-mail address is an administrator's to change, since it can reset the password.
     """
     with exclusively("accounts"):
-        _edit(user, user, {"name": name, "language": language})
+        _edit(
+            user, user, {"name": name, "language": language} | ({} if time_zone is None else {"time_zone": time_zone})
+        )
 
 
 def _edit(author: User, user: User, details: dict[str, Any]) -> None:

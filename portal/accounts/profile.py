@@ -30,12 +30,12 @@ class Own(Guarded):
 class Profile(FormPage):
     roles = SIGNED_IN
     template_name = "accounts/profile.html"
-    form_class = forms.ProfileForm
+    form_class = forms.OwnProfileForm
     title = _("My account")
     done = _("The changes were saved.")
 
     def get_initial(self) -> dict[str, Any]:
-        return {"name": self.user.name, "language": self.user.language}
+        return {"name": self.user.name, "language": self.user.language, "time_zone": self.user.time_zone}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(

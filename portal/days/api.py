@@ -14,7 +14,7 @@ from portal.web.rest import Route
 
 @takes(steps.CHANGE)
 class Settings(Route):
-    """The market's settings: the embargo on offers, and how guarantees are counted."""
+    """The market's settings: the embargo on offers, how guarantees are counted, and whether days run at the gate."""
 
     roles = SIGNED_IN
     serializer_class = steps.MarketSettingsSerializer

@@ -21,6 +21,7 @@ LABELS = {
     ),
     "low_percent": Text("A guarantee is low below (%)", "Una garantía es baja por debajo de (%)"),
     "expiry_days": Text("Warning before a guarantee expires (days)", "Aviso antes de que venza una garantía (días)"),
+    "runs_at_gate": Text("Close and run each day at the gate", "Cerrar y ejecutar cada día a la hora de cierre"),
 }
 RANGES = {"embargo_days": (0, 366), "bid_percent": (0, 100), "low_percent": (0, 100), "expiry_days": (1, 366)}
 """The least and the most of each whole number."""
@@ -45,7 +46,7 @@ def change(user: User, **values: Any) -> MarketSettings:
             raise BadInput([Problem(_PAST, _FROM_TODAY, column="guarantees_from")])
         row = MarketSettings.objects.create(**before | changed, set_by=user)
         parts = (
-            _CHANGE.format(label=LABELS[name], before=_written(before[name]), after=_written(value))
+            _CHANGE.format(label=LABELS[name], before=written(before[name]), after=written(value))
             for name, value in changed.items()
         )
         audit(user, "settings.changed", text := _CHANGED.format(changes=clauses(parts)))
@@ -53,5 +54,7 @@ def change(user: User, **values: Any) -> MarketSettings:
     return row
 
 
-def _written(value: Any) -> str:
+def written(value: Any) -> Text | str:
+    if isinstance(value, bool):
+        return Text("Yes", "Sí") if value else Text("No", "No")
     return "—" if value is None else str(value) if isinstance(value, int) else f"{value:%d/%m/%Y}"

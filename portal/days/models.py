@@ -38,6 +38,8 @@ class MarketSettings(models.Model):
     bid_percent = models.PositiveSmallIntegerField(default=20)
     low_percent = models.PositiveSmallIntegerField(default=20)
     expiry_days = models.PositiveSmallIntegerField(default=30)
+    runs_at_gate = models.BooleanField(default=False)
+    """Whether each day runs by itself when its gate passes."""
     set_at = models.DateTimeField(default=clock.now)
     set_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
@@ -62,6 +64,8 @@ class MarketDay(models.Model):
     """The `closes_at` for which reminders have gone out. If the gate moves, they go out again."""
     announced_for = models.DateTimeField(null=True)
     """The `closes_at` whose passing has been announced."""
+    run_for = models.DateTimeField(null=True)
+    """The `closes_at` at which it ran by itself, or was found not to need it."""
 
     class Meta:
         ordering = ["-date"]

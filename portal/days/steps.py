@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from rest_framework import serializers
+from rest_framework.fields import empty
 
 from portal.days import market_settings
 from portal.days.market_settings import LABELS, RANGES
@@ -40,6 +41,12 @@ HELP = {
         "Se avisa al agente cuando queda disponible menos de esta parte de lo depositado.",
     ),
     "expiry_days": Text("Also before it falls to a smaller amount.", "También antes de que baje a un monto menor."),
+    "runs_at_gate": Text(
+        "From the next gate on, the day runs by itself, once, a minute after it. EOR is told when it is ready, and a "
+        "person still reviews and publishes it.",
+        "Desde el próximo cierre, el día se ejecuta solo, una vez, un minuto después. Se avisa al EOR cuando está "
+        "listo, y una persona sigue revisándolo y publicándolo.",
+    ),
 }
 
 
@@ -65,6 +72,15 @@ class SettingsForm(forms.Form):
     bid_percent = _number("bid_percent")
     low_percent = _number("low_percent")
     expiry_days = _number("expiry_days")
+    runs_at_gate = forms.BooleanField(
+        label=say_later(LABELS["runs_at_gate"]), help_text=say_later(HELP["runs_at_gate"]), required=False
+    )
+
+
+class KeptIfAbsentField(serializers.BooleanField):
+    """In a form-encoded body, DRF would take a missing yes or no for a box left unticked."""
+
+    default_empty_html = empty
 
 
 class MarketSettingsChangeSerializer(serializers.Serializer):
@@ -73,6 +89,7 @@ class MarketSettingsChangeSerializer(serializers.Serializer):
     bid_percent = _api_number("bid_percent")
     low_percent = _api_number("low_percent")
     expiry_days = _api_number("expiry_days")
+    runs_at_gate = KeptIfAbsentField(required=False, help_text=HELP["runs_at_gate"].en)
 
 
 class MarketSettingsSerializer(MarketSettingsChangeSerializer):

@@ -3,7 +3,7 @@
 from typing import Any
 
 from portal.days import steps
-from portal.days.market_settings import LABELS
+from portal.days.market_settings import LABELS, written
 from portal.days.models import MarketSettings
 from portal.steps.pages import StepPage
 from portal.web.access import SIGNED_IN
@@ -19,7 +19,7 @@ class SettingsPage(StepPage):
         return super().get_context_data(
             current=current,
             may_change=self.user.role in self.step.roles,
-            values=[(label, getattr(current, name), steps.HELP[name]) for name, label in LABELS.items()],
+            values=[(label, written(getattr(current, name)), steps.HELP[name]) for name, label in LABELS.items()],
             history=MarketSettings.objects.order_by("-pk")[:20],
             **kwargs,
         )

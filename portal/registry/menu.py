@@ -8,8 +8,8 @@ from portal.accounts.models import Role, User
 from portal.days.models import gate_of
 from portal.registry.batch import grouped
 from portal.registry.edits import first_open_day
-from portal.registry.models import REGISTRIES, Agent, Contract, Line, Node, Right
-from portal.web.language import say, say_later
+from portal.registry.models import REGISTRIES, Contract, Right
+from portal.web.language import say_later
 from portal.web.navigation import MenuEntry, Pending
 
 _PLACES = {"rights": "contracts", "contracts": "contracts"}
@@ -20,19 +20,7 @@ MENU = [
 
 
 def pending(user: User) -> list[Pending]:
-    if user.role == Role.EOR:
-        return _setting_up()
     return _idle_rights(user) if user.role == Role.AGENT else []
-
-
-def _setting_up() -> list[Pending]:
-    """The registries without which no day can trade, while they are empty."""
-    label = _("Set up the portal: fill the registry «%(name)s»")
-    return [
-        Pending(label % {"name": say(model.schema.title)}, reverse("registry:import", args=[model.schema.name]))
-        for model in (Agent, Node, Line)
-        if not model.objects.exists()
-    ]
 
 
 def _idle_rights(user: User) -> list[Pending]:

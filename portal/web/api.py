@@ -1,4 +1,4 @@
-"""The API's description of itself."""
+"""The API's description of itself, and its search."""
 
 import threading
 from typing import Any
@@ -8,6 +8,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 
 from portal.web.access import ANYONE
 from portal.web.policies import HasRole
+from portal.web.search_views import SearchRoute
 
 
 class OpenApi(SpectacularAPIView):
@@ -26,4 +27,4 @@ class Docs(SpectacularSwaggerSplitView):
     permission_classes = [HasRole]
 
 
-urlpatterns = [path("schema/", OpenApi.as_view(), name="schema")]
+urlpatterns = [path("schema/", OpenApi.as_view(), name="schema"), path("search/", SearchRoute.as_view(), name="search")]

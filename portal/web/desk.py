@@ -56,7 +56,12 @@ def shortcuts_for(user: Any) -> list[Shortcut]:
     return sorted(items, key=lambda item: item.order)
 
 
-def panels_for(request: HttpRequest) -> list[Any]:
-    """Each app's `panel(request)`, a piece of rendered HTML or nothing, by the module's `PANEL_ORDER`."""
-    modules = sorted(_giving("panel"), key=lambda module: getattr(module, "PANEL_ORDER", 50))
-    return [panel for module in modules if (panel := module.panel(request))]
+def panels_for(request: HttpRequest, *, above: bool = False) -> list[Any]:
+    """Each app's `panel(request)`, a piece of rendered HTML or nothing, by the module's `PANEL_ORDER`.
+
+    An app with more gives them as `PANELS`, by their orders. One whose order is negative goes `above` what is due.
+    """
+    makers = [(getattr(module, "PANEL_ORDER", 50), module.panel) for module in _giving("panel")]
+    makers += [pair for module in _giving("PANELS") for pair in module.PANELS.items()]
+    wanted = [make for order, make in sorted(makers, key=lambda pair: pair[0]) if (order < 0) == above]
+    return [panel for make in wanted if (panel := make(request))]

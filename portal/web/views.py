@@ -53,5 +53,8 @@ class Desk(Page):
     def shortcuts(self) -> list[Shortcut]:
         return shortcuts_for(self.user)
 
+    def panels_above(self) -> list[Any]:
+        return panels_for(self.request, above=True)
+
     def panels(self) -> list[Any]:
         return panels_for(self.request)

@@ -47,11 +47,11 @@ _TITLE = Text("Predispatch of {day:%d/%m/%Y}", "Predespacho del {day:%d/%m/%Y}")
 _REDISPATCH = Text("Redispatch of {day:%d/%m/%Y}", "Redespacho del {day:%d/%m/%Y}")
 
 
-def start_run(day: date, user: User, reason: str = "", periods: Collection[int] = ()) -> Run:
+def start_run(day: date, user: User | None, reason: str = "", periods: Collection[int] = ()) -> Run:
     """Queue a closed day's predispatch or, if it is published, its redispatch.
 
     A redispatch needs a reason, and may be of some `periods` only. Asking again for a run that is under way gives that
-    run.
+    run. With no user, the portal started it at the gate.
     """
     wanted = [] if set(periods) == set(PERIODS) else sorted(set(periods))
     with exclusively(f"day:{day}"):

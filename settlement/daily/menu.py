@@ -10,6 +10,7 @@ from portal.accounts.models import Role, User
 from portal.days.models import MarketDay, Run
 from portal.registry.models import agents_of
 from portal.web.navigation import MenuEntry, Pending
+from settlement.daily import first_day, next_days
 from settlement.daily.board import stage
 from settlement.daily.results import Position
 from settlement.daily.views import CONCEPT_NAMES
@@ -19,6 +20,7 @@ MENU = [
     MenuEntry("results", _("Results of the day"), "runs:latest", 30, dated=True),
     MenuEntry("results", _("Runs"), "runs:list", 45),
 ]
+PANELS = {-10: first_day.panel, 10: next_days.panel}
 _NEXT_STEP = (_("Watch the submissions for %(day)s"), _("Run the day %(day)s"), _("Review and publish %(day)s"))
 _RECENT = timedelta(days=31)
 

@@ -1,12 +1,13 @@
 from django.urls import path
 
 from portal.steps.pages import step_pages
-from settlement.daily import board, review, steps, views
+from settlement.daily import board, first_day, review, steps, views
 
 app_name = "runs"
 urlpatterns = [
     path("board/", board.NextBoard.as_view(), name="next-board"),
     path("board/<day:day>/", board.Board.as_view(), name="board"),
+    path("board/<day:day>/<slug:kind>.xlsx", first_day.BidTemplate.as_view(), name="bid-template"),
     path("runs/", review.RunList.as_view(), name="list"),
     path("runs/<id:pk>/", review.RunPage.as_view(), name="run"),
     path("runs/<id:pk>/<slug:part>.zip", review.RunFiles.as_view(), name="files"),

@@ -61,4 +61,4 @@ def test_the_desk_of_an_empty_portal_says_what_to_set_up(client_of):
 
 def test_a_portal_that_is_set_up_asks_for_nothing_more(market, client_of):
     desk = client_of(market.eor).get("/desk/").text
-    assert "Set up the portal" not in desk and "Invite the first user" not in desk
+    assert "Still with no user" not in desk and "Invite the first user" not in desk

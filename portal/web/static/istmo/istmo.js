@@ -1,4 +1,4 @@
-// The phone's menu, the date picker, confirmations, and a sign that a form is on its way.
+// The phone's menu, the date picker, the search box, confirmations, and a sign that a form is on its way.
 
 document.querySelector(".menu-button")?.addEventListener("click", ({ currentTarget }) => {
   currentTarget.setAttribute("aria-expanded", document.getElementById("menu").classList.toggle("open"));
@@ -14,6 +14,34 @@ document.querySelectorAll(".date-picker").forEach((form) => {
   form.classList.add("quiet");
   form.date.addEventListener("keydown", () => form.classList.remove("quiet"));
   form.date.addEventListener("change", () => form.classList.contains("quiet") && form.requestSubmit());
+});
+
+document.querySelectorAll(".search").forEach((form) => {
+  const outside = ({ target }) => form.classList.toggle("open", form.contains(target));
+  ["focusin", "click", "input"].forEach((name) => document.addEventListener(name, outside));
+  // Once the session has ended the answer is the sign-in page, which does not belong under the box.
+  form.addEventListener("htmx:beforeSwap", ({ detail }) => {
+    detail.shouldSwap &&= new URL(detail.xhr.responseURL).pathname === new URL(form.action).pathname;
+  });
+  form.addEventListener("keydown", (event) => {
+    const stops = [form.q, ...form.querySelectorAll("a")];
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (step) {
+      event.preventDefault();
+      stops[stops.indexOf(event.target) + step]?.focus();
+    } else if (event.key === "Escape") {
+      event.preventDefault();
+      form.q.focus();
+      form.classList.remove("open");
+    }
+  });
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "/" && !event.target.closest("input, textarea, select, [role=grid]")) {
+      event.preventDefault();
+      form.q.select();
+      form.q.focus();
+    }
+  });
 });
 
 document.addEventListener("submit", (event) => {
