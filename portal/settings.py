@@ -10,7 +10,7 @@ from django.core.exceptions import ImproperlyConfigured
 
 from portal import __version__
 from portal.discovery import app_names
-from portal.environment import data_dir, env, is_demo, is_production, local_secret_key
+from portal.environment import data_dir, env, is_demo, is_production, local_secret_key, trusted_proxies
 
 django_stubs_ext.monkeypatch()
 
@@ -28,6 +28,9 @@ DEBUG = not PRODUCTION and env.bool("ISTMO_DEBUG", False)
 
 ALLOWED_HOSTS = env.list("ISTMO_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
 BASE_URL = env.str("ISTMO_BASE_URL", f"https://{ALLOWED_HOSTS[0]}" if PRODUCTION else "http://localhost:8000")
+TRUSTED_PROXIES = trusted_proxies()
+PROXY_STAMPS = env.bool("ISTMO_PROXY_STAMPS", False)
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")  # `behind_proxies` drops it unless a trusted one sent it.
 
 INSTALLED_APPS = [
     *app_names(),
@@ -49,6 +52,7 @@ INSTALLED_APPS = [
     "rest_framework",
 ]
 MIDDLEWARE = [
+    "portal.web.proxies.behind_proxies",
     "portal.web.middleware.request_id",
     "django.middleware.security.SecurityMiddleware",
     "django.middleware.gzip.GZipMiddleware",
@@ -186,7 +190,6 @@ if PRODUCTION and env.bool("ISTMO_HTTPS", True):
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]
-    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
 
 # API
 
@@ -205,7 +208,7 @@ REST_FRAMEWORK = {
         "user": env.str("ISTMO_API_RATE", "600/min"),
         "stranger": env.str("ISTMO_PUBLIC_API_RATE", "240/min"),
     },
-    "NUM_PROXIES": env.int("ISTMO_PROXIES", 1 if PRODUCTION else 0),
+    "NUM_PROXIES": env.int("ISTMO_PROXIES", 1 if PRODUCTION or env.str("ISTMO_TRUSTED_PROXIES", "") else 0),
     "DEFAULT_SCHEMA_CLASS": "portal.web.openapi.ApiSchema",
     "EXCEPTION_HANDLER": "portal.web.errors.api_error",
 }

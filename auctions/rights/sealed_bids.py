@@ -1,19 +1,21 @@
 """An agent's sealed bids: placed, amended, withdrawn or uploaded until the close."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 from django.db.models import Max
 
+from auctions.rights import guarantees
 from auctions.rights.calc import inputs
 from auctions.rights.calc.case import rows_of
 from auctions.rights.calc.folder import check_bids, check_paths
 from auctions.rights.calc.minimums import by_month, minimum_cents
 from auctions.rights.calc.screening import REASONS, defect
 from auctions.rights.models import Bid, Call, with_warnings
-from auctions.rights.stages import at_stage
+from auctions.rights.stages import at_stage, refusal
 from portal import clock
 from portal.accounts.audit import audit
 from portal.accounts.models import User
@@ -70,7 +72,7 @@ def minimums(call: Call, paths: Iterable[tuple[str, str, int]]) -> list[int]:
 def place(call: Call, user: User, values: Mapping[str, Any], number: int | None = None) -> Bid:
     """A new bid, or with `number` a new version of a standing one. It may be below its minimum."""
     rows = OWN_BIDS.frame([{name: value for name, value in values.items() if name in FIELDS and value != ""}])
-    with at_stage(call, "open"):
+    with _in_time(call):
         if number is not None:
             _end(call, user, number)
         refuse_if_any(replace(problem, file="", row=None) for problem in _problems(call, user, Checked(rows, "")))
@@ -78,7 +80,7 @@ def place(call: Call, user: User, values: Mapping[str, Any], number: int | None 
 
 
 def withdraw(call: Call, user: User, number: int) -> None:
-    with at_stage(call, "open"):
+    with _in_time(call):
         _end(call, user, number)
         audit(user, "bids.changed", _SEALED.format(code=call.code))
 
@@ -88,7 +90,7 @@ def upload(call: Call, user: User, content: bytes, name: str) -> list[Bid]:
     bounds.require_within(len(content), bounds.MEGABYTE, bounds.BYTES_UNIT, name)
     rows, problems = read_sound_rows(OWN_BIDS, content, name)
     bounds.require_within(len(rows), MOST_BIDS, bounds.ROWS_UNIT, name)
-    with at_stage(call, "open"):
+    with _in_time(call):
         problems += _problems(call, user, Checked(rows, name))
         refuse_if_any(sorted(problems, key=lambda problem: problem.row or 0))
         if rows.empty:
@@ -96,6 +98,22 @@ def upload(call: Call, user: User, content: bytes, name: str) -> list[Bid]:
         numbers = {bid.code: bid.number for bid in standing(call, user)}
         standing(call, user).update(ended_at=clock.now())
         return _add(call, user, rows, [numbers.pop(code, None) for code in rows["bid"]])
+
+
+@contextmanager
+def _in_time(call: Call) -> Iterator[None]:
+    """Hold the call for a change that arrived before the close, even if it is handled after; else raise `Refused`.
+
+    Once a clearing has taken the bids, they change no more.
+    """
+    with at_stage(call, "open", "closed"):
+        cleared = call.clearings.filter(created_at__gte=call.closes_at)
+        if call.is_closed and (clock.arrival() >= call.closes_at or cleared.exists()):
+            raise refusal(call)
+        yield
+        if call.screened_at:
+            guarantees.undo(call)
+            guarantees.screen(call)
 
 
 def _end(call: Call, user: User, number: int) -> None:
@@ -122,10 +140,11 @@ def _add(call: Call, user: User, rows: pd.DataFrame, numbers: list[int | None]) 
         raise Refused(REASONS["too_many_bids"].format(cap=cap))
     last = call.bids.filter(agent=agent).aggregate(last=Max("number"))["last"] or 0
     area, bids = call.announced(NODES).set_index("node")["area"], []
+    placed = {"placed_by": user, "placed_at": clock.arrival()}
     for row, number in zip(rows_of(rows), numbers, strict=True):
         said = {name: None if pd.isna(value := getattr(row, name)) else value for name in FIELDS}
         areas = {"injection_area": area[row.injection_node], "withdrawal_area": area[row.withdrawal_node]}
         last += number is None
-        bids.append(Bid(call=call, agent=agent, number=number or last, placed_by=user, **said, **areas))
+        bids.append(Bid(call=call, agent=agent, number=number or last, **placed, **said, **areas))
     audit(user, "bids.changed", _SEALED.format(code=call.code))
     return with_warnings(Bid.objects.bulk_create(bids))

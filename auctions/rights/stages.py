@@ -24,13 +24,18 @@ def stage_of(call: Call) -> str:
     return "open" if call.is_open else "closed" if call.is_closed else call.state
 
 
+def refusal(call: Call) -> Refused:
+    """Says that the call's stage does not allow what was asked."""
+    return Refused(_BECAUSE[stage_of(call)].format(code=call.code))
+
+
 @contextmanager
 def at_stage(call: Call, *stages: str) -> Iterator[None]:
     """A transaction in which `call` is fresh and at one of the stages; else raises `Refused`."""
     with exclusively(f"call:{call.pk}"):
         call.refresh_from_db()
         if stage_of(call) not in stages:
-            raise Refused(_BECAUSE[stage_of(call)].format(code=call.code))
+            raise refusal(call)
         yield
 
 

@@ -1,6 +1,7 @@
 """Migrate the database and serve the portal from this one process.
 
-With no DATABASE_URL and no REDIS_URL it uses SQLite under ISTMO_DATA_DIR, and runs background jobs itself.
+With no DATABASE_URL and no REDIS_URL it uses SQLite under ISTMO_DATA_DIR, and runs background jobs itself. Behind
+a proxy on another machine, put the proxy's address in ISTMO_TRUSTED_PROXIES and the public name in ISTMO_HOSTS.
 """
 
 import argparse

@@ -7,6 +7,8 @@ from celery import Celery, signals
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 
+from portal.environment import usable_cores
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
 
 if not settings.REDIS_URL:
@@ -16,6 +18,7 @@ app = Celery("istmo", broker=settings.REDIS_URL)
 app.conf.update(
     task_ignore_result=True,
     task_publish_retry=False,
+    worker_concurrency=min(usable_cores(), 4),  # Each takes two of PostgreSQL's connections.
     worker_prefetch_multiplier=1,
     task_acks_late=True,
     worker_cancel_long_running_tasks_on_connection_loss=False,

@@ -112,7 +112,7 @@ def submit_days(
     """
     if kind not in KINDS_OF[user.role]:
         raise PermissionDenied
-    fields = {"kind": kind, "organisation": user.organisation, "user": user, "received_at": clock.now()} | fields
+    fields = {"kind": kind, "organisation": user.organisation, "user": user, "received_at": clock.arrival()} | fields
     receipts = [Submission(day=day, **fields) for day in days]
     receipts[0].retry_key = retry_key and hashlib.sha256(retry_key.encode()).hexdigest()
     if not (earlier := _retried(receipts, content)):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from django.core.exceptions import ObjectDoesNotExist, PermissionDenied
+from django.core.exceptions import DisallowedHost, ObjectDoesNotExist, PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
@@ -11,6 +11,7 @@ from rest_framework import exceptions
 from rest_framework.response import Response
 
 from portal.problems import BadInput, Problem, Refused, RunFailed
+from portal.text import Text
 from portal.web.access import Withheld
 from portal.web.language import say
 
@@ -27,6 +28,18 @@ CODES = {
     429: "rate_limited",
     503: "unavailable",
 }
+
+_UNKNOWN_HOST = Text(
+    "The portal does not answer to this name. Its operator lists the names in ISTMO_HOSTS.",
+    "El portal no responde a este nombre. Quien lo opera indica los nombres en ISTMO_HOSTS.",
+)
+_ANOTHER_ORIGIN = Text("The form came from another address.", "El formulario vino de otra dirección.")
+_CHECK_THE_PROXY = Text(
+    "It was sent from {origin}, and the portal sees itself at {own}. If a proxy at {peer} stands between them, it must "
+    "pass Host, send X-Forwarded-Proto, and be listed in ISTMO_TRUSTED_PROXIES.",
+    "Se envió desde {origin}, y el portal se ve en {own}. Si entre ambos hay un proxy en {peer}, debe pasar Host, "
+    "enviar X-Forwarded-Proto y figurar en ISTMO_TRUSTED_PROXIES.",
+)
 
 
 def shown(problem: Problem) -> dict[str, Any]:
@@ -48,7 +61,8 @@ def error_response(request: HttpRequest, status: int, message: str, detail: str 
 
 
 def bad_request(request: HttpRequest, exception: Exception | None = None) -> HttpResponse:
-    return error_response(request, 400, _("The request could not be understood."))
+    detail = say(_UNKNOWN_HOST) if isinstance(exception, DisallowedHost) else ""
+    return error_response(request, 400, _("The request could not be understood."), detail)
 
 
 def forbidden(request: HttpRequest, exception: Exception | None = None) -> HttpResponse:
@@ -58,6 +72,10 @@ def forbidden(request: HttpRequest, exception: Exception | None = None) -> HttpR
 
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    origin, own = request.headers.get("Origin"), f"{request.scheme}://{request.get_host()}"
+    if origin and origin != own:
+        detail = _CHECK_THE_PROXY.format(origin=origin[:100], own=own, peer=request.META.get("REMOTE_ADDR") or "unix")
+        return error_response(request, 403, say(_ANOTHER_ORIGIN), say(detail))
     return error_response(request, 403, _("The form has expired. Go back, reload the page and send it again."))
 
 

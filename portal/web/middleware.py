@@ -1,6 +1,7 @@
 """What happens to every request before its view."""
 
 import logging
+import re
 import time
 import uuid
 from collections.abc import Callable
@@ -20,10 +21,14 @@ Handler = Callable[[HttpRequest], HttpResponse]
 
 
 def request_id(get_response: Handler) -> Handler:
-    """Give each request an id, for its log lines and its `X-Request-ID` header, and log how it was answered."""
+    """Give each request an id, for its log lines and its `X-Request-ID` header, and log how it was answered.
+
+    A trusted proxy's id is kept, so that its log and ours name a request alike.
+    """
 
     def middleware(request: HttpRequest) -> HttpResponse:
-        identifier = uuid.uuid4().hex[:12]
+        given = request.META.get("HTTP_X_REQUEST_ID", "")
+        identifier = given if re.fullmatch(r"[0-9A-Za-z-]{8,64}", given) else uuid.uuid4().hex[:12]
         request.trace = trace = f"request={identifier}"  # type: ignore[attr-defined]
         with traced(trace):
             began, response = time.monotonic(), get_response(request)

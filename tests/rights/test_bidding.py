@@ -1,7 +1,9 @@
+from datetime import timedelta
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from auctions.rights import calls, sealed_bids
+from auctions.rights import calls, clearing_jobs, periodic, sealed_bids
 from portal import clock
 from portal.accounts.models import AuditEntry
 from portal.problems import BadInput, Refused
@@ -28,6 +30,21 @@ def test_an_agent_places_amends_and_withdraws_until_the_close(desk, cast, client
         late = agent.post(API, body, "application/json"), agent.delete(f"{API}1/")
     assert [response.status_code for response in late] == [409, 409]
     assert standing(call, cast.agent) == [(1, 12)]
+
+
+def test_a_bid_that_arrived_before_the_close_counts_until_a_clearing_begins(desk, cast):
+    call, second = desk.announced(), timedelta(seconds=1)
+    with clock.stopped_at(CLOSE + 20 * second):
+        periodic.tick()
+        with clock.arrived_at(CLOSE), pytest.raises(Refused, match="have closed"):
+            desk.bid(call, cast.agent, 5, 1000)
+        with clock.arrived_at(CLOSE - second):
+            assert desk.bid(call, cast.agent, 10, 1000).placed_at == CLOSE - second
+        assert AuditEntry.objects.filter(action="bids.changed").count() == 1 and call.screened_at
+        clearing_jobs.start(call, cast.eor)
+        with clock.arrived_at(CLOSE - second), pytest.raises(Refused, match="have closed"):
+            sealed_bids.withdraw(call, cast.agent, 1)
+    assert standing(call, cast.agent) == [(1, 10)]
 
 
 def test_a_refused_amendment_leaves_the_bid_standing(desk, cast):
