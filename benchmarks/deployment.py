@@ -1,7 +1,7 @@
-"""What the benchmarks of production share: a new PostgreSQL database, gunicorn, Celery and Redis.
+"""What the benchmarks of production share: a new PostgreSQL database, nginx, gunicorn, Celery and Redis.
 
-The database is created, and dropped, on the server that ISTMO_TEST_DATABASE_URL names. `redis-server` must be on the
-path. The registries hold the full-size sample network.
+The database is created, and dropped, on the server that ISTMO_TEST_DATABASE_URL names. Redis and nginx must be
+installed. The registries hold the full-size sample network.
 """
 
 import os

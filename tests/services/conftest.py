@@ -24,7 +24,7 @@ def production(django_db_setup, tmp_path_factory):
 
 @pytest.fixture
 def stack(production, transactional_db, settings):
-    """gunicorn, a Celery worker and Redis, on this test's database and files. The test starts beat if it needs it."""
+    """nginx, gunicorn, a worker and Redis, on this test's database and files. The test starts beat if it needs it."""
     settings.MEDIA_ROOT = production.data / "files"
     settings.REDIS_URL = production.environment["REDIS_URL"]
     settings.JOB_LEASE = timedelta(seconds=3)

@@ -1,4 +1,4 @@
-"""Production as it is deployed: gunicorn, Celery's worker and beat, Redis and PostgreSQL."""
+"""Production as it is deployed: nginx, gunicorn, Celery's worker and beat, Redis and PostgreSQL."""
 
 import hashlib
 import re
@@ -59,6 +59,10 @@ def test_pages_come_over_https_with_a_policy_and_their_styles(stack):
     assert f"[request={page.headers['X-Request-ID']}] GET /login/ 200" in stack.web.log
     assert "hidden" not in stack.web.log
     assert stranger.get(stack.url + re.search(r'href="(/static/[^"]+\.css)', page.text)[1]).status_code == 200
-    plain = {"X-Forwarded-Proto": "http"}
-    assert stranger.get(f"{stack.url}/login/", headers=plain).headers["Location"].startswith("https://")
-    assert stranger.get(f"{stack.url}/healthz", headers=plain).json()["status"] == "ok"
+    assert stranger.get(f"{stack.plain_url}/login/").headers["Location"] == "https://127.0.0.1/login/"
+    assert page.headers["X-Request-ID"] in [line["request"] for line in stack.access_log]
+    assert "hidden" not in str(stack.access_log) + stack.proxy.log
+
+    # A form passes the check of its origin, which needs the right scheme, name and port.
+    form = {"csrfmiddlewaretoken": stranger.cookies["csrftoken"], "username": "", "password": ""}
+    assert stranger.post(f"{stack.url}/login/", data=form, headers={"Origin": stack.url}).status_code == 200

@@ -1,8 +1,11 @@
 """After each fault, nothing acknowledged is lost, nothing is posted twice, and the job ends or fails visibly."""
 
-import httpx
+from dataclasses import replace
+from datetime import timedelta
+
 import pytest
 
+from portal import clock
 from portal.days.models import Run
 from portal.jobs.models import Job, StoredFile
 from portal.jobs.queue import enqueue, wake
@@ -50,15 +53,24 @@ def test_a_worker_killed_in_a_solve_and_then_in_a_posting(stack, eor, offered):
     assert_posted_once(offered)
 
 
-def test_the_web_server_killed_in_a_posting(stack, eor, offered, background):
-    run = eor.outcome(eor.close_and_run(offered))
-    with writes_held(stack, Line):
-        answer = background(eor.publish, run)
-        caught()
+def test_a_web_server_killed_in_a_posting_and_an_upload(stack, market, case, eor, offered, background):
+    run, next_day = eor.outcome(eor.close_and_run(offered)), offered + timedelta(days=1)
+    buyer, content = stack.client(market.buyer), samples.offers_file(replace(case, date=next_day), ["2DDEMO01"])
+    with writes_held(stack, Line), writes_held(stack, Submission):
+        posting, upload = background(eor.publish, run), background(buyer.upload, next_day, "offers", content)
+        caught(2)
+        held_at = clock.now()
+        stack.web2.start()
+        assert stack.is_healthy("web2")
         stack.web.kill()
-    assert isinstance(answer.exception(), httpx.TransportError)
+    stack.web, stack.web2 = stack.web2, stack.web
+
+    # The proxy gave the upload to the other server, with its first time. It did not repeat the posting.
+    given, receipt = upload.result().json(), Submission.objects.get(day=next_day)
+    assert given["id"] == receipt.pk and receipt.state == "accepted"
+    assert receipt.received_at < held_at and receipt.retry_key
+    assert (posting.result().status_code, posting.result().json()["error"]["code"]) == (502, "unavailable")
     assert not Posting.objects.exists() and not Run.objects.published().exists()
-    stack.web.start()
     assert eor.publish(run).json()["version"] == 1
     assert_posted_once(offered)
 
