@@ -1,5 +1,6 @@
 PYTHON ?= $(shell command -v python3.11 || echo python3)
 PORT ?= 8000
+COMPOSE ?= $(shell command -v docker-compose || echo docker compose)
 BIN := .venv/bin
 PIP ?= $(BIN)/python -m pip
 PYTEST := $(BIN)/pytest --quiet
@@ -7,7 +8,7 @@ PYTEST := $(BIN)/pytest --quiet
 # Otherwise each process that a test starts would compile the project again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test sweeps properties install dev lint style types browser services catalogs lock
+.PHONY: demo test sweeps properties install dev lint style types browser services rehearsal docker-lint catalogs lock
 
 ## Seed the demonstration and serve it on PORT.
 demo: install catalogs
@@ -29,9 +30,19 @@ properties: .venv/.with-test
 browser: dev
 	$(PYTEST) --numprocesses 2 --dist loadgroup -m browser
 
-## The tests that need PostgreSQL and Redis.
+## The tests that need PostgreSQL, Redis and nginx.
 services: dev
 	.ci/services
+
+## A gate on the whole stack, with processes killed. It needs what `services` needs.
+rehearsal: dev
+	$(BIN)/python benchmarks/rehearsal.py $(OPTIONS)
+
+## What can be checked of docker/ with no engine. It needs hadolint and Compose.
+docker-lint:
+	hadolint docker/Dockerfile
+	@scratch=$$(mktemp -d) && trap 'rm -r "$$scratch"' EXIT && sed 's/=$$/=x/' docker/env.example >"$$scratch/.env" && \
+		$(COMPOSE) --file docker/compose.yaml --project-directory "$$scratch" config --quiet
 
 lint: style types
 
