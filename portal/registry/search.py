@@ -36,7 +36,8 @@ def found(query: Query, user: User) -> Iterator[Hits]:
                 else:
                     in_force.add(code)
                 hits[code] = pk, detail
-        best = query.best(model.schema.name, model.schema.title, ((code, Hit(code, "")) for code in hits))
+        codes = sorted(hits, key=lambda code: code not in in_force)
+        best = query.best(model.schema.name, model.schema.title, ((code, Hit(code, "")) for code in codes))
         yield best._replace(hits=[_located(model, hit.label, *hits[hit.label]) for hit in best.hits])
 
 

@@ -96,6 +96,12 @@ def planned_bids(user: User, day: date, kind: str) -> Bids:
     return [*(row for row in valid_on(day, kind, order.rows)[0] if row["contract"] not in files), *bids]
 
 
+def holding_on(gate: MarketDay) -> set[tuple[int, str]]:
+    """Each organisation's id and kind of file that a standing order covers on a day."""
+    orders = _holding(gate, StandingOrder.objects.defer("rows"))
+    return {(order.organisation_id, order.kind) for order in orders if order.copied_from}
+
+
 def _holding(gate: MarketDay, orders: Iterable[StandingOrder]) -> list[StandingOrder]:
     timely = (order for order in orders if order.first_day <= gate.date and order.placed_at < gate.closes_at)
     return list({(order.organisation_id, order.kind): order for order in timely}.values())

@@ -63,5 +63,5 @@ PLACES = {
     "public": MenuPlace("public", Text("Open data", "Datos abiertos")),
     "registry": MenuPlace("admin", Text("Registries", "Registros")),
     "admin": MenuPlace("admin", Text("Account and users", "Cuenta y usuarios")),
-    "settings": MenuPlace("admin", Text("Market and portal", "Mercado y portal")),
+    "settings": MenuPlace("admin", Text("Market settings", "Parámetros del mercado")),
 }

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from portal import clock
 from portal.accounts.models import Role, User
 from portal.days.models import MarketDay, Run
+from portal.market import period_start
 from portal.registry.models import agents_of
 from portal.web.navigation import MenuEntry, Pending
 from settlement.daily import first_day, next_days
@@ -32,12 +33,13 @@ def pending(user: User) -> list[Pending]:
     span = (tomorrow - _RECENT, tomorrow)
     days = {tomorrow: MarketDay.of(tomorrow)} | {row.date: row for row in MarketDay.objects.filter(date__range=span)}
     runs = list(Run.objects.filter(date__range=span).defer("summary", "sources"))
+    published = {run.date for run in runs if run.is_current}
     stages = [(day, stage(day, [run for run in runs if run.date == day.date])) for day in days.values()]
     return [
         Pending(
             _NEXT_STEP[step] % {"day": f"{day.date:%d/%m/%Y}"},
             reverse("runs:board", args=[day.date]),
-            day.closes_at if day.is_open else None,
+            day.closes_at if day.is_open else None if day.date in published else period_start(day.date, 0),
         )
         for day, step in stages
         if step < len(_NEXT_STEP)

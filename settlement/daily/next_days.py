@@ -12,11 +12,13 @@ from django.utils.translation import gettext as _
 from portal import clock
 from portal.accounts.models import Role
 from portal.days.models import MarketDay, MarketSettings, Run, next_open_day
+from portal.market import AREAS
+from portal.submissions import standing_orders
 from portal.submissions.arrivals import arrivals
 from portal.submissions.calc.matching import PARTIES, Match
 from portal.submissions.cases import Inputs
 from portal.submissions.day_flags import KIND_NAMES, open_flags
-from portal.submissions.models import Submission
+from portal.submissions.models import GRID, Submission
 from portal.submissions.replacements import some_of
 from portal.text import Text
 from portal.web.desk import Shortcut
@@ -33,6 +35,7 @@ _FLAG = Text("Flag", "Alerta")
 _FAILED = Text("Failed", "Falló")
 _OUT_OF_DATE = Text("Out of date", "Desactualizada")
 _OWED = Text("{what}: {who}", "{what}: {who}")
+_EVERY_OPERATOR = Text("all six OS/OMs", "los seis OS/OM")
 _MORE_FLAGS = Text("{count} more flags.", "{count} alertas más.")
 _SEE_WHY = Text("EOR must see why, and run it again.", "El EOR debe ver la causa y repetir la corrida.")
 _NEWER = Text(
@@ -77,9 +80,9 @@ def lines() -> list[DayLine]:
 
 def _action(day: date, step: int, runs: Sequence[Run]) -> Shortcut:
     if step == 0:
-        return Shortcut(_("Day board"), reverse("runs:board", args=[day]))
+        return Shortcut(Text("Board", "Tablero"), reverse("runs:board", args=[day]))
     if step == 3:
-        return Shortcut(_("Results of the day"), reverse("runs:results", args=[runs[0].pk]))
+        return Shortcut(Text("Results", "Resultados"), reverse("runs:results", args=[runs[0].pk]))
     if not runs:
         return Shortcut(_("Run the day"), reverse("runs:start", args=[day]), posts=True)
     return Shortcut(_("Review") if step == 2 else _("See the run"), runs[0].get_absolute_url())
@@ -97,11 +100,15 @@ def _obstacles(gate: MarketDay, step: int, run: Run | None, is_due: bool) -> Ite
         flags = flags_of(run)  # Its case came whole, and owes nothing to the day's files.
     else:
         arrived, owing = arrivals(day), defaultdict(list)
+        coming = set() if is_due else standing_orders.holding_on(gate)
         for sender in arrived.senders:
             for kind in sender.missing:
-                owing[kind].append(sender.organisation.code)
+                if (sender.organisation.pk, kind) not in coming:
+                    owing[kind].append(sender.organisation.code)
         for kind, codes in owing.items():
-            yield Obstacle(_MISSING, _OWED.format(what=KIND_NAMES[kind], who=some_of(codes, _NAMED)), board, tone)
+            is_all = kind in GRID and len(codes) == len(AREAS)
+            who = _EVERY_OPERATOR if is_all else some_of(codes, _NAMED if is_due else _NAMED // 2)
+            yield Obstacle(_MISSING, _OWED.format(what=KIND_NAMES[kind], who=who), board, tone)
         unmatched = [f"{pair.contract} ({', '.join(_owing(pair))})" for pair in arrived.matches if pair.is_unmatched]
         if unmatched:
             yield Obstacle(_UNMATCHED, some_of(unmatched, _NAMED // 2), board, tone)

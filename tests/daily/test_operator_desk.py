@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from portal.days import market_settings
 from portal.jobs.runner import run_waiting
+from portal.submissions import standing_orders
 from settlement.daily import first_day, next_days
 from settlement.daily.jobs import start_run
 from settlement.daily.publication import publish
@@ -28,6 +29,13 @@ def test_a_days_line_says_what_is_missing_and_who_owes_it_until_it_is_published(
     assert any(each.startswith("Flag: These transfer limits are missing") for each in owed)
     declare(market.buyer, "8,9,CF001,30,30,,")
     assert "No match: CF001 (1GDEMO01, 2DDEMO01)" in tomorrow()[1]
+
+    def later():
+        return " ".join(each.text.en for each in next_days.lines()[1].obstacles)
+
+    assert "national schedule: all six OS/OMs" in later() and "1GDEMO01" in later()
+    standing_orders.repeat(DAY, "declarations", user=market.agent)
+    assert "1GDEMO01" not in later()
 
     eor = client_of(market.eor)
     with at(12):

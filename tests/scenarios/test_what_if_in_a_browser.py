@@ -11,6 +11,7 @@ def test_an_agent_raises_a_limit_and_sees_what_it_would_lose(visit, cast):
 
     publish_case(border_day(), cast.eor)
     page = visit(cast.agent)
+    page.get_by_text("Analizar el mercado").click()
     page.get_by_role("link", name="Qué pasaría si").click()
     page.get_by_role("link", name="Nuevo escenario").click()
     page.get_by_label("Nombre").fill("Sin restricción")
