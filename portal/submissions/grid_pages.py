@@ -163,7 +163,6 @@ class BidsPage(StepPage):
             panels=tomorrow.panels(self.user, self.day),
             run=Run.objects.current().filter(date=self.day).first(),
             day_before=self.day - timedelta(days=1),
-            day_after=self.day + timedelta(days=1),
             address=grid_steps.to_grid(self.day, self.kind).url,
             **kwargs,
         )

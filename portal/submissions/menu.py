@@ -11,25 +11,46 @@ from portal.submissions import current_files, tomorrow
 from portal.submissions.arrivals import arrivals
 from portal.submissions.desk import open_contracts
 from portal.submissions.intake import only_shares_errors
-from portal.submissions.models import Submission
+from portal.submissions.models import BIDS, Submission
 from portal.submissions.notices import page_of_day
 from portal.submissions.receipts import counts
 from portal.submissions.retired import left_out
+from portal.web.desk import Shortcut
 from portal.web.language import say
 from portal.web.navigation import MenuEntry, Pending
 
 MENU = [
-    MenuEntry("market", _("Contracts and offers"), "submissions:contracts", 15),
+    MenuEntry("market", _("Contracts"), "submissions:contracts", 10, dated=True),
+    MenuEntry("market", _("Offers"), "submissions:offers", 12, dated=True),
+    MenuEntry("market", _("Several days"), "submissions:several-days", 35, dated=True),
     MenuEntry("market", _("Send files"), "submissions:next", 30, dated=True),
     MenuEntry("market", _("Receipts"), "submissions:receipts", 40),
 ]
-
+PANEL_ORDER = 20
 
 _FLAGS_STAY = timedelta(days=31)
 
 
 def pending(user: User) -> list[Pending]:
     return [*_flagged(user), *_failed(user), *_owed(user)]
+
+
+def shortcuts(user: User) -> list[Shortcut]:
+    """For each kind of bid that an agent had on the day before, its grid with those figures, ready to send."""
+    if user.role != Role.AGENT:
+        return []
+    day = next_open_day()
+    before = day - timedelta(days=1)
+    days = {"day": f"{day:%d/%m/%Y}", "before": f"{before:%d/%m/%Y}"}
+    if before == clock.today():
+        labels = _("Declare tomorrow as today"), _("Offer tomorrow as today")
+    else:
+        labels = _("Declare %(day)s as %(before)s") % days, _("Offer %(day)s as %(before)s") % days
+    return [
+        Shortcut(label, f"{page_of_day(user.role, day, kind)}&copy={before}", _("Check the grid, and send it"), order)
+        for kind, label, order in zip(BIDS, labels, (20, 30), strict=True)
+        if current_files.counted_for(before, kind, user)
+    ]
 
 
 def panel(request: Any) -> str | None:

@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 from django.db.models import Q
 from django.template.loader import render_to_string
 
-from portal import clock
 from portal.accounts.models import User
-from portal.days.models import MarketDay, next_open_day
+from portal.days.models import next_open_day
 from portal.days.signals import building_case
 from portal.discovery import app_modules
 from portal.registry.models import Contract, MeteringPoint, Right
@@ -90,16 +89,13 @@ def panels(user: User, day: date) -> list[str]:
     return [*filter(None, others), render_to_string("submissions/outages_near.html", context)]
 
 
-def desk_panel(user: User, day: date | None = None) -> str:
-    """The next open day on an agent's desk, or another day."""
-    day = day or next_open_day()
-    before, pairs = day - timedelta(days=1), current_files.matches(day, [user.organisation.code])
+def desk_panel(user: User) -> str:
+    """The next open day on an agent's desk."""
+    day = next_open_day()
+    pairs = current_files.matches(day, [user.organisation.code])
     context = {
         "day": day,
-        "day_before": before,
-        "follows_today": before == clock.today(),
-        "gate": MarketDay.of(day),
-        "kinds": [(filed(user, day, kind), bool(current_files.counted_for(before, kind, user))) for kind in BIDS],
+        "kinds": [filed(user, day, kind) for kind in BIDS],
         "contracts": len(pairs),
         "matched": sum(pair.state == "matched" for pair in pairs),
         "unmatched": sum(pair.is_unmatched for pair in pairs),
