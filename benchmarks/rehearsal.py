@@ -94,7 +94,7 @@ def kill_for_a_while(process: Any) -> None:
 def kill_the_worker_of_a_run(eor: Any, workers: list[Any], day: date, at: float) -> dict[str, Any]:
     sleep_until(at)
     run = eor.close_and_run(day)
-    started = f"[job={run['job']}] settlement.daily.jobs.clear started"
+    started = f'"job": "{run["job"]}", "message": "settlement.daily.jobs.clear started'
     kill_for_a_while(wait_for(lambda: next((each for each in workers if started in each.log), None), "the run"))
     return run
 
@@ -223,7 +223,8 @@ def main() -> int:
             checks = rehearse(stack, cast, options.agents, options.slow, options.seconds)
         finally:
             for process in stack.processes:
-                errors = Counter(line.split("]", 1)[-1] for line in process.log.splitlines() if " ERROR " in line)
+                lines = (line for line in process.log.splitlines() if '"level": "ERROR"' in line)
+                errors = Counter(line.partition('"message":')[2] for line in lines)
                 for text, count in errors.most_common(5):
                     print(f"{process.log_file.stem} logged {count} times:{text[:200]}")
     for claim, holds in checks.items():

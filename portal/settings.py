@@ -4,6 +4,7 @@ from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote, urlsplit
 
 import django_stubs_ext
 from django.core.exceptions import ImproperlyConfigured
@@ -230,13 +231,33 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": [],
 }
 
+# Monitoring
+
+METRICS_TOKEN = env.str("ISTMO_METRICS_TOKEN", "")
+TIME_SERVER = env.str("ISTMO_TIME_SERVER", "")
+_PASSWORDS = (
+    _database.get("PASSWORD"),
+    globals().get("EMAIL_HOST_PASSWORD"),
+    unquote(urlsplit(REDIS_URL).password or ""),
+)
+SECRETS = [str(secret) for secret in (SECRET_KEY, METRICS_TOKEN, *_PASSWORDS) if secret]
+"""What no log line and no report of `istmo doctor` may show."""
+_FORMATTERS = {"json": "portal.logs.JsonLines", "text": "portal.logs.TextLines"}
+_log_format = env.str("ISTMO_LOG_FORMAT", "").lower() or ("json" if PRODUCTION else "text")
+if _log_format not in _FORMATTERS:
+    raise ImproperlyConfigured("ISTMO_LOG_FORMAT must be json or text.")
 _CHATTY = {name: {"level": "WARNING"} for name in ("axes", "celery.app.trace", "celery.worker.strategy")}
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "filters": {"trace": {"()": "portal.logs.TraceFilter"}},
-    "formatters": {"line": {"format": "{asctime} {levelname} {name} [{trace}] {message}", "style": "{"}},
+    "formatters": {"line": {"()": _FORMATTERS[_log_format], "secrets": SECRETS}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "filters": ["trace"], "formatter": "line"}},
     "root": {"handlers": ["stderr"], "level": env.str("ISTMO_LOG_LEVEL", "INFO" if PRODUCTION else "WARNING")},
-    "loggers": {"django": {"handlers": [], "level": "NOTSET"}, "waitress.queue": {"level": "ERROR"}, **_CHATTY},
+    "loggers": {
+        "django": {"handlers": [], "level": "NOTSET"},
+        "gunicorn.error": {"handlers": [], "propagate": True},
+        "waitress.queue": {"level": "ERROR"},
+        **_CHATTY,
+    },
 }

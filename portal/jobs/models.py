@@ -64,6 +64,8 @@ class Job(models.Model):
     problems = models.JSONField(default=list)
     unread = models.JSONField(default=list, db_default=models.Value([], models.JSONField()))
     """Notes on whatever was not read in the files that the job was given."""
+    request_id = models.CharField(max_length=64, blank=True, default="", db_default="")
+    """Of the request that led to it, for its log lines."""
     created_at = models.DateTimeField(_("Started"), default=clock.now)
     finished_at = models.DateTimeField(_("Ended"), null=True)
 

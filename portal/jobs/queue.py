@@ -9,6 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from portal.jobs.models import Job
+from portal.logs import current_request_id, traced
 from portal.text import Text
 from portal.web.access import AuthUser
 
@@ -31,9 +32,11 @@ def enqueue(handler: str, *, title: Text, user: AuthUser | None, next_url: str =
         title=title.as_json(),
         user=user,
         next_url=next_url,
+        request_id=current_request_id(),
         lease_until=timezone.now() + settings.JOB_LEASE,
     )
-    log.info("job=%s queued for %s", job.pk, handler)
+    with traced(f"request={job.request_id} job={job.pk}"):
+        log.info("%s queued", handler)
     transaction.on_commit(lambda: wake(job.pk))
     return job
 

@@ -17,7 +17,7 @@ from django.utils.module_loading import import_string
 
 from portal import clock
 from portal.jobs.models import Job
-from portal.logs import traced
+from portal.logs import request_id_from, traced
 from portal.problems import BadInput, Problem, Refused, RunFailed
 from portal.tables.day import LINES, NODES
 from portal.tables.read_log import recording
@@ -70,7 +70,8 @@ def run(job_id: int) -> None:
         waiting = Job.objects.filter(pk=job_id, state=Job.State.QUEUED)
         claim = {"attempts": F("attempts") + 1, "lease_until": timezone.now() + settings.JOB_LEASE}
         if (job := waiting.first()) and waiting.filter(attempts=job.attempts).update(state=Job.State.RUNNING, **claim):
-            _run_claimed(job, job.attempts + 1)
+            with traced(f"request={request_id_from(job.request_id)} job={job_id}"):
+                _run_claimed(job, job.attempts + 1)
         else:
             log.info("The message is ignored, as the job is not waiting")
 

@@ -1,9 +1,7 @@
 """What happens to every request before its view."""
 
 import logging
-import re
 import time
-import uuid
 from collections.abc import Callable
 
 from django.conf import settings
@@ -12,7 +10,7 @@ from django.middleware.locale import LocaleMiddleware
 from django.utils.encoding import escape_uri_path
 from django.utils.translation import gettext as _
 
-from portal.logs import traced
+from portal.logs import request_id_from, traced
 from portal.web.errors import error_response
 
 log = logging.getLogger("portal.requests")
@@ -27,14 +25,14 @@ def request_id(get_response: Handler) -> Handler:
     """
 
     def middleware(request: HttpRequest) -> HttpResponse:
-        given = request.META.get("HTTP_X_REQUEST_ID", "")
-        identifier = given if re.fullmatch(r"[0-9A-Za-z-]{8,64}", given) else uuid.uuid4().hex[:12]
+        identifier = request_id_from(request.META.get("HTTP_X_REQUEST_ID", ""))
         request.trace = trace = f"request={identifier}"  # type: ignore[attr-defined]
         with traced(trace):
             began, response = time.monotonic(), get_response(request)
             # The query is left out: a password link has its secret there.
             path, elapsed = escape_uri_path(request.path), 1000 * (time.monotonic() - began)
-            log.info("%s %s %s %.0f ms", request.method, path, response.status_code, elapsed)
+            fields = {"method": request.method, "path": path, "status": response.status_code, "ms": round(elapsed)}
+            log.info("%s %s %s %s ms", *fields.values(), extra={"fields": fields})
         response["X-Request-ID"] = identifier
         return response
 

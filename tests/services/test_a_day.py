@@ -1,6 +1,7 @@
 """Production as it is deployed: nginx, gunicorn, Celery's worker and beat, Redis and PostgreSQL."""
 
 import hashlib
+import json
 import re
 from datetime import timedelta
 
@@ -18,6 +19,10 @@ from tests.services.faults import assert_posted_once
 from tests.services.stack import wait_for
 
 pytestmark = pytest.mark.services
+
+
+def logged(*processes):
+    return [json.loads(line) for process in processes for line in process.log.splitlines() if line.startswith("{")]
 
 
 def test_a_day_goes_from_uploads_to_the_ledger(stack, market, case):
@@ -44,10 +49,11 @@ def test_a_day_goes_from_uploads_to_the_ledger(stack, market, case):
     passed = AuditEntry.objects.filter(action="day.gate_passed", description__en__icontains=f"{day:%d/%m/%Y}")
     wait_for(passed.exists, "beat to announce the gate")
 
-    # One request id leads to the job, and the job's id to the worker's lines.
-    request = re.search(rf"\[(request=\w+)\] job={run['job']} queued", stack.web.log)[1]
-    assert f"[{request}] POST /api/v1/days/{day}/runs/ 202" in stack.web.log
-    assert f"[job={run['job']}] settlement.daily.jobs.clear finished" in stack.worker.log
+    # One id leads from the request to the worker's lines.
+    (queued,) = (line for line in logged(stack.web) if line.get("job") == str(run["job"]))
+    traced = [line["message"] for line in logged(stack.web, stack.worker) if line.get("request") == queued["request"]]
+    assert any(message.startswith(f"POST /api/v1/days/{day}/runs/ 202") for message in traced)
+    assert "settlement.daily.jobs.clear finished" in traced
 
 
 def test_pages_come_over_https_with_a_policy_and_their_styles(stack):
@@ -56,7 +62,7 @@ def test_pages_come_over_https_with_a_policy_and_their_styles(stack):
     assert "default-src 'self'" in page.headers["Content-Security-Policy"]
     assert "max-age=31536000" in page.headers["Strict-Transport-Security"]
     assert "Secure" in page.headers["Set-Cookie"]
-    assert f"[request={page.headers['X-Request-ID']}] GET /login/ 200" in stack.web.log
+    assert (page.headers["X-Request-ID"], "/login/") in [(a.get("request"), a.get("path")) for a in logged(stack.web)]
     assert "hidden" not in stack.web.log
     assert stranger.get(stack.url + re.search(r'href="(/static/[^"]+\.css)', page.text)[1]).status_code == 200
     assert stranger.get(f"{stack.plain_url}/login/").headers["Location"] == "https://127.0.0.1/login/"

@@ -81,7 +81,7 @@ def test_a_task_delivered_again_during_and_after_its_job(stack, eor, offered):
         run = eor.close_and_run(offered)
         caught()
         wake(run["job"])
-        ignored = f"[job={run['job']}] The message is ignored"
+        ignored = f'"job": "{run["job"]}", "message": "The message is ignored'
         wait_for(lambda: ignored in stack.worker.log + second.log, "the second delivery")
     eor.publish(eor.outcome(run)).raise_for_status()
     wake(run["job"])
