@@ -8,6 +8,8 @@ import hashlib
 import json
 import shutil
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -18,7 +20,7 @@ from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 
 from portal import __version__, clock
-from portal.backups import databases
+from portal.backups import databases, latest
 from portal.jobs import files
 from portal.problems import BadInput, Problem, Refused
 from portal.progress import Progress, share_of, silent
@@ -72,24 +74,43 @@ def back_up(path: Path, progress: Progress = silent) -> list[Text]:
             "migrations": sorted(map(".".join, MigrationLoader(connection).applied_migrations)),
         }
         archive.writestr("manifest.json", json.dumps(manifest, indent=1))
+    latest.record(path)
     return lost
 
 
+def require_whole(path: Path) -> None:
+    """Read an archive back, and raise `BadInput` if any part of it is not as it was written."""
+    with _reading(path), ZipFile(path) as archive:
+        if spoilt := archive.testzip():
+            raise ValueError(spoilt)
+
+
 def restore(path: Path, progress: Progress = silent) -> None:
-    """Load a backup into an empty database, and bring it up to this version.
+    """Load a backup into an empty database, and bring it up to this version."""
+    load(path, progress)
+    call_command("migrate", verbosity=0)
+
+
+def load(path: Path, progress: Progress = silent) -> None:
+    """Load a backup into an empty database, as the version that made it left it.
 
     The database goes in last and whole, so a restore that fails can simply be run again.
     """
     if connection.introspection.table_names():
         raise Refused(_NOT_EMPTY)
     with TemporaryDirectory(prefix="istmo-") as scratch:
-        try:
+        with _reading(path):
             _unpack(path, dump := Path(scratch, "database"), share_of(progress, 0, 0.7))
-        except (BadZipFile, EOFError, KeyError, TypeError, ValueError, RuntimeError, zlib.error) as error:
-            raise BadInput([Problem(_UNREADABLE.format(error=error), _ANOTHER, path.name)]) from None
         progress(0.7, _DATABASE)
         databases.load(dump)
-    call_command("migrate", verbosity=0)
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (BadZipFile, EOFError, KeyError, TypeError, ValueError, RuntimeError, zlib.error) as error:
+        raise BadInput([Problem(_UNREADABLE.format(error=error), _ANOTHER, path.name)]) from None
 
 
 def _unpack(path: Path, dump: Path, progress: Progress) -> None:

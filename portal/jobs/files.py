@@ -89,7 +89,9 @@ def _flush(path: Path, flags: int) -> None:
 
 def every_file(progress: Progress = silent) -> Iterator[tuple[StoredFile, bytes | None]]:
     """Each distinct stored file with its content, or with None if it is missing or altered."""
-    files = list({file.path: file for file in StoredFile.objects.order_by("-pk").iterator()}.values())
+    # Only the columns that every release has: an upgrade backs up a database that is not yet migrated.
+    rows = StoredFile.objects.only("name", "sha256", "size", "path").order_by("-pk")
+    files = list({file.path: file for file in rows.iterator()}.values())
     for done, file in enumerate(files):
         progress(done / len(files), _CHECKING)
         try:
