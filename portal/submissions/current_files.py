@@ -78,7 +78,8 @@ def version(day: date, kind: str, user: User) -> str:
 
 def failed_correction(day: date, kind: str, user: User) -> Submission | None:
     """The organisation's last file that had errors or came late, unless it has since sent one that takes its place."""
-    sent = Submission.objects.filter(day=day, kind=kind, organisation=user.organisation).order_by("-pk")
+    sent = Submission.objects.filter(day=day, kind=kind, organisation=user.organisation)
+    sent = sent.order_by("-received_at", "-pk")
     mended: set[str] = set()
     repeated = False
     for pk, state, contract, order in sent.values_list("pk", "state", "contract", "order"):

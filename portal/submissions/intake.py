@@ -17,6 +17,7 @@ from portal.accounts.models import Role, User
 from portal.days.models import MarketDay, Run
 from portal.days.signals import checking_offers
 from portal.jobs.files import store
+from portal.market import MARKET_TIME
 from portal.problems import BadInput, Problem, Refused, refuse_if_any
 from portal.registry import models as registry
 from portal.submissions import checks, current_files, fixed_offers
@@ -43,6 +44,10 @@ _KEY_REUSED = Text(
 RECEIVED = Text(
     "Receipt {number} for {day:%d/%m/%Y}: {name}, SHA-256 {digest}",
     "Acuse {number} para el {day:%d/%m/%Y}: {name}, SHA-256 {digest}",
+)
+_ENTERED = Text(
+    "{receipt}. Entered for {sender}, as received by e-mail on {at:%d/%m/%Y %H:%M:%S}: {note}",
+    "{receipt}. Ingresado en nombre de {sender}, como recibido por correo el {at:%d/%m/%Y %H:%M:%S}: {note}",
 )
 STALE = Text(
     "Something else was filed for this day after you opened the page, so nothing was sent. Compare, and send again.",
@@ -267,7 +272,12 @@ def _record(receipt: Submission, declarations: list[Declaration]) -> None:
     Declared.objects.bulk_create(declared_rows(receipt, declarations))
     file = receipt.original
     text = RECEIVED.format(number=receipt.pk, day=receipt.day, name=file.name, digest=file.sha256)
-    audit(receipt.user, f"submission.{receipt.state}", text)
+    if receipt.entered_by:
+        at = receipt.received_at.astimezone(MARKET_TIME)
+        text = _ENTERED.format(receipt=text, sender=receipt.user, at=at, note=receipt.entry_note)
+        audit(receipt.entered_by, f"submission.{receipt.state}", text, receipt.organisation)
+    else:
+        audit(receipt.user, f"submission.{receipt.state}", text)
 
 
 def declared_rows(receipt: Submission, declarations: Iterable[Declaration]) -> list[Declared]:

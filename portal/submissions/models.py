@@ -114,6 +114,10 @@ class Submission(Flagged):
     """The checked rows, as Parquet. A declaration's are `Declared` instead."""
     order = models.ForeignKey(StandingOrder, models.PROTECT, null=True, related_name="receipts")
     """The standing order that filed it, if one did."""
+    entered_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    """Who at EOR entered it, if it came by e-mail. `received_at` is then the time of the message."""
+    entered_at = models.DateTimeField(null=True)
+    entry_note = models.CharField(max_length=300, blank=True, default="")
 
     objects = Submissions.as_manager()
 
@@ -150,11 +154,13 @@ class Submission(Flagged):
         """Whether a user who sees the receipt may see what the file says.
 
         Declarations and offers are sealed from EOR until the gate closes, and from CRIE until the day is published.
+        EOR sees the errors of a file that it entered, but not an accepted one's summary, which tells what it replaced.
         """
         if not user.is_regional or self.kind not in BIDS:
             return True
         if user.role == Role.EOR:
-            return not MarketDay.of(self.day).is_open
+            is_own_failure = self.entered_by_id is not None and self.state == self.State.REJECTED
+            return is_own_failure or not MarketDay.of(self.day).is_open
         return Run.objects.published().filter(date=self.day, published_at__gte=self.received_at).exists()
 
 

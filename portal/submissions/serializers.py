@@ -21,6 +21,7 @@ class ReceiptSerializer(serializers.ModelSerializer):
     sha256 = serializers.CharField(source="original.sha256")
     size = serializers.IntegerField(source="original.size")
     standing_order = serializers.IntegerField(source="order_id", allow_null=True, help_text="The order that filed it.")
+    entered_at = serializers.DateTimeField(allow_null=True, help_text="When EOR entered it, if it came by e-mail.")
 
     class Meta:
         model = Submission
@@ -35,6 +36,8 @@ class ReceiptSerializer(serializers.ModelSerializer):
             "sha256",
             "size",
             "standing_order",
+            "entered_at",
+            "entry_note",
         )
 
 

@@ -81,8 +81,14 @@ def _require_fresh(run: Run) -> None:
     if "digest" in run.sources:
         if MarketDay.of(run.date).is_open:
             raise Refused(STILL_OPEN.format(day=run.date))
-        if Inputs.of(run.date).digest != run.sources["digest"]:
-            raise Refused(_STALE)
+        if reason := staleness(run):
+            raise Refused(reason)
+
+
+def staleness(run: Run) -> Text | None:
+    """Why a solved run is out of date, if what counts for its day has changed since it began."""
+    is_checked = run.state == Run.State.SOLVED and "digest" in run.sources
+    return _STALE if is_checked and Inputs.of(run.date).digest != run.sources["digest"] else None
 
 
 def publish_case(case: DayCase, user: User, reason: str = "", despite: str = "") -> Run:

@@ -30,7 +30,7 @@ from settlement.charges.calc.tables import CHARGES
 from settlement.daily import steps
 from settlement.daily.calc import differences
 from settlement.daily.flags import by_importance, flags_of, overloads_of, with_details
-from settlement.daily.publication import LONGEST_REASON
+from settlement.daily.publication import LONGEST_REASON, staleness
 
 CHECKS = {
     "nodal_balance": _("Energy balances at every node"),
@@ -146,6 +146,7 @@ class RunPage(OnRun, Page):
         elsewhere = set(moved[0][1]["period"]) - set(run.periods) if moved and run.periods else ()
         return super().get_context_data(
             run=run,
+            stale=staleness(run),
             embargo=embargo.reason(run.date, self.request.user),
             checks=[(CHECKS.get(name, name), name in broken) for name in run.summary.get("checks", ())],
             flags=with_details(flags_of(run), self.user),
