@@ -117,7 +117,7 @@ def receipt_checks(uploads: list[Upload], day: date, gate: float) -> dict[str, b
     from portal.accounts.models import AuditEntry
     from portal.submissions.models import Submission
 
-    stored = Submission.objects.filter(day=day).select_related("original")
+    stored = Submission.objects.filter(day=day, organisation__code__startswith="RUSH").select_related("original")
     by_digest = {receipt.original.sha256: receipt for receipt in stored}
     pairs = [(upload, by_digest.get(hashlib.sha256(upload.content).hexdigest())) for upload in uploads]
     pairs = [(upload, receipt) for upload, receipt in pairs if receipt and upload.answer]
@@ -177,18 +177,21 @@ def spread(seconds: list[float]) -> str:
 
 def rehearse(stack: Stack, cast: Any, agents: int, slow: int, seconds: float) -> dict[str, bool]:
     from portal.days.models import MarketDay
+    from portal.registry.changes import put
+    from portal.registry.models import Guarantee
     from portal.submissions.demo import file_day
 
     earlier, day = (clock.today() + timedelta(days=ahead) for ahead in (3, 4))
     workers, uploads, eor = [stack.worker, stack.another_worker()], [], stack.client(cast.eor)
-    for turn, (user, files) in enumerate(enrol(agents, day, cast.eor)):
+    enrolled = enrol(agents, day, cast.eor)
+    put(Guarantee, Guarantee.schema.frame((user.organisation.code, 10**9) for user, _ in enrolled), day, None, cast.eor)
+    for turn, (user, files) in enumerate(enrolled):
         client = stack.client(user)
         client.timeout = eor.timeout = PATIENCE
         uploads += [Upload(client, kind, content, kind if turn % 2 else "") for kind, content in files.items()]
-    file_day(cast, invented_day(earlier))
-    stack.start()
-    for process in (stack.web2, workers[1], stack.beat):
-        process.start()
+    for each in (earlier, day):
+        file_day(cast, invented_day(each))
+    stack.start(stack.web2, workers[1], stack.beat)
 
     gate = time.time() + 2 + seconds
     MarketDay.objects.update_or_create(date=day, defaults={"closes_at": datetime.fromtimestamp(gate, UTC)})

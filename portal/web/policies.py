@@ -1,14 +1,10 @@
 """The API's defaults: who may call, how often, and how lists are paged."""
 
-import logging
 from typing import Any
 
-from redis import RedisError
 from rest_framework import exceptions, pagination, parsers, permissions, throttling
 
 from portal.web.access import may_use
-
-log = logging.getLogger(__name__)
 
 
 class HasRole(permissions.BasePermission):
@@ -37,9 +33,4 @@ class RateLimit(throttling.UserRateThrottle):
         self.scope = "user" if request.user.is_authenticated else "stranger"
         self.rate = self.get_rate()
         self.num_requests, self.duration = self.parse_rate(self.rate)
-        try:
-            return super().allow_request(request, view)
-        except RedisError:
-            # Losing the counter must not cost an agent its upload before the gate.
-            log.warning("Redis is unreachable, so this request was not rate-limited")
-            return True
+        return super().allow_request(request, view)

@@ -169,15 +169,15 @@ class Stack:
         subprocess.run([*request.split(), *options], check=True, capture_output=True)
         return ssl.create_default_context(cafile=certificate)
 
-    def start(self):
-        """The proxy, one web server, one worker and Redis."""
+    def start(self, *others):
+        """The proxy, one web server, one worker and Redis, and any `others`."""
         self.redis.start()
-        self.web.launch()
-        self.worker.launch()
+        for process in (self.web, self.worker, *others):
+            process.launch()
         if self.proxy.child is None and self.trust:
             shipped = (DOCKER / "nginx.conf").read_text(encoding="utf-8")
             (self.folder / "nginx.conf").write_text(self.compose.placed(shipped), encoding="utf-8")
-        for process in (self.proxy, self.worker, self.web):
+        for process in (self.proxy, self.worker, self.web, *others):
             process.start()
 
     def run(self, service, command, **environment):

@@ -13,6 +13,7 @@ from portal.jobs.schedule import sweep
 from portal.submissions import samples
 from portal.submissions.models import Submission
 from portal.text import Text
+from portal.web.cache import ForgivingCache
 from settlement.ledger.models import Line, Posting
 from tests.services.faults import assert_posted_once, caught, drop_connections, storage_away, writes_held
 from tests.services.stack import wait_for
@@ -98,6 +99,8 @@ def test_redis_stopped_during_an_upload_and_a_run(stack, eor, offered, upload, b
         caught()
         stack.redis.kill()
     assert answer.result().status_code == upload().status_code == 201
+    cache = ForgivingCache(stack.environment["REDIS_URL"], {})
+    assert cache.get_or_set("kept", lambda: 7) == 7 and cache.add("turn", True)
 
     # Started with Redis down, a run waits. Redis comes back empty, and beat's sweep finds the job.
     with writes_held(stack, StoredFile):
