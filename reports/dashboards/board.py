@@ -88,7 +88,7 @@ class Dashboard:
     """Computes it for a selection. Gives None where the selection holds nothing."""
     usual: Callable[[], Span] = lambda: latest_days(30)
     """The days that it shows when the address names none."""
-    options: Callable[[Span], Mapping[str, Iterable[str]]] = lambda span: {}
+    options: Callable[[Span], Mapping[str, Iterable[object]]] = lambda span: {}
     """The values to pick from, for the filters that depend on the data."""
     empty: Text = _NOTHING
     template: str = "dashboards/dashboard.html"

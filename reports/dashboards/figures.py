@@ -65,7 +65,7 @@ def in_country_colours(table: Listing, column: Column, *, hatched: bool = False)
 def bars(table: Listing, label: Callable[[Row], str], series: Sequence[Bars], *, stacked: bool = False) -> Figure:
     """A chart of upright bars, in the table's order. A bar links to the same page as its cell in the table."""
     order = list(dict.fromkeys(plain(label(row)) for row in records(table.frame)))
-    data = []
+    data: list[dict[str, Any]] = []
     for one in series:
         rows = records(table.frame if one.rows is None else one.rows)
         data.append(_trace(table, one, rows, "y") | {"type": "bar", "x": [plain(label(row)) for row in rows]})

@@ -74,5 +74,5 @@ def _table(table: Listing) -> Table:
     if table.totalled:
         rows.append(["Total", *(total for total, _ in table.totals())])
         wrappers.append("<b>{}</b>")
-    headings, classes = zip(*table.headings(), strict=True)
-    return pdf.table(headings, rows, [names.startswith("num") for names in classes], wrappers)
+    labels, classes = zip(*table.headings(), strict=True)
+    return pdf.table(labels, rows, [names.startswith("num") for names in classes], wrappers)

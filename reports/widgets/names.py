@@ -32,7 +32,8 @@ ROLES = {
 ALL_REFUNDS = "REFUNDS"
 """As a filter's concept, it stands for the refunds together with their monthly rounding."""
 
-_CONCEPTS = {**CONCEPT_NAMES, ALL_REFUNDS: Text("Refunds, with their rounding", "Reintegros, con su redondeo")}
+_CONCEPTS: dict[str, Text] = {str(concept): name for concept, name in CONCEPT_NAMES.items()}
+_CONCEPTS[ALL_REFUNDS] = Text("Refunds, with their rounding", "Reintegros, con su redondeo")
 _CHARGES = {"RC": Text("Rent", "Renta"), "REFUND": Text("Refund", "Reintegro")}
 _BORDER = Text("{north}–{south} border", "Frontera {north}–{south}")
 _IMPORTS = Text("{area}'s imports", "Importación de {area}")

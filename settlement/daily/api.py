@@ -122,7 +122,7 @@ def own_rows(table: Schema) -> Any:
         def get_queryset(self) -> Any:
             if "pk" not in self.kwargs:
                 return []
-            one_of(self.request.query_params, "agent", self.choices, _OWN_AGENT)
+            one_of(self.request.GET, "agent", self.choices, _OWN_AGENT)
             return TableRows(self.position.table(table))
 
     return OwnRows.as_view()

@@ -15,7 +15,7 @@ class ReopenForm(forms.Form):
         choices=[(False, _("No: only energies declared, schedules, outages and limits")), (True, _("Yes: every file"))],
         coerce=lambda answer: answer == "True",
         required=False,
-        empty_value=True,
+        empty_value=True,  # type: ignore[arg-type]
         widget=forms.RadioSelect,
     )
 

@@ -1,7 +1,9 @@
 """A page for each country: what it caused, what it bore, its prices, its trade and its hours of restriction."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import pandas as pd
 from django.utils.text import slugify
@@ -105,7 +107,7 @@ def _restricted(selection: Selection, steps: pd.Index) -> Panel:
     )
     rows = days.reindex(steps if found else steps[:0], fill_value=0).rename("restricted").reset_index()
 
-    def link(row: dict) -> str:
+    def link(row: Mapping[str, Any]) -> str:
         part = span.step(row["date"])
         return address("dashboards:carn", first=part.first, last=part.last, area=area)
 

@@ -27,6 +27,6 @@ def costs_from_results(
     network = Network(admitted.nodes, admitted.lines)
     states = {k: ClearedPeriod(grid, np.zeros(0), 0) for k, grid in period_grids(network, admitted, periods).items()}
     tables = {schema.name: result(schema) for schema in RESULTS}
-    cleared = Predispatch(admitted, network, states, **tables)  # type: ignore[arg-type]
+    cleared = Predispatch(admitted, network, states, **tables)
     found, _ = restriction_costs(case, cleared, result(CHARGES), result(CVT))
     return list(zip(RESTRICTION_RESULTS, found, strict=True))
