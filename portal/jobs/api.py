@@ -35,6 +35,9 @@ class JobDetail(DetailRoute):
     queryset = Job.objects.all()
     serializer_class = JobSerializer
 
+    def get_object(self) -> Job:
+        return super().get_object().with_latest_progress()
+
 
 urlpatterns = [
     path("jobs/", JobList.as_view(), name="jobs"),

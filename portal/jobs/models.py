@@ -1,6 +1,7 @@
 """Background jobs and stored files, as the database records them."""
 
 import hashlib
+from typing import Any, Self
 
 from django.conf import settings
 from django.core.files.storage import default_storage
@@ -12,6 +13,9 @@ from portal import clock
 from portal.problems import Problem
 from portal.text import Text
 from portal.web.access import EOR, AuthUser
+
+reported: dict[int, dict[str, Any]] = {}
+"""The `percent` and `step` of each job that runs in this process."""
 
 
 class StoredFile(models.Model):
@@ -76,6 +80,11 @@ class Job(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("jobs:job", args=[self.pk])
+
+    def with_latest_progress(self) -> Self:
+        """On SQLite a job's progress cannot be saved while it is in a transaction, but this process may know it."""
+        vars(self).update(reported.get(self.pk, {}) if self.is_active else {})
+        return self
 
     @property
     def unread_notes(self) -> list[Text]:

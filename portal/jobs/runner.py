@@ -16,7 +16,7 @@ from django.utils import timezone
 from django.utils.module_loading import import_string
 
 from portal import clock
-from portal.jobs.models import Job
+from portal.jobs.models import Job, reported
 from portal.logs import request_id_from, traced
 from portal.problems import BadInput, Problem, Refused, RunFailed
 from portal.tables.day import LINES, NODES
@@ -53,7 +53,7 @@ class Heartbeat(threading.Thread):
         self.progress: dict[str, Any] = {}
 
     def report(self, fraction: float, step: Text) -> None:
-        self.progress = {"percent": max(0, min(99, int(fraction * 100))), "step": step.as_json()}
+        self.progress.update(percent=max(0, min(99, int(fraction * 100))), step=step.as_json())
 
     def run(self) -> None:
         while not self.stopped.wait(0.4):
@@ -79,6 +79,7 @@ def run(job_id: int) -> None:
 def _run_claimed(job: Job, attempt: int) -> None:
     mine = Job.objects.filter(pk=job.pk, state=Job.State.RUNNING, attempts=attempt)
     heartbeat = Heartbeat(mine)
+    reported[job.pk] = heartbeat.progress
     # Inside a caller's transaction no other connection can see the job, so there is nobody to report to.
     if not connection.in_atomic_block:
         heartbeat.start()
@@ -92,6 +93,7 @@ def _run_claimed(job: Job, attempt: int) -> None:
         return
     finally:
         heartbeat.stopped.set()
+        reported.pop(job.pk, None)
     if problems:
         mine.update(state=Job.State.FAILED, problems=[p.as_json() for p in problems], finished_at=clock.now())
     else:

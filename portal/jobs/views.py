@@ -38,7 +38,7 @@ class JobMixin:
 
     @cached_property
     def job(self) -> Job:
-        return get_object_or_404(Job.objects.visible_to(self.user), pk=self.kwargs["pk"])
+        return get_object_or_404(Job.objects.visible_to(self.user), pk=self.kwargs["pk"]).with_latest_progress()
 
 
 class JobPage(Page, JobMixin):

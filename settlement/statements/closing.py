@@ -122,11 +122,10 @@ def start_closing(month: date, user: User, reasons: Mapping[str, str] | None = N
 
 
 def run_closing(progress: Progress, *, month: str, user_id: int, reasons: dict[str, str]) -> None:
-    """The job. It checks the month once before the transaction too, as SQLite shows no progress from inside one."""
+    """The job. If it runs again after the month has closed, it does nothing."""
     which = date.fromisoformat(month)
     if not Statement.objects.filter(month=which, issued_by=user_id).exists():
-        accepted_gaps(_checks_if_open(which, share_of(progress, 0, 0.4)), reasons)
-        close_month(which, User.objects.get(pk=user_id), reasons, share_of(progress, 0.4, 1))
+        close_month(which, User.objects.get(pk=user_id), reasons, progress)
 
 
 def close_or_start(
