@@ -19,8 +19,10 @@ _TOO_MUCH = Text(
     "en su garantía. {outcome}",
 )
 _REJECTED = Text(
-    "It will be rejected at the close unless you lodge more, pay, or bid less.",
-    "Se rechazará al cierre, salvo que amplíe la garantía, pague o reduzca sus solicitudes.",
+    "It will be rejected at the close unless you lodge more, pay, or bid less. Until then it also lowers what you have "
+    "for the daily market.",
+    "Se rechazará al cierre, salvo que amplíe la garantía, pague o reduzca sus solicitudes. Hasta entonces también "
+    "reduce lo disponible para el mercado diario.",
 )
 _COUNTS = Text("It counts all the same, as EOR does not yet apply this.", "Aun así cuenta: el EOR todavía no lo exige.")
 
@@ -34,13 +36,16 @@ def on_checking_bids(agents: Collection[str] | None, **signal: Any) -> dict[int,
     if not Guarantee.objects.on(today).exists():
         return {}
     terms, by_agent, warnings = Terms(today, agents, with_own_charges=True), defaultdict(list), {}
+    rooms = {agent: each._replace(bids=0).available for agent, each in terms.sums.items()}
     for bid in terms.standing_bids:
-        by_agent[bid.agent].append(bid)
+        if bid.call.screened_at:  # It passed its close, and keeps its room whatever has happened since.
+            rooms[bid.agent] -= set_aside(bid.amount_cents, terms.settings.bid_percent)
+        else:
+            by_agent[bid.agent].append(bid)
     for agent, bids in by_agent.items():
         shares = [set_aside(bid.amount_cents, terms.settings.bid_percent) for bid in bids]
-        room = terms.sums[agent]._replace(bids=0).available
-        for bid, share, lacking in zip(bids, shares, missing(room, shares), strict=True):
-            if lacking and bid.call.screened_at is None:
+        for bid, share, lacking in zip(bids, shares, missing(rooms[agent], shares), strict=True):
+            if lacking:
                 outcome = _REJECTED if terms.settings.counts_debts_on(day_of(bid.call.closes_at)) else _COUNTS
                 warnings[bid.pk] = _TOO_MUCH.format(
                     bid=bid.code, share=usd(share), lacking=usd(lacking), outcome=outcome

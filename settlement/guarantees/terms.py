@@ -22,7 +22,8 @@ from settlement.cash.calc.references import notice_code
 from settlement.guarantees.calc.available import Sum, set_aside
 from settlement.ledger.calc.entries import CONCEPT_NAMES, Account, Concept, Holder
 from settlement.ledger.days import day_source
-from settlement.ledger.models import Line
+from settlement.ledger.models import Line, Posting
+from settlement.ledger.rights import rights_due
 from settlement.statements.models import Statement
 
 NAMES = {
@@ -36,6 +37,7 @@ _SINCE = Text("From {first:%d/%m/%Y}, with no end", "Desde el {first:%d/%m/%Y}, 
 _BETWEEN = Text("From {first:%d/%m/%Y} to {last:%d/%m/%Y}", "Del {first:%d/%m/%Y} al {last:%d/%m/%Y}")
 _NOTICE = Text("{code}, due on {due:%d/%m/%Y}", "{code}, vence el {due:%d/%m/%Y}")
 _OF_MONTH = Text("{what}, {month:%Y-%m}", "{what}, {month:%m/%Y}")
+_CHANGED = Text("{right}, {month:%Y-%m}: change in the registry", "{right}, {month:%m/%Y}: cambio en el registro")
 _SHARE = Text("{call}, {bid}: {percent}% of {amount:,} USD", "{call}, {bid}: {percent}% de {amount:,} USD")
 
 
@@ -109,6 +111,18 @@ class Terms:
             query = urlencode({"month": month_name(month), "kind": "agent", "concept": concept, "search": agent})
             label = _OF_MONTH.format(what=CONCEPT_NAMES[Concept(concept)], month=month)
             yield Item(agent, label, int(cents), "ledger:lines", (), f"?{query}")
+        yield from self._changed_rights(billed or date.min)
+
+    def _changed_rights(self, billed: date) -> Iterator[Item]:
+        """An auction posts its months' payments, and a transfer or an amendment reaches them only at the closing."""
+        posted = Posting.objects.filter(source__startswith="rights:", month__gt=billed, month__lte=self.month)
+        for source in sorted(set(posted.values_list("source", flat=True))):
+            month = date.fromisoformat(f"{source.partition(':')[2]}-01")
+            for entry in rights_due(month).changes():
+                kind, agent = entry.account
+                if kind == Holder.AGENT and (self.agents is None or agent in self.agents):
+                    label = _CHANGED.format(right=entry.reference, month=month)
+                    yield Item(agent, label, entry.cents, "registry:list", (Right.schema.name,))
 
     def _awards(self) -> Iterator[Item]:
         """Each award's first payment after this month. A firm right's is the registry's, which follows a transfer."""
@@ -129,10 +143,10 @@ class Terms:
 
     @cached_property
     def standing_bids(self) -> list[Bid]:
-        """The bids to buy that still wait for a result, the earliest first. Those already past their close lead."""
+        """The bids to buy that still wait for a result, the earliest first."""
         bids = Bid.objects.standing().filter(call__state=Call.State.ANNOUNCED).exclude(kind=Bid.Kind.SELL)
         found = [bid for bid in self._own(bids, "agent").select_related("call") if not bid.rejection]
-        return sorted(found, key=lambda bid: (bid.call.screened_at is None, bid.placed_at, bid.pk))
+        return sorted(found, key=lambda bid: (bid.placed_at, bid.pk))
 
     def _bids(self) -> Iterator[Item]:
         percent = self.settings.bid_percent

@@ -1,11 +1,14 @@
 """The available guarantee, by hand. The cast's buyer takes 40 MW on CF001, which uses 4,000 USD an hour."""
 
+import io
+import zipfile
 from datetime import date, timedelta
 
 import pytest
 
 from auctions.rights import calls
 from auctions.rights import periodic as closing
+from auctions.rights.models import unfit_bids
 from portal import clock
 from portal.days import market_settings
 from portal.jobs.runner import run_waiting
@@ -15,6 +18,7 @@ from portal.registry.changes import put
 from portal.registry.models import Agent, Contract, Guarantee, Line, Node, Right
 from portal.submissions.cases import case_of
 from portal.text import Text
+from reports.bundles.models import PublishedRun
 from settlement.daily.jobs import start_run
 from settlement.daily.publication import publish
 from settlement.guarantees import demo, periodic
@@ -71,14 +75,20 @@ def trading(cast):
         assert declare(cast.agent, "0,3,CF001,40,40,40,20").state == "accepted"
         assert declare(cast.buyer, "0,3,CF001,40,40,,").state == "accepted"
         send(cast.agent, "offers", "period,offer,block,node,side,mw,price", "0,SELL,1,G,i,50,30", "2,SELL,1,G,i,5,30")
-        send(cast.buyer, "offers", "period,offer,block,node,side,mw,price", "0,BUY,1,S,withdrawal,10,90")
+        send(
+            cast.buyer,
+            "offers",
+            "period,offer,block,node,side,mw,price",
+            "0,BUY,1,S,withdrawal,10,90",
+            "2,BUY,1,S,withdrawal,5,0",
+        )
         yield cast
 
 
 def test_the_arithmetic():
     assert (Sum(100, 60, 30, 5, 15).available, Sum(100, 60, 30, 5, 15).usable) == (-10, 0)
     assert [Sum(100, owed).is_low(20) for owed in (80, 81)] == [False, True]
-    assert missing(100, [60, 40, 1, 0, 5]) == [0, 0, 1, 0, 6]
+    assert missing(100, [60, 40, 1, 0, 5]) == [0, 0, 1, 0, 5] and missing(100, [60, 500, 40]) == [0, 460, 0]
     first, last, after = date(2021, 1, 1), date(2021, 1, 31), date(2021, 2, 1)
     assert [next_fall([(first, last, 9)], first, days) for days in (30, 31)] == [None, (after, 0)]
     renewed = [next_fall([(first, last, 9), (after, date.max, cents)], last, 30) for cents in (9, 8)]
@@ -113,7 +123,16 @@ def test_debts_warn_until_eor_turns_them_on_and_then_put_the_agent_out(trading, 
     with at(12):
         run = publish(solved(trading.eor), trading.eor, "No schedules.")
     assert figure(run.case("case")) == 9_000_00
-    for address in (f"/explain/runs/{run.pk}/hours/2/contract/?contract=CF001", f"/guarantees/runs/{run.pk}/{BUYER}/"):
+    bundle = zipfile.ZipFile(
+        io.BytesIO(b"".join(client_of(None).get(f"/api/v1/public/runs/{PublishedRun.objects.get().pk}/bundle.zip")))
+    )
+    assert not any(b"9000" in bundle.read(name) for name in bundle.namelist() if name.endswith(".csv"))
+    hour = f"/explain/runs/{run.pk}/hours/2"
+    for address in (
+        f"{hour}/contract/?contract=CF001",
+        f"{hour}/offer/?offer=BUY",
+        f"/guarantees/runs/{run.pk}/{BUYER}/",
+    ):
         assert "used 8,900.00 USD before 02:00 and needed 4,000.00 USD more" in buyer.get(address).text
         assert all("8,900" not in other.get(address).text for other in (seller, client_of(None)))
     assert f"/guarantees/runs/{run.pk}/{BUYER}/" in buyer.get(f"/results/{run.pk}/").text
@@ -153,7 +172,7 @@ def test_a_charge_counts_once_as_it_is_billed_and_not_if_billed_before_the_date(
 def test_the_demo_has_it_on_with_room_to_trade(trading):
     charge(BUYER, 3_170_000)
     demo.seed(trading)
-    assert figure(case_of(DAY)) == (2_000_000 + 6_500_000 - 3_170_000) * 100
+    assert figure(case_of(DAY)) == (100_000 + 6_500_000 - 3_170_000) * 100
 
 
 def test_bids_that_do_not_fit_are_flagged_then_rejected_and_an_award_keeps_its_payment(desk, client_of):  # noqa: F811
@@ -181,3 +200,29 @@ def test_bids_that_do_not_fit_are_flagged_then_rejected_and_an_award_keeps_its_p
     # 70 MW at the buyer's 1,000 USD: set aside until January, and then owed.
     assert Terms(clock.today()).sums[SELLER] == Sum(50_000_00, awards=70_000_00)
     assert Terms(JANUARY).sums[SELLER] == Sum(50_000_00, unbilled=70_000_00)
+
+
+def test_an_oversized_bid_is_rejected_alone_and_two_calls_share_one_guarantee(desk):  # noqa: F811
+    cast, first, second = desk.cast, desk.announced(), desk.announced(month=date(2021, 2, 1))
+    put(Guarantee, Guarantee.schema.frame([(SELLER, 123_456_78)]), date(2020, 1, 1), None, cast.eor)
+    market_settings.change(cast.eor, guarantees_from=NOW.date())
+    # They set aside 10,000,000, 100,000, 40,000 and 20,000 USD.
+    wanted = ((first, 1_000_000), (second, 10_000), (first, 4_000), (first, 2_000))
+    bids = [desk.bid(call, cast.agent, 50, usd) for call, usd in wanted]
+    calls.move_close(first, None, cast.eor)
+    closing.tick()
+    for bid in bids:
+        bid.refresh_from_db()
+    assert [bool(bid.rejection) for bid in bids] == [True, False, True, False]
+    # The bid that passed its close keeps its 20,000, though the other is older.
+    charge(SELLER, 10_000, DECEMBER)
+    assert "6,543.22 USD more" in unfit_bids()[bids[1].pk].en and len(unfit_bids()) == 1
+
+
+def test_a_transferred_award_counts_against_its_new_holder(desk):  # noqa: F811
+    desk.publish(desk.contested())
+    right = Right.objects.on(JANUARY).get(holder=SELLER)
+    put(Right, Right.schema.frame([right.values | {"holder": BUYER}]), JANUARY, right.valid_to, desk.cast.eor)
+    assert Terms(clock.today(), [SELLER, BUYER]).sums == {SELLER: Sum(), BUYER: Sum(awards=100_000_00)}
+    assert Terms(JANUARY, [SELLER, BUYER]).sums == {SELLER: Sum(), BUYER: Sum(unbilled=100_000_00)}
+    assert all(item.url for item in Terms(JANUARY).items["unbilled"])

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
-from itertools import accumulate
 from typing import NamedTuple
 
 from portal.exact import divide
@@ -37,11 +36,15 @@ def set_aside(amount_cents: int, percent: int) -> int:
 
 
 def missing(room: int, shares: Sequence[int]) -> list[int]:
-    """By how much each bid, with all those before it, passes the room for bids; 0 if it fits.
+    """By how much each bid, with the earlier ones that fit, passes the room for bids; 0 if it fits.
 
-    Taking away the latest bid until the rest fit takes exactly those that pass it. One that needs nothing always fits.
+    A bid that does not fit takes no room from later ones. One that needs nothing always fits.
     """
-    return [max(0, total - room) if share else 0 for share, total in zip(shares, accumulate(shares), strict=True)]
+    found = []
+    for share in shares:
+        found.append(lacking := max(0, share - room) if share else 0)
+        room -= 0 if lacking else share
+    return found
 
 
 def next_fall(spans: Iterable[tuple[date, date, int]], today: date, days: int) -> tuple[date, int] | None:
