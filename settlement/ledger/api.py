@@ -45,7 +45,8 @@ class Check(Route):
     serializer_class = LedgerCheckSerializer
 
     def get(self, request: Any) -> Response:
-        return Response(LedgerCheckSerializer({"problems": verify.problems(), "reminders": verify.reminders()}).data)
+        problems, reminders = verify.quick_check()
+        return Response(LedgerCheckSerializer({"problems": problems, "reminders": reminders}).data)
 
 
 @takes(steps.POST_MISSED)
@@ -68,5 +69,5 @@ urlpatterns = [
     path("ledger/lines/<id:pk>/", LineDetail.as_view(), name="ledger-line"),
     path("ledger/check/", Check.as_view(), name="ledger-check"),
     path("ledger/missed/", Missed.as_view(), name="ledger-missed"),
-    *step_routes([steps.CORRECT]),
+    *step_routes([steps.CORRECT, steps.RECHECK_ALL]),
 ]

@@ -13,7 +13,12 @@ from settlement.ledger import steps, verify
 from settlement.ledger.calc.entries import CONCEPT_NAMES, Account, Concept
 from settlement.ledger.dues import Missed, days_of, missed
 from settlement.ledger.forms import MonthField
+from settlement.ledger.jobs import last_recheck
+from settlement.ledger.models import Line
 from settlement.ledger.posting import open_month
+
+QUICK_LINES = 20_000
+"""The postings of a longer ledger are checked only by the job."""
 
 
 class RereadForm(forms.Form):
@@ -57,8 +62,10 @@ class RecheckPage(StepPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         rows = [(one, open_month(one.due.month), _by_account(one)) for one in self.found]
         total = sum(one.cents for one in self.found)
-        said = {"faults": verify.faults(), "reminders": verify.reminders()}
-        return super().get_context_data(rows=rows, total=total, **said, reread=self.reread, **kwargs)
+        is_long = Line.everything.count() > QUICK_LINES
+        said = {"faults": [] if is_long else verify.faults(), "reminders": verify.reminders(), "is_long": is_long}
+        job = last_recheck(self.user)
+        return super().get_context_data(rows=rows, total=total, **said, job=job, reread=self.reread, **kwargs)
 
 
 def _by_account(one: Missed) -> list[tuple[Any, ...]]:

@@ -3,6 +3,7 @@
 import hashlib
 from datetime import date
 
+from portal import clock
 from portal.accounts.audit import audit
 from portal.accounts.models import User
 from portal.market import AREAS
@@ -11,11 +12,12 @@ from portal.problems import Refused
 from portal.text import Text
 from settlement.ledger.calc.entries import CGC, EOR_FEES, TRANSMISSION, Account, Concept, Entry
 from settlement.ledger.models import Posting
-from settlement.ledger.posting import agent_areas, books, post
+from settlement.ledger.posting import agent_areas, books, open_month, post
 
 _ORDERED = Text("Correction ordered by {resolution}", "Corrección ordenada por {resolution}")
 _UNKNOWN = Text("There is no account «{account}».", "No existe la cuenta «{account}».")
 _SAME = Text("The two accounts must differ.", "Las dos cuentas deben ser distintas.")
+_FUTURE = Text("{month:%Y-%m} has not begun yet. Check the month.", "{month:%m/%Y} aún no comienza. Revise el mes.")
 _ALREADY = Text(
     "The ledger already has that amount for this resolution, month and pair of accounts.",
     "El libro mayor ya tiene ese monto para esta resolución, mes y par de cuentas.",
@@ -45,6 +47,8 @@ def order_correction(
 
     Sent again with another amount, it posts the difference; with zero, it undoes the correction.
     """
+    if month > max(clock.today(), open_month(date.min)):
+        raise Refused(_FUTURE.format(month=month))
     entries = transfer(
         charged, credited, Concept.RESOLUTION, amount_cents, reference=resolution, explanation=Text(reason, reason)
     )

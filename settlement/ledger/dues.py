@@ -4,9 +4,11 @@ An app that is a source of money has an `expected.py`. Its `checks(month)` are i
 its `dues(reread)` all that the ledger should by now hold for it.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import islice
 
 from portal.accounts.audit import audit
 from portal.accounts.models import User
@@ -15,13 +17,14 @@ from portal.discovery import app_modules
 from portal.exact import usd
 from portal.problems import Refused
 from portal.text import Text
-from settlement.ledger.calc.entries import Entry, difference
+from settlement.ledger.calc.entries import Account, Entry, difference
 from settlement.ledger.models import Line, Posting
 from settlement.ledger.posting import books, post
 
 Reread = Callable[[date], bool]
 """Says of a day that is already posted whether to read its stored results again, which is the slow part."""
 
+_ENTRY = ("concept", "amount_cents", "day", "period", "reference")
 _NOTHING = Text(
     "The ledger already holds all that its sources say.", "El libro mayor ya tiene todo lo que indican sus fuentes."
 )
@@ -81,7 +84,14 @@ def days_of(month: date | None) -> Reread:
 
 
 def unposted(dues: Iterable[Due]) -> Iterator[Missed]:
-    return (Missed(due, changes) for due in dues if (changes := due.changes()))
+    """Those that the ledger does not equal. It is read for many at once, as years have thousands."""
+    waiting = iter(dues)
+    while some := list(islice(waiting, 50)):
+        posted = defaultdict(list)
+        lines = Line.objects.filter(posting__source__in=[due.source for due in some])
+        for source, kind, code, *rest in lines.values_list("posting__source", "kind", "code", *_ENTRY):
+            posted[source].append(Entry(Account(kind, code), *rest))
+        yield from (Missed(due, changes) for due in some if (changes := difference(due.entries, posted[due.source])))
 
 
 def missed(reread: Reread) -> list[Missed]:

@@ -1,14 +1,16 @@
-"""What EOR posts by hand: a correction that a resolution orders, and the amounts that a recheck found missing."""
+"""A correction that a resolution orders, the recheck of the books, and posting what it found missing."""
 
 from django.utils.translation import gettext_lazy as _
 
+from portal.jobs.api import JobSerializer
 from portal.steps.pages import to_page
 from portal.steps.routes import Api
 from portal.steps.step import Step
-from portal.web.access import EOR
+from portal.web.access import CRIE, EOR
 from settlement.ledger.corrections import order_correction
 from settlement.ledger.dues import post_missed
 from settlement.ledger.forms import CorrectionForm
+from settlement.ledger.jobs import start_recheck
 from settlement.ledger.serializers import LedgerCorrectionSerializer, LedgerPostingSerializer, PostMissedSerializer
 
 CORRECT = Step(
@@ -43,4 +45,17 @@ POST_MISSED = Step(
     back=to_page(_("Ledger"), "ledger:lines"),
     then=lambda taken: taken.view.request.get_full_path(),
     api=Api(body=PostMissedSerializer, answer=LedgerPostingSerializer, status=201, many=True),
+)
+RECHECK_ALL = Step.button(
+    "recheck-all",
+    "ledger/recheck/all/",
+    EOR | CRIE,
+    start_recheck,
+    api=Api(
+        "ledger-check-job",
+        "Rechecks the books in the background, with every day's results. The job fails with whatever it finds.",
+        answer=JobSerializer,
+        status=202,
+        address="ledger/check/job/",
+    ),
 )

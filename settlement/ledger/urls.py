@@ -7,5 +7,5 @@ app_name = "ledger"
 urlpatterns = [
     path("ledger/", views.LineList.as_view(), name="lines"),
     path("ledger/lines/<id:pk>/", views.LinePage.as_view(), name="line"),
-    *step_pages([steps.CORRECT, check_views.RecheckPage]),
+    *step_pages([steps.CORRECT, steps.RECHECK_ALL, check_views.RecheckPage]),
 ]

@@ -39,10 +39,18 @@ _MISSED = Text(
 )
 _ON_ACCOUNT = Text("{account} {amount:+,}", "{account} {amount:+,}")
 _HOW_TO_POST = Text(
-    "EOR posts these amounts as adjustments from Ledger → Recheck the books. No closed statement changes.",
-    "El EOR asienta estos montos como ajustes en Libro mayor → Verificar las cuentas. Ningún DTER cerrado cambia.",
+    "EOR posts these amounts as adjustments from Ledger → Recheck the books, giving there the month of any day that is "
+    "named. No closed statement changes.",
+    "El EOR asienta estos montos como ajustes en Libro mayor → Verificar las cuentas, indicando allí el mes de "
+    "cualquier día que se nombre. Ningún DTER cerrado cambia.",
 )
 _REREADING = Text("Comparing {day} with the ledger", "Comparando el {day:%d/%m/%Y} con el libro mayor")
+_NOT_REREAD = Text(
+    "The days before {day} are posted, but their result files were not read again. POST ledger/check/job/ reads them.",
+    "Los días anteriores al {day:%d/%m/%Y} están asentados, pero no se releyeron sus archivos de resultados. "
+    "POST ledger/check/job/ los relee.",
+)
+QUICK_DAYS = 62
 
 
 def problems() -> list[Text]:
@@ -56,16 +64,24 @@ def faults() -> list[Text]:
     return found + [problem for module in app_modules("recheck") for problem in module.problems()]
 
 
-def omissions(progress: Progress = silent) -> list[Text]:
-    """Each source that says something other than the ledger, with every day's results read again."""
+def omissions(progress: Progress = silent, since: date = date.min) -> list[Text]:
+    """Each source that says something other than the ledger, with the results of every day `since` read again."""
     days = sorted(Run.objects.current().values_list("date", flat=True))
 
     def reread(day: date) -> bool:
         progress(bisect_left(days, day) / (len(days) + 1), _REREADING.format(day=day))
-        return True
+        return day >= since
 
     found = [_told(one) for one in missed(reread)]
     return [*found, _HOW_TO_POST] if found else []
+
+
+def quick_check() -> tuple[list[Text], list[Text]]:
+    """The problems and the reminders, for an answer that cannot wait for years of results to be read again."""
+    days = Run.objects.current().order_by("-date").values_list("date", flat=True)[QUICK_DAYS - 1 : QUICK_DAYS + 1]
+    since = days[0] if len(days) > 1 else date.min
+    skipped = [_NOT_REREAD.format(day=since)] if since > date.min else []
+    return faults() + omissions(since=since), reminders() + skipped
 
 
 def reminders() -> list[Text]:

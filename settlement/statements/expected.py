@@ -36,6 +36,15 @@ _SUPPLY = Text(
     "They lack their base charges, or have days that were run and not billed. Supply those, and close them first.",
     "Les faltan sus cargos base o tienen días ejecutados sin facturar. Complételos y ciérrelos primero.",
 )
+_CORRECTIONS = Text("Objections' corrections that stand", "Correcciones por objeciones que subsisten")
+_TAKEN_BACK = Text(
+    "Corrections of earlier objections taken back, as their lines' sources were corrected too: {count}.",
+    "Correcciones de objeciones anteriores que se retiran, pues también se corrigió la fuente de su línea: {count}.",
+)
+_IF_OTHER_CAUSE = Text(
+    "Where the two had different causes, post a correction by resolution.",
+    "Si las causas fueron distintas, asiente una corrección por resolución.",
+)
 
 
 def dues(reread: Reread) -> Iterator[Due]:
@@ -58,6 +67,10 @@ def next_to_close() -> date | None:
 def checks(month: date) -> Iterator[ClosingCheck]:
     yield _check_order(month)
     yield check_days(month)
+    changed = Posting.objects.filter(month=month, source__startswith="objection:", sequence__gt=1)
+    if count := changed.values("source").distinct().count():
+        gap = Gap("corrections_taken_back", CheckEffect.WARNS, _TAKEN_BACK.format(count=count), _IF_OTHER_CAUSE)
+        yield ClosingCheck("objections", _CORRECTIONS, count, 0, [gap], reverse("statements:objections"))
 
 
 def _check_order(month: date) -> ClosingCheck:

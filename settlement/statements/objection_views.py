@@ -17,6 +17,7 @@ from settlement.ledger.forms import MonthFilter
 from settlement.ledger.tables import WIDE_ONLY, MonthColumn
 from settlement.statements import steps
 from settlement.statements.models import Objection
+from settlement.statements.objections import taken_back
 
 
 class ObjectionTable(tables.Table):
@@ -76,4 +77,8 @@ class ObjectionPage(StepPage):
         return gettext("Objection %(number)s") % {"number": self.objection.pk}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(objection=self.objection, line=self.objection.line, **kwargs)
+        objection = self.objection
+        others = Objection.objects.filter(line=objection.line).exclude(pk=objection.pk).exclude(correction_cents=0)
+        return super().get_context_data(
+            objection=objection, line=objection.line, taken_back=taken_back(objection), others=others, **kwargs
+        )

@@ -19,7 +19,7 @@ from settlement.ledger.corrections import transfer
 from settlement.ledger.dues import Due
 from settlement.ledger.models import Line, Posting
 from settlement.ledger.posting import books, post
-from settlement.statements.calc.objections import standing
+from settlement.statements.calc.objections import is_slip, standing
 from settlement.statements.models import Objection, Statement
 
 _NOT_UNDER_REVIEW = Text(
@@ -39,6 +39,18 @@ _MADE_GOOD = Text(
     "must not count twice.",
     "La objeción {number} corrigió este monto en {whole:,} USD. Su propia fuente ya da {part:,} USD de esa corrección, "
     "que no deben contarse dos veces.",
+)
+_TAKEN_BACK = Text(
+    "Objection {number}: {part:,} USD of its correction of {whole:,} are taken back, as the line's own source changed "
+    "the same way. If the two had different causes, EOR must post a correction by resolution.",
+    "Objeción {number}: se retiran {part:,} USD de su corrección de {whole:,}, pues la fuente de la línea cambió en el "
+    "mismo sentido. Si las causas fueron distintas, el EOR debe asentar una corrección por resolución.",
+)
+_NOT_AS_CLAIMED = Text(
+    "The objection asks to change the line by {asked:+,} USD, and the correction is of {given:+,}. Check its sign, "
+    "which is negative for a credit, and its size.",
+    "La objeción pide cambiar la línea en {asked:+,} USD, y la corrección es de {given:+,}. Revise su signo, que es "
+    "negativo para un abono, y su magnitud.",
 )
 _CARN_BILLS = (Concept.CARN_INSTALMENT, Concept.CARN_CREDIT, Concept.CARN_ADJUSTMENT)
 _OUTCOMES = {
@@ -88,6 +100,10 @@ def answer_objection(
             raise Refused(_ANSWERED)
         if correction_cents and not upheld:
             raise Refused(_REJECTED_WITH_MONEY)
+        if correction_cents and objection.claimed_cents is not None:
+            asked = objection.claimed_cents - objection.line.amount_cents
+            if is_slip(correction_cents, asked):
+                raise Refused(_NOT_AS_CLAIMED.format(asked=usd(asked), given=usd(correction_cents)))
         objection.state = Objection.State.UPHELD if upheld else Objection.State.REJECTED
         objection.answer, objection.answered_by, objection.answered_at = answer, user, clock.now()
         objection.correction_cents = correction_cents or 0
@@ -122,12 +138,29 @@ def _post_correction(objection: Objection, against: Account, user: User) -> None
 
 
 def on_posting_made(posting: Posting, user: User | None, **signal: Any) -> None:
-    """Take back the corrections that a new posting makes good, in the month that carries it."""
+    """Take back the corrections that a new posting makes good, in the month that carries it, and say so."""
+    if posting.source.startswith("objection:") and posting.sequence > 1:
+        objection = Objection.objects.get(pk=posting.source.partition(":")[2])
+        if news := taken_back(objection):
+            readers = Organisation.objects.filter(Q(role=Role.EOR) | Q(pk=objection.raised_by.organisation_id))
+            notify(readers, f"taken-back:{posting.pk}", news, objection.get_absolute_url())
     prefix = BILLING if posting.source.startswith(BILLING) else None
     same = Q(line__posting__source__startswith=prefix) if prefix else Q(line__posting__source=posting.source)
     if prefix or posting.sequence > 1:
         for due in corrections_due(Objection.objects.filter(same)):
             due.post(user, not_before=posting.month)
+
+
+def taken_back_cents(objection: Objection) -> int:
+    """How much of its correction no longer stands, with the sign of the line that took it back."""
+    later = Line.objects.filter(posting__source=f"objection:{objection.pk}", posting__sequence__gt=1)
+    return later.of(objection.line.account).total() if objection.correction_cents else 0
+
+
+def taken_back(objection: Objection) -> Text | None:
+    """What to tell of a correction that no longer stands whole."""
+    part, whole = abs(taken_back_cents(objection)), abs(objection.correction_cents)
+    return _TAKEN_BACK.format(number=objection.pk, part=usd(part), whole=usd(whole)) if part else None
 
 
 def corrections_due(objections: QuerySet[Objection]) -> Iterator[Due]:

@@ -2,6 +2,7 @@
 
 from rest_framework import serializers
 
+from portal.exact import usd
 from portal.market import AREAS
 from portal.web.rest import TextField, UsdField
 from portal.web.schemas import serializer_for
@@ -11,6 +12,7 @@ from settlement.ledger.serializers import AccountField, MonthField
 from settlement.statements import layouts
 from settlement.statements.forms import LONGEST_REASON, LONGEST_TEXT
 from settlement.statements.models import Objection, Statement
+from settlement.statements.objections import taken_back_cents
 
 TABLES = (
     *(layouts.SUMMARY, layouts.COUNTRIES, layouts.OPERATORS, layouts.AGENTS, COMPLEMENTARY),
@@ -98,11 +100,24 @@ class ObjectionSerializer(serializers.ModelSerializer):
     grounds = serializers.CharField(max_length=LONGEST_TEXT)
     claimed_usd = UsdField(source="claimed_cents", required=False, allow_null=True)
     correction_usd = UsdField(source="correction_cents", read_only=True)
+    taken_back_usd = serializers.SerializerMethodField(help_text="Of the correction, as its line's source changed too.")
+
+    def get_taken_back_usd(self, objection: Objection) -> str:
+        return str(usd(abs(taken_back_cents(objection))))
 
     class Meta:
         model = Objection
         read_only_fields = ("raised_at", "state", "answer", "answered_at")
-        fields = ("id", "line", "month", "grounds", "claimed_usd", *read_only_fields, "correction_usd")
+        fields = (
+            "id",
+            "line",
+            "month",
+            "grounds",
+            "claimed_usd",
+            *read_only_fields,
+            "correction_usd",
+            "taken_back_usd",
+        )
 
 
 class ObjectionAnswerSerializer(serializers.Serializer):

@@ -10,6 +10,7 @@ from django.db import connection
 from portal.jobs.models import Job
 from portal.jobs.runner import run_waiting
 from portal.market import AREAS
+from portal.notices.models import Notice
 from portal.problems import Refused
 from portal.registry.changes import put
 from portal.registry.models import Agent, Node, Right
@@ -22,6 +23,7 @@ from settlement.daily.publication import publish_case
 from settlement.daily.solutions import solved_run
 from settlement.ledger import verify
 from settlement.ledger.calc.entries import CGC, Account, Concept, Entry
+from settlement.ledger.corrections import order_correction
 from settlement.ledger.dues import post_missed
 from settlement.ledger.models import ClosedMonth, Line
 from settlement.ledger.posting import post
@@ -164,7 +166,7 @@ def test_a_correction_stands_only_as_far_as_its_source_has_not_made_it_good():
 
 
 @pytest.mark.parametrize("source_first", [False, True])
-def test_an_objection_counts_once_when_its_base_charge_is_corrected_too(cast, source_first):
+def test_an_objection_counts_once_when_its_base_charge_is_corrected_too(cast, client_of, source_first):
     give_base(cast.eor, month(1), 5000)
     line = close(month(1), cast.eor, final=False).lines.get(code="ELS")
     steps = [lambda: uphold(cast, line, -1250_00, cast.osom), lambda: give_base(cast.eor, month(1), 3750, ["ELS"])]
@@ -172,6 +174,23 @@ def test_an_objection_counts_once_when_its_base_charge_is_corrected_too(cast, so
         step()
     assert closing.issue_final(month(1), cast.eor).lines.filter(code="ELS").total() == 3750_00
     assert (balance("country:ELS"), balance("cgc")) == (3750_00, 0) and verify.problems() == []
+    told = Notice.objects.filter(key__startswith="taken-back:")
+    assert {cast.eor, cast.osom} <= {notice.user for notice in told}
+    assert "1,250.00 USD of its correction" in client_of(cast.osom).get(told[0].url).text
+    assert client_of(cast.osom).get("/api/v1/objections/").json()["results"][0]["taken_back_usd"] == "1250.00"
+    assert "corrections_taken_back" in [gap["key"] for gap in close(month(2), cast.eor).gaps]
+
+
+def test_a_correction_with_a_slip_in_its_sign_size_or_month_is_refused(cast):
+    give_base(cast.eor, month(1), 5000)
+    line = close(month(1), cast.eor, final=False).lines.get(code="ELS")
+    objection = objections.raise_objection(line=line, grounds="Too much.", claimed_cents=3750_00, user=cast.osom)
+    for cents in (1250_00, 3750_00, -1_250_000_00):
+        with pytest.raises(Refused, match=r"by -1,250\.00 USD"):
+            objections.answer_objection(objection, upheld=True, answer="Yes.", correction_cents=cents, user=cast.eor)
+    order = {"resolution": "R", "charged": line.account, "credited": CGC, "amount_cents": 1, "reason": "Why"}
+    with pytest.raises(Refused, match="2091-01 has not begun"):
+        order_correction(month=date(2091, 1, 1), user=cast.eor, **order)
 
 
 def test_an_objection_to_an_instalment_counts_once_when_a_ruling_follows(cast):
@@ -236,9 +255,21 @@ def test_what_release_0_1_0_missed_is_listed_and_posted_as_adjustments(cast, cli
 def test_a_day_whose_charges_differ_from_its_results_is_found(cast, client_of):
     run = publish_case(border_day(), cast.eor)
     post(source=f"day:{DAY}", entries=[], month=DAY, description=rights_due(month(1)).description, run=run)
-    assert f"day:{DAY}" in verify.problems()[0].en
+    assert f"day:{DAY}" in verify.problems()[0].en and verify.omissions(since=date(2030, 1, 1)) == []
+    crie = client_of(cast.crie)
+    assert len({crie.post("/api/v1/ledger/check/job/").json()["id"] for _ in range(2)}) == 1
+    run_waiting()
+    assert f"day:{DAY}" in crie.get("/ledger/recheck/").text
     assert client_of(cast.eor).post("/api/v1/ledger/missed/", {"month": "2019-01"}).status_code == 201
     assert balance(f"agent:{SELLER}") == -2000_00 and verify.problems() == []
+
+
+def test_a_closing_shows_its_progress_from_inside_its_transaction(cast, client_of, monkeypatch):
+    closing.declare_idle(month=month(1), first=month(1), last=date(2019, 1, 31), reason="None", user=cast.eor)
+    eor, job, seen = client_of(cast.eor), closing.start_closing(month(1), cast.eor), []
+    monkeypatch.setattr(closing, "bill_month", lambda *given: seen.append(eor.get(f"/api/v1/jobs/{job.pk}/").json()))
+    run_waiting()
+    assert (seen[0]["percent"], eor.get(f"/api/v1/jobs/{job.pk}/").json()["state"]) == (50, "done")
 
 
 def test_a_fault_at_any_write_leaves_the_month_wholly_open(cast, places):

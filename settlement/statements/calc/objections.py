@@ -16,3 +16,8 @@ def standing(corrections: Sequence[tuple[int, int]]) -> list[int]:
         used += covered
         left.append(correction - covered)
     return left[::-1]
+
+
+def is_slip(correction: int, asked: int) -> bool:
+    """Whether a correction goes against the change that was asked for, or is ten times as large or more."""
+    return correction * asked < 0 or 0 < 10 * abs(asked) <= abs(correction)
