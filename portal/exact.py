@@ -26,9 +26,9 @@ def apportion(total: int, weights: Sequence[int | Fraction]) -> list[int]:
     Left-over units go to the largest remainders, and among equal remainders to the earliest.
     """
     whole = sum(weights)
-    shares = [Fraction(abs(total) * weight, whole) for weight in weights]
-    parts = [int(share) for share in shares]
-    by_remainder = sorted(range(len(parts)), key=lambda k: parts[k] - shares[k])
+    shares = [divmod(abs(total) * weight, whole) for weight in weights]
+    parts = [int(part) for part, _ in shares]
+    by_remainder = sorted(range(len(parts)), key=lambda k: -shares[k][1])
     for k in by_remainder[: abs(total) - sum(parts)]:
         parts[k] += 1
     return [-part for part in parts] if total < 0 else parts

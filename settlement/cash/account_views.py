@@ -49,6 +49,7 @@ class AgeingPage(CashPage):
             Text("Creditors: to collect", "Acreedores: a cobrar"),
             Text("Nobody is owed anything.", "No se debe nada a nadie."),
         )
+        page = self.paged(list(standings.items()))
         every = [
             [
                 self.party_cell(party.key),
@@ -58,7 +59,7 @@ class AgeingPage(CashPage):
                 ),
                 Cell(words.sided(row.balance), account_url(party.key)),
             ]
-            for party, row in standings.items()
+            for party, row in page
         ]
         names = [
             ("Billed to it", "Facturado"),
@@ -70,7 +71,7 @@ class AgeingPage(CashPage):
         tables = [accounts.ageing(standings, "pays", *owe), accounts.ageing(standings, "collects", *owed)]
         tables.append(Table(Text("Every account", "Todas las cuentas"), heads, every))
         if not self.user.is_regional:
-            return {"tables": tables}
+            return {"tables": tables, "page": page}
         payments = reverse("cash:payments")
         figures = facts(
             (Text("Cash received", "Recibido"), money(cash.received, payments)),
@@ -81,8 +82,8 @@ class AgeingPage(CashPage):
             ),
             (Text("Held as overpayments", "En caja, pagado de más"), money(cash.overpayments, payments)),
         )
-        is_short = any(claim.payable < -1 for claim in self.book.claims.values())
-        return {"tables": tables, "figures": figures, "warnings": [_OVERDRAWN] if is_short else []}
+        is_short = any(claim.payable < -1 for claim in self.book.all_claims)
+        return {"tables": tables, "page": page, "figures": figures, "warnings": [_OVERDRAWN] if is_short else []}
 
 
 class AccountPage(CashPage):

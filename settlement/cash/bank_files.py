@@ -1,5 +1,6 @@
 """Takes in the bank's statement. A line is known by its account and the bank's own reference, and so counts once."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -94,6 +95,7 @@ def import_statement(*, bank_statement: File, account: str = "", user: User) -> 
     with books():
         lines = BankLine.objects.filter(account__in={move.account for move in moves})
         known = {row[:2]: row[2:] for row in lines.values_list("account", "bank_reference", "day", "amount_cents")}
+        known = _batches(known, moves) | known
         refuse_if_any(_problems(moves, known, name))
         new = [move for move in moves if move[:2] not in known]
         file = store(content, name) if new else None
@@ -116,8 +118,31 @@ def import_statement(*, bank_statement: File, account: str = "", user: User) -> 
 
 
 def _key(code: str) -> str:
-    """A code as it is kept. A spreadsheet drops leading zeros, and the line must still be known."""
-    return (code.strip().upper().lstrip("0") or "0")[:200]
+    """A code as it is kept. One format drops its leading zeros or its spaces, and the line must still be known."""
+    return ("".join(code.split()).upper().lstrip("0") or "0")[:200]
+
+
+def _batches(known: dict[tuple, tuple], moves: list[Movement]) -> dict[tuple, tuple]:
+    """What is known in its other form. A table gives a batch as one line, `D`, and camt.053 as `D/1`, `D/2`..."""
+    arriving = {move[:2]: (move.day, move.cents) for move in moves}
+    found, wholes = _wholes(known), _wholes(arriving)
+    for key, figures in arriving.items():
+        if (batch := _batch_of(key)) in known and known[batch] == wholes[batch]:
+            found[key] = figures
+    return found
+
+
+def _batch_of(key: tuple) -> tuple:
+    return (key[0], part[1]) if (part := re.fullmatch(r"(.+)/[0-9]+", key[1])) else ()
+
+
+def _wholes(lines: dict[tuple, tuple]) -> dict[tuple, tuple]:
+    """The day and the total of each batch that has parts among the lines."""
+    wholes: dict[tuple, tuple] = {}
+    for key, (day, cents) in lines.items():
+        if batch := _batch_of(key):
+            wholes[batch] = (day, wholes.get(batch, (day, 0))[1] + cents)
+    return wholes
 
 
 def _problems(moves: list[Movement], known: dict[tuple, tuple], name: str) -> Iterator[Problem]:

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from portal.accounts.audit import audit
 from portal.accounts.models import User
+from portal.exact import usd
 from portal.problems import Refused
 from portal.text import Text
 from settlement.cash.book import Debtors
-from settlement.cash.calc.matching import Action, KnownPayment, Matcher, Owed, Proposal
+from settlement.cash.calc.matching import MOST_FEE, Action, KnownPayment, Matcher, Owed, Proposal, fee_kept
 from settlement.cash.calc.movements import Movement
-from settlement.cash.calc.references import numbers_in
+from settlement.cash.calc.references import bare, numbers_in
 from settlement.cash.models import BankLine, Payment, PaymentNotice, Reversal, Terms
 from settlement.cash.parties import parties, party_named
 from settlement.cash.payments import moving_cash, record, reverse
@@ -29,9 +30,12 @@ _WHO = Text("Say who paid.", "Indique quién pagó.")
 _WHY = Text("Say why it is set aside.", "Indique por qué se aparta.")
 _NO_PAYMENT = Text("Give the code of a payment, such as PG-000012.", "Indique el código de un pago, como PG-000012.")
 _OTHER_AMOUNT = Text(
-    "{code} is for another amount, or goes the other way. If the bank kept a fee, record the difference apart.",
-    "{code} es por otro monto o va en el otro sentido. Si el banco retuvo una comisión, registre aparte la diferencia.",
+    "{code} is for another amount, or goes the other way. If it was recorded wrongly, reverse it as a mistake first. "
+    "If it came back with a fee of over {most:,} USD, reverse it on its own page, and set this movement aside.",
+    "{code} es por otro monto o va en el otro sentido. Si se registró mal, reviértalo primero como error. Si fue "
+    "devuelto con una comisión de más de {most:,} USD, reviértalo en su página y aparte este movimiento.",
 )
+_FEE = Text("The bank kept a fee of {fee:,} USD", "El banco retuvo una comisión de {fee:,} USD")
 _TAKEN = Text(
     "{code} already has such a movement, or was reversed as a mistake.",
     "{code} ya tiene un movimiento así, o fue revertido por error de registro.",
@@ -41,7 +45,7 @@ _AUDITED = Text("Bank movement {code}: {action}", "Movimiento bancario {code}: {
 
 
 def proposals() -> dict[int, Proposal]:
-    """What each open line seems to be, by its id. One that seems to repeat another account's gets no proposal."""
+    """What each open line seems to be, by its id. One that seems to repeat an earlier line gets no proposal."""
     if not (lines := list(BankLine.objects.filter(state=State.OPEN).order_by("day", "pk"))):
         return {}
     shown = set(BankLine.objects.exclude(payment=None).values_list("payment", "state"))
@@ -64,9 +68,22 @@ def proposals() -> dict[int, Proposal]:
 
 
 def repeats() -> set[int]:
-    """The lines with the bank's reference, day and amount of an earlier one: the same account, written another way."""
-    rows = list(BankLine.objects.order_by("-pk").values_list("pk", "bank_reference", "day", "amount_cents"))
-    return {row[0] for row in rows} - set({row[1:]: row[0] for row in rows}.values())
+    """The open lines that seem to be a line of an earlier file, with the account or the references written another way.
+
+    They have its day and amount, and either its bank's reference or the notices that it names.
+    """
+    waiting = BankLine.objects.filter(state=State.OPEN)
+    rows = BankLine.objects.filter(day__in=waiting.values("day")).order_by("pk")
+    first_file: dict[tuple, int] = {}
+    found = set()
+    for pk, file, own, words, *figures in rows.values_list(
+        "pk", "file", "bank_reference", "reference", "day", "amount_cents"
+    ):
+        named = (*numbers_in(words, "PG"), *numbers_in(words))
+        files = [first_file.setdefault((key, *figures), file) for key in (bare(own), named) if key]
+        if set(files) - {file}:
+            found.add(pk)
+    return found
 
 
 def token(line: int, proposal: Proposal) -> str:
@@ -112,6 +129,8 @@ def _decide(line: BankLine, action: str, party: str, number: int, reason: str, u
     else:
         line.state = State.RETURN if action == Action.RETURN else State.PAYMENT
         line.payment = _recorded(line, number, user)
+        if action == Action.RETURN and (fee := fee_kept(line.payment.bank_cents, line.amount_cents)):
+            reason = f"{_FEE.format(fee=usd(fee)).es}. {reason}".strip()[:200]
     line.reason, line.decided_by = reason, user
     line.save()
     audit(user, "cash.bank_line", _AUDITED.format(code=line, action=f"{action} {line.payment or reason}"))
@@ -127,13 +146,20 @@ def _receipt(line: BankLine, party: str, user: User) -> Payment:
     return record(CashConcept.RECEIPT, payer, line.amount_cents, line.day, user, **details)
 
 
+def shows(line: BankLine, payment: Payment) -> bool:
+    """Whether a line's amount is that of a payment or, for a return, that of the payment and the bank's fee."""
+    if line.state == State.RETURN:
+        return fee_kept(payment.bank_cents, line.amount_cents) is not None
+    return line.amount_cents == payment.bank_cents
+
+
 def _recorded(line: BankLine, number: int, user: User) -> Payment:
     """The payment that a line shows, or shows returned. In that case it is reversed, unless it already was."""
     if not (payment := Payment.objects.filter(pk=number).first()):
         raise Refused(_NO_PAYMENT)
     is_return, reversal = line.state == State.RETURN, Reversal.objects.filter(payment=payment).first()
-    if payment.bank_cents != (-line.amount_cents if is_return else line.amount_cents):
-        raise Refused(_OTHER_AMOUNT.format(code=payment.code))
+    if not shows(line, payment):
+        raise Refused(_OTHER_AMOUNT.format(code=payment.code, most=usd(MOST_FEE)))
     if payment.bank_lines.filter(state=line.state).exists() or (reversal and reversal.is_mistake):
         raise Refused(_TAKEN.format(code=payment.code))
     if is_return and not reversal:

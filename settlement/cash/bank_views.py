@@ -35,7 +35,9 @@ _ACTIONS = {
     Action.RETURN: Text("Return of {codes}, {party}", "Devolución del {codes}, {party}"),
 }
 _BY_HAND = Text("Match it by hand", "Conciliar a mano")
-_REPEAT = Text("It seems to repeat another account's movement", "Parece repetir un movimiento de otra cuenta")
+_REPEAT = Text(
+    "It seems to repeat a movement of an earlier file", "Parece repetir un movimiento de un archivo anterior"
+)
 _MORE = Text("The oldest {shown} of {count} are shown.", "Se muestran los {shown} más antiguos de {count}.")
 _NO_ACCOUNT, _OWES = Text("Not registered", "Sin registrar"), Text("Has overdue debt", "Tiene deuda vencida")
 _MOVEMENT = head("Movement", "Movimiento", "wide-only")
@@ -101,7 +103,7 @@ class BankPage(Section, StepPage):
         return {
             "to_confirm": Table(
                 Text("To be matched", "Por conciliar"),
-                [*heads, head("Proposal", "Propuesta"), head("Why", "Por qué", "wide-only")],
+                [*heads, head("Proposal", "Propuesta"), head("Why", "Por qué")],
                 rows,
                 _MORE.format(shown=_MOST_OPEN, count=count) if count > _MOST_OPEN else None,
                 empty=Text("No movement is waiting.", "No hay movimientos pendientes."),
@@ -142,7 +144,10 @@ class BankLinePage(PartyForm):
             (Text("Reason", "Motivo"), line.reason),
             (Text("File", "Archivo"), line.file.name),
         )
-        return super().get_context_data(facts=about, may_submit=self.user.role in EOR, **kwargs)
+        is_repeat = line.state == BankLine.State.OPEN and line.pk in bank_lines.repeats()
+        return super().get_context_data(
+            facts=about, warnings=[_REPEAT] * is_repeat, may_submit=self.user.role in EOR, **kwargs
+        )
 
 
 class ToMakePage(Section, StepPage):

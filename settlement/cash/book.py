@@ -10,10 +10,10 @@ from django.db.models import Sum
 
 from portal import clock
 from settlement.cash.calc.debts import Debt, Money, age_band, settle
-from settlement.cash.calc.shares import Claim, share
+from settlement.cash.calc.shares import Claim, is_in_time, share
 from settlement.cash.models import INCOMING, InterestRate, Payment, PaymentNotice, PayoutPart
 from settlement.ledger.calc.cash import CashConcept
-from settlement.ledger.calc.entries import Account
+from settlement.ledger.calc.entries import CGC, Account
 
 AGE_BANDS = 5
 """Not yet due, three bands of equal length, and older."""
@@ -116,8 +116,20 @@ class Book(Debtors):
             self.months[debt.month][0].append(debt)
         for claim in self.claims.values():
             self.months[claim.month][1].append(claim)
-        for debts, claims in self.months.values():
+        self.to_fund: dict[int, Claim] = {}
+        """The compensation account's claims to interest that kept no creditor waiting, by the notice that bore it."""
+        for month, (debts, claims) in self.months.items():
             share(debts, claims)
+            in_time = is_in_time(debts, claims)
+            for debt in debts:
+                interest, paid_out = debt.interest_paid if in_time else 0, int(paid.get(debt.number, 0))
+                if interest or paid_out:
+                    claim = Claim(debt.number, str(CGC), month, 0, claims[0].due_on, paid_out, interest=interest)
+                    self.to_fund[debt.number] = claim
+
+    @property
+    def all_claims(self) -> list[Claim]:
+        return [*self.claims.values(), *self.to_fund.values()]
 
     def of(self, notice: PaymentNotice) -> Debt | Claim:
         """Where a notice stands. One for zero is a claim with nothing to pay."""
@@ -129,7 +141,7 @@ class Book(Debtors):
         found = {party: Standing(party, credit=credit) for party, credit in self.credits.items()}
         limits = [band_days * k for k in range(1, AGE_BANDS - 1)]
         rows: list[tuple[str, Debt | Claim]] = [(party, debt) for party, own in self.debts_of.items() for debt in own]
-        rows += [(claim.party, claim) for claim in self.claims.values()]
+        rows += [(claim.party, claim) for claim in self.all_claims]
         for party, row in rows:
             standing = found.setdefault(party, Standing(party))
             side, interest, unpaid = (
@@ -146,7 +158,7 @@ class Book(Debtors):
     def cash(self) -> Cash:
         sums = dict(Payment.objects.filter(reversal=None).values_list("kind").annotate(Sum("amount_cents")))
         received = sum(int(cents) for kind, cents in sums.items() if kind in INCOMING)
-        for_creditors = sum(claim.payable for claim in self.claims.values())
+        for_creditors = sum(claim.payable for claim in self.all_claims)
         return Cash(received, int(sum(sums.values())) - received, for_creditors, sum(self.credits.values()))
 
 

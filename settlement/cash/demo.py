@@ -10,9 +10,11 @@ from portal.market import MARKET_TIME
 from portal.tables.write import to_csv
 from portal.text import Text
 from settlement.cash.bank_files import import_statement
+from settlement.cash.bank_lines import SET_ASIDE, decide
 from settlement.cash.book import Book, Debtors
+from settlement.cash.calc.references import bare, notice_code
 from settlement.cash.calc.tables import BANK_STATEMENT
-from settlement.cash.models import Beneficiary, Payment, PaymentNotice
+from settlement.cash.models import BankLine, Beneficiary, Payment, PaymentNotice
 from settlement.cash.orders import order_payments, to_make
 from settlement.cash.parties import parties
 from settlement.cash.payments import moving_cash, record
@@ -39,7 +41,7 @@ def seed(cast: Cast) -> None:
         if month == months[max(0, len(months) - 2)]:
             with _on(start := Payment.objects.latest("day").day + timedelta(1)):
                 set_rate(valid_from=start, rate=7_500, user=cast.eor)
-    _upload_a_statement(cast.eor)
+    upload_a_statement(cast.eor)
 
 
 def pay_month(month: date, eor: User, leave_open: bool = False) -> None:
@@ -73,18 +75,38 @@ def pay_month(month: date, eor: User, leave_open: bool = False) -> None:
                 order_payments(user=eor)
 
 
+def pay_arrears(eor: User, before: date) -> None:
+    """Collect today, with interest, whatever the months before this one still owe, and pay their creditors.
+
+    The statement that was uploaded for those debts is set aside.
+    """
+    with moving_cash(eor):
+        known, today = parties(), clock.today()
+        for line in BankLine.objects.filter(state=BankLine.State.OPEN, account=bare(_ACCOUNT)):
+            decide(line, action=SET_ASIDE, reason="Extracto de prueba (inventado)", user=eor)
+        for party, debts in Debtors().debts_of.items():
+            for debt in debts:
+                if debt.month < before and debt.unpaid:
+                    about = {"reference": notice_code(debt.number), "named": [debt.number]}
+                    record(CashConcept.RECEIPT, known[party], debt.unpaid, today, eor, **about)
+        if to_make(Book(), today):
+            order_payments(user=eor)
+
+
 def _on(day: date) -> AbstractContextManager[None]:
     return clock.stopped_at(min(datetime.combine(day, time(14), MARKET_TIME), clock.now()))
 
 
-def _upload_a_statement(eor: User) -> None:
+def upload_a_statement(eor: User) -> None:
+    """Yesterday's: part payments of what is still owed, a transfer that names nothing, and a fee."""
+    first = BankLine.objects.count() + 1
     day, known = clock.today() - timedelta(1), parties()
     owing = PaymentNotice.objects.in_bulk([number for number, debt in Debtors().debts.items() if debt.unpaid][:3])
     lines = [(notice.amount_cents // 5, f"Abono {notice.code}", known[notice.party].name) for notice in owing.values()]
     lines += [(1_500_00, "Transferencia sin referencia (inventada)", ""), (-25_00, "Comisión bancaria (inventada)", "")]
     rows = [
         {"date": day, "bank_reference": f"DEMO{k:05}", "amount_cents": cents, "reference": reference, "name": name}
-        for k, (cents, reference, name) in enumerate(lines, 1)
+        for k, (cents, reference, name) in enumerate(lines, first)
     ]
     content = to_csv(BANK_STATEMENT, BANK_STATEMENT.frame(rows))
     import_statement(bank_statement=("extracto-inventado.csv", content), account=_ACCOUNT, user=eor)

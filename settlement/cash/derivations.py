@@ -97,7 +97,7 @@ def of_claim(claim: Claim, book: Book) -> list[Table]:
         return []
     debts, claims = book.months[claim.month]
     whole = sum(other.cents for other in claims)
-    collected, interest = sum(debt.principal_paid for debt in debts), sum(debt.interest_paid for debt in debts)
+    collected, interest = sum(debt.principal_paid for debt in debts), sum(other.interest for other in claims)
     ratio = f"{display.usd(claim.cents)} ÷ {display.usd(whole)}"
     rows: list[list[object]] = [
         [

@@ -33,7 +33,7 @@ _CHANGED = Text(
 def to_make(book: Book, due_by: date) -> dict[str, dict[int, int]]:
     """What each creditor can be paid, by notice. Overpayments are their payers' money, and are never used."""
     cash = book.cash()
-    return transfers(book.claims.values(), due_by, cash.held - sum(max(0, cents) for cents in book.credits.values()))
+    return transfers(book.all_claims, due_by, cash.held - sum(max(0, cents) for cents in book.credits.values()))
 
 
 def total_of(planned: dict[str, dict[int, int]]) -> int:

@@ -43,6 +43,16 @@ _TWICE = Text(
     "{code} already has that payer, day and amount. If this is a second payment, mark it as one.",
     "{code} ya tiene ese pagador, fecha y monto. Si este es un segundo pago, márquelo como tal.",
 )
+_FAR_MORE = Text(
+    "{party} owed {owed:,} USD on {day}, and this payment is of {amount:,}. Check the payer, the amount and the date. "
+    "If they are right, mark it as an overpayment.",
+    "{party} debía {owed:,} USD el {day:%d/%m/%Y}, y este pago es de {amount:,}. Revise quién paga, el monto y la "
+    "fecha. Si son correctos, márquelo como pago en exceso.",
+)
+_BEFORE_ISSUE = Text(
+    "Notice {code} was issued on {day}, after this payment's date. Check the date and the reference.",
+    "El aviso {code} se emitió el {day:%d/%m/%Y}, después de la fecha de este pago. Revise la fecha y la referencia.",
+)
 _ALREADY_REVERSED = Text("{code} has already been reversed.", "{code} ya fue revertido.")
 _BEFORE = Text("{code} cannot be reversed before its own day.", "{code} no puede revertirse antes de su propia fecha.")
 _NO_CREDIT = Text("{party} has only {credit:,} USD in its favour.", "{party} solo tiene {credit:,} USD a su favor.")
@@ -93,19 +103,32 @@ def record(kind: CashConcept, party: Party, cents: int, day: date, user: User, *
 
 
 def receive(
-    *, amount_cents: int, day: date, party: str = "", reference: str = "", is_second: bool = False, user: User
+    *,
+    amount_cents: int,
+    day: date,
+    party: str = "",
+    reference: str = "",
+    is_second: bool = False,
+    is_excess: bool = False,
+    user: User,
 ) -> Payment:
-    """Record by hand a payment into the settlement account. With no party, it is that of the notice that it names."""
+    """Record by hand a payment into the settlement account. With no party, it is that of the notice that it names.
+
+    More than twice what the payer owed is usually a slip in the amount, the payer or the year, and needs `is_excess`.
+    """
     with moving_cash(user):
         named = numbers_in(reference)
-        payer = _payer(party, named)
+        payer = _payer(party, named, day)
         same = Payment.objects.filter(party=payer.key, day=day, amount_cents=amount_cents, reversal=None)
         if not is_second and (twin := same.filter(kind=CashConcept.RECEIPT).first()):
             raise Refused(_TWICE.format(code=twin.code))
+        owed = sum(debt.unpaid for debt in Debtors([payer.key]).debts.values() if debt.issued_on <= day)
+        if amount_cents > 2 * owed and not is_excess and day <= clock.today():
+            raise Refused(_FAR_MORE.format(party=payer.label, owed=usd(owed), day=day, amount=usd(amount_cents)))
         return record(CashConcept.RECEIPT, payer, amount_cents, day, user, reference=reference, named=named)
 
 
-def _payer(party: str, named: Sequence[int]) -> Party:
+def _payer(party: str, named: Sequence[int], day: date) -> Party:
     notices = PaymentNotice.objects.in_bulk(named)
     for number in named:
         if number not in notices or notices[number].amount_cents <= 0:
@@ -116,6 +139,8 @@ def _payer(party: str, named: Sequence[int]) -> Party:
     for notice in notices.values():
         if notice.party != payer.key:
             raise Refused(_OTHER_PARTY.format(code=notice.code, party=payer.label))
+        if day < notice.issued_on:
+            raise Refused(_BEFORE_ISSUE.format(code=notice.code, day=notice.issued_on))
     return payer
 
 

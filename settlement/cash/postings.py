@@ -1,9 +1,10 @@
 """What notices, payments and interest post to the ledger's cash book, each line with its derivation."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from django.db.models import Max
+from django.db.models import Max, Sum
 from django.urls import reverse
 
 from portal import clock
@@ -19,9 +20,9 @@ from settlement.cash.calc.references import notice_code
 from settlement.cash.calc.shares import Claim
 from settlement.cash.models import Payment, PaymentNotice, Reversal
 from settlement.ledger.calc.cash import SOURCE, CashConcept, CashHolder
-from settlement.ledger.calc.entries import Account, Entry
+from settlement.ledger.calc.entries import CGC, Account, Entry
 from settlement.ledger.cash import post_cash
-from settlement.ledger.models import Posting
+from settlement.ledger.models import Line, Posting
 
 BANK, INTEREST = Account(CashHolder.BANK.value), Account(CashHolder.INTEREST.value)
 
@@ -40,6 +41,12 @@ _ACCRUED = Text(
 _SHARED = Text(
     "Of {collected:,} USD of interest collected so far, the share of {own:,} in {whole:,} is {total:,} USD.",
     "De {collected:,} USD de intereses cobrados hasta la fecha, a {own:,} de {whole:,} le corresponden {total:,} USD.",
+)
+TO_FUND = Text(
+    "The month's debtors had paid everything by the creditors' due date, so no creditor was kept waiting. The "
+    "interest goes to the compensation account.",
+    "Los deudores del mes pagaron todo antes de que vencieran los avisos de los acreedores, así que ninguno tuvo que "
+    "esperar. Los intereses van a la cuenta de compensación.",
 )
 
 
@@ -105,14 +112,17 @@ def post_interest(user: User | None) -> None:
     # A clock that is set back takes no interest out of the ledger.
     posted, today = interest_posted_on(), clock.today()
     book = Book(max([today, *posted.values()]))
+    held = _interest_held()
     for month, (debts, claims) in sorted(book.months.items()):
         day = max(today, posted.get(month, today))
-        if month not in posted and not any(charged(debt, day) for debt in debts):
+        to_fund = [book.to_fund[debt.number] for debt in debts if debt.number in book.to_fund]
+        if held[month] == _interest_due(debts, [*claims, *to_fund], day):
             continue
         notices = PaymentNotice.objects.filter(month=month).in_bulk()
         accounts = {number: notice.account.running for number, notice in notices.items()}
         entries = [entry for debt in debts for entry in _interest(debt, accounts[debt.number], day)]
         entries += _shares(claims, accounts)
+        entries += [entry for claim in to_fund for entry in _fund(claim)]
         post_cash(
             f"interest:{month_name(month)}",
             entries,
@@ -122,6 +132,25 @@ def post_interest(user: User | None) -> None:
             areas={accounts[number]: notice.area for number, notice in notices.items()},
             user=user,
         )
+
+
+def _interest_held() -> dict[date, dict[tuple[str, date | None], int]]:
+    """The interest account's sums for each DTER's month, by notice and day. A share of interest has no day."""
+    held: dict[date, dict[tuple[str, date | None], int]] = defaultdict(dict)
+    sums = Line.everything.of(INTEREST).values_list("month", "reference", "day").annotate(Sum("amount_cents"))
+    for month, reference, day, cents in sums:
+        if cents:
+            held[month][reference, day] = int(cents)
+    return held
+
+
+def _interest_due(debts: Sequence[Debt], claims: Sequence[Claim], today: date) -> dict[tuple[str, date | None], int]:
+    """What `_interest_held` should have for a month. It is much quicker to work out than the entries."""
+    due: dict[tuple[str, date | None], int] = {(notice_code(claim.number), None): claim.interest for claim in claims}
+    for debt in debts:
+        for month, cents in by_month(charged(debt, today)).items():
+            due[notice_code(debt.number), max(month, debt.due_on)] = -cents
+    return {key: cents for key, cents in due.items() if cents}
 
 
 def formula(stretch: Stretch) -> str:
@@ -145,3 +174,9 @@ def _shares(claims: Sequence[Claim], accounts: dict[int, Account]) -> Iterator[E
         about = (None, None, notice_code(claim.number), why)
         yield Entry(accounts[claim.number], CashConcept.INTEREST_SHARE, -claim.interest, *about)
         yield Entry(INTEREST, CashConcept.INTEREST_SHARE, claim.interest, *about)
+
+
+def _fund(claim: Claim) -> Iterator[Entry]:
+    about = (None, None, notice_code(claim.number), TO_FUND)
+    yield Entry(CGC.running, CashConcept.INTEREST_SHARE, -claim.interest, *about)
+    yield Entry(INTEREST, CashConcept.INTEREST_SHARE, claim.interest, *about)

@@ -8,6 +8,7 @@ from django.db.models import Count, Max, Sum
 from portal import clock
 from portal.exact import usd
 from portal.text import Text
+from settlement.cash.bank_lines import shows
 from settlement.cash.book import Book
 from settlement.cash.calc.interest import by_month
 from settlement.cash.issuing import nets_of
@@ -77,6 +78,5 @@ def _of_balances() -> Iterator[Text]:
 
 def _of_bank_lines() -> Iterator[Text]:
     for line in BankLine.objects.exclude(payment=None).select_related("payment"):
-        sign = -1 if line.state == BankLine.State.RETURN else 1
-        if line.payment and line.amount_cents != sign * line.payment.bank_cents:
+        if line.payment and not shows(line, line.payment):
             yield _LINE.format(code=line, payment=line.payment)

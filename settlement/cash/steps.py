@@ -91,6 +91,13 @@ RECEIVE = Step(
             "Es un segundo pago del mismo monto en ese día",
             optional=True,
         ),
+        column(
+            Kind.YES_NO,
+            "is_excess",
+            "It is an overpayment: more than twice what the payer owes",
+            "Es un pago en exceso: más del doble de lo que debe quien paga",
+            optional=True,
+        ),
     ),
     initial=lambda: {"day": clock.today()},
     done=Text("The payment is recorded.", "El pago quedó registrado."),

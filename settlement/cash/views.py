@@ -18,6 +18,7 @@ from settlement.cash.calc.debts import Debt
 from settlement.cash.filters import NoticeFilter, PaymentFilter
 from settlement.cash.issuing import without_notices
 from settlement.cash.models import Payment, PaymentNotice, Terms
+from settlement.cash.postings import TO_FUND
 from settlement.cash.section import CashPage, Section
 
 _EARLIER = Text(
@@ -88,6 +89,9 @@ class NoticePage(OfRecord, CashPage):
         notice, row = self.record, self.book.of(self.record)
         state, tone = words.STATES[words.state_of(row, self.book.today)]
         story = derivations.of_debt(row) if isinstance(row, Debt) else derivations.of_claim(row, self.book)
+        notes: list[Any] = [" ".join(map(say, words.instructions(notice)))] if row.unpaid > 0 else []
+        if any(claim.interest and claim.month == notice.month for claim in self.book.to_fund.values()):
+            notes += [TO_FUND] if row.interest or not isinstance(row, Debt) else []
         return {
             "figures": facts(
                 (accounts.SIDES["pays" if isinstance(row, Debt) else "collects"], money(row.cents)),
@@ -103,7 +107,7 @@ class NoticePage(OfRecord, CashPage):
                 (Text("Due on", "Vence el"), words.day(notice.due_on)),
                 (Text("In the ledger", "En el libro mayor"), Cell(notice.code, ledger_url(search=notice.code))),
             ),
-            "notes": [" ".join(map(say, words.instructions(notice)))] if row.unpaid > 0 else [],
+            "notes": notes,
             "tables": [derivations.composition(notice), *story],
         }
 

@@ -122,19 +122,19 @@ def test_the_same_movements_count_once_whatever_the_format(january, cast):
 def test_the_statement_shows_what_was_recorded_by_hand_and_what_came_back(january, cast):
     eor = cast.eor
     with on(3, 5):
-        payments.receive(amount_cents=1_000_00, day=date(2019, 3, 1), reference="AV-000002", user=eor)
+        first = payments.receive(amount_cents=1_000_00, day=date(2019, 3, 1), reference="AV-000002", user=eor)
         payments.receive(amount_cents=500_00, day=date(2019, 3, 1), party=ELS, user=eor)
-        order_payments(user=eor)
-        lines = ["2019-03-02,A,1000,AV-000002", "2019-03-05,B,-900,PG-000003 AV-000001", "2019-03-05,C,-25,Comisión"]
-        upload(csv(HEADER, *lines, "2019-03-05,D,900,Cuenta cerrada PG-000003", "2019-03-05,E,-1000,AV-000002"), eor)
+        paid, other, *_ = order_payments(user=eor).payments.order_by("pk")
+        lines = ["2019-03-02,A,1000,AV-000002", f"2019-03-05,B,-900,{paid} AV-000001", "2019-03-05,C,-25,Comisión"]
+        upload(csv(HEADER, *lines, f"2019-03-05,D,900,Cuenta cerrada {paid}", "2019-03-05,E,-1000,AV-000002"), eor)
         found = [(proposal.action, proposal.payment) for proposal in bank_lines.proposals().values()]
-        assert found == [("recorded", 1), ("recorded", 3), ("return", 3), ("return", 1)]
+        assert found == [("recorded", first.pk), ("recorded", paid.pk), ("return", paid.pk), ("return", first.pk)]
         confirm_all(eor)
         assert Book().cash()[:2] == (500_00, 600_00)
         assert unpaid() == {1: 900_00, 2: 1_000_00}
         fee = BankLine.objects.get(state="open")
         with pytest.raises(Refused, match="another amount"):
-            bank_lines.decide(fee, action="recorded", payment="PG-000004", user=eor)
+            bank_lines.decide(fee, action="recorded", payment=other.code, user=eor)
         assert bank_lines.decide(fee, action="set_aside", reason="The bank's fee", user=eor).state == "set_aside"
         upload(csv(HEADER, "2019-03-05,F,77,"), eor)
         line = bank_lines.decide(BankLine.objects.get(state="open"), action="receipt", party=ELS, user=eor)

@@ -8,9 +8,10 @@ from pypdf import PdfReader
 
 from settlement.cash import demo, recheck
 from settlement.cash.book import Book
+from settlement.cash.models import BankLine, Payment, PaymentOrder
 from settlement.ledger.models import Line
 from tests.cash.months import BUYER, ELS, PLANT, SELLER, on, unpaid
-from tests.ledger.books import csv
+from tests.ledger.books import csv, month
 
 
 def statement(*lines):
@@ -35,17 +36,19 @@ def test_eor_collects_and_pays_from_the_pages(january, cast, client_of):
         assert "suman ahora 910.00" in eor.post("/cash/orders/new/", {"total_cents": "900.00"}).text
         assert "546.00" in eor.get("/cash/to-make.csv").text
         assert "546.00" in send("orders/new/", total_cents="910.00")
-        ordered = eor.get("/cash/orders/1/order.csv").text
-        assert "'=Banco,0012,546.00,USD,PG-000003 AV-000001" in ordered
+        received, paid = (Payment.objects.get(party=party) for party in (ELS, SELLER))
+        ordered = eor.get(f"/cash/orders/{PaymentOrder.objects.get().pk}/order.csv").text
+        assert f"'=Banco,0012,546.00,USD,{paid.code} AV-000001" in ordered
         assert "1,000.00 × 36% × 10 ÷ 360" in buyer.get("/cash/notices/2/").text
         assert "600.00 a pagar" in buyer.get("/cash/", follow=True).text
         assert "900.00 × 900.00 ÷ 1,500.00" in client_of(cast.agent).get("/cash/notices/1/").text
         line = Line.everything.get(code="2DDEMO01", concept="INTEREST")
         assert "= 10.00 USD" in buyer.get(line.get_absolute_url()).text
-        assert "Revertido" in send("payments/1/reverse/", reason="Sin fondos")
+        assert "Revertido" in send(f"payments/{received.pk}/reverse/", reason="Sin fondos")
         for address in (
-            *("", "notices/?state=overdue", "notices/4/", "notices/5/", "payments/", "payments/3/", "orders/new/"),
-            *("terms/", "terms/change/", "bank-lines/1/match/", "accounts/cgc/", "accounts.xlsx", "draws/new/"),
+            *("", "notices/?state=overdue", "notices/4/", "notices/5/", "payments/", "orders/new/"),
+            *(f"payments/{paid.pk}/", f"bank-lines/{BankLine.objects.get().pk}/match/"),
+            *("terms/", "terms/change/", "accounts/cgc/", "accounts.xlsx", "draws/new/"),
         ):
             assert eor.get(f"/cash/{address}").status_code == 200, address
         assert "Pagar el aviso AV-000002" in buyer.get("/desk/").text
@@ -68,14 +71,15 @@ def test_the_api_does_the_same_and_shows_each_reader_its_own(january, cast, clie
         (line,) = eor.get("/api/v1/cash/bank-lines/").json()["results"]
         assert send("bank-lines/confirm/", proposals=[line["proposal"]["token"]])[0]["state"] == "payment"
         assert len(send("orders/new/")["payments"]) == 4
-        assert send("payments/4/reverse/", reason="Closed account")["reversal"]["day"] == "2019-03-05"
+        sellers, funds = (Payment.objects.get(party=party).pk for party in (SELLER, "cgc"))
+        assert send(f"payments/{sellers}/reverse/", reason="Closed account")["reversal"]["day"] == "2019-03-05"
         position = eor.get("/api/v1/cash/position/").json()
         assert [position[f"{name}_usd"] for name in ("received", "paid", "held")] == ["1520.00", "620.00", "900.00"]
     for user, own in ((cast.agent, {SELLER}), (cast.osom, {BUYER, PLANT, ELS})):
         client = client_of(user)
         for route in ("notices", "payments", "accounts"):
             assert {row["party"] for row in client.get(f"/api/v1/cash/{route}/").json()["results"]} == own
-        for address in ("notices/4/", "notices/4/notice.pdf", "accounts/cgc/", "payments/6/"):
+        for address in ("notices/4/", "notices/4/notice.pdf", "accounts/cgc/", f"payments/{funds}/"):
             assert client.get(f"/cash/{address}").status_code == 404
         assert "transmission" not in client.get("/cash/accounts.csv").text
         lines = client.get("/api/v1/ledger/lines/?book=cash").json()["results"]
@@ -88,3 +92,6 @@ def test_the_demo_leaves_one_part_unpaid(january, cast):
     demo.pay_month(january.month, cast.eor)
     assert set(unpaid()) == {1, 2, 3, 4, 6}
     assert (Book().debts[2].principal_paid, recheck.problems()) == (600_00, [])
+    with on(3, 20):
+        demo.pay_arrears(cast.eor, before=month(2))
+    assert (unpaid(), recheck.problems(), BankLine.objects.filter(state="open").count()) == ({}, [], 0)

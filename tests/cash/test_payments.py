@@ -144,7 +144,9 @@ def test_cash_received_is_cash_paid_plus_cash_held_after_any_sequence(january, c
             if (choice := draw.random()) < 0.55:
                 party, value_date = draw.choice([BUYER, PLANT, ELS]), day - timedelta(draw.randint(0, 20))
                 cents = draw.randint(1, 500_00)
-                standing.append(payments.receive(party=party, amount_cents=cents, day=value_date, user=eor))
+                standing.append(
+                    payments.receive(party=party, amount_cents=cents, day=value_date, is_excess=True, user=eor)
+                )
                 bank += cents
             elif choice < 0.7 and standing:
                 undone = payments.reverse(standing.pop(draw.randrange(len(standing))), reason="Returned", user=eor)

@@ -54,7 +54,7 @@ class Debt:
 
     @property
     def interest(self) -> int:
-        return sum(by_month(self.accrued).values())
+        return sum(by_month(self.accrued).values()) if self.accrued else 0
 
     @property
     def unpaid(self) -> int:
@@ -62,6 +62,8 @@ class Debt:
 
     def accrue(self, through: date, rates: Rates) -> None:
         """Add the interest up to a day. The day of a payment still bears interest on what that payment pays."""
+        if through <= self.due_on:
+            return
         done = max([self.due_on, *(s.last for s in self.accrued[-1:]), *(part.day for part in self.applied[-1:])])
         self.accrued += stretches(done + DAY, through, self.cents - self.principal_paid, rates, self.year_days)
 

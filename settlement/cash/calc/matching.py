@@ -7,10 +7,11 @@ from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
 
+from portal.exact import usd
 from portal.tables.decode import folded
 from portal.text import Text
 from settlement.cash.calc.movements import Movement
-from settlement.cash.calc.references import bare, numbers_in
+from settlement.cash.calc.references import bare, numbers_in, payment_code
 
 _RETURN_WORDS = re.compile(r"\b(devol|devuel|rever|rechaz|return|reject)", re.IGNORECASE)
 _BY_BOTH = Text("The reference and the amount agree", "Coinciden la referencia y el monto")
@@ -20,6 +21,29 @@ _BY_AMOUNT = Text("By the amount alone", "Solo por el monto")
 _BY_NAME = Text("By the payer's name", "Por el nombre del ordenante")
 _RECORDED = Text("It is already recorded, and will not count twice", "Ya está registrado y no contará dos veces")
 _RETURNED = Text("The same amount, the other way", "El mismo monto, en sentido contrario")
+_WITH_FEE = Text(
+    "It differs by {fee:,} USD, taken as the bank's fee, which no party is charged",
+    "Difiere en {fee:,} USD, que se toman como comisión del banco y no se cargan a ningún participante",
+)
+_UNMARKED = Text(
+    "The same amount, the other way, but not marked as a return. Check the statement's signs",
+    "El mismo monto en sentido contrario, pero sin indicar devolución. Revise los signos del extracto",
+)
+_OTHER_NAME = Text(
+    "By reference, but the payer's name is another party's", "Por referencia, pero paga otro participante"
+)
+_LOOKS_RECORDED = Text(
+    "By reference, but {code} has that payer and amount on another day",
+    "Por referencia, pero el {code} tiene ese pagador y monto en otra fecha",
+)
+
+MOST_FEE = 200_00
+"""The most, in cents, that a bank is taken to have kept from a payment that it returned."""
+
+
+def fee_kept(payment: int, returned: int) -> int | None:
+    """What the account lost on a payment and its return, each positive into it. None if it is no return of it."""
+    return fee if payment * returned < 0 and 0 <= (fee := -payment - returned) <= MOST_FEE else None
 
 
 class Action(StrEnum):
@@ -70,6 +94,7 @@ class Matcher:
         self.payments: dict[int, list[KnownPayment]] = defaultdict(list)
         for payment in payments:
             self.payments[payment.cents].append(payment)
+        self.returnable = [known for own in self.payments.values() for known in own if not known.is_shown_returned]
         self.owed, self.days = dict(owed), days
         self.taken: set[tuple[Action, int]] = set()
         self.names: dict[str, list[str]] = defaultdict(list)
@@ -117,10 +142,31 @@ class Matcher:
             if found:
                 best = min(found, key=lambda payment: (not is_named(payment), abs((payment.day - line.day).days)))
                 self.taken.add((action, best.number))
+                if action == Action.RETURN and not (
+                    is_return or best.is_shown or (Action.RECORDED, best.number) in self.taken
+                ):
+                    # The bank never showed the payment itself, so this may be it, with a debit written for a credit.
+                    return Proposal(action, best.party, _UNMARKED, best.number)
                 return Proposal(action, best.party, why, best.number, is_sure=is_named(best))
+        for payment in self.returnable if is_return or codes else ():
+            fee, key = fee_kept(payment.cents, line.cents), (Action.RETURN, payment.number)
+            if fee and is_named(payment) and could_be(payment) and payment.day <= line.day and key not in self.taken:
+                self.taken.add(key)
+                return Proposal(Action.RETURN, payment.party, _WITH_FEE.format(fee=usd(fee)), payment.number)
         if line.cents < 0 or is_return or codes or len(debts) < len(named) or len(parties) > 1:
             return None
-        return self._receipt(line.cents, debts, parties)
+        proposal = self._receipt(line.cents, debts, parties)
+        return self._doubted(proposal, line.cents, by_name) if proposal and proposal.is_sure else proposal
+
+    def _doubted(self, proposal: Proposal, cents: int, by_name: Sequence[str]) -> Proposal:
+        """A receipt is not ticked beforehand if another party sent it, or if it may have been recorded by hand."""
+        if by_name and proposal.party not in by_name:
+            return proposal._replace(why=_OTHER_NAME, is_sure=False)
+        for twin in self.payments.get(cents, ()):
+            is_free = not twin.is_shown and (Action.RECORDED, twin.number) not in self.taken
+            if is_free and twin.party == proposal.party:
+                return proposal._replace(why=_LOOKS_RECORDED.format(code=payment_code(twin.number)), is_sure=False)
+        return proposal
 
     def _receipt(self, cents: int, debts: Sequence[int], parties: set[str]) -> Proposal | None:
         if debts:

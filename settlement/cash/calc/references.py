@@ -12,8 +12,13 @@ def payment_code(number: int) -> str:
 
 
 def numbers_in(reference: str, prefix: str = "AV") -> list[int]:
-    """The numbers that a reference names, in its order. Banks change the case, and drop or replace the hyphen."""
-    return list(dict.fromkeys(map(int, re.findall(rf"{prefix}[\W_]{{0,3}}([0-9]{{6}})(?![0-9])", reference.upper()))))
+    """The numbers that a reference names, in its order. Banks change the case, and drop or replace the hyphen.
+
+    Payers drop the zeros, which is read only after a hyphen: «Av. 12» is a street.
+    """
+    whole, short = rf"{prefix}[\W_]{{0,3}}([0-9]{{6}}|0[0-9]{{2}} [0-9]{{3}})", rf"\b{prefix}-([0-9]{{1,5}})"
+    found = re.findall(rf"(?:{whole}|{short})(?![0-9])", reference.upper())
+    return list(dict.fromkeys(int("".join(digits).replace(" ", "")) for digits in found))
 
 
 def bare(text: str) -> str:

@@ -34,14 +34,21 @@ class Claim:
         return self.cents + self.interest - self.paid
 
 
+def is_in_time(debts: Sequence[Debt], claims: Sequence[Claim]) -> bool:
+    """Whether a month's debtors had paid everything by the day on which its creditors were to be paid."""
+    due_on = max((claim.due_on for claim in claims), default=date.min)
+    return all(debt.principal_paid == debt.cents and debt.applied[-1].day <= due_on for debt in debts)
+
+
 def share(debts: Sequence[Debt], claims: Sequence[Claim]) -> None:
     """Give each of a month's claims its part of all that has been collected for that month, to the cent.
 
-    The whole is shared again each time, so a recovery goes in the same shares and no rounding adds up.
+    The whole is shared again each time, so a recovery goes in the same shares and no rounding adds up. The interest is
+    theirs only if the debtors kept them waiting.
     """
     weights = [claim.cents for claim in claims]
     principal = apportion(sum(debt.principal_paid for debt in debts), weights)
-    interest = apportion(sum(debt.interest_paid for debt in debts), weights)
+    interest = apportion(0 if is_in_time(debts, claims) else sum(debt.interest_paid for debt in debts), weights)
     for claim, funded, earned in zip(claims, principal, interest, strict=True):
         claim.funded, claim.interest = funded, earned
 
