@@ -26,7 +26,7 @@ from settlement.ledger.posting import books
 from settlement.statements import layouts
 from settlement.statements.checklist import accepted_gaps, checklist, closing_dues, gaps_of, obstacles_in
 from settlement.statements.days import CLOSED, declare_idle, idle_days, unsettled_days
-from settlement.statements.expected import next_to_close
+from settlement.statements.expected import check_corrections, next_to_close
 from settlement.statements.models import Statement, Total
 from settlement.statements.signals import statement_final
 
@@ -88,6 +88,10 @@ def close_month(
         for due in closing_dues(month):
             due.post(user, not_before=month)
         bill_month(month, user)
+        # What was just posted may itself have taken back a correction.
+        for gap in accepted_gaps([*check_corrections(month)], {}):
+            kept = next((old for old in gaps if old["key"] == gap["key"]), None)
+            gaps = [*(old for old in gaps if old is not kept), gap | {"reason": kept["reason"] if kept else ""}]
         ClosedMonth.objects.create(month=month)
         progress(0.8, _ISSUING)
         hours = CarnHour.objects.filter(day__range=(month, last_day(month))).values_list(

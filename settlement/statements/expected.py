@@ -67,6 +67,11 @@ def next_to_close() -> date | None:
 def checks(month: date) -> Iterator[ClosingCheck]:
     yield _check_order(month)
     yield check_days(month)
+    yield from check_corrections(month)
+
+
+def check_corrections(month: date) -> Iterator[ClosingCheck]:
+    """A line only for a month that takes back an objection's correction."""
     changed = Posting.objects.filter(month=month, source__startswith="objection:", sequence__gt=1)
     if count := changed.values("source").distinct().count():
         gap = Gap("corrections_taken_back", CheckEffect.WARNS, _TAKEN_BACK.format(count=count), _IF_OTHER_CAUSE)

@@ -181,6 +181,15 @@ def test_an_objection_counts_once_when_its_base_charge_is_corrected_too(cast, cl
     assert "corrections_taken_back" in [gap["key"] for gap in close(month(2), cast.eor).gaps]
 
 
+def test_a_correction_that_the_closing_itself_takes_back_is_printed(cast, places):
+    register(cast.eor, usd=31_000)
+    uphold(cast, close(month(1), cast.eor, final=False).lines.get(code=SELLER), -1250_00, cast.agent)
+    register(cast.eor, usd=29_750, last=date(2019, 1, 31))
+    closing.issue_final(month(1), cast.eor)
+    assert "corrections_taken_back" in [gap["key"] for gap in close(month(2), cast.eor).gaps]
+    assert balance(f"agent:{SELLER}") == (29_750 + 31_000) * 100
+
+
 def test_a_correction_with_a_slip_in_its_sign_size_or_month_is_refused(cast):
     give_base(cast.eor, month(1), 5000)
     line = close(month(1), cast.eor, final=False).lines.get(code="ELS")
