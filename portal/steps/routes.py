@@ -11,13 +11,18 @@ from rest_framework.exceptions import ParseError, UnsupportedMediaType
 from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
+from portal.problems import Problem, refuse_if_any
 from portal.steps.attachments import uploads
 from portal.tables.schema import Schema
+from portal.text import Text
 from portal.web.rest import Route
 from portal.web.schemas import serializer_for
 
 if TYPE_CHECKING:
     from portal.steps.step import Step, Taken
+
+_STRAY = Text("There is no such field.", "No existe ese campo.")
+_TAKES = Text("The fields are {names}.", "Los campos son {names}.")
 
 AnyRoute = TypeVar("AnyRoute", bound=type[Route])
 
@@ -47,17 +52,24 @@ class Api:
     multipart_only: bool = False
     any_body: bool = False
     """A body that cannot be parsed counts as empty: scripts written before the step had fields may send anything."""
+    strict: bool = False
+    """A field that the body does not have is refused: a misspelt amount would count as one left blank."""
     schema: Mapping[str, Any] = field(default_factory=dict)
     """More arguments for `extend_schema`."""
 
 
 def _body(route: Route, api: Api) -> dict[str, Any]:
     try:
-        return route.validated(api.body) if api.body else {}
+        given = route.validated(api.body) if api.body else {}
     except (ParseError, UnsupportedMediaType):
         if api.any_body:
             return {}
         raise
+    if api.strict:
+        names = list(api.body().fields)
+        strays = [name for name in route.request.data if name not in (*names, "csrfmiddlewaretoken")]
+        refuse_if_any(Problem(_STRAY, _TAKES.format(names=", ".join(names)), column=name[:64]) for name in strays[:10])
+    return given
 
 
 def _method(step: "Step") -> Any:
@@ -117,7 +129,7 @@ def step_routes(steps: Sequence["Step"]) -> list[URLPattern]:
     return [path(api.address or step.address, step.route.as_view(), name=api.name) for step, api in named]
 
 
-def step_route(app: str, step: "Step", answer: type[serializers.Serializer]) -> URLPattern:
+def step_route(app: str, step: "Step", answer: type[serializers.Serializer], *, strict: bool = False) -> URLPattern:
     """The route of a step that is declared by columns. Its body, its name and its address follow from the step."""
     name = f"{app}-{step.name}"
     files: dict[str, Any] = {
@@ -134,6 +146,7 @@ def step_route(app: str, step: "Step", answer: type[serializers.Serializer]) -> 
         body,
         answer,
         201,
+        strict=strict,
         prepare=reading("attachments") if step.attachments else None,
         schema={"operation_id": name.replace("-", "_"), "request": body if step.fields or files else None},
     )

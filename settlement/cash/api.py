@@ -134,13 +134,13 @@ urlpatterns = [
     path("cash/terms/", CurrentTerms.as_view(), name="cash-terms"),
     *(_file_route(name, *file) for name, file in FILES.items()),
     *(
-        step_route("cash", step, shapes.PaymentSerializer)
+        step_route("cash", step, shapes.PaymentSerializer, strict=True)
         for step in (steps.RECEIVE, steps.REVERSE, steps.DRAW, steps.PAY_BACK)
     ),
     step_route("cash", steps.IMPORT, shapes.BankImportSerializer),
     step_route("cash", steps.DECIDE, shapes.BankLineSerializer),
-    step_route("cash", steps.ORDER, shapes.PaymentOrderSerializer),
-    step_route("cash", steps.SET_TERMS, shapes.PaymentTermsSerializer),
+    step_route("cash", steps.ORDER, shapes.PaymentOrderSerializer, strict=True),
+    step_route("cash", steps.SET_TERMS, shapes.PaymentTermsSerializer, strict=True),
     step_route("cash", steps.SET_RATE, shapes.InterestRateSerializer),
     step_route("cash", steps.SET_BENEFICIARY, shapes.BeneficiarySerializer),
     *step_routes([steps.CONFIRM, steps.ISSUE_EARLIER]),

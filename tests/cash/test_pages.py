@@ -66,6 +66,8 @@ def test_the_api_does_the_same_and_shows_each_reader_its_own(january, cast, clie
 
     with on(3, 5):
         send("payments/new/", party=ELS, amount_usd="520.00", day="2019-03-01")
+        misspelt = eor.post("/api/v1/cash/overpayments/pay-back/", {"party": ELS, "amount": "5.00"})
+        assert misspelt.json()["error"]["problems"][0]["column"] == "amount"
         assert send("overpayments/pay-back/", party=ELS)["amount_usd"] == "20.00"
         assert send("bank-statements/", account="1", bank_statement=statement("2019-03-01,A,1000,"))["new"] == 1
         (line,) = eor.get("/api/v1/cash/bank-lines/").json()["results"]
