@@ -8,7 +8,7 @@ from portal import clock
 from portal.accounts.models import User
 from portal.registry.models import Agent, Contract, MeteringPoint, Node, Record, Right
 from portal.text import Text
-from portal.web.finder import Hit, Hits, Query
+from portal.web.finder import Hit, Hits, SearchQuery
 from portal.web.language import say
 
 _SHOWN: dict[type[Record], tuple[tuple[str, ...], str]] = {
@@ -22,7 +22,7 @@ _SHOWN: dict[type[Record], tuple[tuple[str, ...], str]] = {
 _ENDED = Text(" · ended on {day:%d/%m/%Y}", " · venció el {day:%d/%m/%Y}")
 
 
-def found(query: Query, user: User) -> Iterator[Hits]:
+def found(query: SearchQuery, user: User) -> Iterator[Hits]:
     """Each code leads to its version that holds today, or else to its next one, or else to its last."""
     today = clock.today()
     for model, (fields, layout) in _SHOWN.items():

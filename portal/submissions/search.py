@@ -10,7 +10,7 @@ from portal.accounts.models import User
 from portal.registry.models import Contract, agents_of
 from portal.submissions.models import Declared, Submission
 from portal.text import Text
-from portal.web.finder import Hit, Hits, Query
+from portal.web.finder import Hit, Hits, SearchQuery
 from portal.web.language import say
 
 _RECEIPTS = Text("Receipts", "Acuses")
@@ -20,13 +20,13 @@ _LAST = Text("Last declared for {day:%d/%m/%Y}", "Declarado por última vez para
 _NUMBER = re.compile(r"(?:acuse|receipt)?(?:no?)?([0-9]{1,9})")
 
 
-def found(query: Query, user: User) -> Iterator[Hits]:
+def found(query: SearchQuery, user: User) -> Iterator[Hits]:
     yield _receipts(query, user)
     if not user.is_regional:
         yield _unregistered(query, user)
 
 
-def _receipts(query: Query, user: User) -> Hits:
+def _receipts(query: SearchQuery, user: User) -> Hits:
     """A file's name may say what is in it, so only its own sender finds it by that."""
     if day := query.day:
         wanted = Q(day=day)
@@ -46,7 +46,7 @@ def _receipts(query: Query, user: User) -> Hits:
     return query.first("receipts", _RECEIPTS, hits)
 
 
-def _unregistered(query: Query, user: User) -> Hits:
+def _unregistered(query: SearchQuery, user: User) -> Hits:
     """Those of an agent, or of an OS/OM's agents. Declarations are sealed from EOR and CRIE for a time."""
     own = Declared.objects.filter(agent__in=agents_of(user), submission__state=Submission.State.ACCEPTED)
     rows = own.exclude(contract__in=Contract.objects.values("contract")).values_list("contract")

@@ -43,7 +43,7 @@ class Hits(NamedTuple):
     """Whether the first is the very thing that was typed."""
 
 
-class Query:
+class SearchQuery:
     """What a user typed. Case, accents and punctuation do not count, and every word must be found."""
 
     def __init__(self, typed: str) -> None:
@@ -93,7 +93,7 @@ def _month(word: str) -> str:
 
 def search(typed: str, user: Any) -> list[Hits]:
     """Everything that matches and that the user may see, by sort, with exact matches first."""
-    query = Query(typed)
+    query = SearchQuery(typed)
     if not query.words:
         return []
     of_apps = (hits for module in app_modules("search") for hits in module.found(query, user))
@@ -102,7 +102,7 @@ def search(typed: str, user: Any) -> list[Hits]:
     )
 
 
-def _in_menu(query: Query, user: Any) -> Iterator[Hits]:
+def _in_menu(query: SearchQuery, user: Any) -> Iterator[Hits]:
     entries = [(entry, url, say(entry.label), place_name(entry.place, user)) for entry, url in entries_for(user)]
     if day := query.day:
         dated = [

@@ -4,7 +4,7 @@ import pytest
 
 from portal.filings import dockets
 from portal.text import Text
-from portal.web.finder import Query
+from portal.web.finder import SearchQuery
 from tests.submissions.situations import DAY, declare, morning  # noqa: F401
 
 
@@ -12,12 +12,12 @@ from tests.submissions.situations import DAY, declare, morning  # noqa: F401
     "typed", ["15/01/2021", "15-1-21", "2021-01-15", "15/1", "15 de enero", "15 ene 2021", "January 15, 2021", "MAÑANA"]
 )
 def test_a_day_is_understood_as_people_write_it(typed):
-    assert Query(typed).day == date(2021, 1, 15)
+    assert SearchQuery(typed).day == date(2021, 1, 15)
 
 
 @pytest.mark.parametrize("typed", ["31/02/2021", "01/2021", "2021-01", "28161", "CF 001", "1/1/9999", "9" * 40 + "/1"])
 def test_what_is_no_day_is_not_taken_for_one(typed):
-    assert Query(typed).day is None
+    assert SearchQuery(typed).day is None
 
 
 def test_each_role_finds_what_it_may_see_and_no_more(market, client_of):
