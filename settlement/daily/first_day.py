@@ -11,9 +11,10 @@ from django.urls import reverse
 from portal import clock
 from portal.accounts.models import Organisation, Role
 from portal.days.models import MarketDay, MarketSettings, Run, next_open_day
-from portal.registry.models import Agent, Contract, Guarantee, Line, Node, Record, Right
+from portal.registry.models import Agent, Contract, Guarantee, Line, MeteringPoint, Node, Record, Right
 from portal.submissions.blanks import blank_file
 from portal.submissions.calc.declarations import declaration_tables
+from portal.submissions.day_flags import KIND_NAMES
 from portal.submissions.models import BIDS, Submission, SubmissionKind
 from portal.submissions.replacements import some_of
 from portal.tables.layouts.declaration_write import write_declaration_file
@@ -24,6 +25,7 @@ from portal.web.language import language
 from portal.web.pages import Download, Link
 
 _TEMPLATE = Text("Template", "Plantilla")
+_TEMPLATE_OF = Text("Template of {what}", "Plantilla de {what}")
 _REGISTRIES: dict[type[Record], tuple[Text, Text]] = {
     Node: (
         Text("Load the nodes", "Cargar los nodos"),
@@ -39,6 +41,10 @@ _REGISTRIES: dict[type[Record], tuple[Text, Text]] = {
     Agent: (
         Text("Register the agents", "Registrar los agentes"),
         Text("Each with its code and its country.", "Cada uno con su código y su país."),
+    ),
+    MeteringPoint: (
+        Text("Register the metering points", "Registrar los puntos de medida"),
+        Text("For files that name a point in place of a node.", "Para los archivos que indican un punto y no un nodo."),
     ),
     Right: (
         Text("Register the rights in force", "Registrar los derechos vigentes"),
@@ -56,7 +62,7 @@ _REGISTRIES: dict[type[Record], tuple[Text, Text]] = {
         ),
     ),
 }
-_OPTIONAL = (Right, Contract, Guarantee)
+_OPTIONAL = (MeteringPoint, Right, Contract, Guarantee)
 _OPERATORS = Text("Invite the OS/OMs and CRIE", "Invitar a los OS/OM y a la CRIE")
 _UNSTAFFED = Text("Still with no user: {names}.", "Aún sin usuario: {names}.")
 _AGENTS = Text("Invite the agents", "Invitar a los agentes")
@@ -92,9 +98,9 @@ class FirstStep(NamedTuple):
 
 
 def first_day() -> date:
-    """The day that EOR is working towards: the last that was run or, from today on, the first that has a file."""
+    """The day that EOR is working towards: from today on, the last that was run or the first with a file."""
     filed = Submission.objects.filter(state=Submission.State.ACCEPTED, day__gte=clock.today()).order_by("day")
-    run = Run.objects.order_by("-pk").values_list("date", flat=True).first()
+    run = Run.objects.filter(date__gte=clock.today()).order_by("-pk").values_list("date", flat=True).first()
     return run or filed.values_list("day", flat=True).first() or next_open_day()
 
 
@@ -119,7 +125,10 @@ def steps_to(day: date) -> Iterator[FirstStep]:
         blank = Link(_TEMPLATE, reverse("submissions:template", args=[day, kind, "xlsx"]))
         yield FirstStep(label, _BY_OPERATORS, reverse("submissions:day", args=[day]), kind in kinds, (blank,))
     board = reverse("runs:board", args=[day])
-    blanks = tuple(Link(kind.label, reverse("runs:bid-template", args=[day, kind])) for kind in BIDS)
+    blanks = tuple(
+        Link(_TEMPLATE_OF.format(what=KIND_NAMES[kind]), reverse("runs:bid-template", args=[day, kind]))
+        for kind in BIDS
+    )
     yield FirstStep(_BIDS, _BY_AGENTS, board, not kinds.isdisjoint(BIDS), blanks)
 
     solved = None if MarketDay.of(day).is_open else Run.objects.filter(date=day, state=Run.State.SOLVED).first()

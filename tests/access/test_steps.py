@@ -4,7 +4,14 @@ from django.urls import URLResolver, get_resolver
 
 WRITING = ("post", "put", "patch", "delete")
 ONES_OWN = {"notices:read-all", "notices:mail", "api:notices-mail", "web:language"}
-STORE_NOTHING = {"web:health", "calls:minimum", "dispatches:tolls", "api:dispatches-tolls", "api:public-call-minimum"}
+STORE_NOTHING = {
+    "demo:history",
+    "web:health",
+    "calls:minimum",
+    "dispatches:tolls",
+    "api:dispatches-tolls",
+    "api:public-call-minimum",
+}
 
 
 def views(patterns=None, namespace=""):

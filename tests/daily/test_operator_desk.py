@@ -71,7 +71,7 @@ def test_the_checklist_ticks_itself_and_each_of_its_links_opens(cast, client_of)
     market_settings.change(cast.eor, embargo_days=0)
     file_one_contract(cast)
     last = ["Receive the national schedules", "Run the day", "Review and publish it"]
-    assert [label for label in undone() if "guarantees" not in label] == last
+    assert [label for label in undone() if "Register" not in label] == last
     with at(12):
         run = start_run(DAY, cast.eor)
         run_waiting()
