@@ -112,6 +112,10 @@ def test_word_and_pdf_carry_the_sections_the_diagram_and_eors_observations(cast,
     for text in (" ".join(p.text for p in (*word.paragraphs, *cells)), " ".join(p.extract_text() for p in pdf.pages)):
         for expected in ("B10", "Flujo <b> & más", "14:32:05.120", "12.000", "No se dispone", "Revisar el recierre."):
             assert expected in text
+    footer = word.sections[0].footer
+    assert footer._element.xpath(".//w:fldSimple/@w:instr") == ["PAGE", "NUMPAGES"]
+    # In Arial at 8 points, the nine digits and three marks of a time take 46.7 points; the cell's margins take 6.
+    assert all(cell.width.pt >= 52.7 for cell in cells if cell.text == "14:32:05.120")
     assert len(word.inline_shapes) == sum(len(page.images) for page in pdf.pages) == 1
 
 
