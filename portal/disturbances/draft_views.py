@@ -6,6 +6,7 @@ from typing import Any
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
+from portal.autosave.pages import Autosaved
 from portal.disturbances import forms, steps
 from portal.disturbances.calc import report_tables
 from portal.disturbances.calc.sheets import SHEETS
@@ -21,7 +22,7 @@ from portal.web.language import language
 from portal.web.pages import Download, Link
 
 
-class EditPage(Tabbed, StepPage):
+class EditPage(Tabbed, Autosaved):
     step, tab = steps.EDIT, "edit"
     template_name = "disturbances/edit.html"
 
@@ -50,7 +51,7 @@ class OfSheet(OfDisturbance):
         return steps.to_sheet(self.matter, self.schema)
 
 
-class SheetPage(Tabbed, OfSheet, StepPage):
+class SheetPage(Tabbed, OfSheet, Autosaved):
     """One table of a report, such as its events, with every area's rows and a form to type another."""
 
     step, tab = steps.ADD_ROW, "sheets"
@@ -70,7 +71,7 @@ class SheetPage(Tabbed, OfSheet, StepPage):
         )
 
 
-class RowPage(OfSheet, StepPage):
+class RowPage(OfSheet, Autosaved):
     step = steps.CHANGE_ROW
 
     @cached_property

@@ -1,5 +1,6 @@
 from django.urls import include, path
 
+from portal.autosave.pages import autosaved
 from portal.disturbances import draft_views, steps, views
 from portal.steps.pages import step_pages
 
@@ -18,5 +19,6 @@ urlpatterns = [
     path("disturbances/<id:pk>/", include(_ONE)),
     *step_pages([views.NewDisturbance, draft_views.EditPage, steps.ATTACH, draft_views.InvitePage]),
     *step_pages([draft_views.SheetPage, draft_views.RowPage, steps.REMOVE_ROW, steps.UPLOAD_SHEET]),
-    *step_pages([draft_views.SendPage, steps.DISCARD, steps.ADD_NOTE, steps.SEND_BACK, steps.PUBLISH]),
+    *step_pages([draft_views.SendPage, steps.DISCARD]),
+    *step_pages([autosaved(step) for step in (steps.ADD_NOTE, steps.SEND_BACK, steps.PUBLISH)]),
 ]

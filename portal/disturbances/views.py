@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from portal.autosave.pages import Autosaved
 from portal.disturbances import forms, steps
 from portal.disturbances.calc import report_tables
 from portal.disturbances.calc.chronology import chronology
@@ -18,7 +19,6 @@ from portal.disturbances.editions import Edition
 from portal.disturbances.models import EDITABLE, Disturbance, State
 from portal.filings.pages import MatterPage, MatterTable, OfMatter, SubjectColumn
 from portal.filings.views import PARTIES
-from portal.steps.pages import StepPage
 from portal.web.columns import SearchFilter
 from portal.web.language import language
 from portal.web.pages import Download, Link, ListPage, Page
@@ -54,7 +54,7 @@ class DisturbanceList(ListPage):
         return [Link(label, reverse("disturbances:new"), True)] if label else []
 
 
-class NewDisturbance(StepPage):
+class NewDisturbance(Autosaved):
     step = steps.OPEN
 
     def get_form_class(self) -> Any:

@@ -7,10 +7,10 @@ from django.urls import reverse
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
 
+from portal.autosave.pages import Autosaved
 from portal.days.pages import chosen_day
 from portal.filings.pages import MatterPage, MatterTable, OfMatter, SubjectColumn
 from portal.filings.views import PARTIES
-from portal.steps.pages import StepPage
 from portal.web import display
 from portal.web.access import CRIE, EOR
 from portal.web.columns import NumberColumn, SearchFilter
@@ -61,7 +61,7 @@ def _to_list() -> Link:
     return Link(DossierList.title, reverse("force_majeure:list"))
 
 
-class DraftForm(StepPage):
+class DraftForm(Autosaved):
     template_name = "force_majeure/form.html"
     hours_help = _("Saving the draft shows the money at stake, and gives more rows.")
 
@@ -131,7 +131,7 @@ class DossierPage(OfDossier, MatterPage):
         )
 
 
-class RuleOnDossier(OfDossier, StepPage):
+class RuleOnDossier(OfDossier, Autosaved):
     step = steps.RULE
     template_name = "force_majeure/form.html"
     hours_help = _("The periods to exempt, if it is force majeure. They may differ from those claimed.")
