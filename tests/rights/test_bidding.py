@@ -61,6 +61,8 @@ def test_the_minimum_is_the_price_difference_over_the_months_hours(desk, client_
     path = {"injection_node": "GUA", "withdrawal_node": "PAN"}
     page = client_of(None).post("/auctions/M2101/minimum/", path | {"kw": "10", "amount_cents": "7439.99"}).text
     assert "7,440.00 USD" in page and "below the minimum" in page
+    sale = client_of(None).post("/auctions/M2101/minimum/", {"kind": "sell", "kw": "10", "amount_cents": "14880"}).text
+    assert "<b>2.00 USD/MWh</b>" in sale and "Minimum" not in sale
     answer = client_of(None).post("/api/v1/public/calls/M2101/minimum/", path | {"mw": "10"}, "application/json")
     assert answer.json()["minimum_usd"] == "7440.00"
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from auctions.rights import sealed_bids, steps
 from auctions.rights.calc.inputs import PROJECTED_PRICES, SALE
-from auctions.rights.forms import BidForm, PathForm
+from auctions.rights.forms import BidForm
 from auctions.rights.models import Award, Bid, Call, with_warnings
 from auctions.rights.reasons import limit_name
 from auctions.rights.views.base import OfCall, Tab
@@ -87,27 +87,27 @@ class BidsFile(OfBids, Download):
 
 
 class Minimum(OfCall, Page):
-    """The minimum price of the bid being typed. It is a POST, so that no log of addresses reveals the bid."""
+    """The minimum and the price per MWh of the bid being typed.
+
+    It is a POST, so that no log of addresses reveals the bid.
+    """
 
     roles = ANYONE
     template_name = "calls/minimum.html"
 
     def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
-        form, context = BidForm(request.POST, call=self.call), {}
+        form = BidForm(request.POST, call=self.call)
         form.is_valid()
-        path = [form.cleaned_data.get(name) for name in PathForm.base_fields]
-        if all(path) and request.POST.get("kind") != SALE:
-            source, sink, kw = (
-                form.cleaned_data["injection_node"],
-                form.cleaned_data["withdrawal_node"],
-                form.cleaned_data["kw"],
-            )
-            (least,), amount = (
-                sealed_bids.minimums(self.call, [(source, sink, kw)]),
-                form.cleaned_data.get("amount_cents"),
-            )
-            energy = kw * self.call.terms.hours
-            context = {"minimum": least, "minimum_price": divide(1000 * least, energy), "known": True}
-            if amount is not None:
-                context |= {"price": divide(1000 * amount, energy), "below": amount < least}
-        return self.render_to_response(context | {"none": self.call.announced(PROJECTED_PRICES).empty})
+        source, sink, kw, amount = map(
+            form.cleaned_data.get, ("injection_node", "withdrawal_node", "kw", "amount_cents")
+        )
+        hours, is_sale = self.call.terms.hours, request.POST.get("kind") == SALE
+        none = self.call.announced(PROJECTED_PRICES).empty
+        context: dict[str, Any] = {"none": none, "is_sale": is_sale, "hours": hours}
+        if kw and amount is not None:
+            context |= {"kw": kw, "amount": amount, "price": divide(1000 * amount, kw * hours)}
+        if source and sink and kw and not (is_sale or none):
+            (least,) = sealed_bids.minimums(self.call, [(source, sink, kw)])
+            below = amount is not None and amount < least
+            context |= {"minimum": least, "minimum_price": divide(1000 * least, kw * hours), "below": below}
+        return self.render_to_response(context)
