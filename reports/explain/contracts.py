@@ -15,6 +15,7 @@ from reports.explain import evidence, rules
 from reports.explain.charges import refund
 from reports.explain.limits import stated_cause
 from reports.explain.links import Links
+from reports.explain.non_firm import bid_against_difference
 from reports.explain.pieces import (
     Explanation,
     Formula,
@@ -101,14 +102,14 @@ def explain_contract(day: PublishedDay, period: int, code: str) -> Explanation:
         answer = [_UNCUT]
     else:
         before, after = (in_mw(energies[f"declared_{moment}_kw"]) for moment in ("initial", "final"))
-        story = (
-            _NON_FIRM if len(day.unembargoed(OFFERS, period=period, contract=code, side="transmission")) else _NO_BID
-        )
-        answer, sections = [story.format(before=before, after=after)], [evidence.binding_limits(day, period)]
+        has_bid = not day.unembargoed(OFFERS, period=period, contract=code, side="transmission").empty
+        numbers, comparison = bid_against_difference(day, period, contract, has_bid)
+        answer = [(_NON_FIRM if has_bid else _NO_BID).format(before=before, after=after), *numbers]
+        sections = [comparison, evidence.binding_limits(day, period)]
     if shortfall := first_row(day.table(SHORTFALLS, period=period, contract=code)):
         answer.append(_UNSERVED.format(mw=in_mw(shortfall["kw"])))
     sections += [
-        evidence.section_of(evidence.charges(day, own), evidence.SIGNS),
+        evidence.section_of(evidence.charges(day, own)),
         _terms(day, period, contract, energies),
     ]
     return Explanation(title, answer, sections, contract=code)
