@@ -23,6 +23,13 @@ class UsdColumn(NumberColumn):
         return display.usd(value)
 
 
+class SidedColumn(NumberColumn):
+    """A participant's amount, as «to pay» or «to collect»."""
+
+    def render(self, value: int) -> str:
+        return display.sided(value)
+
+
 class TextColumn(tables.Column):
     """A bilingual `Text` stored as JSON."""
 

@@ -13,6 +13,7 @@ from portal.text import Text
 from portal.web.language import language, say
 
 MISSING = "—"
+TO_PAY, TO_COLLECT = Text("to pay", "a pagar"), Text("to collect", "a cobrar")
 NUMERIC = (Kind.INTEGER, Kind.PERIOD, Kind.NUMBER, Kind.MW, Kind.PRICE, Kind.USD)
 
 
@@ -24,6 +25,16 @@ def usd(cents: Any) -> str:
     return MISSING if is_missing(cents) else f"{exact.usd(cents):,}".replace("-", "−")
 
 
+def side(cents: Any) -> str:
+    """Which way an amount goes for its participant, where positive is a charge. Zero goes neither way."""
+    return "" if is_missing(cents) or not cents else say(TO_PAY if cents > 0 else TO_COLLECT)
+
+
+def sided(cents: Any) -> str:
+    """An amount as its participant sees it: «1,250.00 a pagar» or «1,250.00 a cobrar»."""
+    return f"{usd(abs(cents))} {way}" if (way := side(cents)) else usd(cents)
+
+
 def mw(kw: Any) -> str:
     return MISSING if is_missing(kw) else f"{exact.mw(kw):,}".replace("-", "−")
 
@@ -32,10 +43,12 @@ def area(code: str) -> str:
     return say(AREA_NAMES.get(code, code or MISSING))
 
 
-def cell(column: Column, value: Any) -> str:
-    """One value of a schema's column."""
+def cell(column: Column, value: Any, with_side: bool = False) -> str:
+    """One value of a schema's column. `with_side` says that amounts are a participant's, to be shown `sided`."""
     if is_missing(value):
         return MISSING
+    if with_side and column.kind is Kind.USD:
+        return sided(value)
     if column.kind in (Kind.USD, Kind.PRICE):
         return usd(value)
     if column.kind is Kind.MW:

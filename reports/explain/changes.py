@@ -32,8 +32,8 @@ def explain_changes(day: PublishedDay, earlier: PublishedDay) -> Explanation:
     formula = Formula(words, filled("{} − {}", usd(now), usd(before)), in_usd(now - before))
     sections = [
         Section(Text("Net CVT", "CVT neto"), formulas=[formula]),
-        evidence.section_of(_compared(day, earlier, "REFUND", columns.RIGHT.field), evidence.SIGNS),
-        evidence.section_of(_compared(day, earlier, "", "agent"), evidence.SIGNS),
+        evidence.section_of(_compared(day, earlier, "REFUND", columns.RIGHT.field)),
+        evidence.section_of(_compared(day, earlier, "", "agent")),
     ]
     story = _STORY.format(now=day.run.version, before=earlier.run.version)
     return Explanation(Text("What the redispatch changed", "Lo que cambió el redespacho"), [story], sections)
@@ -53,4 +53,4 @@ def _compared(day: PublishedDay, earlier: PublishedDay, concept: str, key: str) 
     rows = rows.assign(change_cents=rows["now_cents"] - rows["before_cents"]).query("change_cents != 0").reset_index()
     title, column = (_REFUNDS, columns.RIGHT) if concept else (_AGENTS, AGENT)
     links = {"before_cents": link(earlier), "now_cents": link(day)}
-    return Listing(key, title, (column, *_AMOUNTS), rows, links, totalled=True)
+    return Listing(key, title, (column, *_AMOUNTS), rows, links, totalled=True, with_side=True)

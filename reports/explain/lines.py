@@ -55,7 +55,7 @@ def explain_line(day: PublishedDay, period: int, name: str) -> Explanation:
     if name not in _NOT_LINES:
         return Explanation(title, [answer], [_calculation(day, row), evidence.binding_limits(day, period)])
     rent = day.charges[(day.charges["period"] == period) & (day.charges["concept"] == "RC")]
-    hours_rent = evidence.section_of(evidence.charges(day, rent), evidence.SIGNS) if name == UNCONNECTED else None
+    hours_rent = evidence.section_of(evidence.charges(day, rent)) if name == UNCONNECTED else None
     return Explanation(title, [answer], [Section(CALCULATION, [_NOT_LINES[name]], rule=rules.CVT), hours_rent])
 
 

@@ -109,7 +109,7 @@ def explain_offer(day: PublishedDay, period: int, code: str) -> Explanation:
     settled = day.charges[(day.charges["period"] == period) & (day.charges["reference"] == (offer["contract"] or code))]
     sections = [
         Section(listing.title, [_MERIT], terms=terms, listing=listing, rule=rules.PRICE),
-        evidence.section_of(evidence.charges(day, settled), evidence.SIGNS),
+        evidence.section_of(evidence.charges(day, settled)),
     ]
     source = {"contract": offer["contract"]} if offer["contract"] else {"agent": offer["agent"]}
     return Explanation(title, answer, sections, **source)

@@ -141,7 +141,6 @@ class DayRows(OfARun):
 
 class Charges(DayRows):
     filters = ("agent", "concept", "reference", "period")
-    remarks = (evidence.SIGNS,)
 
     def listing(self, selection: Selection) -> Listing:
         rows = self.day.charges

@@ -10,9 +10,10 @@ from django.utils.http import urlencode
 
 from portal.accounts.models import Role
 from portal.text import Text
+from portal.web import display
 from portal.web.language import say, say_later
 from portal.web.pages import Link
-from settlement.cash import accounts, blocks, steps, words
+from settlement.cash import accounts, blocks, steps
 from settlement.cash.blocks import Cell, Table, facts, head, money
 from settlement.cash.models import Terms
 from settlement.cash.parties import Party, account_url, own_party
@@ -57,7 +58,7 @@ class AgeingPage(CashPage):
                     money(cents, accounts.notices_url(party=party.key))
                     for cents in (row.pays.billed, row.pays.paid, row.collects.billed, row.collects.paid)
                 ),
-                Cell(words.sided(row.balance), account_url(party.key)),
+                Cell(display.sided(row.balance), account_url(party.key)),
             ]
             for party, row in page
         ]

@@ -12,6 +12,7 @@ from portal.accounts.models import User
 from portal.market import day_of
 from portal.tables.schema import Column, Kind, Schema
 from portal.text import Text
+from portal.web import display
 from portal.web.language import say
 from settlement.cash import words
 from settlement.cash.blocks import DATE, PARTY, TOTAL, Cell, Table, head, money
@@ -104,7 +105,7 @@ def movement_table(rows: list[tuple[Line, int]]) -> Table:
             line.concept_name,
             line.reference,
             *(money(c, line.get_absolute_url()) if c > 0 else "" for c in (line.amount_cents, -line.amount_cents)),
-            words.sided(balance),
+            display.sided(balance),
         ]
         for line, balance in rows
     ]

@@ -6,6 +6,7 @@ from django.conf import settings
 
 from portal import pdf
 from portal.text import Text
+from portal.web import display
 from portal.web.language import say
 from settlement.cash import words
 from settlement.cash.blocks import cell_of
@@ -32,7 +33,7 @@ def to_pdf(notice: PaymentNotice) -> bytes:
         pdf.paragraph(say(Party(notice.account, notice.area, notice.name).label), pdf.HEADING),
         pdf.paragraph(say(_ISSUED.format(day=notice.issued_on, issuer=issuer, month=notice.month))),
         pdf.paragraph(
-            say(_DUE.format(amount=f"USD {words.sided(notice.amount_cents)}", day=notice.due_on)), pdf.HEADING
+            say(_DUE.format(amount=f"USD {display.sided(notice.amount_cents)}", day=notice.due_on)), pdf.HEADING
         ),
         *(pdf.paragraph(say(text)) for text in words.instructions(notice)),
         pdf.paragraph(say(table.title), pdf.HEADING),

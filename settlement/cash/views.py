@@ -9,6 +9,7 @@ from portal.exact import usd
 from portal.months import month_ranges
 from portal.steps.records import OfRecord
 from portal.text import Text
+from portal.web import display
 from portal.web.language import say, say_later
 from portal.web.pages import Link
 from settlement.cash import accounts, blocks, derivations, steps, words
@@ -49,7 +50,7 @@ class NoticeList(CashPage):
                     f"{notice.month:%m/%Y}",
                     self.party_cell(notice.party),
                     words.day(notice.due_on),
-                    Cell(words.sided(notice.amount_cents), url),
+                    Cell(display.sided(notice.amount_cents), url),
                     money(row.unpaid, url),
                     Cell(state, tone=tone),
                 ]

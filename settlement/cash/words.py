@@ -3,13 +3,10 @@
 from datetime import date
 
 from portal.text import Text
-from portal.web import display
-from portal.web.language import say
 from settlement.cash.calc.debts import Debt
 from settlement.cash.calc.shares import Claim
 from settlement.cash.models import PaymentNotice
 
-TO_PAY, TO_COLLECT = Text("to pay", "a pagar"), Text("to collect", "a cobrar")
 NO_INVOICE = Text("This notice is not a tax invoice.", "Este aviso no es una factura fiscal.")
 STATES = {
     "pending": (Text("Pending", "Pendiente"), "info"),
@@ -39,11 +36,6 @@ def state_of(row: Debt | Claim, today: date) -> str:
     if row.due_on < today:
         return "overdue"
     return "partly_paid" if row.unpaid < row.cents + row.interest else "pending"
-
-
-def sided(cents: int) -> str:
-    """An amount as its party sees it: «1,250.00 a pagar» or «1,250.00 a cobrar»."""
-    return f"{display.usd(abs(cents))} {say(TO_PAY if cents > 0 else TO_COLLECT)}" if cents else display.usd(0)
 
 
 def title_of(notice: PaymentNotice) -> Text:

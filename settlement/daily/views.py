@@ -73,7 +73,7 @@ class OnPosition(OnRun):
 class Results(OnPosition, OnDay, Page):
     roles = SIGNED_IN
     template_name = "runs/results.html"
-    lede = _("A positive amount is a charge, and a negative one a credit. Open any amount to see how it arose.")
+    lede = _("Open any amount to see how it arose.")
 
     @property
     def day(self) -> date:

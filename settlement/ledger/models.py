@@ -10,7 +10,7 @@ from portal.accounts.models import Role, User
 from portal.days.models import Run
 from portal.text import Text
 from settlement.ledger.calc.cash import CASH_CONCEPT_NAMES, CASH_KINDS, SOURCE, CashHolder
-from settlement.ledger.calc.entries import CONCEPT_NAMES, Account, Concept, Entry, Holder
+from settlement.ledger.calc.entries import CONCEPT_NAMES, PARTICIPANTS, Account, Concept, Entry, Holder
 from settlement.ledger.permanent import Permanent, PermanentRows
 
 
@@ -75,6 +75,10 @@ class Amounts(PermanentRows):
     def of(self, account: Account) -> Self:
         return self.filter(kind=account.kind, code=account.code)
 
+    def are_participants(self) -> bool:
+        """Whether none is of the market's own accounts, so that their total is to be paid or collected."""
+        return not self.exclude(kind__in=PARTICIPANTS).exists()
+
     def total(self) -> int:
         return int(self.aggregate(cents=Sum("amount_cents"))["cents"] or 0)
 
@@ -106,6 +110,10 @@ class Amount(Permanent):
     @property
     def is_cash(self) -> bool:
         return self.kind in CASH_KINDS
+
+    @property
+    def is_participants(self) -> bool:
+        return self.kind in PARTICIPANTS
 
 
 class _MarketLines(models.Manager["Line"]):

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from portal.web.columns import TextColumn, UsdColumn
 from portal.web.language import say
 from settlement.ledger.models import Line
+from settlement.ledger.templatetags.ledger import on_account
 
 WIDE_ONLY = {"cell": {"class": "wide-only"}}
 """Marks a column that a phone leaves out, so that the amount stays in sight."""
@@ -24,6 +25,9 @@ class LineTable(tables.Table):
     concept = tables.Column(_("Concept"))
     reference = tables.Column(_("Reference"), attrs=WIDE_ONLY)
     amount_cents = UsdColumn(_("Amount (USD)"), linkify=True)
+
+    def render_amount_cents(self, record: Line) -> str:
+        return on_account(record.amount_cents, record)
 
     def render_concept(self, record: Line) -> str:
         name = say(record.concept_name)

@@ -21,7 +21,7 @@ from settlement.ledger.hours import hours_of
 from settlement.ledger.models import Line
 from settlement.ledger.tables import LineTable
 
-SIGNS = _("Amounts are in USD. A charge is positive and a credit negative.")
+SIGNS = _("Amounts are in USD. Where one has a sign, a charge is positive and a credit negative.")
 
 
 class LineList(ListPage):

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.steps.pages import StepPage
 from portal.web.access import SIGNED_IN
-from portal.web.columns import TextColumn, UsdColumn
+from portal.web.columns import SidedColumn, TextColumn
 from portal.web.pages import Link, ListPage
 from portal.web.templatetags.istmo import badge
 from settlement.ledger.forms import MonthFilter
@@ -26,8 +26,8 @@ class ObjectionTable(tables.Table):
     month = MonthColumn(_("Statement month"), accessor="line__month", attrs=WIDE_ONLY)
     account = TextColumn(_("Account"), accessor="line__account__name", attrs=WIDE_ONLY)
     concept = TextColumn(_("Concept"), accessor="line__concept_name", attrs=WIDE_ONLY)
-    amount = UsdColumn(_("Amount (USD)"), accessor="line__amount_cents")
-    claimed_cents = UsdColumn(_("Claimed (USD)"))
+    amount = SidedColumn(_("Amount (USD)"), accessor="line__amount_cents")
+    claimed_cents = SidedColumn(_("Claimed (USD)"))
 
     def render_id(self, value: int) -> str:
         return gettext("Objection %(number)s") % {"number": value}

@@ -73,13 +73,19 @@ class StatementTable:
         """Each column's heading, and whether it is numeric. The unit is said once, for the whole statement."""
         return [(say(c.label).removesuffix(" (USD)"), c.kind in display.NUMERIC) for c in self.schema.columns]
 
-    def texts(self, rows: slice = slice(None)) -> list[list[str]]:
-        values = self.frame.iloc[rows][self.schema.fields].itertuples(index=False)
-        return [[display.cell(*cell) for cell in zip(self.schema.columns, row, strict=True)] for row in values]
+    @property
+    def is_participants(self) -> bool:
+        """Whether its amounts are to be paid or collected. A page says which; the files keep the signs."""
+        return self.schema.name not in (layouts.COMPENSATION.name, layouts.ACCRUED_CARN.name)
 
-    def footer(self) -> list[str]:
-        sums = self.sums()
-        amounts = [display.usd(sums[name]) if name in sums else "" for name in self.schema.fields[1:]]
+    def texts(self, rows: slice = slice(None), with_side: bool = False) -> list[list[str]]:
+        values = self.frame.iloc[rows][self.schema.fields].itertuples(index=False)
+        columns = self.schema.columns
+        return [[display.cell(c, value, with_side) for c, value in zip(columns, row, strict=True)] for row in values]
+
+    def footer(self, with_side: bool = False) -> list[str]:
+        sums, shown = self.sums(), display.sided if with_side else display.usd
+        amounts = [shown(sums[name]) if name in sums else "" for name in self.schema.fields[1:]]
         return [say(self.footing), *amounts] if self.footing else []
 
 

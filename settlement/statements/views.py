@@ -128,7 +128,7 @@ class MonthPage(Page):
         parameter, headings = f"{section.schema.name}_page", section.headings()
         page = Paginator(range(len(section.frame)), 50).get_page(self.request.GET.get(parameter))
         rows = slice(page.start_index() - 1, page.end_index())
-        texts, numeric = section.texts(rows), [is_number for _label, is_number in headings[1:]]
+        texts, numeric = section.texts(rows, section.is_participants), [is_number for _label, is_number in headings[1:]]
         links = section.links[rows] or [""] * len(texts)
         return {
             "section": section,
@@ -136,7 +136,7 @@ class MonthPage(Page):
             "rows": [
                 (row[0], link, zip(row[1:], numeric, strict=True)) for row, link in zip(texts, links, strict=True)
             ],
-            "footer": section.footer(),
+            "footer": section.footer(section.is_participants),
             "page": page,
             "parameter": parameter,
         }

@@ -17,6 +17,7 @@ from portal.web.language import say
 register = template.Library()
 register.filter("say", say)
 register.filter("usd", display.usd)
+register.filter("sided", display.sided)
 register.filter("mw", display.mw)
 register.filter("area", display.area)
 register.filter("when", moments.when)
@@ -35,6 +36,12 @@ def page_frame(context: template.Context) -> dict[str, Any]:
     """The menu, tabs and date picker. A page drawn without a request, as a server's error is, has none."""
     request = context.get("request")
     return navigation.page_frame(request, context.get("view")) if request else {}
+
+
+@register.filter
+def sided_usd(cents: int) -> str:
+    """A participant's amount as a headline: the figure, and then its unit and which way it goes, in small type."""
+    return format_html("{} <small>{}</small>", display.usd(abs(cents)), f"USD {display.side(cents)}".strip())
 
 
 @register.simple_tag
