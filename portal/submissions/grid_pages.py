@@ -176,6 +176,7 @@ class ContractsPage(BidsPage):
     step = grid_steps.SEND_CONTRACTS
     kind = SubmissionKind.DECLARATIONS
     template_name = "submissions/contracts.html"
+    submit = _("Send the declaration")
 
     @property
     def title(self) -> str:
@@ -217,6 +218,7 @@ class OffersPage(BidsPage):
     step = grid_steps.SEND_OFFERS
     kind = SubmissionKind.OFFERS
     template_name = "submissions/offers.html"
+    submit = _("Send the offers")
 
     @property
     def title(self) -> str:

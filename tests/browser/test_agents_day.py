@@ -40,7 +40,7 @@ def test_declaring_mending_and_offering_from_the_desk(browse, live_server, trans
     from_the_desk(page)
     assert serious_faults(page) == []
     page.get_by_role("link", name="Declarar mañana como hoy").click()
-    page.get_by_role("button", name="Enviar la declaración").click()
+    page.get_by_role("button", name="Enviar la declaración").first.click()
     page.wait_for_selector("text=cuenta para el día")
     assert clicks(page) == 2
     assert pair().seller.by_period == dict.fromkeys(range(24), (40_000, 30_000))
@@ -69,7 +69,7 @@ def test_declaring_mending_and_offering_from_the_desk(browse, live_server, trans
     page.evaluate("() => new Promise((done) => setTimeout(done, 50))")
     assert page.evaluate("document.querySelector('#curve .chart').data[0].x") == [0, 10, 10, 15]
     assert serious_faults(page) == []
-    page.get_by_role("button", name="Enviar las ofertas").click()
+    page.get_by_role("button", name="Enviar las ofertas").first.click()
     page.wait_for_selector("text=cuenta para el día")
     blocks = {(row["period"], row["kw"], row["price_cents"]) for row in bids_of("1GDEMO01", DAY, "offers")}
     assert blocks == {(0, 10_000, 5000), (0, 5_000, 6050), (1, 6_000, 6100)}

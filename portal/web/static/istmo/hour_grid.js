@@ -17,7 +17,7 @@ class HourGrid {
     const labelWidth = holder.clientWidth < 600 ? 104 : 150;
     this.table = new Tabulator(holder.querySelector(".hour-grid-table"), {
       data: this.rows.map((row, id) => ({ id, ...Object.fromEntries(row.cells.map((text, hour) => [`h${hour}`, text])) })),
-      ...(this.rows.length > 60 ? { height: "75vh" } : { renderVertical: "basic", maxHeight: "85vh" }),
+      ...(this.rows.length > 60 ? { height: "75vh" } : { renderVertical: "basic" }),
       rowHeader: { title: this.words.hour, field: "id", width: labelWidth, frozen: true, formatter: (cell) => this.heading(cell) },
       columns: HOURS.map((hour) => ({
         title: clockOf(hour).slice(0, 2),
@@ -55,7 +55,13 @@ class HourGrid {
     holder.querySelector(".tabulator-header").removeAttribute("tabindex");
     holder.querySelector(".tabulator-table").removeAttribute("role");
     this.body.setAttribute("role", "rowgroup");
-    new ResizeObserver(() => holder.style.setProperty("--grid-width", `${holder.clientWidth}px`)).observe(holder);
+    const measure = () => {
+      holder.style.setProperty("--grid-width", `${holder.clientWidth}px`);
+      holder.classList.toggle("more-hours", this.body.scrollLeft + this.body.clientWidth < this.body.scrollWidth - 2);
+    };
+    const sizes = new ResizeObserver(measure);
+    for (const box of [holder, this.body.firstElementChild]) sizes.observe(box);
+    this.body.addEventListener("scroll", measure);
 
     table.on("cellEdited", (cell) => this.edited(cell));
     table.on("cellEditCancelled", (cell) => this.cancelled(cell));
