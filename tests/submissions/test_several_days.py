@@ -1,6 +1,6 @@
 """Files that carry their dates, and standing orders."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -134,3 +134,15 @@ def test_an_order_leaves_out_a_contract_that_has_ended_and_says_so(market):
     receipt = Submission.objects.get(day=NEXT)
     assert declared(NEXT) == [] and "CF001" in receipt.warnings[0]["cause"]["en"]
     assert Notice.objects.get(key=f"standing:{receipt.pk}").user == market.agent
+
+
+def test_an_operator_sends_dated_limits_from_the_page_and_is_asked_about_doubtful_dates(market, client_of):
+    def post(**fields):
+        rows = "fecha,constraint,period,min_mw,max_mw\n2/1/2021,GUA-ELS,0,-300,300\n2/2/2021,GUA-ELS,0,-200,200"
+        body = {"kind": "limits", "file": SimpleUploadedFile("l.csv", rows.encode()), **fields}
+        return client_of(market.operators["GUA"]).post("/submissions/several-days/", body, follow=True)
+
+    assert b"could be" in post().content and not Submission.objects.exists()
+    assert b"sent for these days" in post(date_order="month_first").content
+    sent = [(each.day, each.frame()["max_kw"].tolist()) for each in Submission.objects.order_by("day")]
+    assert sent == [(date(2021, 2, 1), [300_000]), (date(2021, 2, 2), [200_000])]
