@@ -64,7 +64,7 @@ def send_for_days(
     if (first_day is None) != (last_day is None):
         raise BadInput([Problem(_HALF_RANGE, _BOTH)])
     today = clock.today()
-    with expecting_dates(span=(today - timedelta(MOST_DAYS), today + timedelta(2 * MOST_DAYS))):
+    with expecting_dates(span=(today, today + timedelta(2 * MOST_DAYS))):
         days = days_between(first_day, last_day) if first_day and last_day else _days_in(kind, content, name)
         return submit_days(user, days, kind, content, name, retry_key)
 
