@@ -17,26 +17,28 @@ _VALUE = re.compile(rb"[^,;\t\r\n<>\"'=]+")
 _XML_VALUE = re.compile(rb'(?<=>)[^<>]+(?=<)|(?<==")[^"]*(?=")')
 _XML_ELEMENT = re.compile(rb"<(\w+)\b[^<>]*(?:/>|>.{0,600}?</\1>)", re.DOTALL)
 _LINE = re.compile(rb"[^\n]*\n")
-_READ_PARTS = re.compile(r"sheet\d+\.xml$|sharedStrings|^(?!.*\.(xml|rels)$)")
+_READ_PARTS = re.compile(r"sheet\d+\.xml$|sharedStrings|content\.xml|^(?!.*\.(xml|rels)$)")
 
 
-def mutated(content, random):
+def mutated(content, random, change_bytes=None, by_bytes=0.1):
+    """`by_bytes` is the share of changes that heed no structure, and `change_bytes` makes them in place of ours."""
+    change_bytes = change_bytes or _bytes
     if content.startswith(b"PK\x03\x04") and random.random() < 0.95:
         try:
             parts = parts_of(content)
         except ZIP_ERRORS:
-            return _bytes(content, random)
+            return change_bytes(content, random)
         if parts:
             (name,) = random.choices(list(parts), [8 if _READ_PARTS.search(name) else 1 for name in parts])
             if random.random() < 0.03:
                 del parts[name]
             else:
-                parts[name] = mutated(parts[name], random)
+                parts[name] = mutated(parts[name], random, change_bytes, by_bytes)
         return zipped(parts)
     markup, draw = content.startswith(b"<"), random.random()
-    if draw < 0.1 or content.startswith(b"PK"):
-        return _bytes(content, random)
-    if draw < 0.3:
+    if draw < by_bytes or content.startswith((b"PK", b"\xd0\xcf")):
+        return change_bytes(content, random)
+    if draw < by_bytes + 0.2:
         return _rearranged(content, _XML_ELEMENT if markup else _LINE, random)
     return _respelt(content, _XML_VALUE if markup else _VALUE, random)
 

@@ -1,16 +1,17 @@
-"""Each reader of people's files, a sound file for it, and what must hold of whatever it accepts."""
+"""Each reader of people's files, sound files for it, and what must hold of whatever it accepts."""
 
 import json
 import warnings
 from datetime import date
 from functools import cache
 from random import Random
+from unittest import mock
 
 from pandas.testing import assert_frame_equal
 
 from auctions.networks.calc.psse.convert import import_network
 from portal.problems import BadInput, RunFailed
-from portal.tables import day
+from portal.tables import bulk_rows, day
 from portal.tables.archive import unzipped
 from portal.tables.consistency import day_problems
 from portal.tables.folder import day_case_files
@@ -19,6 +20,7 @@ from portal.tables.layouts.limits import read_limits_file
 from portal.tables.layouts.outages import read_outages_file, write_outages_file
 from portal.tables.read import read_sound_rows, read_table
 from portal.tables.settings import parse_settings, to_toml, typed_settings
+from portal.tables.stored import read_stored
 from portal.tables.write import to_csv, to_xlsx
 from reports.bundles.calc.format import read_bundle
 from reports.bundles.calc.verification import verify
@@ -26,9 +28,10 @@ from reports.eor_packages.calc.check import Given, check_package
 from reports.eor_packages.calc.tables import COMPARISON
 from tests.bundles.situations import bundle_of, contested_auction, restricted_day
 from tests.eor_packages import files as eor
+from tests.fuzz.forms import FORMS
 from tests.fuzz.mutations import mutated
 from tests.networks.raw import three_countries
-from tests.tables.files import zipped
+from tests.tables.files import old_workbook, open_workbook, workbook, zipped
 from tests.tables.samples import CLEAN, DECLARED, EVERY_KIND, LIMITS, OUTAGES, declaration
 
 
@@ -46,6 +49,36 @@ def reads_back(schema, frame):
 
 def table(content):
     reads_back(EVERY_KIND, read_table(EVERY_KIND, content, "file"))
+
+
+def stored(content):
+    """The fast reader of our own files gives what was written."""
+    frame = read_table(day.LIMITS, content, "file").reset_index(drop=True)
+    again = read_stored(day.LIMITS, to_csv(day.LIMITS, frame), "file")
+    assert_frame_equal(again, frame[day.LIMITS.fields], check_flags=False)
+
+
+def in_bulk(content):
+    """A sheet that is taken in bulk gives the rows that it gives when it is walked."""
+    with mock.patch.object(bulk_rows, "FIRST_BYTES", 400):
+        quickly = read_table(day.OUTAGES, content, "file")
+    assert_frame_equal(quickly, read_table(day.OUTAGES, content, "file"))
+
+
+def outage_rows(count):
+    header = OUTAGES.splitlines()[0].split(",")
+    return [header, *([1124, node, "0A", 6, 17, True, 1.5, 2] for node in range(count))]
+
+
+def typed_rows():
+    header = CLEAN.splitlines()[0].split(",")
+    return [header, [0, "0A", "Peñón", "CRI", 1234.5, -12.25, None, 0.5, 1, True, date(2021, 1, 15), "2021-01"]]
+
+
+def spellings():
+    spanish = to_csv(EVERY_KIND, read_table(EVERY_KIND, CLEAN.encode()), "es").decode("utf-8-sig")
+    regional = "Título\r\n\r\n" + spanish.replace(",", ";").replace(".", ",").replace("2021-01-15", "15/01/2021")
+    return [CLEAN.encode(), regional.encode("cp1252"), CLEAN.replace(",", "\t").encode("utf-16")]
 
 
 def settings(content):
@@ -97,8 +130,12 @@ def bundle(content):
 
 
 TARGETS = {
-    "csv": (table, lambda: CLEAN.encode()),
+    "csv": (table, spellings),
     "workbook": (table, lambda: to_xlsx([(EVERY_KIND, read_table(EVERY_KIND, CLEAN.encode()))], "es", ["Título"])),
+    "workbook-in-bulk": (in_bulk, lambda: workbook(outage_rows(40))),
+    "xls": (table, lambda: old_workbook({"Hoja1": typed_rows()})),
+    "ods": (table, lambda: open_workbook(typed_rows())),
+    "stored": (stored, lambda: LIMITS.encode()),
     "settings": (settings, lambda: b'date = 2021-01-15\nrules = "crie-50-2020"\n[more]\nlist = [1, 2.5, "a"]\n'),
     "psse-33": (network, lambda: three_countries(33, cw=2, cz=2).content()),
     "psse-35": (network, lambda: three_countries(35, cw=3, cz=3).content()),
@@ -113,12 +150,18 @@ TARGETS = {
     "package": (package, checked_files),
     "day-bundle": (bundle, lambda: bundle_of(day_case_files(restricted_day())).zipped()),
     "auction-bundle": (bundle, lambda: bundle_of(contested_auction()).zipped()),
+    **FORMS,
 }
 
 
 @cache
+def samples(name):
+    made = TARGETS[name][1]()
+    return made if isinstance(made, list) else [made]
+
+
 def sample(name):
-    return TARGETS[name][1]()
+    return samples(name)[0]
 
 
 def damaged(name, seed):
@@ -133,13 +176,12 @@ def attempt(name, content):
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
-            TARGETS[name][0](content)
+            return TARGETS[name][0](content) is not False
     except BadInput as refusal:
         told(refusal.problems)
         return False
     except RunFailed:
         return False
-    return True
 
 
 def told(problems):
