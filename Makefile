@@ -1,5 +1,7 @@
 PYTHON ?= $(shell command -v python3.11 || echo python3)
 PORT ?= 8000
+FUZZ_SECONDS ?= 600
+FUZZ_EXAMPLES ?= 50
 COMPOSE ?= $(shell command -v docker-compose || echo docker compose)
 BIN := .venv/bin
 PIP ?= $(BIN)/python -m pip
@@ -8,7 +10,7 @@ PYTEST := $(BIN)/pytest --quiet
 # Otherwise each process that a test starts would compile the project again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test sweeps properties install dev lint style types browser services rehearsal docker-lint catalogs lock
+.PHONY: demo test sweeps properties fuzz fuzz-api install dev lint style types browser services rehearsal docker-lint catalogs lock
 
 ## Seed the demonstration and serve it on PORT.
 demo: install catalogs
@@ -25,6 +27,14 @@ sweeps: .venv/.with-test
 ## The predispatch's properties, on 100 seeds.
 properties: .venv/.with-test
 	$(BIN)/python -m tests.predispatch.properties 0 100
+
+## Coverage-guided fuzzing of each parser, or of those in PARSERS, for FUZZ_SECONDS of CPU each.
+fuzz: .venv/.with-fuzz
+	$(BIN)/python -m tests.fuzz $(FUZZ_SECONDS) $(PARSERS)
+
+## Schemathesis on every operation of the API, in every role.
+fuzz-api: .venv/.with-test catalogs
+	$(BIN)/python -m tests.fuzz.api $(FUZZ_EXAMPLES)
 
 ## The tests that drive Chromium.
 browser: dev

@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 
 from istmo.frames import as_csv, cell
+from portal.disk import is_portable
 from portal.problems import Problem, refuse_if_any
 from portal.tables import day
 from portal.tables.case_files import entries, is_settings
@@ -87,7 +88,7 @@ def opened(case: Case, command: str, changes: Mapping[str, Any], screening: Coll
     if isinstance(source, Path) and not changes and not _is_bundle(source) and not _is_unzipped(source):
         yield Opened(source)
         return
-    with TemporaryDirectory(prefix="istmo-") as scratch:
+    with TemporaryDirectory(prefix="istmo-", ignore_cleanup_errors=True) as scratch:
         folder, first_release = Path(scratch, "case"), False
         refused: dict[str, bytes] = {}
         published: dict[str, bytes] = {}
@@ -133,7 +134,7 @@ def _files(tables: Mapping[str, Any]) -> dict[str, bytes]:
         name = str(key).strip().lower().removesuffix(".csv")
         if frame is not None and not isinstance(frame, pd.DataFrame):
             problems.append(Problem(_NOT_A_FRAME.format(given=_kind(frame)), _GIVE_FRAME, str(shown(name))))
-        elif not _TABLE_NAME.fullmatch(name) or f"{name}.csv" in files:
+        elif not _TABLE_NAME.fullmatch(name) or not is_portable(f"{name}.csv") or f"{name}.csv" in files:
             problems.append(Problem(_BAD_NAME, _NAME_IT, str(shown(name))))
         elif frame is not None and frame.shape != (0, 0):
             files[f"{name}.csv"] = as_csv(frame)

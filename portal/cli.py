@@ -2,12 +2,12 @@
 
 A subcommand is a module in the `commands` folder of one of the five packages, found by its name. The first line of
 its docstring is its summary, and it has `add_arguments(parser)` and `run(options)`; `run` may return an exit status.
-Only the module that was asked for is imported, so a calculation never pays for loading Django.
+Only the module that was asked for is imported, so a calculation never pays for loading Django. The Spanish of its help
+is in `usage.es.toml`.
 """
 
 import argparse
 import ast
-import os
 import sys
 from collections.abc import Sequence
 from contextlib import nullcontext
@@ -15,10 +15,15 @@ from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
-from portal import __version__, startup
+from portal import __version__, console, disk, startup
 from portal.discovery import PACKAGES
 from portal.problems import BadInput, Refused, RunFailed
 from portal.tables.read_log import recording
+from portal.text import Text
+from portal.usage import CommandParser, speaking
+
+_COMMANDS = Text("commands", "comandos")
+_INTERRUPTED = Text("istmo: interrupted", "istmo: interrumpido")
 
 
 def _commands() -> dict[str, tuple[str, Path]]:
@@ -36,32 +41,33 @@ def _summary(source: Path) -> str:
     return (ast.get_docstring(ast.parse(source.read_text(encoding="utf-8"))) or "").partition("\n")[0]
 
 
-def _parser(wanted: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+def _parser(wanted: str, language: str) -> argparse.ArgumentParser:
+    parser = CommandParser(
         prog="istmo",
         description="Clear and settle Central America's Regional Electricity Market.",
         epilog="Exit status: 0 done; 2 bad input, and nothing written; 1 any other failure.",
     )
     parser.add_argument("--version", action="version", version=f"istmo {__version__}")
-    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    subparsers = parser.add_subparsers(title=_COMMANDS.in_language(language), metavar="COMMAND", required=True)
     commands = _commands()
     if wanted not in commands:
         for name, (_, source) in commands.items():
             subparsers.add_parser(name, help=_summary(source))
+        _add_language(parser, language)
         return parser
     module = import_module(commands[wanted][0])
     command = subparsers.add_parser(
         wanted, description=module.__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     module.add_arguments(command)
-    command.add_argument(
-        "--lang",
-        choices=("en", "es"),
-        default=os.environ.get("ISTMO_LANG", "en"),
-        help="language of messages (default: $ISTMO_LANG, else en)",
-    )
+    _add_language(command, language)
     command.set_defaults(run=module.run)
     return parser
+
+
+def _add_language(parser: argparse.ArgumentParser, language: str) -> None:
+    told = "language of the help and the messages (default: ISTMO_LANG, or else the system's)"
+    parser.add_argument("--lang", choices=console.LANGUAGES, default=language, help=told)
 
 
 def _command_first(arguments: Sequence[str]) -> Sequence[str]:
@@ -75,11 +81,14 @@ def _command_first(arguments: Sequence[str]) -> Sequence[str]:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one subcommand and return its exit status: 0 done, 2 bad input, 1 any other failure."""
     own_process = arguments is None
-    with startup.loading() if own_process else nullcontext():
-        arguments = _command_first(sys.argv[1:] if arguments is None else arguments)
+    arguments = sys.argv[1:] if arguments is None else arguments
+    language = console.language_of(arguments)
+    console.print_any_text()
+    with startup.loading() if own_process else nullcontext(), speaking(language):
+        arguments = _command_first(arguments)
         if own_process and not arguments[0].startswith("-"):
             startup.load_numpy()
-        options = _parser(arguments[0]).parse_args(arguments)
+        options = _parser(arguments[0], language).parse_args(arguments)
     try:
         with recording() as reading:
             status = options.run(options) or 0
@@ -94,8 +103,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status, lines = 1, [error.reason.in_language(options.lang)]
     except OSError as error:
         status, lines = 1, [f"istmo: {error}"]
+        if remedy := disk.remedy_for(error):
+            lines.append(remedy.in_language(options.lang))
     except KeyboardInterrupt:
-        status, lines = 1, ["istmo: interrupted"]
+        status, lines = 1, [_INTERRUPTED.in_language(options.lang)]
     print("\n".join(lines), file=sys.stderr)
     return status
 

@@ -46,6 +46,6 @@ def local_secret_key(folder: Path) -> str:
     if not path.exists():
         draft = folder / f"secret-key.{os.getpid()}"
         draft.touch(mode=0o600)
-        draft.write_text(secrets.token_urlsafe(50))
+        draft.write_text(secrets.token_urlsafe(50), encoding="utf-8")
         draft.replace(path)
-    return path.read_text()
+    return path.read_text(encoding="utf-8")

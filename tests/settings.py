@@ -9,6 +9,7 @@ import environ
 
 for name in [name for name in os.environ if name.startswith("ISTMO_") and not name.startswith("ISTMO_TEST_")]:
     del os.environ[name]
+os.environ["ISTMO_LANG"] = "en"
 os.environ.pop("DATABASE_URL", None)
 os.environ.pop("REDIS_URL", None)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the `istmo` command does. The workers already use every core.

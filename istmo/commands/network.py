@@ -4,17 +4,21 @@ Reads versions 29 to 35 and writes nodes.csv, lines.csv, national.csv (the file'
 the 24 periods) and adjustments.csv, which lists everything that was left out or changed, and why.
 """
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from auctions.networks.calc.psse.areas import parse_area_numbers
 from istmo.networks import read_network
 from portal.market import AREAS
 from portal.text import Text
+from portal.usage import BadOption
 
 _DONE = Text(
     "Read version {version}. Nodes: {nodes}; lines in service: {lines}. The tables are in {out}",
     "Se leyó la versión {version}. Nodos: {nodes}; líneas en servicio: {lines}. Las tablas están en {out}",
+)
+_NOT_AN_AREA = Text(
+    "write a number and one of {areas}, such as 101=HON", "escriba un número y una de {areas}, como 101=HON"
 )
 
 
@@ -22,7 +26,7 @@ def _areas(text: str) -> dict[int, str]:
     try:
         return parse_area_numbers(text)
     except ValueError:
-        raise ArgumentTypeError(f"write a number and one of {', '.join(AREAS)}, such as 101=HON") from None
+        raise BadOption(_NOT_AN_AREA.format(areas=", ".join(AREAS))) from None
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -50,6 +50,6 @@ def _run(tool: str, *arguments: str) -> None:
     # These tools take psql's options, with the password in the environment.
     (_psql, *address, name), secrets = connection.client.settings_to_cmd_args_env(connection.settings_dict, [])
     command = [tool, *address, "--no-password", f"--dbname={name}", *arguments]
-    done = subprocess.run(command, env={**os.environ, **(secrets or {})}, capture_output=True, text=True)
+    done = subprocess.run(command, env={**os.environ, **(secrets or {})}, capture_output=True, errors="replace")
     if done.returncode:
         raise Refused(_FAILED.format(tool=tool, error=done.stderr.strip()))

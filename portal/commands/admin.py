@@ -5,8 +5,8 @@ existing user of EOR, it discards the password, the lockout and the second step.
 """
 
 import argparse
-import sys
 
+from portal import console
 from portal.commands.manage import open_database
 from portal.problems import BadInput, Problem
 from portal.text import Text
@@ -22,7 +22,7 @@ _LINK = Text(
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("username")
+    parser.add_argument("username", help="the name with which it signs in")
     parser.add_argument("--email", default="", help="where a forgotten password's link goes")
     parser.add_argument("--password-stdin", action="store_true", help="read the password from standard input instead")
 
@@ -35,7 +35,7 @@ def run(options: argparse.Namespace) -> None:
     from portal.accounts import passwords, people
     from portal.accounts.forms import AppointmentForm
 
-    password = sys.stdin.readline().rstrip("\r\n") if options.password_stdin else None
+    password = console.read_line() if options.password_stdin else None
     with translation.override(options.lang):
         form = AppointmentForm({"username": options.username, "email": options.email}, password=password)
         if not form.is_valid():

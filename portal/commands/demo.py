@@ -16,10 +16,18 @@ from portal.environment import data_dir, is_production
 from portal.problems import Refused
 from portal.progress import terminal_progress
 from portal.text import Text
+from portal.usage import BadOption
 
 _NOT_HERE = Text(
     "The demo cannot run in production. Unset DATABASE_URL and ISTMO_PRODUCTION.",
     "La demostración no puede ejecutarse en producción. Quite DATABASE_URL e ISTMO_PRODUCTION.",
+)
+_IN_USE = Text(
+    "The demo's data in {folder} cannot be discarded. Stop any other demo that uses it.",
+    "No se pueden descartar los datos de la demostración en {folder}. Detenga cualquier otra que los use.",
+)
+_NOT_DAYS = Text(
+    "«{text}» is not a whole number of days, 0 or more", "«{text}» no es un número entero de días, 0 o más"
 )
 _SEEDING = Text("Computing the invented data. This happens once.", "Calculando los datos inventados. Ocurre una vez.")
 _AS_MADE = Text(
@@ -47,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _days(text: str) -> int:
     if not text.strip().isdecimal():
-        raise argparse.ArgumentTypeError(f"«{text}» is not a whole number of days, 0 or more")
+        raise BadOption(_NOT_DAYS.format(text=text))
     return int(text)
 
 
@@ -58,9 +66,17 @@ def run(options: argparse.Namespace) -> None:
     url = f"http://127.0.0.1:{listener.getsockname()[1]}"
     os.environ.update(ISTMO_DEMO="1", DJANGO_SETTINGS_MODULE="portal.settings", ISTMO_BASE_URL=url)
     os.environ.update(REDIS_URL="", ISTMO_EMAIL_URL="")
+    prepare(options.reset, options.history_days, options.lang)
+    server.serve(listener, _READY.format(url=f"{url}/").in_language(options.lang), filling())
+
+
+def prepare(reset: bool, history_days: int | None, language: str) -> None:
+    """Start Django on the demo's folder, which is filled if it is new and otherwise brought up to today."""
     seeded = data_dir() / "seeded"
-    if options.reset or not seeded.exists():
+    if reset or not seeded.exists():
         shutil.rmtree(data_dir(), ignore_errors=True)
+        if any(data_dir().glob("*.sqlite3")):
+            raise Refused(_IN_USE.format(folder=data_dir()))
 
     gc.set_threshold(50_000)  # Seeding makes many objects and few cycles.
     import django
@@ -71,12 +87,11 @@ def run(options: argparse.Namespace) -> None:
 
     if seeded.exists():
         call_command("migrate", verbosity=0)
-        if options.history_days is not None:
-            print(_AS_MADE.in_language(options.lang), flush=True)
+        if history_days is not None:
+            print(_AS_MADE.in_language(language), flush=True)
     else:
-        print(_SEEDING.in_language(options.lang), flush=True)
-        with terminal_progress(options.lang) as progress:
-            seeder.create(seeder.parts(), progress, HistorySpan.up_to(clock.today(), options.history_days))
+        print(_SEEDING.in_language(language), flush=True)
+        with terminal_progress(language) as progress:
+            seeder.create(seeder.parts(), progress, HistorySpan.up_to(clock.today(), history_days))
         seeded.touch()
     seeder.refresh(seeder.parts())
-    server.serve(listener, _READY.format(url=f"{url}/").in_language(options.lang), filling())

@@ -15,7 +15,7 @@ _NO_DATABASE = Text("Cannot open the database: {error}", "No se puede abrir la b
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("arguments", nargs=argparse.REMAINDER)
+    parser.add_argument("arguments", nargs=argparse.REMAINDER, help="the command, and its own arguments")
 
 
 def run(options: argparse.Namespace) -> None:

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
+from portal.disk import patiently
 from portal.environment import data_dir
 from portal.months import add_months
 
@@ -57,14 +58,14 @@ class HistoryState:
     def read(cls) -> "HistoryState | None":
         """None if the demo was made with no history."""
         try:
-            return cls(**json.loads(_path().read_bytes()))
+            return cls(**json.loads(patiently(_path().read_bytes)))
         except FileNotFoundError:
             return None
 
     def save(self) -> None:
         draft = _path().with_suffix(".draft")
-        draft.write_text(json.dumps(asdict(self)))
-        draft.replace(_path())
+        draft.write_text(json.dumps(asdict(self)), encoding="utf-8")
+        patiently(lambda: draft.replace(_path()))
 
     @property
     def span(self) -> HistorySpan:

@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 
 from django.conf import settings
 
+from portal.disk import patiently
 from portal.jobs.models import StoredFile
 from portal.progress import Progress, silent
 from portal.text import Text
@@ -69,7 +70,7 @@ def written_whole(path: Path) -> Iterator[Path]:
         draft.touch(mode=0o600)
         yield draft
         _flush(draft, os.O_RDWR)
-        draft.replace(path)
+        patiently(lambda: draft.replace(path))
         if os.name == "posix":
             _flush(path.parent, os.O_RDONLY)
     finally:
@@ -109,7 +110,7 @@ def damaged(progress: Progress = silent) -> list[Text]:
 @contextmanager
 def scratch_case(files: Mapping[str, bytes]) -> Iterator[tuple[Path, Path]]:
     """A temporary case folder that holds the files, and the path for its results."""
-    with TemporaryDirectory(prefix="istmo-") as scratch:
+    with TemporaryDirectory(prefix="istmo-", ignore_cleanup_errors=True) as scratch:
         case = Path(scratch, "case")
         case.mkdir()
         for name, content in files.items():

@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from portal.disk import is_portable, patiently
 from portal.problems import BadInput, Problem, refuse_if_any
 from portal.rulesets import rule_set
 from portal.tables import bounds, day
@@ -159,18 +160,18 @@ def write_folder(out: Path, files: Mapping[str, bytes]) -> None:
     if out.exists() and not out.is_dir():
         refuse(_NOT_A_FOLDER, _OTHER_FOLDER, str(out))
     existed = out.is_dir()
-    staging = (out if existed else out.parent) / f".istmo-{uuid.uuid4().hex}"
+    staging = (out if existed else out.parent) / f".istmo-{uuid.uuid4().hex[:12]}"
     try:
         (staging / "new").mkdir(parents=True)
         for name, content in files.items():
-            if Path(name).is_absolute() or ".." in Path(name).parts:
-                raise ValueError(f"{name} is outside the folder")
+            if not is_portable(name):
+                raise ValueError(f"{name} is outside the folder, or is a name that Windows reserves")
             (staging / "new" / name).parent.mkdir(parents=True, exist_ok=True)
             (staging / "new" / name).write_bytes(content)
         if existed:
             _swap_in(staging, out, list(files))
         else:
-            (staging / "new").rename(out)
+            _move(staging / "new", out)
     finally:
         shutil.rmtree(staging, ignore_errors=True)
 
@@ -182,12 +183,16 @@ def _swap_in(staging: Path, out: Path, names: Sequence[str]) -> None:
             target = out / name
             target.parent.mkdir(parents=True, exist_ok=True)
             if target.is_file():
-                moves.append((target.rename(staging / str(number)), target))
-            moves.append(((staging / "new" / name).rename(target), staging / "new" / name))
+                moves.append((_move(target, staging / str(number)), target))
+            moves.append((_move(staging / "new" / name, target), staging / "new" / name))
     except BaseException:
         for now, before in reversed(moves):
-            now.rename(before)
+            _move(now, before)
         raise
+
+
+def _move(source: Path, target: Path) -> Path:
+    return patiently(lambda: source.rename(target))
 
 
 def _hash(path: Path) -> str:

@@ -82,8 +82,8 @@ class _Source(NamedTuple):
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("bundles", nargs="*", type=Path, metavar="BUNDLE.zip", help="bundles, or folders of them")
-    parser.add_argument("--first", type=date.fromisoformat, default=date.min, metavar="YYYY-MM-DD")
-    parser.add_argument("--last", type=date.fromisoformat, default=date.max, metavar="YYYY-MM-DD")
+    parser.add_argument("--first", type=date.fromisoformat, default=date.min, metavar="YYYY-MM-DD", help="first day")
+    parser.add_argument("--last", type=date.fromisoformat, default=date.max, metavar="YYYY-MM-DD", help="last day")
     parser.add_argument("--all", action="store_true", help=f"list every node and payer, not only {_SHOWN} a period")
 
 

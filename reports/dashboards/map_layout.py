@@ -73,7 +73,7 @@ def dial(border: str, flow_kw: int, percent: int | None) -> dict[str, str]:
 
 @cache
 def _shapes() -> list[dict[str, str]]:
-    outlines = json.loads((Path(__file__).parent / "outlines" / "countries.json").read_text())
+    outlines = json.loads((Path(__file__).parent / "outlines" / "countries.json").read_bytes())
     return [{"area": code * (code in AREAS), "path": "".join(map(_ring, rings))} for code, rings in outlines.items()]
 
 

@@ -12,6 +12,7 @@ import re
 import sys
 import time
 import traceback
+from collections import deque
 from contextlib import redirect_stderr
 from hashlib import sha1
 from pathlib import Path
@@ -32,6 +33,7 @@ class Campaign:
     def __init__(self, name, seconds):
         self.name, self.seconds, self.folder = name, seconds, FOLDER / name
         self.files, self.accepted, self.slowest, self.faults = 0, 0, 0, set()
+        self.sound = deque(maxlen=200)
 
     def run(self):
         (corpus := self.folder / "corpus").mkdir(parents=True, exist_ok=True)
@@ -46,6 +48,8 @@ class Campaign:
     def damaged(self, content, most, seed):
         """By values, lines and parts of archives; or by libFuzzer's own changes, which learn from our comparisons."""
         random = Random(seed)
+        if self.sound and random.random() < 0.5:  # Most of a corpus is refused early, and hides what lies further in.
+            content = random.choice(targets.samples(self.name) if random.random() < 0.3 else self.sound)
         for _ in range(random.choice([1, 1, 1, 2, 3])):
             content = mutated(content, random, lambda part, _: atheris.Mutate(part, len(part) + 64), by_bytes=0.35)
         return content[:most]
@@ -53,7 +57,9 @@ class Campaign:
     def attempt(self, content):
         started = time.process_time()
         try:
-            self.accepted += targets.attempt(self.name, content)
+            if targets.attempt(self.name, content):
+                self.accepted += 1
+                self.sound.append(content)
         except Exception as error:
             ours = [frame for frame in traceback.extract_tb(error.__traceback__) if "/lib/" not in frame.filename]
             self.found(f"{os.path.relpath(ours[-1].filename)}:{ours[-1].lineno}", f"{error!a:.300}", content)

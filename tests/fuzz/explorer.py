@@ -183,7 +183,10 @@ def _prepared(case):
         wanted = ("method", "url", "headers", "params", "data", "json", "files")
         given = case.as_transport_kwargs(base_url=ORIGIN)
         return requests.Request(**{name: given[name] for name in wanted if name in given}).prepare()
-    parts = {name: value if isinstance(value, tuple) else (None, str(value).encode(errors="replace")) for name, value in case.body.items()}
+    parts = {
+        name: value if isinstance(value, tuple) else (None, str(value).encode(errors="replace"))
+        for name, value in case.body.items()
+    }
     return requests.Request(case.method, ORIGIN + case.formatted_path, files=parts, params=case.query).prepare()
 
 

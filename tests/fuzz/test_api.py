@@ -1,14 +1,12 @@
 from random import Random
 
-from portal.accounts import tokens
 
+def test_a_sample_of_operations_answers_every_role_as_the_schema_says(cast):
+    from tests.fuzz.explorer import Explorer  # Schemathesis is slow to load, and only this test needs it.
 
-def test_a_sample_of_operations_answers_as_the_schema_says(cast, live_server, transactional_db):
-    from tests.fuzz.api import Explorer  # Schemathesis is slow to load, and only this test needs it.
-
-    explorer = Explorer(live_server.thread.port, tokens.issue(cast.eor, "Schemathesis")[1])
+    explorer = Explorer({"eor": cast.eor, "agent": cast.agent})
     asking = [operation for operation in explorer.operations() if operation.body or operation.query]
     for operation in Random(0).sample(asking, 8):
-        explorer.explore(operation, examples=4, seed=0)
+        explorer.explore(operation, examples=3, seed=0)
     assert explorer.faults == {}
-    assert explorer.statuses.total() >= 8 and 401 not in explorer.statuses
+    assert explorer.succeeded and 401 not in explorer.statuses["eor"]

@@ -2,7 +2,15 @@ import pytest
 
 from tests.fuzz.targets import TARGETS, attempt, damaged, samples
 
-SLOW = {"package": 5, "day-bundle": 2, "auction-bundle": 2, "workbook-in-bulk": 3, "xls": 5, "cell": 10, "attachment": 10}
+SLOW = {
+    "package": 5,
+    "day-bundle": 2,
+    "auction-bundle": 2,
+    "workbook-in-bulk": 3,
+    "xls": 5,
+    "cell": 10,
+    "attachment": 10,
+}
 
 
 @pytest.mark.parametrize("name", TARGETS)

@@ -86,6 +86,6 @@ def _results(case: Files, screening: Files, progress: Progress) -> dict[str, byt
 
 @contextmanager
 def _written(case: Files) -> Iterator[Path]:
-    with TemporaryDirectory(prefix="istmo-") as scratch:
+    with TemporaryDirectory(prefix="istmo-", ignore_cleanup_errors=True) as scratch:
         write_folder(folder := Path(scratch, CASE), case)
         yield folder

@@ -10,6 +10,7 @@ from typing import Any
 
 from auctions.record import RECORD_FILE, as_json
 from portal.archives import zipped
+from portal.disk import is_portable
 from portal.tables import bounds
 from portal.tables.archive import unzipped
 from portal.tables.decode import content_of
@@ -108,7 +109,7 @@ def read_bundle(source: Path | bytes, name: str = "bundle.zip") -> Bundle:
     if found != FORMAT or not all(isinstance(manifest.get(key), dict) for key in ("files", "versions")):
         refuse(_UNREADABLE, _GET_ONE, MANIFEST)
     for path in (*files, *manifest["files"]):
-        if not _PATH.fullmatch(path):
+        if not (_PATH.fullmatch(path) and is_portable(path)):
             refuse(_FOREIGN.format(name=shown(path)), _GET_ONE, name)
     if (record := f"{RESULTS}/{RECORD_FILE}") not in files:
         refuse(_NO_MANIFEST.format(name=record), _GET_ONE, name)

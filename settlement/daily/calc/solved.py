@@ -28,7 +28,7 @@ class Solved(NamedTuple):
 def solve_case(case: DayCase, progress: Progress = silent) -> Solved:
     """Clear and settle a case through its written files, so that the stored inputs are the ones that were run."""
     inputs = day_case_files(case)
-    with TemporaryDirectory(prefix="istmo-") as scratch:
+    with TemporaryDirectory(prefix="istmo-", ignore_cleanup_errors=True) as scratch:
         write_folder(folder := Path(scratch, "case"), inputs)
         results = run_folder(folder, out := Path(scratch, "results"), progress)
         outputs = {path.name: path.read_bytes() for path in sorted(out.iterdir())}

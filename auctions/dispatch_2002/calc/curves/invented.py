@@ -12,7 +12,7 @@ from portal.tables.folder import write_folder
 def computed_week(day: date) -> tuple[dict[str, bytes], dict[str, bytes], int]:
     """The case's files, those of its results, and the number of steps in its curves."""
     inputs = sample_files(day)
-    with TemporaryDirectory(prefix="istmo-") as scratch:
+    with TemporaryDirectory(prefix="istmo-", ignore_cleanup_errors=True) as scratch:
         case, out = Path(scratch, "case"), Path(scratch, "results")
         write_folder(case, inputs)
         steps = len(run_folder(case, out).curves)
