@@ -215,12 +215,6 @@ REST_FRAMEWORK = {
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Istmo",
-    "DESCRIPTION": (
-        "The API of the [Istmo portal](/). Routes under `public` are open to anyone, and [Open data](/open-data/) "
-        "defines their columns. The others need `Authorization: Token TOKEN`, with a token from "
-        "[My account](/account/).\n\nMW and USD are exact decimal strings, times are in UTC−6, and lists take `page` "
-        "and `page_size`. Messages are in Spanish, or in English with `Accept-Language: en`."
-    ),
     "VERSION": __version__,
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
@@ -228,7 +222,7 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"docExpansion": "none", "validatorUrl": None},
-    "POSTPROCESSING_HOOKS": [],
+    "POSTPROCESSING_HOOKS": ["portal.web.api_wording.add_wording"],
 }
 
 # Monitoring

@@ -20,8 +20,9 @@ def _note() -> Path:
 def record(archive: Path) -> None:
     """Note that an archive has just been written. A data folder that cannot take the note does not spoil it."""
     try:
+        facts = {"made_at": timezone.now().isoformat(), "archive": str(archive.resolve())}
         with written_whole(_note()) as draft:
-            draft.write_text(json.dumps({"made_at": timezone.now().isoformat(), "archive": str(archive.resolve())}))
+            draft.write_text(json.dumps(facts), encoding="utf-8")
     except OSError as error:
         log.warning("The backup is whole, but `istmo doctor` will not know of it: %s", error)
 
@@ -29,6 +30,6 @@ def record(archive: Path) -> None:
 def made_at() -> datetime | None:
     """When the last backup of this portal was made, if one is known."""
     try:
-        return datetime.fromisoformat(json.loads(_note().read_text())["made_at"])
+        return datetime.fromisoformat(json.loads(_note().read_bytes())["made_at"])
     except (OSError, ValueError, KeyError, TypeError):
         return None

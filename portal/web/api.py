@@ -4,9 +4,11 @@ import threading
 from typing import Any
 
 from django.urls import path
+from drf_spectacular.plumbing import set_query_parameters
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from portal.web.access import ANYONE
+from portal.web.language import language
 from portal.web.policies import HasRole
 from portal.web.search_views import SearchRoute
 
@@ -25,6 +27,11 @@ class OpenApi(SpectacularAPIView):
 class Docs(SpectacularSwaggerSplitView):
     roles = ANYONE
     permission_classes = [HasRole]
+    title = "Istmo · API"
+
+    def _get_schema_url(self, request: Any) -> str:
+        """The schema in the language of the pages, unless `lang` asks for the other."""
+        return set_query_parameters(super()._get_schema_url(request), lang=request.GET.get("lang") or language())
 
 
 urlpatterns = [path("schema/", OpenApi.as_view(), name="schema"), path("search/", SearchRoute.as_view(), name="search")]

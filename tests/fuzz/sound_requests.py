@@ -1,9 +1,11 @@
-"""Requests that the demo should accept, with ids that exist. The schema gives their shape, and these tables the rest."""
+"""Requests that the demo should accept, with ids that exist. The schema gives their shape."""
 
 import re
 from datetime import timedelta
 from itertools import islice
 
+from auctions.dispatch_2002.calc.curves import sample as curves
+from auctions.dispatch_2002.calc.sample import sample_files
 from portal import clock
 from portal.filings.models import Attachment
 from portal.jobs.models import StoredFile
@@ -49,9 +51,9 @@ FILES = {
 }
 """By the start of an address, the start of the name of the demo's file that it takes. Others go by the field's name."""
 TYPED_FILES = {
-    "calls/{code}/bids": "bid,injection_node,withdrawal_node,mw,amount_usd\nB1,{injection_node},{withdrawal_node},1,90000",
+    "calls/{code}/bids": "bid,injection_node,withdrawal_node,mw,amount_usd\n"
+    "1,{injection_node},{withdrawal_node},1,90000",
     "disturbances/{id}/sheets": "time,equipment\n14:32:05.020,Línea",
-    "dispatch-2002/new": "period,agent,node,side,block,mw,price\n0,A,1,injection,1,10,50",
     "registry/": "agent,name,area,valid_from\n1GDEMO77,Inventado,GUA,2030-01-01",
 }
 MOST_TRIES = 12
@@ -167,6 +169,8 @@ class SoundRequests:
     def _file(self, path, name):
         if typed := next((text for start, text in TYPED_FILES.items() if path.startswith(start)), ""):
             return "inventado.csv", typed.format_map(self.values).encode()
+        if path.startswith("dispatch-2002/") and name in (files := _files_of_2002(path)):
+            return f"{name}.csv", files[name]
         starts = [file for start, file in FILES.items() if path.startswith(start)]
         for start in (*starts, f"inventado-{name}.", f"{name}."):
             if found := StoredFile.objects.filter(name__startswith=start).order_by("size").first():
@@ -177,6 +181,11 @@ class SoundRequests:
     def _rows(self, role, address):
         found = self.get(role, f"/api/v1/{address}")
         return found.get("results", []) if isinstance(found, dict) else found
+
+
+def _files_of_2002(path):
+    files = curves.sample_files(clock.today()) if "curves" in path else sample_files(clock.today(), 0)
+    return {name.removesuffix(".csv"): content for name, content in files.items()}
 
 
 def _one_of_each_kind(rows):

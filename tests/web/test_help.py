@@ -53,7 +53,7 @@ def test_each_command_has_all_of_its_help_in_spanish(command, capsys):
 def test_argparse_speaks_spanish_too(arguments, expected, capsys):
     told = printed(capsys, "--lang=es", *arguments.split())
     assert expected in told and not ENGLISH.findall(told)
-    assert usage.spanish_help().keys() >= {"istmo", *cli._commands()}
+    assert usage.spanish_help().keys() == {"istmo", *cli._commands()}
 
 
 @pytest.mark.parametrize(

@@ -2,20 +2,19 @@
 
 import io
 import os
+import shutil
 import subprocess
 import sys
-from datetime import date
-from pathlib import Path
 from unittest import mock
 
 import pytest
 from django.db import connection
 
-from auctions.dispatch_2002.calc.curves import sample as curves
 from portal import cli
 from portal.accounts.models import User
 from portal.tables.folder import day_case_files, write_folder
 from tests.bundles.situations import contested_auction
+from tests.dispatch_2002.test_curves import files as week_files
 from tests.eor_packages import files as eor
 from tests.ledger.border import border_day
 from tests.networks.raw import three_countries
@@ -39,7 +38,7 @@ CALCULATIONS = [
     "cvt @semana --out @curvas",
 ]
 WITH_A_PORTAL = [
-    "admin josé --password-stdin",
+    "admin jose --password-stdin",
     "manage check",
     "recheck",
     "backup @respaldo.zip",
@@ -69,13 +68,14 @@ def folder(tmp_path):
 
 
 def test_no_command_is_left_out():
-    assert {line.split()[0] for line in (*CALCULATIONS, *WITH_A_PORTAL)} >= cli._commands().keys()
+    assert {line.split()[0] for line in (*CALCULATIONS, *WITH_A_PORTAL)} == cli._commands().keys()
 
 
 def test_each_calculation(folder):
     write_folder(folder / "día", case := day_case_files(border_day()))
     write_folder(folder / "subasta", contested_auction())
-    write_folder(folder / "semana", curves.sample_files(date(2002, 9, 4)))
+    week = {f"{name}.csv": content for name, content in week_files().items()}
+    write_folder(folder / "semana", week | {"case.toml": b"date = 2002-09-04\nstep_mw = 50\nup_to_mw = 100"})
     hours = (
         b"date,period,share_usd,rent_usd,cmorc_usd,allocated_mw,capacity_mw\r\n2019-01-05,0,1000,1600,1000,269.5,235"
     )
@@ -91,26 +91,36 @@ def test_each_calculation(folder):
     assert all(told.values())
 
 
-@pytest.mark.usefixtures("transactional_db")
+@pytest.fixture
+def _own_database(folder, django_db_setup, django_db_blocker):
+    """A copy of the empty database, in the folder."""
+    with django_db_blocker.unblock():
+        connection.cursor().execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        connection.close()
+        copy = shutil.copyfile(connection.settings_dict["NAME"], folder / "istmo.sqlite3")
+        with mock.patch.dict(connection.settings_dict, NAME=copy):
+            yield
+            connection.close()
+
+
+@pytest.mark.usefixtures("_own_database")
 def test_each_command_of_the_portal(folder, settings):
     """The server stops after its greeting. The demo's data is not computed: its own tests do that."""
     settings.DATA_DIR, settings.MEDIA_ROOT = folder, folder / "files"
     with (
         mock.patch.dict(os.environ, ISTMO_DATA_DIR=str(folder)),
         mock.patch("portal.server.serve", lambda listener, greeting, *_: (listener.close(), print(greeting))),
-        mock.patch("portal.demo.seeder.create", lambda *_: (folder / "demo").mkdir()),
+        mock.patch("portal.demo.seeder.create", side_effect=lambda *_: (folder / "demo").mkdir()),
         mock.patch("portal.demo.seeder.refresh"),
         mock.patch("django.core.management.commands.migrate.Command.handle", return_value=""),
     ):
         for line in WITH_A_PORTAL:
-            if (command := line.split()[0]) not in cli._commands():
-                continue
-            if command == "restore":
+            if (command := line.split()[0]) == "restore":
                 connection.close()
-                Path(connection.settings_dict["NAME"]).write_bytes(b"")
+                connection.settings_dict["NAME"] = folder / "restaurada.sqlite3"
             status, told = run(line, folder, f"\ufeff{PASSWORD}\r\n".encode())
             assert told and status in ((0, 1) if command == "doctor" else (0,)), (line, told)
-    assert User.objects.get(username="josé").check_password(PASSWORD)
+    assert User.objects.get(username="jose").check_password(PASSWORD)
 
 
 def test_a_real_process_keeps_the_signs_that_its_code_page_lacks(folder):
