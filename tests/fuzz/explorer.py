@@ -67,7 +67,12 @@ class Explorer:
 
     def explore(self, operation, examples, seed):
         """Every role sends a sound request. Those that may use the route go on to the examples."""
-        random = Random(f"{operation.label} {seed}")
+        try:
+            self._explore(operation, examples, Random(f"{operation.label} {seed}"))
+        except Exception as error:  # One operation that cannot be tried must not hide the others.
+            self.faults[f"{operation.label}: not tried in full"] = "".join(traceback.format_exception(error)[-3:])[:900]
+
+    def _explore(self, operation, examples, random):
         sound = {role: found for role in self.users if (found := self._first_accepted(operation, role))}
         if not (sound and examples and (operation.body or operation.query or operation.path_parameters)):
             return

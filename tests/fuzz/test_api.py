@@ -4,7 +4,7 @@ from random import Random
 def test_a_sample_of_operations_answers_every_role_as_the_schema_says(cast):
     from tests.fuzz.explorer import Explorer  # Schemathesis is slow to load, and only this test needs it.
 
-    explorer = Explorer({"eor": cast.eor, "agent": cast.agent})
+    explorer = Explorer({"eor": cast.eor, "agent": cast.agent, "osom": cast.osom})
     asking = [operation for operation in explorer.operations() if operation.body or operation.query]
     for operation in Random(0).sample(asking, 8):
         explorer.explore(operation, examples=3, seed=0)
