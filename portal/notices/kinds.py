@@ -22,7 +22,6 @@ KINDS = {
     "gate": NoticeKind(
         Text("The gate: reminders, closing and reopening", "La recepción: recordatorios, cierres y reaperturas"),
         "gate closed day.closed day.reopened extended",
-        AGENT | OSOM | EOR,
         is_urgent=True,
     ),
     "mismatches": NoticeKind(

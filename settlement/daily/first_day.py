@@ -44,7 +44,7 @@ _REGISTRIES: dict[type[Record], tuple[Text, Text]] = {
     ),
     MeteringPoint: (
         Text("Register the metering points", "Registrar los puntos de medida"),
-        Text("For files that name a point in place of a node.", "Para los archivos que indican un punto y no un nodo."),
+        Text("Only for declarations that name them.", "Solo para las declaraciones que los nombran."),
     ),
     Right: (
         Text("Register the rights in force", "Registrar los derechos vigentes"),

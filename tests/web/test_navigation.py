@@ -59,7 +59,7 @@ def test_the_chosen_date_is_kept_from_page_to_page_until_the_day_ends(cast, clie
         assert not any("date=" in link for link in Links(client.get("/desk/")).under["menu"])
         assert Links(client.get("/submissions/?date=2021-01-20", follow=True)).dates == ["2021-01-20"]
         dated = [link for link in Links(client.get("/account/")).under["menu"] if "?" in link]
-        assert len(dated) >= 3
+        assert len(dated) >= 4
         for link in dated:
             assert Links(client.get(link, follow=True)).dates == ["2021-01-20"], link
 
