@@ -10,6 +10,7 @@ from portal.accounts.models import Role, User
 from portal.days.models import MarketDay, Run
 from portal.market import period_start
 from portal.registry.models import agents_of
+from portal.submissions.models import Submission
 from portal.web.navigation import MenuEntry, Pending
 from settlement.daily import first_day, next_days
 from settlement.daily.board import stage
@@ -18,7 +19,7 @@ from settlement.daily.views import CONCEPT_NAMES
 
 MENU = [
     MenuEntry("board", _("Day board"), "runs:next-board", 10, dated=True),
-    MenuEntry("results", _("Results of the day"), "runs:latest", 30, dated=True),
+    MenuEntry("results", _("Charges and credits"), "runs:latest", 30, dated=True),
     MenuEntry("results", _("Runs"), "runs:list", 45),
 ]
 PANELS = {-10: first_day.panel, 10: next_days.panel}
@@ -32,8 +33,10 @@ def pending(user: User) -> list[Pending]:
     tomorrow = clock.today() + timedelta(days=1)
     span = (tomorrow - _RECENT, tomorrow)
     days = {tomorrow: MarketDay.of(tomorrow)} | {row.date: row for row in MarketDay.objects.filter(date__range=span)}
+    filed = Submission.objects.filter(day__range=span).order_by().values_list("day", flat=True).distinct()
     runs = list(Run.objects.filter(date__range=span).defer("summary", "sources"))
     published = {run.date for run in runs if run.is_current}
+    begun = {tomorrow, *filed, *(run.date for run in runs)}
     stages = [(day, stage(day, [run for run in runs if run.date == day.date])) for day in days.values()]
     return [
         Pending(
@@ -42,7 +45,7 @@ def pending(user: User) -> list[Pending]:
             day.closes_at if day.is_open else None if day.date in published else period_start(day.date, 0),
         )
         for day, step in stages
-        if step < len(_NEXT_STEP)
+        if step < len(_NEXT_STEP) and day.date in begun
     ]
 
 

@@ -20,7 +20,8 @@ def test_a_declaration_becomes_published_results(demo, browse, tmp_path):
 
     tomorrow = clock.today() + timedelta(days=1)
     agent = browse(demo, "agente")
-    agent.get_by_role("link", name="Declaración de contratos").click()
+    agent.get_by_role("link", name="Declarar y ofertar").click()
+    agent.locator("#tabs").get_by_role("link", name="Enviar archivos").click()
     card = agent.locator("#declarations")
     with agent.expect_download() as download:
         card.get_by_role("link", name="Archivo de ejemplo").click()
@@ -38,6 +39,7 @@ def test_a_declaration_becomes_published_results(demo, browse, tmp_path):
     expect(eor.locator("h1 .badge")).to_have_text("Version 1", timeout=SOLVING_MS)
 
     agent.get_by_role("link", name="Resultados del día").click()
+    agent.locator("#tabs").get_by_role("link", name="Cargos y abonos").click()
     expect(agent.locator("h1")).to_contain_text(f"{tomorrow:%d/%m/%Y}")
     expect(agent.get_by_role("heading", name="Reducciones de contratos firmes")).to_be_visible()
     expect(agent.get_by_role("cell", name="CF001").first).to_be_visible()
