@@ -10,6 +10,7 @@ import numpy as np
 
 from auctions.networks.calc.network import Mask
 from auctions.predispatch.calc.optimum.programme import Optimum, Programme
+from auctions.predispatch.calc.optimum.quadratic import FEASIBLE
 from auctions.predispatch.calc.optimum.search import Search
 from portal.problems import RunFailed
 from portal.text import Text
@@ -54,8 +55,14 @@ def _released(found: Optimum) -> Optimum:
 
 
 def _steady(search: Search) -> bool:
-    """Whether one more step leaves the prices where they are. On a line that can take no flow, it doubles them."""
-    before = search.prices
+    """Whether one more step leaves the prices where they are. On a line that can take no flow, it doubles them.
+
+    That ends once the line's losses are too small for the search to see, which is no optimum either.
+    """
+    before, moved = search.prices, np.abs(search.flows - search.programme.known_flows)
+    unseen = (moved > 1e-6) & (search.network.r != 0) & (np.abs(search.network.losses(moved)) < 10 * FEASIBLE)
+    if (np.abs(search.line_prices[unseen]) > 100 * _dearest(search.programme)).any():
+        return False
     solved = search.converge(search.penalty) and not search.penalised
     return solved and bool(np.abs(search.prices - before).max() <= _DRIFT * max(np.abs(before).max(), 1))
 
