@@ -56,6 +56,7 @@ TYPED_FILES = {
     "disturbances/{id}/sheets": "time,equipment\n14:32:05.020,Línea",
     "registry/": "agent,name,area,valid_from\n1GDEMO77,Inventado,GUA,2030-01-01",
 }
+NO_CONTRACT = dict.fromkeys(("contract", "seller", "buyer", "injection_node", "withdrawal_node"), "1")
 MOST_TRIES = 12
 
 
@@ -64,7 +65,7 @@ class SoundRequests:
         """`get(role, address)` gives the JSON at an address, or an empty dictionary."""
         self.described, self.get, today = described, get, clock.today()
         (run,) = self._rows("eor", "runs/?state=published")[:1] or [{"date": str(today)}]
-        (contract,) = self._rows("agent", "registry/contracts/")[:1] or [{}]
+        (contract,) = self._rows("agent", "registry/contracts/")[:1] or [NO_CONTRACT]
         (line,) = self._rows("eor", "registry/lines/")[:1] or [{}]
         months = [row["month"] for row in self._rows("eor", "statements/")]
         day, later, party = run["date"], str(today + timedelta(days=20)), contract.get("seller")
