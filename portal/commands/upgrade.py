@@ -106,7 +106,7 @@ def run(options: argparse.Namespace) -> None:
         say(_RECHECKING)
         return recheck.run(options, omissions_fail=False)
     # A second attempt backs up a half-migrated database, which the earlier version cannot open.
-    unfinished = settings.DATA_DIR / "unfinished-upgrade"
+    unfinished = settings.DATA_DIR / f"unfinished-upgrade-to-{__version__}"
     way_back = [_WAY_BACK.format(place=_NEW_PLACE[connection.vendor], archive=options.archive)]
     if unfinished.exists():
         way_back.append(_EARLIER_ATTEMPT.format(archive=unfinished.read_text(encoding="utf-8")))

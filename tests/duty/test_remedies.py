@@ -6,7 +6,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from portal.accounts.models import AuditEntry, User
-from portal.days import gate
+from portal.days import gate, market_settings
 from portal.days.models import MarketDay, Run
 from portal.duty.by_email import enter
 from portal.duty.extensions import extend
@@ -17,6 +17,7 @@ from portal.problems import BadInput, Refused
 from portal.submissions import current_files
 from portal.submissions.cases import Inputs, case_of
 from portal.submissions.models import Submission
+from settlement.daily.at_the_gate import run_closed_days
 from settlement.daily.publication import publish
 from tests.submissions.situations import DAY, at, send
 
@@ -163,3 +164,12 @@ def test_anyone_reads_the_guide_and_can_keep_a_copy(client_of):
     stranger = client_of(None)
     assert "<h2>Si usted está de guardia en el EOR</h2>" in stranger.get("/gate-extensions/guide/").text
     assert "istmo doctor" in stranger.get("/gate-extensions/guide/?download").text
+
+
+def test_the_run_at_the_gate_waits_for_an_extended_gate(market):
+    market_settings.change(market.eor, runs_at_gate=True)
+    extend(DAY, moment(13), "An outage", market.eor)
+    for hour, runs in ((12, 0), (13, 1)):
+        with at(hour, 5):
+            run_closed_days()
+        assert Run.objects.filter(date=DAY).count() == runs
