@@ -12,7 +12,7 @@ from portal.web.access import CRIE, EOR, SIGNED_IN, Roles
 from portal.web.rest import DetailRoute, ListRoute, Route
 from settlement.cash import accounts, steps
 from settlement.cash import serializers as shapes
-from settlement.cash.book import Book
+from settlement.cash.book import current_book
 from settlement.cash.downloads import FILES
 from settlement.cash.filters import BankLineFilter, NoticeFilter, PaymentFilter
 from settlement.cash.models import BankLine, Beneficiary, InterestRate, Payment, PaymentNotice, PaymentOrder, Terms
@@ -78,7 +78,7 @@ class AccountList(ListRoute):
 
     def get_queryset(self) -> Any:
         is_schema = getattr(self, "swagger_fake_view", False)
-        return [] if is_schema else list(accounts.visible_standings(Book(), self.user).values())
+        return [] if is_schema else list(accounts.visible_standings(current_book(), self.user).values())
 
 
 class RateList(ListRoute):
@@ -98,7 +98,7 @@ class Position(Route):
     serializer_class = shapes.CashPositionSerializer
 
     def get(self, request: Any) -> Response:
-        return Response(self.get_serializer(Book().cash()).data)
+        return Response(self.get_serializer(current_book().cash()).data)
 
 
 class CurrentTerms(Route):

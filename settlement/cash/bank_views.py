@@ -103,7 +103,7 @@ class BankPage(Section, StepPage):
         return {
             "to_confirm": Table(
                 Text("To be matched", "Por conciliar"),
-                [*heads, head("Proposal", "Propuesta"), head("Why", "Por qué")],
+                [*heads, head("Proposal", "Propuesta"), head("Why", "Por qué", "wide-only")],
                 rows,
                 _MORE.format(shown=_MOST_OPEN, count=count) if count > _MOST_OPEN else None,
                 empty=Text("No movement is waiting.", "No hay movimientos pendientes."),
@@ -125,7 +125,10 @@ class BankPage(Section, StepPage):
         codes = payment_code(proposal.payment) if proposal.payment else " ".join(map(notice_code, proposal.notices))
         text = _ACTIONS[proposal.action].format(party=self.parties[proposal.party].label, codes=codes)
         tick = bank_lines.token(line.pk, proposal) if self.user.role in EOR else ""
-        return [Cell(text, tick=tick, is_ticked=proposal.is_sure), proposal.why]
+        if proposal.is_sure:
+            return [Cell(text, tick=tick, is_ticked=True), proposal.why]
+        # A doubt goes beside its checkbox, since a phone leaves out the last column.
+        return [Cell(f"{say(text).strip()}. {say(proposal.why)}", tick=tick), ""]
 
 
 class BankLinePage(PartyForm):

@@ -4,14 +4,16 @@ from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import date
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
-from django.db.models import Sum
+from django.db import connection
+from django.db.models import Count, Max, Sum
 
 from portal import clock
 from settlement.cash.calc.debts import Debt, Money, age_band, settle
 from settlement.cash.calc.shares import Claim, is_in_time, share
-from settlement.cash.models import INCOMING, InterestRate, Payment, PaymentNotice, PayoutPart
+from settlement.cash.models import INCOMING, InterestRate, Payment, PaymentNotice, PayoutPart, Reversal
 from settlement.ledger.calc.cash import CashConcept
 from settlement.ledger.calc.entries import CGC, Account
 
@@ -160,6 +162,23 @@ class Book(Debtors):
         received = sum(int(cents) for kind, cents in sums.items() if kind in INCOMING)
         for_creditors = sum(claim.payable for claim in self.all_claims)
         return Cash(received, int(sum(sums.values())) - received, for_creditors, sum(self.credits.values()))
+
+
+def current_book() -> Book:
+    """The book for a reader, who must not change it. It is worked out again only when a row is added or the day ends.
+
+    No row is ever edited, so counting them is enough. Inside a transaction they may yet be rolled back.
+    """
+    if connection.in_atomic_block:
+        return Book()
+    tables: list[Any] = [PaymentNotice, Payment, Reversal, InterestRate]
+    counts = tuple(tuple(table.objects.aggregate(Count("pk"), Max("recorded_at")).values()) for table in tables)
+    return _kept_book(clock.today(), counts)
+
+
+@lru_cache(maxsize=1)
+def _kept_book(today: date, counts: tuple) -> Book:
+    return Book(today)
 
 
 def _unpaid(debts: list[Debt], since: date | None) -> dict[int, int]:

@@ -15,7 +15,7 @@ from portal.web.downloads import attachment, table_attachment
 from portal.web.forms import DateField
 from portal.web.language import say_later
 from settlement.cash import accounts, orders
-from settlement.cash.book import Book
+from settlement.cash.book import current_book
 from settlement.cash.calc.tables import TRANSFERS
 from settlement.cash.models import PaymentNotice, PaymentOrder
 
@@ -38,7 +38,7 @@ def notice_file(user: User, query: Any, pk: int) -> HttpResponse:
 
 
 def ageing_file(user: User, query: Any, extension: str) -> HttpResponse:
-    table = accounts.ageing_file(accounts.visible_standings(Book(), user))
+    table = accounts.ageing_file(accounts.visible_standings(current_book(), user))
     return table_attachment([table], f"running-accounts-{clock.today():%Y%m%d}", extension)
 
 

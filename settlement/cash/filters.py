@@ -9,7 +9,7 @@ from portal import clock
 from portal.text import Text
 from portal.web.columns import SearchFilter
 from portal.web.language import say_later
-from settlement.cash.book import Book
+from settlement.cash.book import current_book
 from settlement.cash.calc.references import numbers_in
 from settlement.cash.models import BankLine, Payment, PaymentNotice
 from settlement.ledger.forms import MonthFilter
@@ -47,7 +47,7 @@ class NoticeFilter(PartyFilter):
         fields = ()
 
     def in_state(self, rows: Any, name: str, state: str) -> Any:
-        book = Book()
+        book = current_book()
         unpaid = [number for rows in (book.debts, book.claims) for number, row in rows.items() if row.unpaid > 0]
         if state == "paid":
             return rows.exclude(pk__in=unpaid)

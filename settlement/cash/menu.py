@@ -12,7 +12,7 @@ from portal.web.language import say, say_later
 from portal.web.navigation import MenuEntry, Pending
 from portal.web.pages import Link
 from settlement.cash.accounts import notices_url
-from settlement.cash.book import Book, Debtors
+from settlement.cash.book import Debtors, current_book
 from settlement.cash.calc.references import notice_code, numbers_in
 from settlement.cash.models import BankLine
 from settlement.cash.orders import to_make, total_of
@@ -36,7 +36,7 @@ def pending(user: User) -> Iterator[Pending]:
                 due = datetime.combine(debt.due_on, time(23, 59), MARKET_TIME)
                 yield Pending(label, reverse("cash:notice", args=[debt.number]), due)
     elif user.role == Role.EOR:
-        book, today = Book(), clock.today()
+        book, today = current_book(), clock.today()
         if count := BankLine.objects.filter(state=BankLine.State.OPEN).count():
             yield Pending(say(_MATCH.format(count=count)), reverse("cash:bank"))
         if cents := total_of(to_make(book, today)):

@@ -15,7 +15,7 @@ from portal.web.language import say, say_later
 from portal.web.pages import Guarded, Link, Page
 from settlement.cash import steps
 from settlement.cash.blocks import Cell
-from settlement.cash.book import Book
+from settlement.cash.book import Book, current_book
 from settlement.cash.parties import Party, account_url, parties
 
 SECTION = Text("Collections and payments", "Cobros y pagos")
@@ -29,7 +29,7 @@ class Section(Guarded):
 
     @cached_property
     def book(self) -> Book:
-        return Book()
+        return current_book()
 
     @cached_property
     def parties(self) -> dict[str, Party]:

@@ -8,7 +8,7 @@ from rest_framework import serializers
 from portal.web.rest import MwField, TextField, UsdField
 from settlement.cash import words
 from settlement.cash.bank_lines import proposals, token
-from settlement.cash.book import Book
+from settlement.cash.book import current_book
 from settlement.cash.calc.references import notice_code, payment_code
 from settlement.cash.models import BankLine, Beneficiary, InterestRate, Payment, PaymentNotice, Reversal, Terms
 from settlement.ledger.serializers import MonthField
@@ -45,7 +45,7 @@ class PaymentNoticeSerializer(serializers.ModelSerializer):
 
     @extend_schema_field(NoticeStandingSerializer)
     def get_standing(self, notice: PaymentNotice) -> Any:
-        book = _once(self, Book)
+        book = _once(self, current_book)
         row = book.of(notice)
         amounts = {"interest": row.interest, "paid": row.cents + row.interest - row.unpaid, "unpaid": row.unpaid}
         return NoticeStandingSerializer({"state": words.state_of(row, book.today), **amounts}).data

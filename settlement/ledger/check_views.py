@@ -7,6 +7,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from portal.problems import Problem
 from portal.steps.pages import StepPage
 from portal.web.access import CRIE, EOR
 from settlement.ledger import steps, verify
@@ -65,6 +66,7 @@ class RecheckPage(StepPage):
         is_long = Line.everything.count() > QUICK_LINES
         said = {"faults": [] if is_long else verify.faults(), "reminders": verify.reminders(), "is_long": is_long}
         job = last_recheck(self.user)
+        kwargs["findings"] = [Problem.from_json(each).cause for each in job.problems] if job else []
         return super().get_context_data(rows=rows, total=total, **said, job=job, reread=self.reread, **kwargs)
 
 

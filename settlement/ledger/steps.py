@@ -3,7 +3,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from portal.jobs.api import JobSerializer
-from portal.steps.pages import to_page
+from portal.steps.pages import go_back, to_page
 from portal.steps.routes import Api
 from portal.steps.step import Step
 from portal.web.access import CRIE, EOR
@@ -51,6 +51,8 @@ RECHECK_ALL = Step.button(
     "ledger/recheck/all/",
     EOR | CRIE,
     start_recheck,
+    back=to_page(_("Recheck the books"), "ledger:recheck"),
+    then=go_back,
     api=Api(
         "ledger-check-job",
         "Rechecks the books in the background, with every day's results. The job fails with whatever it finds.",

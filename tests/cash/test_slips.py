@@ -1,11 +1,12 @@
 """Careless payments and bank statements, returns with a fee, and who gets the interest."""
 
 from datetime import date
+from types import SimpleNamespace
 
 import pytest
 
 from portal.problems import BadInput, Refused
-from settlement.cash import bank_lines, payments, recheck, terms
+from settlement.cash import bank_lines, book, payments, recheck, terms
 from settlement.cash.book import Book
 from settlement.cash.calc.references import numbers_in
 from settlement.cash.models import BankLine
@@ -97,3 +98,18 @@ def test_a_return_with_a_fee_reverses_its_payment_and_names_the_fee(january, cas
         upload(csv(HEADER, "2019-03-05,C,-1300,Devolución"), eor)
         with pytest.raises(Refused, match="reverse it on its own page"):
             bank_lines.decide(BankLine.objects.get(state="open"), action="return", payment=received[0].code, user=eor)
+
+
+def test_a_readers_book_is_kept_only_until_something_changes(january, cast, monkeypatch):
+    monkeypatch.setattr(book, "connection", SimpleNamespace(in_atomic_block=False))
+    book._kept_book.cache_clear()
+    with on(3, 11):
+        assert book.current_book() is book.current_book()
+        terms.set_rate(valid_from=date(2019, 1, 1), rate=36_000, user=cast.eor)
+        assert book.current_book().debts[2].unpaid == 1_010_00
+        payment = pay(410_00, cast.eor, party=BUYER)
+        assert book.current_book().debts[2].unpaid == 600_00
+        payments.reverse(payment, reason="No funds", user=cast.eor)
+        assert book.current_book().debts[2].unpaid == 1_010_00
+    with on(3, 12):
+        assert book.current_book().debts[2].unpaid == 1_011_00
