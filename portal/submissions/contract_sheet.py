@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from typing import Any
+from typing import Any, cast
 
 from django.utils.translation import gettext as _
 
@@ -176,7 +176,7 @@ class ContractSheet:
                 if kw and side != "transmission" and flexible.setdefault(period, side) != side:
                     fault(keys[0], period, _TWO_SIDES, _KEEP_ONE)
                 offers += [[period, side, n, kw, price]] * bool(kw)
-        for period in sorted({*required, *(offer[0] for offer in offers)} - {*declared}):
+        for period in sorted({*required, *(cast(int, offer[0]) for offer in offers)} - {*declared}):
             fault(declared_key, period, _UNDECLARED, _ZERO_IF_NONE)
         for period, kw in declared.items():
             if kw and required_key in cells and period not in required:

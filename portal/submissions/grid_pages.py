@@ -195,8 +195,8 @@ class ContractsPage(BidsPage):
             self.sheet.add_by_points(*contract, again=True)
 
     def add_new(self, given: dict[str, Any]) -> None:
-        points = (given.get(name, "") for name in ("injection_point", "withdrawal_point"))
-        self.sheet.add_by_points(*points, given.get("payer") or "seller")
+        injection, withdrawal = (given.get(name, "") for name in ("injection_point", "withdrawal_point"))
+        self.sheet.add_by_points(injection, withdrawal, given.get("payer") or "seller")
 
     def unmatched(self) -> list[dict[str, Any]]:
         """Each contract that does not match, with the address that adopts the other party's figures if it has any."""

@@ -92,7 +92,7 @@ def submit(
     Every file gets one, whose state says whether it was accepted, has errors or came late. A repeated `retry_key` gives
     the first receipt. A declaration that was typed in changes `only` one agent's side of one contract.
     """
-    typed = {"agents": [only[0]], "contract": only[1], "typed": True} if only else {}
+    typed: dict[str, Any] = {"agents": [only[0]], "contract": only[1], "typed": True} if only else {}
     return submit_days(user, [day], kind, content, name, retry_key, **typed, **how)[0]
 
 

@@ -43,7 +43,7 @@ def shortcuts(user: User) -> list[Shortcut]:
     before = day - timedelta(days=1)
     days = {"day": f"{day:%d/%m/%Y}", "before": f"{before:%d/%m/%Y}"}
     if before == clock.today():
-        labels = _("Declare tomorrow as today"), _("Offer tomorrow as today")
+        labels = str(_("Declare tomorrow as today")), str(_("Offer tomorrow as today"))
     else:
         labels = _("Declare %(day)s as %(before)s") % days, _("Offer %(day)s as %(before)s") % days
     return [

@@ -5,6 +5,7 @@ An order is filed for each day as that day's turn comes, through the same checks
 
 from collections.abc import Iterable
 from datetime import date, timedelta
+from typing import Any
 
 from django.db import transaction
 
@@ -151,7 +152,7 @@ def _file_one(order: StandingOrder, gate: MarketDay) -> None:
     bids, lost = valid_on(day, order.kind, order.rows)
     # An order that was placed in time does not miss the gate because the portal was late in filing it.
     at = clock.now() if gate.offers_may_change else order.placed_at
-    how = {"typed": True, "notes": lost, "order": order, "received_at": at}
+    how: dict[str, Any] = {"typed": True, "notes": lost, "order": order, "received_at": at}
     name, key = f"permanente-{order.pk}.csv", f"standing-order:{order.pk}:{day}"
     receipt = submit(order.user, day, order.kind, file_of(order.kind, bids), name, key, **how)
     failed = receipt.state != Submission.State.ACCEPTED

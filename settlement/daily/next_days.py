@@ -66,8 +66,8 @@ def lines() -> list[DayLine]:
     today, upcoming = clock.today(), next_open_day()
     span = (today - _BACK, today + timedelta(DAYS_AHEAD))
     runs: dict[date, list[Run]] = defaultdict(list)
-    for run in Run.objects.filter(date__range=span).select_related("job").defer("summary", "sources"):
-        runs[run.date].append(run)
+    for each in Run.objects.filter(date__range=span).select_related("job").defer("summary", "sources"):
+        runs[each.date].append(each)
     filed = Submission.objects.filter(day__range=span).order_by().values_list("day", flat=True).distinct()
     found = []
     for day in sorted({*runs, *filed, *(today + timedelta(ahead + 1) for ahead in range(DAYS_AHEAD))}):
