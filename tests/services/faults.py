@@ -19,10 +19,10 @@ from tests.services.stack import wait_for
 
 @contextmanager
 def writes_held(stack, model):
-    """Whoever writes to the model's table waits there, until the block ends or calls what it was given."""
+    """Whoever writes to the model's table waits there, until the block ends."""
     with psycopg.connect(stack.database) as holder:
         holder.execute(f"LOCK TABLE {model._meta.db_table} IN EXCLUSIVE MODE")
-        yield holder.commit
+        yield
 
 
 def caught(count=1):

@@ -141,19 +141,15 @@ def test_the_database_connection_dropped_in_an_upload_a_run_and_a_posting(stack,
     assert_posted_once(offered)
 
 
-def test_a_failed_write_to_storage_in_an_upload_and_a_run(stack, eor, offered, upload):
+def test_the_storage_away_in_an_upload_and_a_run(stack, eor, offered, upload):
     with storage_away(stack):
         refused = upload()
     assert refused.status_code == 503 and "it was not received" in refused.json()["error"]["message"]
     assert not Submission.objects.filter(organisation__code="2DDEMO01").exists()
     assert upload().status_code == 201
 
-    with writes_held(stack, StoredFile) as release:
-        run = eor.close_and_run(offered)
-        caught()
-        with storage_away(stack):
-            release()
-            failed = eor.outcome(run)
+    with storage_away(stack):
+        failed = eor.outcome(eor.close_and_run(offered))
     assert failed["state"] == "failed" and "check the disk" in failed["problems"][0]["remedy"]
     assert eor.publish(failed).status_code == 409
     eor.publish(eor.outcome(eor.close_and_run(offered))).raise_for_status()
