@@ -94,7 +94,7 @@ def test_results_are_private_until_published_and_then_each_sees_its_own(closed, 
     assert {row["agent"] for row in rows} == {"1GDEMO01"}
     # The month's payment is 40 MW × 730 h × 6.40 USD, and all 40 MW were cut in one of January's 744 hours.
     assert [row["amount_usd"] for row in rows if row["concept"] == "REFUND"] == ["-251.18"]
-    assert "−251.18" in agent.get("/results/", follow=True).text
+    assert "251.18 <small>USD to collect" in agent.get("/results/", follow=True).text
     assert client_of(closed.operators["PAN"]).get(f"/api/v1/runs/{run.pk}/reductions/").json()["count"] == 0
     told = Notice.objects.filter(key__startswith="reduced").values_list("user__username", flat=True)
     assert sorted(told) == ["agente", "comprador"]

@@ -98,7 +98,7 @@ def test_a_2002_day_counts_as_settled_once_posted_and_the_dter_carries_it(cast, 
         statement = closing.close_month(march, cast.eor, dict.fromkeys(gaps, "x"))
     assert missed(lambda day: True) == []
     page = client_of(cast.osom).get(statement.get_absolute_url()).text
-    assert all(amount in page for amount in ("−251.75", "−5.72", "2,379.45"))
+    assert all(amount in page for amount in ("251.75 to collect", "5.72 to collect", "2,379.45"))
 
 
 def test_after_a_transmission_fault_the_trades_follow_what_was_measured(cast, tie, dispatch):
@@ -132,7 +132,7 @@ def test_later_readings_lead_to_a_new_version_that_posts_the_difference(cast, ti
     lines = Line.objects.filter(code="GUA").order_by("pk").values_list("amount_cents", "is_adjustment")
     assert list(lines) == [(45_000, False), (-9000, True)]
     assert (second.version, first.table(tables.NET)["total_cents"][0]) == (2, 45_000)
-    assert "−90.00 USD" in client_of(cast.operators["GUA"]).get(second.get_absolute_url()).text
+    assert "90.00 <small>USD to collect" in client_of(cast.operators["GUA"]).get(second.get_absolute_url()).text
     with pytest.raises(Refused, match="already published"):
         drafts.publish(second, user=cast.eor)
 
@@ -198,7 +198,7 @@ def test_an_operator_sees_only_its_own_amounts_and_no_draft(cast, tie, client_of
         nets = [[(r["party"], r["total_usd"]) for r in c.get(address).json()["results"]] for c in (eor, own, other)]
         assert nets == [[("GUA", "300.00"), ("ELS", "-300.00")], [("ELS", "-300.00")], []]
     for address in (page, f"{page}charges/?period=0", "/deviations/month/"):
-        assert ["−300.00" in client.get(address).text for client in (own, other)] == [True, False]
+        assert ["300.00 <small>USD to collect" in client.get(address).text for client in (own, other)] == [True, False]
     for address in (f"/api/v1{page}exchanges/", f"/api/v1{page}charges/", "/api/v1/deviations/ties/"):
         assert [bool(client.get(address).json()["results"]) for client in (own, other)] == [True, False]
     assert own.get(f"{page}results.xlsx").content.startswith(b"PK")

@@ -57,4 +57,4 @@ def test_from_filing_to_the_adjustment_in_the_dter(visit, carn, cast):
     osom.reload()
     osom.get_by_role("link", name="DTER 01/2019").click()
     expect(osom.locator("h1")).to_contain_text("efinitivo")
-    expect(osom.locator("tr", has_text="Fuerza mayor: CARN del 27/12/2018")).to_contain_text("−5,310.49")
+    expect(osom.locator("tr", has_text="Fuerza mayor: CARN del 27/12/2018")).to_contain_text("5,310.49 a cobrar")

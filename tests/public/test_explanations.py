@@ -40,7 +40,7 @@ def test_an_older_right_is_told_why_it_gets_nothing_back(stranger):
 
 def test_a_dashboards_total_leads_down_to_the_limit_and_the_marginal_offer(stranger):
     total = Seen(stranger, "/dashboards/rent/").click("4,740.00")
-    rent = total.click("2,100.00").click("−1,200.00")
+    rent = total.click("2,100.00").click("1,200.00 to collect")
     assert "− 40.000 × (80.00 − 50.00) = −1,200.00 USD" in rent.text
     assert "would have been worth 30.00 USD/MWh" in rent.click("El Salvador's imports").text
     assert "offered 500.000 MW, and 30.000 MW was accepted. It is at the margin" in rent.click("SELL-S").text
@@ -48,7 +48,7 @@ def test_a_dashboards_total_leads_down_to_the_limit_and_the_marginal_offer(stran
 
 def test_a_statements_line_leads_to_its_formula(runs, people, client_of):
     lines = Seen(client_of(people.agent), "/ledger/?concept=REFUND&day=2021-01-15")
-    assert "(60.000 − 30.000) = −30.00 USD" in lines.click("−30.00").click("−30.00").text
+    assert "(60.000 − 30.000) = −30.00 USD" in lines.click("30.00 to collect").click("30.00 to collect").text
 
 
 def test_a_replaced_version_keeps_its_figures_and_points_to_the_current_one(stranger, runs):
@@ -56,7 +56,10 @@ def test_a_replaced_version_keeps_its_figures_and_points_to_the_current_one(stra
     assert "= −600.00 USD" in old.text
     assert "= −240.00 USD" in old.click("See the current version").text
     changes = Seen(stranger, f"/explain/runs/{runs.redispatch.pk}/").click("What changed").text
-    assert "(−240.00) − (−600.00) = 360.00 USD" in changes and "DF-NEW −30.00 −12.00 18.00" in changes
+    assert (
+        "(−240.00) − (−600.00) = 360.00 USD" in changes
+        and "DF-NEW 30.00 to collect 12.00 to collect 18.00 to pay" in changes
+    )
 
 
 def test_a_node_with_no_price_is_not_said_to_cost_zero(stranger, runs):
@@ -153,4 +156,4 @@ def test_an_uploaded_file_is_linked_only_for_those_who_may_open_it(runs, people,
 
 def test_an_agents_charges_are_found_by_its_code_in_any_case(stranger):
     page = Seen(stranger, f"/explain/?day={DAY}&agent={SELLER.lower()}")
-    assert SELLER in page.text and BUYER not in page.text and "−30.00" in page.text
+    assert SELLER in page.text and BUYER not in page.text and "30.00 to collect" in page.text

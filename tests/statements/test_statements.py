@@ -78,7 +78,7 @@ def test_the_screen_the_pdf_and_the_workbook_show_the_same_month(cast, client_of
     }
     assert {row["area"]: row["total_usd"] for row in content["countries"]} == {"GUA": "-2000.00", "ELS": "0.00"}
     assert (content["cgc_opening_usd"], content["cgc_closing_usd"]) == ("0.00", "-2000.00")
-    assert "−5,000.00" in client.get(PAGE).text and "-5,000.00" in pdf_text(client.get(f"{PAGE}dter.pdf"))
+    assert "5,000.00 to collect" in client.get(PAGE).text and "-5,000.00" in pdf_text(client.get(f"{PAGE}dter.pdf"))
     book = sheets(client.get(f"{PAGE}dter.xlsx"))
     assert book["By agent"][-1] == ("Total", None, 0, 3000, -5000, 0, 0, 0, -2000)
     assert [row[1:] for row in book["RC"]] == [(7, SELLER, "DF", 100, "G", 30, "S", 80, -5000, 0, -5000)]
