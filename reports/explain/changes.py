@@ -53,4 +53,4 @@ def _compared(day: PublishedDay, earlier: PublishedDay, concept: str, key: str) 
     rows = rows.assign(change_cents=rows["now_cents"] - rows["before_cents"]).query("change_cents != 0").reset_index()
     title, column = (_REFUNDS, columns.RIGHT) if concept else (_AGENTS, AGENT)
     links = {"before_cents": link(earlier), "now_cents": link(day)}
-    return Listing(key, title, (column, *_AMOUNTS), rows, links, totalled=True, with_side=True)
+    return Listing(key, title, (column, *_AMOUNTS), rows, links, totalled=True, sided=_AMOUNTS)

@@ -31,7 +31,9 @@ def charges(day: PublishedDay, rows: pd.DataFrame) -> Listing:
     shown = (columns.HOUR, AGENT, _CHARGE, CHARGES["reference"], columns.AMOUNT)
     links = {"amount_cents": Links(day.pk).charge}
     rows = rows.assign(charge=rows["concept"])
-    return Listing("charges", CHARGES.title, shown, rows, links, totalled=True, minor=["reference"], with_side=True)
+    return Listing(
+        "charges", CHARGES.title, shown, rows, links, totalled=True, minor=["reference"], sided=[columns.AMOUNT]
+    )
 
 
 def cuts(day: PublishedDay, rows: pd.DataFrame) -> Listing:

@@ -84,19 +84,21 @@ class ScenarioResults:
         accounts = [Account(*key) for key in zip(rows["kind"], rows["code"], strict=True)]
         rows = rows.assign(party=[say(account.name) for account in accounts], account=list(map(str, accounts)))
         links = dict.fromkeys((PARTY.field, GAIN.field), lambda row: self.address(row["account"]))
-        return Listing("accounts", Text("By account", "Por cuenta"), (PARTY, *MONEY, ENERGY), rows, links)
+        return Listing(
+            "accounts", Text("By account", "Por cuenta"), (PARTY, *MONEY, ENERGY), rows, links, sided=MONEY[1:]
+        )
 
     def countries(self) -> Listing:
         rows = self._tally("area").query("area != ''").sort_values("area", key=lambda areas: areas.map(AREAS.index))
         title = Text("By country: its agents and its CARN", "Por país: sus agentes y su CARN")
-        return Listing("countries", title, (columns.COUNTRY, *MONEY, ENERGY), rows, totalled=True)
+        return Listing("countries", title, (columns.COUNTRY, *MONEY, ENERGY), rows, totalled=True, sided=MONEY[1:])
 
     def concepts(self) -> Listing:
         """The gain under each concept: of the chosen account or, with none, of all agents together."""
         rows = self._tally("concept", **self._whose)
         rows = rows.sort_values("concept", key=lambda concepts: concepts.map(list(Concept).index))
         title = self._titled(Text("By concept", "Por concepto"))
-        return Listing("concepts", title, (columns.CONCEPT, *MONEY), rows, totalled=True)
+        return Listing("concepts", title, (columns.CONCEPT, *MONEY), rows, totalled=True, sided=MONEY[1:])
 
     def by_day(self) -> Listing:
         def link(row: Row) -> str:

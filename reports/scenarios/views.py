@@ -170,7 +170,7 @@ class ScenarioPage(OfAnOutcome, Page):
             return None
         rows = rows[rows["gain_cents"].abs().rank(method="first", ascending=False) <= figures.MOST_BARS]
         colours = [ACCENT if gain > 0 else _LOSS for gain in rows["gain_cents"]]
-        shown = Listing(table.name, table.title, table.columns, rows, table.links)
+        shown = Listing(table.name, table.title, table.columns, rows, table.links, sided=table.sided)
         chart = figures.ranking(shown, lambda row: row["party"], [figures.Bars(figures.name_of(GAIN), GAIN, colours)])
         ends = findings.extremes(rows, GAIN, lambda row: row["party"], _MOST_GAINED, _MOST_LOST)
         return chart | {"finding": ends}

@@ -42,8 +42,8 @@ class Listing:
     """Amounts and energies add up in a last row."""
     minor: Collection[str] = ()
     """The names of the columns that a phone leaves out, so that the amounts stay in sight."""
-    with_side: bool = False
-    """Its amounts are agents' own, and read «to pay» or «to collect». A download keeps their signs."""
+    sided: Collection[Column] = ()
+    """The columns of participants' amounts, which read «to pay» or «to collect». A download keeps their signs."""
 
     @property
     def schema(self) -> Schema:
@@ -61,7 +61,7 @@ class Listing:
         """The last row: the total and the CSS classes of each column after the first."""
         summed = (Kind.USD, Kind.MW, Kind.INTEGER)
         return [
-            (display.cell(c, self.frame[c.field].sum(), self.with_side) if c.kind in summed else "", self._classes(c))
+            (display.cell(c, self.frame[c.field].sum(), c in self.sided) if c.kind in summed else "", self._classes(c))
             for c in self.columns[1:]
         ]
 
@@ -70,7 +70,11 @@ class Listing:
         value = row[column.field]
         if display.is_missing(value):
             return display.MISSING
-        return IN_WORDS[column.name](value) if column.name in IN_WORDS else display.cell(column, value, self.with_side)
+        return (
+            IN_WORDS[column.name](value)
+            if column.name in IN_WORDS
+            else display.cell(column, value, column in self.sided)
+        )
 
     def _cell(self, column: Column, row: Row) -> SafeString:
         text, link = self.text(column, row), self.links.get(column.field)

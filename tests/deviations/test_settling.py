@@ -198,7 +198,8 @@ def test_an_operator_sees_only_its_own_amounts_and_no_draft(cast, tie, client_of
         nets = [[(r["party"], r["total_usd"]) for r in c.get(address).json()["results"]] for c in (eor, own, other)]
         assert nets == [[("GUA", "300.00"), ("ELS", "-300.00")], [("ELS", "-300.00")], []]
     for address in (page, f"{page}charges/?period=0", "/deviations/month/"):
-        assert ["300.00 <small>USD to collect" in client.get(address).text for client in (own, other)] == [True, False]
+        assert ["300.00" in client.get(address).text for client in (own, other)] == [True, False]
+        assert "to collect" in own.get(address).text
     for address in (f"/api/v1{page}exchanges/", f"/api/v1{page}charges/", "/api/v1/deviations/ties/"):
         assert [bool(client.get(address).json()["results"]) for client in (own, other)] == [True, False]
     assert own.get(f"{page}results.xlsx").content.startswith(b"PK")

@@ -91,9 +91,18 @@ def pager(context: template.Context, page: Any, parameter: str = "page") -> dict
 
 @register.inclusion_tag("web/frame.html", takes_context=True)
 def frame_table(
-    context: template.Context, schema: Schema, frame: pd.DataFrame, columns: str = "", empty: Any = "", rows: int = 50
+    context: template.Context,
+    schema: Schema,
+    frame: pd.DataFrame,
+    columns: str = "",
+    empty: Any = "",
+    rows: int = 50,
+    sided: bool = False,
 ) -> dict[str, Any]:
-    """A paged table. `columns` picks some of the schema's, by name, separated by spaces."""
+    """A paged table. `columns` picks some of the schema's, by name, separated by spaces.
+
+    With `sided`, its amounts are participants', and read «to pay» or «to collect».
+    """
     picked = [schema[name] for name in columns.split()] or schema.columns
     parameter = f"{schema.name}_page"
     page = Paginator(range(len(frame)), rows).get_page(context["request"].GET.get(parameter))
@@ -103,7 +112,7 @@ def frame_table(
         "title": say(schema.title),
         "headings": [(say(column.label), column.kind in display.NUMERIC) for column in picked],
         "rows": [
-            [(display.cell(c, value), c.kind in display.NUMERIC) for c, value in zip(picked, row, strict=True)]
+            [(display.cell(c, value, sided), c.kind in display.NUMERIC) for c, value in zip(picked, row, strict=True)]
             for row in part.itertuples(index=False)
         ],
         "page": page,
