@@ -28,11 +28,11 @@ from rush import enrol
 
 from portal import clock
 from portal.sample import invented_day
+from tests.services import stack as stacks
 from tests.services.stack import Stack, wait_for
 
 DOWN_SECONDS = 5
 PIECES = 20
-PATIENCE = 600
 
 
 def sleep_until(moment: float) -> None:
@@ -44,6 +44,7 @@ class Upload:
     """One file, sent from `begins` to `ends`, and what its sender saw. Times are seconds of the epoch."""
 
     client: Any
+    sender: int
     kind: str
     content: bytes
     key: str
@@ -118,8 +119,8 @@ def receipt_checks(uploads: list[Upload], day: date, gate: float) -> dict[str, b
     from portal.submissions.models import Submission
 
     stored = Submission.objects.filter(day=day, organisation__code__startswith="RUSH").select_related("original")
-    by_digest = {receipt.original.sha256: receipt for receipt in stored}
-    pairs = [(upload, by_digest.get(hashlib.sha256(upload.content).hexdigest())) for upload in uploads]
+    by_sender = {(receipt.user_id, receipt.kind): receipt for receipt in stored}
+    pairs = [(upload, by_sender.get((upload.sender, upload.kind))) for upload in uploads]
     pairs = [(upload, receipt) for upload, receipt in pairs if receipt and upload.answer]
     lags = [receipt.received_at.timestamp() - upload.last_byte for upload, receipt in pairs if upload.tries == 1]
     waited = sum(upload.last_byte < gate < upload.answered for upload, _ in pairs)
@@ -133,7 +134,8 @@ def receipt_checks(uploads: list[Upload], day: date, gate: float) -> dict[str, b
         if receipt.state == "late":
             return upload.answer.status_code == 409 and f"receipt {receipt.pk} " in told["error"]["message"]
         facts = (told.get("id"), told.get("state"), told.get("sha256"))
-        return facts == (receipt.pk, "accepted", receipt.original.sha256) and receipt.original.read() == upload.content
+        digest = hashlib.sha256(upload.content).hexdigest()
+        return facts == (receipt.pk, "accepted", digest) and receipt.original.read() == upload.content
 
     audited = AuditEntry.objects.filter(action__startswith="submission.").count()
     return {
@@ -142,7 +144,7 @@ def receipt_checks(uploads: list[Upload], day: date, gate: float) -> dict[str, b
         "A file is accepted if its last byte left before the gate, and late otherwise": all(
             receipt.state == ("accepted" if upload.last_byte < gate else "late") for upload, receipt in pairs
         ),
-        "No file is stored or audited twice": len(stored) == len(by_digest) and audited == Submission.objects.count(),
+        "No file is stored or audited twice": len(stored) == len(by_sender) and audited == Submission.objects.count(),
     }
 
 
@@ -170,12 +172,18 @@ def run_checks(eor: Any, interrupted: dict[str, Any], earlier: date, day: date) 
     }
 
 
+def report(checks: dict[str, bool]) -> bool:
+    for claim, holds in checks.items():
+        print(f"{'ok    ' if holds else 'FAILED'} {claim}", flush=True)
+    return all(checks.values())
+
+
 def spread(seconds: list[float]) -> str:
     median, high, most = np.percentile(seconds, [50, 95, 100])
     return f"median {median:.3f} s, 95th percentile {high:.3f} s, longest {most:.3f} s"
 
 
-def rehearse(stack: Stack, cast: Any, agents: int, slow: int, seconds: float) -> dict[str, bool]:
+def rehearse(stack: Stack, cast: Any, agents: int, slow: int, seconds: float) -> bool:
     from portal.days.models import MarketDay
     from portal.registry.changes import put
     from portal.registry.models import Guarantee
@@ -187,8 +195,7 @@ def rehearse(stack: Stack, cast: Any, agents: int, slow: int, seconds: float) ->
     put(Guarantee, Guarantee.schema.frame((user.organisation.code, 10**9) for user, _ in enrolled), day, None, cast.eor)
     for turn, (user, files) in enumerate(enrolled):
         client = stack.client(user)
-        client.timeout = eor.timeout = PATIENCE
-        uploads += [Upload(client, kind, content, kind if turn % 2 else "") for kind, content in files.items()]
+        uploads += [Upload(client, user.pk, kind, content, kind if turn % 2 else "") for kind, content in files.items()]
     for each in (earlier, day):
         file_day(cast, invented_day(each))
     stack.start(stack.web2, workers[1], stack.beat)
@@ -209,8 +216,8 @@ def rehearse(stack: Stack, cast: Any, agents: int, slow: int, seconds: float) ->
     repeated, last = sum(upload.tries > 1 for upload in uploads), max(upload.answered for upload in uploads)
     print(f"{len(uploads)} uploads, {slow} of them slow; the last answer came {last - gate:.1f} s after the gate")
     print(f"nginx took {passed_on} to a second server, and their senders repeated {repeated}", flush=True)
-    checks = receipt_checks(uploads, day, gate) | {"The killed web server had uploads in hand": passed_on > 0}
-    return checks | run_checks(eor, interrupted, earlier, day)
+    honoured = report(receipt_checks(uploads, day, gate) | {"The killed web server had uploads in hand": passed_on > 0})
+    return report(run_checks(eor, interrupted, earlier, day)) and honoured
 
 
 def main() -> int:
@@ -219,20 +226,18 @@ def main() -> int:
     parser.add_argument("--slow", type=int, default=50)
     parser.add_argument("--seconds", type=float, default=60)
     options = parser.parse_args()
+    stacks.PATIENCE = 900  # As long as nginx may wait.
     most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(8192, most_files) if most_files > 0 else 8192, most_files))
     with deployment() as (stack, cast):
         try:
-            checks = rehearse(stack, cast, options.agents, options.slow, options.seconds)
+            return 0 if rehearse(stack, cast, options.agents, options.slow, options.seconds) else 1
         finally:
             for process in stack.processes:
                 lines = (line for line in process.log.splitlines() if '"level": "ERROR"' in line)
                 errors = Counter(line.partition('"message":')[2] for line in lines)
                 for text, count in errors.most_common(5):
                     print(f"{process.log_file.stem} logged {count} times:{text[:200]}")
-    for claim, holds in checks.items():
-        print(f"{'ok    ' if holds else 'FAILED'} {claim}")
-    return 0 if all(checks.values()) else 1
 
 
 if __name__ == "__main__":
