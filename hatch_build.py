@@ -1,4 +1,4 @@
-"""Build hook: compile the translations, and put the templates and the guide for the person on duty inside the wheel."""
+"""Build hook: compile the translations, and put the templates and the Spanish guides inside the wheel."""
 
 from io import BytesIO
 from pathlib import Path
@@ -23,8 +23,7 @@ class Hook(BuildHookInterface):
         compile_catalogs(Path(self.root))
         if self.target_name == "wheel" and version != "editable":
             build_data["force_include"][str(Path(self.root, "templates"))] = "portal/templates"
-            if (guide := Path(self.root, "docs", "guardia.md")).exists():
-                build_data["force_include"][str(guide)] = "portal/duty/guardia.md"
+            build_data["force_include"][str(Path(self.root, "docs", "manual"))] = "portal/manual/pages"
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Starts the demo of the given `istmo` command, and checks its templates, assets, Spanish, history and bundles."""
+"""Starts the demo of an `istmo` command, and checks its templates, assets, Spanish, guides, history and bundles."""
 
 import json
 import re
@@ -23,6 +23,8 @@ def visit(istmo: str, url: str) -> None:
     assert any("plotly" in asset for asset in assets), "The home page has no charts."
     for asset in assets:
         assert fetch(urljoin(url, asset)), f"{asset} is empty."
+    pictures = re.findall(r'<img src="(/manual/[^"]+)"', fetch(urljoin(url, "/manual/agente/")).decode())
+    assert pictures and fetch(urljoin(url, pictures[0])), "The guides have no pictures."
     deadline = time.monotonic() + 120
     while b"<progress" in (bar := fetch(urljoin(url, "/demo/history/"))):
         assert time.monotonic() < deadline, "The history did not finish."

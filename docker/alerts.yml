@@ -8,7 +8,7 @@ groups:
         for: 1m
         labels: { severity: critical }
         annotations:
-          summary: El portal no responde. Siga docs/guardia.md.
+          summary: El portal no responde. Siga docs/manual/guardia.md.
 
       - alert: IstmoNoDatabase
         expr: min(istmo_database_up) == 0

@@ -8,6 +8,5 @@ urlpatterns = [
     path("metrics", views.Metrics.as_view(), name="metrics"),
     path("duty/", views.OnDuty.as_view(), name="home"),
     path("gate-extensions/", views.Extensions.as_view(), name="extensions"),
-    path("gate-extensions/guide/", views.Guide.as_view(), name="guide"),
     *step_pages([views.ExtendGate, views.EnterFile]),
 ]

@@ -1,16 +1,14 @@
-"""The page of the person on duty, its guide, the public list of extensions, and the metrics."""
+"""The page of the person on duty, the public list of extensions, and the metrics."""
 
 from datetime import date, timedelta
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 from django.conf import settings
 from django.core.paginator import Paginator
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.crypto import constant_time_compare
-from django.utils.safestring import mark_safe
 from django.views import View
 
 from portal import clock
@@ -23,14 +21,12 @@ from portal.steps.pages import StepPage
 from portal.submissions.models import Submission
 from portal.text import Text
 from portal.web.access import ANYONE, EOR, role_of
-from portal.web.downloads import attachment
 from portal.web.language import say, say_later
 from portal.web.pages import Link, Page
 
 GUIDE = Text("If the portal is down at the gate", "Si el portal se cae al cierre")
 EXTENSIONS = Text("Extended gates", "Prórrogas de la recepción")
 _TONES = {Health.OK: "good", Health.WARNING: "warn", Health.FAILED: "bad"}
-_HERE = Path(__file__).parent
 
 
 class OnDuty(Page):
@@ -50,7 +46,7 @@ class OnDuty(Page):
         return chosen_day(self.request) or clock.today() + timedelta(days=1)
 
     def actions(self) -> list[Link]:
-        return [Link(say(GUIDE), reverse("duty:guide"))]
+        return [Link(say(GUIDE), reverse("manual:guide", args=["guardia"]))]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         entered = Submission.objects.filter(day=self.day).exclude(entered_by=None)
@@ -95,43 +91,11 @@ class Extensions(Page):
     )
 
     def actions(self) -> list[Link]:
-        return [Link(say(GUIDE), reverse("duty:guide"))]
+        return [Link(say(GUIDE), reverse("manual:guide", args=["guardia"]))]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         pages = Paginator(GateExtension.objects.select_related("day"), 50)
         return super().get_context_data(page=pages.get_page(self.request.GET.get("page")))
-
-
-class Guide(Page):
-    """The manual's page, docs/guardia.md. With `?download`, the file itself, to keep for when the portal is down."""
-
-    roles = ANYONE
-    template_name = "duty/guide.html"
-    title = say_later(GUIDE)
-
-    @cached_property
-    def source(self) -> str:
-        # A wheel carries it inside the package.
-        for path in (_HERE / "guardia.md", _HERE.parents[1] / "docs" / "guardia.md"):
-            if path.is_file():
-                return path.read_text(encoding="utf-8")
-        raise Http404
-
-    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        if "download" in request.GET:
-            return attachment(self.source.encode("utf-8-sig"), "guardia.txt")
-        return super().get(request, *args, **kwargs)
-
-    def actions(self) -> list[Link]:
-        return [Link(say(Text("Download a copy", "Descargar una copia")), "?download", primary=True)]
-
-    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        from markdown_it import MarkdownIt
-
-        _title, _, body = self.source.partition("\n")
-        html = MarkdownIt("commonmark", {"html": False}).enable("table").render(body)
-        html = html.replace("<table>", '<div class="table" tabindex="0"><table>').replace("</table>", "</table></div>")
-        return super().get_context_data(guide=mark_safe(html))
 
 
 class Metrics(View):

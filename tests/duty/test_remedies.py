@@ -160,10 +160,8 @@ def test_what_cannot_be_entered_says_why_and_sealed_offers_stay_sealed(market, c
         emailed(market, 5, moment(8, 45))
 
 
-def test_anyone_reads_the_guide_and_can_keep_a_copy(client_of):
-    stranger = client_of(None)
-    assert "<h2>Si usted está de guardia en el EOR</h2>" in stranger.get("/gate-extensions/guide/").text
-    assert "istmo doctor" in stranger.get("/gate-extensions/guide/?download").text
+def test_anyone_is_led_to_the_guide(db, client_of):
+    assert 'href="/manual/guardia/"' in client_of(None).get("/gate-extensions/").text
 
 
 def test_the_run_at_the_gate_waits_for_an_extended_gate(market):
