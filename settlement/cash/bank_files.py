@@ -108,7 +108,7 @@ def import_statement(*, bank_statement: File, account: str = "", user: User) -> 
                 reference=move.reference[:500],
                 name=move.name[:200],
                 is_return=move.is_return,
-                file_id=file and file.pk,
+                file_id=file.pk if file else None,
             )
             for move in new
         )

@@ -80,10 +80,10 @@ class Debtors:
         own = {} if parties is None else {"party__in": list(parties)}
         self.debts_of: dict[str, list[Debt]] = defaultdict(list)
         notices = PaymentNotice.objects.filter(amount_cents__gt=0, **own).order_by("pk")
-        for party, *debt in notices.values_list(
+        for party, number, month, cents, issued, due, year_days in notices.values_list(
             "party", "pk", "month", "amount_cents", "issued_on", "due_on", "terms__year_days"
         ):
-            self.debts_of[party].append(Debt(*debt))
+            self.debts_of[party].append(Debt(number, month, cents, issued, due, year_days))
         money = defaultdict(list)
         payments = Payment.objects.filter(reversal=None, **own).exclude(kind=CashConcept.PAYOUT)
         for party, kind, pk, day, cents, named in payments.values_list(

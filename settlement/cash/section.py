@@ -24,7 +24,7 @@ SECTION = Text("Collections and payments", "Cobros y pagos")
 class Section(Guarded):
     """A page of the section. `content` gives what templates/cash/page.html draws."""
 
-    template_name = "cash/page.html"
+    template_name: str | None = "cash/page.html"
     tab = ""
 
     @cached_property
@@ -67,7 +67,7 @@ class Section(Guarded):
 
 class CashPage(Section, Page):
     roles = SIGNED_IN
-    title = say_later(SECTION)
+    title: Any = say_later(SECTION)
 
 
 def file_links(route: str, *args: Any, query: str = "") -> list[Link]:

@@ -5,12 +5,12 @@ from datetime import date
 from django.template.loader import render_to_string
 
 from portal.accounts.models import User
-from portal.registry.models import Guarantee
+from portal.submissions.guarantees import are_checked
 from settlement.guarantees.positions import position_of
 
 
 def panel(user: User, day: date) -> str | None:
-    if not Guarantee.objects.on(day).exists():
+    if not are_checked(day):
         return None
     position = position_of(user.organisation.code, user, day)
     assert position.use

@@ -7,7 +7,7 @@ from typing import Any
 from portal import clock
 from portal.exact import usd
 from portal.market import day_of
-from portal.registry.models import Guarantee
+from portal.submissions.guarantees import are_checked
 from portal.text import Text
 from settlement.guarantees.calc.available import missing, set_aside
 from settlement.guarantees.terms import Terms
@@ -33,7 +33,7 @@ def on_checking_bids(agents: Collection[str] | None, **signal: Any) -> dict[int,
     As in the daily market, nobody is checked while the registry has no guarantee at all.
     """
     today = clock.today()
-    if not Guarantee.objects.on(today).exists():
+    if not are_checked(today):
         return {}
     terms, by_agent, warnings = Terms(today, agents, with_own_charges=True), defaultdict(list), {}
     rooms = {agent: each._replace(bids=0).available for agent, each in terms.sums.items()}

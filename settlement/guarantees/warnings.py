@@ -9,6 +9,7 @@ from portal import clock
 from portal.days.models import MarketSettings
 from portal.exact import usd
 from portal.registry.models import Guarantee
+from portal.submissions.guarantees import are_checked
 from portal.text import Text
 from settlement.guarantees.calc.available import Sum, next_fall
 from settlement.guarantees.calc.use import Use
@@ -79,7 +80,7 @@ def standing_alerts(sums: Mapping[str, Sum], settings: MarketSettings) -> list[A
 
 def running_out(agent: str, day: date, use: Use, settings: MarketSettings) -> Text | None:
     """The warning that an agent's files for a day need more than it has available, if they do."""
-    if use.runs_out_in is None or not Guarantee.objects.on(day).exists():
+    if use.runs_out_in is None or not are_checked(day):
         return None
     outcome = _INVALIDATED if settings.counts_debts_on(day) else _NOT_YET
     figures = {"available": usd(use.available_cents), "hour": use.runs_out_in}

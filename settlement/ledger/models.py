@@ -136,7 +136,7 @@ class Line(Amount):
     explanation = models.JSONField(null=True)
 
     everything = Amounts.as_manager()
-    objects = MarketLines()  # type: ignore[misc,assignment]
+    objects = MarketLines()  # type: ignore[misc]
     """Those that a DTER carries. The cash book's are only in `everything`, so that no total takes them by mistake."""
 
     class Meta:

@@ -80,7 +80,7 @@ class MissedEntrySerializer(serializers.Serializer):
 
 
 class MissedSerializer(serializers.Serializer):
-    source = serializers.CharField(source="due.source")  # type: ignore[assignment]
+    source = serializers.CharField(source="due.source")
     month = MonthField(source="due.month")
     description = TextField(source="due.description")
     amount_usd = UsdField(source="cents", max_digits=20, help_text="The sum of its charges, and of its credits.")

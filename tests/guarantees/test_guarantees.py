@@ -226,3 +226,12 @@ def test_a_transferred_award_counts_against_its_new_holder(desk):  # noqa: F811
     assert Terms(clock.today(), [SELLER, BUYER]).sums == {SELLER: Sum(), BUYER: Sum(awards=100_000_00)}
     assert Terms(JANUARY, [SELLER, BUYER]).sums == {SELLER: Sum(), BUYER: Sum(unbilled=100_000_00)}
     assert all(item.url for item in Terms(JANUARY).items["unbilled"])
+
+
+def test_once_debts_count_an_agent_has_nothing_when_every_guarantee_has_expired(trading, cast):
+    with at(9):
+        Guarantee.objects.update(valid_to=date(2020, 12, 31))
+        assert case_of(DAY).guarantees is None
+        market_settings.change(cast.eor, guarantees_from=DAY)
+        case = case_of(DAY)
+    assert (figure(case, SELLER), figure(case, BUYER)) == (0, 0)

@@ -56,7 +56,8 @@ def if_all_match(
     So the figures tell nothing of another's files or guarantee. Each agent gets its own copy of a contract and a right.
     """
     contracts: dict[str, dict[str, Any]] = {}
-    energies, blocks, rights = {}, [], set()
+    energies: dict[Any, Any] = {}
+    blocks, rights = [], set()
     for each in declarations:
         code, terms = f"{each.agent}|{each.contract}", each.terms
         parties = {party: each.agent if terms[party] == each.agent else _COUNTERPARTY for party in ("seller", "buyer")}
