@@ -21,8 +21,9 @@ def open_demo():
     os.environ.update(ISTMO_DATA_DIR=str(Path(sys.prefix, "fuzz")), ISTMO_HOSTS="testserver")
     os.environ.update(ISTMO_API_RATE="1000000/s", ISTMO_PUBLIC_API_RATE="1000000/s")
     from portal.commands.demo import prepare
+    from portal.environment import data_dir
 
-    prepare(reset=False, history_days=0, language="en")
+    prepare(reset=False, history_days=None if (data_dir() / "seeded").exists() else 0, language="en")
     logging.disable(logging.ERROR)
 
 

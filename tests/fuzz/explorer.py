@@ -23,6 +23,7 @@ from schemathesis.errors import FailureGroup
 from schemathesis.specs.openapi import checks
 
 from portal.accounts import tokens
+from portal.jobs.runner import run_waiting
 from portal.web.access import may_use
 from tests.fuzz.mutations import AWKWARD, mutated
 from tests.fuzz.sound_requests import DRAFTS, SoundRequests
@@ -60,10 +61,12 @@ class Explorer:
         return [operation for operation in found if re.search(pattern, operation.label)]
 
     def add_drafts(self):
-        """Make the rows that the demo lacks, and that some operations need. Only these requests are not undone."""
+        """Make the rows that the demo lacks, and run their jobs. Only these requests are not undone."""
         for role, method, path in DRAFTS:
             self._first_accepted(self.schema[f"/api/v1/{path}"][method], role, keep=True)
             self.get.cache_clear()
+        run_waiting()
+        self.get.cache_clear()
 
     def explore(self, operation, examples, seed):
         """Every role sends a sound request. Those that may use the route go on to the examples."""
@@ -198,6 +201,6 @@ def _prepared(case):
 def _cause(content):
     try:
         error = json.loads(content)["error"]
-    except (ValueError, KeyError):
+    except (ValueError, KeyError, TypeError):
         return ""
     return " ".join([error["message"], *(f"{each['column']}: {each['cause']}" for each in error["problems"])])[:250]

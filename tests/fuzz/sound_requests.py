@@ -1,7 +1,8 @@
 """Requests that the demo should accept, with ids that exist. The schema gives their shape."""
 
 import re
-from datetime import timedelta
+from datetime import date, timedelta
+from decimal import Decimal
 from itertools import islice
 
 from auctions.dispatch_2002.calc.curves import sample as curves
@@ -25,7 +26,11 @@ DRAFTS = [
     ("eor", "POST", "dispatch-2002/curves/new/"),
     ("eor", "POST", "networks/"),
     ("eor", "POST", "users/"),
+    ("agent", "POST", "auction-checks/"),
+    ("eor", "POST", "cash/payments/new/"),
     ("eor", "POST", "scenarios/auctions/{code}/"),
+    ("osom", "POST", "metering/points/{id}/interventions/new/"),
+    ("eor", "POST", "metering/interventions/{id}/decision/"),
     ("osom", "POST", "metering/points/{id}/interventions/new/"),
 ]
 LISTED_AT = {
@@ -54,6 +59,9 @@ TYPED_FILES = {
     "calls/{code}/bids": "bid,injection_node,withdrawal_node,mw,amount_usd\n"
     "1,{injection_node},{withdrawal_node},1,90000",
     "disturbances/{id}/sheets": "time,equipment\n14:32:05.020,Línea",
+    "carn/imports": "date,period,area,share_usd\n2020-03-02,7,ELS,100",
+    "dispatch-2002/tolls": "link,cost_per_km,km,bays,bay_cost,annuity,capacity_mw\nGES-FESGU,51,97,2,500,927,100",
+    "metering/points/import": "point,name,area,since\nELS-INV,Inventado,ELS,2020-01-01",
     "registry/": "agent,name,area,valid_from\n1GDEMO77,Inventado,GUA,2030-01-01",
 }
 NO_CONTRACT = dict.fromkeys(("contract", "seller", "buyer", "injection_node", "withdrawal_node"), "1")
@@ -70,9 +78,13 @@ class SoundRequests:
         months = [row["month"] for row in self._rows("eor", "statements/")]
         day, later, party = run["date"], str(today + timedelta(days=20)), contract.get("seller")
         points = self._rows("eor", "metering/points/")
+        calls, bank = self._rows("eor", "calls/"), self._rows("eor", "cash/bank-lines/")
+        accounts = self._rows("eor", "cash/accounts/")
+        owing = {row["party"]: Decimal(row["pays"]["overdue_usd"]) for row in accounts if "DEMO" in row["party"]}
+        next_month = str(add_months(date.fromisoformat(f"{max(months, default=day[:7])}-01"), 1))[:7]
         self.candidates = {
             "day": [str(today + timedelta(days=step)) for step in (2, 1, 0, -1, -2, -3, -4, -5)],
-            "month": list(dict.fromkeys([*months[:3], str(add_months(today.replace(day=1), -1))[:7], day[:7]])),
+            "month": list(dict.fromkeys([*months[:3], next_month, day[:7]])),
             "extension": ["csv", "pdf"],
             "period": [9, 18],
             "row": [0],
@@ -108,11 +120,25 @@ class SoundRequests:
             if (rows := self._rows(role, address))
         }
         self.changes = {
-            "cash/payments/new/": {"party": party},
+            "auction-checks/": {"call": next((call["code"] for call in calls if call["state"] == "published"), "")},
+            "cash/payments/new/": {"party": party, "is_excess": True},
+            "cash/bank-lines/confirm/": {"proposals": [row["proposal"]["token"] for row in bank if row["proposal"]]},
+            "cash/draws/new/": {"party": max(owing, key=owing.get, default=party)},
+            "days/{day}/emailed-files/": {"sender": "agente", "kind": "offers"},
+            "days/{day}/extend/": {"until": f"{today + timedelta(days=1)}T20:00:00-06:00"},
+            "deviations/new/": {"day": str(today - timedelta(days=1))},
+            "deviations/ties/new/": {"north_point": "GUA-MOY", "south_point": "HON-NNC"},
+            "ledger/corrections/": {"charged": "cgc", "credited": f"agent:{party}"},
+            "metering/points/import/": {"points": self._file("metering/points/import", "points")},
+            "organisations/{id}/": {"name": "Inventado"},
+            "regional-network/new/": {"summer_day": day},
+            "statements/{month}/idle-days/": {"first": f"{next_month}-01", "last": f"{next_month}-02"},
             "cash/bank-lines/{id}/match/": {"action": "set_aside", "reason": "Inventado"},
             "days/{day}/runs/": {"reason": "Inventado"},
+            "dispatch-2002/curves/new/": {"step_mw": 100, "up_to_mw": 100},
             "measures/": {"areas": ["ELS"]},
             "measures/{id}/correct/": {"areas": ["ELS"]},
+            "registry/contracts/": {"right": contract.get("right")},
             "scenarios/": {"rules": "crie-112-2018"},
             "submissions/several-days/": {"first_day": later, "last_day": later, "kind": "offers"},
         }

@@ -1,4 +1,5 @@
 from random import Random
+from unittest import mock
 
 
 def test_a_sample_of_operations_answers_every_role_as_the_schema_says(cast):
@@ -10,3 +11,7 @@ def test_a_sample_of_operations_answers_every_role_as_the_schema_says(cast):
         explorer.explore(operation, examples=3, seed=0)
     assert explorer.faults == {}
     assert explorer.succeeded and 401 not in explorer.statuses["eor"]
+
+    with mock.patch("rest_framework.renderers.JSONRenderer.render", return_value=b"[]"):
+        explorer.explore(explorer.operations("GET /api/v1/account/$")[0], examples=0, seed=0)
+    assert list(explorer.faults) == ["GET /api/v1/account/: Response violates schema"]
