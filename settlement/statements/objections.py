@@ -60,9 +60,10 @@ _OUTCOMES = {
 
 
 def reviewing(line: Line) -> Statement | None:
-    """The statement in which the line can now be objected to."""
+    """The statement in which the line can now be objected to. A line of the cash book is in none."""
     review = Statement.objects.under_review()
-    return review if review and line.month == review.month and line.posting_id <= review.last_posting else None
+    is_in_it = review and line.month == review.month and line.posting_id <= review.last_posting
+    return review if is_in_it and Line.objects.filter(pk=line.pk).exists() else None
 
 
 def raise_objection(*, line: Line, grounds: str, claimed_cents: int | None = None, user: User) -> Objection:

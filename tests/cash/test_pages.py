@@ -2,16 +2,17 @@
 
 import io
 import re
+from datetime import date
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from pypdf import PdfReader
 
-from settlement.cash import demo, recheck
+from settlement.cash import demo, payments, recheck
 from settlement.cash.book import Book
 from settlement.cash.models import BankLine, Payment, PaymentOrder
 from settlement.ledger.models import Line
 from tests.cash.months import BUYER, ELS, PLANT, SELLER, on, unpaid
-from tests.ledger.books import csv, month
+from tests.ledger.books import close, csv, month
 
 
 def statement(*lines):
@@ -87,6 +88,16 @@ def test_the_api_does_the_same_and_shows_each_reader_its_own(january, cast, clie
         lines = client.get("/api/v1/ledger/lines/?book=cash").json()["results"]
         assert {row["account"].removeprefix("cash_") for row in lines} == own
     assert eor.get("/api/v1/ledger/lines/").json()["count"] == Line.objects.count()
+
+
+def test_a_payments_line_is_in_no_statement_and_offers_no_objection(january, cast, client_of):
+    with on(2, 20):
+        payments.receive(party=BUYER, amount_cents=1_000_00, day=date(2019, 2, 20), user=cast.eor)
+    with on(3, 5):
+        close(month(2), cast.eor, final=False)
+        line = Line.everything.visible_to(cast.buyer).filter(month=month(2)).latest("pk")
+        page = client_of(cast.buyer).get(line.get_absolute_url()).text
+    assert "1,000.00" in page and "Object to this line" not in page
 
 
 def test_the_demo_leaves_one_part_unpaid(january, cast):
