@@ -36,7 +36,7 @@ def pending(user: User) -> list[Pending]:
     filed = Submission.objects.filter(day__range=span).order_by().values_list("day", flat=True).distinct()
     runs = list(Run.objects.filter(date__range=span).defer("summary", "sources"))
     published = {run.date for run in runs if run.is_current}
-    begun = {tomorrow, *filed, *(run.date for run in runs)}
+    begun = {tomorrow, *filed, *(run.date for run in runs)} - next_days.dispatched(span)
     stages = [(day, stage(day, [run for run in runs if run.date == day.date])) for day in days.values()]
     return [
         Pending(

@@ -9,6 +9,7 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from auctions.dispatch_2002.models import Dispatch
 from portal import clock
 from portal.accounts.models import Role
 from portal.days.models import MarketDay, MarketSettings, Run, next_open_day
@@ -70,12 +71,18 @@ def lines() -> list[DayLine]:
         runs[each.date].append(each)
     filed = Submission.objects.filter(day__range=span).order_by().values_list("day", flat=True).distinct()
     found = []
-    for day in sorted({*runs, *filed, *(today + timedelta(ahead + 1) for ahead in range(DAYS_AHEAD))}):
+    coming = (today + timedelta(ahead + 1) for ahead in range(DAYS_AHEAD))
+    for day in sorted({*runs, *filed, *coming} - dispatched(span)):
         gate, run = MarketDay.of(day), next(iter(runs[day]), None)
         if (step := stage(gate, runs[day])) < 3 or day >= today:
             obstacles = [] if step == 3 else list(_obstacles(gate, step, run, is_due=day <= upcoming))
             found.append(DayLine(gate, step, run, obstacles, _action(day, step, runs[day])))
     return found
+
+
+def dispatched(span: tuple[date, date]) -> set[date]:
+    """The days that are published under the rules of 2002, and so can have no predispatch."""
+    return set(Dispatch.objects.filter(day__range=span, is_current=True).values_list("day", flat=True))
 
 
 def _action(day: date, step: int, runs: Sequence[Run]) -> Shortcut:

@@ -2,10 +2,11 @@
 
 from datetime import timedelta
 
+from auctions.dispatch_2002.models import Dispatch
 from portal.days import market_settings
 from portal.jobs.runner import run_waiting
 from portal.submissions import standing_orders
-from settlement.daily import first_day, next_days
+from settlement.daily import first_day, menu, next_days
 from settlement.daily.jobs import start_run
 from settlement.daily.publication import publish
 from tests.daily.test_a_day import FEW_FILES, LIMITS, file_one_contract
@@ -87,3 +88,12 @@ def test_deadlines_are_in_the_users_own_zone(market, client_of):
     # 09:00 on the 14th in the market is midnight on the 15th in Tokyo.
     assert "today 02:30 (UTC+9)" in panama.get("/desk/").text
     assert panama.patch("/api/v1/account/", {"name": "Ana"}, "application/json").json()["time_zone"] == "Asia/Tokyo"
+
+
+def test_a_day_published_under_the_rules_of_2002_is_not_waiting_to_be_run(market):
+    declare(market.agent, "8,9,CF001,40,40,,")
+    with at(12):
+        assert [each.url for each in menu.pending(market.eor)] == [f"/board/{DAY}/"]
+        Dispatch.objects.create(day=DAY, version=1, is_current=True, created_by=market.eor)
+        assert menu.pending(market.eor) == []
+        assert DAY not in [line.gate.date for line in next_days.lines()]
