@@ -470,6 +470,7 @@ MOVES = {
     "portal.web.converters:Sheet": "portal.web.converters:SheetConverter",
     "portal.web.navigation:Entry": "portal.web.navigation:MenuEntry",
     "portal.web.openapi:Schema": "portal.web.openapi:ApiSchema",
+    "portal.web.policies:log": "portal.web.cache:log",
     "portal.web.schemas:Rows": "portal.web.schemas:TableRows",
     "reports.bundles.offline.verifying:Verdict": "reports.bundles.calc.verification:BundleCheck",
     "reports.dashboards.figures:Series": "reports.dashboards.figures:Bars",

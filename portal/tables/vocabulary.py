@@ -42,7 +42,9 @@ TABLES = _listed(
     }
 )
 
-RESULTS = re.compile(r"constraints|carn_(limits|periods)|verification|allocations|toll_table|country_tolls|prices")
+RESULTS = re.compile(
+    r"constraints|(carn|restriction)_(limits|periods|costs)|verification|allocations|toll_table|country_tolls|prices"
+)
 """The names of our result files that look like an input's, in name or columns. They are often kept beside a case."""
 
 _RATE = "rate A, rate 1"

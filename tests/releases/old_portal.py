@@ -23,6 +23,7 @@ QUEUED = """
     SELECT j.handler, j.state, r.state FROM jobs_job j JOIN days_run r ON r.job_id = j.id WHERE j.id = 9000
 """
 """A redispatch of one period of the last published day, under the path that its handler had in 0.1.0."""
+QUEUED_AND_DONE = ("settlement.runs.starting.clear", "done", "solved")
 _QUEUE = (
     """INSERT INTO jobs_job (id, handler, arguments, title, next_url, state, attempts, lease_until, percent, step,
         problems, created_at)

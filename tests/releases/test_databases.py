@@ -13,7 +13,7 @@ from portal.cli import main
 from reports.bundles.calc.corrections.table import CORRECTIONS
 from tests.catalogs import ROOT
 from tests.releases.keep import in_portal, row_counts
-from tests.releases.old_portal import QUEUED
+from tests.releases.old_portal import QUEUED, QUEUED_AND_DONE
 
 HERE = Path(__file__).parent
 
@@ -30,7 +30,7 @@ def test_the_database_of_any_release_opens_whole_and_its_queued_job_runs(release
     before, after = json.loads((HERE / release / "rows.json").read_text()), row_counts(tmp_path)
     assert [table for table, rows in before.items() if after.get(table, 0) < rows] == []
     with closing(sqlite3.connect(tmp_path / "demo" / "istmo.sqlite3")) as database:
-        assert database.execute(QUEUED).fetchall() == [("settlement.runs.starting.clear", "done", "solved")]
+        assert database.execute(QUEUED).fetchall() == [QUEUED_AND_DONE]
 
     said = capfd.readouterr().out
     archive = re.search(r'istmo restore "(.+)"', said)[1]

@@ -84,7 +84,12 @@ def test_our_own_code_and_manual_use_no_old_path():
     old = {path.replace(":", ".") for path in MOVES}
     old |= {f"{MOVES.get(module, module)}.{name}" for module, _, name in (p.partition(":") for p in MOVES) if name}
     files = {*sources(ROOT, (*PACKAGES, "tests", "benchmarks")).values(), *(ROOT / "docs").rglob("*.md")}
-    files -= {SOURCES["portal.moves"], Path(__file__), ROOT / "docs" / "architecture.md"}
+    files -= {
+        SOURCES["portal.moves"],
+        Path(__file__),
+        Path(__file__).with_name("old_portal.py"),
+        ROOT / "docs" / "architecture.md",
+    }
     assert [(file, path) for file in files for dotted in dotted_paths(file) for path in old_paths_in(dotted)] == []
 
 

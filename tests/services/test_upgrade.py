@@ -8,7 +8,7 @@ from contextlib import closing
 import psycopg
 import pytest
 
-from tests.releases.old_portal import HERE, QUEUED
+from tests.releases.old_portal import HERE, QUEUED, QUEUED_AND_DONE
 from tests.releases.test_databases import migrations_in
 from tests.services.stack import ROOT, Stack, empty_database, wait_for
 
@@ -29,7 +29,7 @@ def test_a_portal_of_the_first_release_is_upgraded_and_a_worker_runs_its_queued_
         stack.worker.start()
         with closing(psycopg.connect(url, autocommit=True)) as database:
             wait_for(lambda: database.execute(QUEUED).fetchone()[1] in ("done", "failed"), "the queued job")
-            assert database.execute(QUEUED).fetchone() == ("settlement.runs.starting.clear", "done", "solved")
+            assert database.execute(QUEUED).fetchone() == QUEUED_AND_DONE
             del rows["sqlite_sequence"]
             after = {table: database.execute(f'SELECT count(*) FROM "{table}"').fetchone()[0] for table in rows}
         assert [table for table in rows if after[table] < rows[table]] == []
