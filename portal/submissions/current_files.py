@@ -15,6 +15,7 @@ from portal.accounts.models import Role, User
 from portal.registry.models import Contract
 from portal.submissions.calc.matching import Declaration, Match, match
 from portal.submissions.models import Declared, Submission, SubmissionKind
+from portal.submissions.other_days import was_sent_for_its_days
 
 _IN_TURN = (Case(When(order=None, then=1), default=0), "received_at", "pk")
 
@@ -84,8 +85,9 @@ def failed_correction(day: date, kind: str, user: User) -> Submission | None:
     repeated = False
     for pk, state, contract, order in sent.values_list("pk", "state", "contract", "order"):
         if state != Submission.State.ACCEPTED:
-            if not mended & {"", contract} and not (order and repeated):
-                return sent.get(pk=pk)
+            is_replaced = mended & {"", contract} or (order and repeated)
+            if not is_replaced and not was_sent_for_its_days(failed := sent.get(pk=pk)):
+                return failed
         elif order:
             repeated = True
         else:

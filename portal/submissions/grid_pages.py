@@ -150,6 +150,8 @@ class BidsPage(StepPage):
             return None
         if len(receipts) > 1 and (rejected := [each for each in receipts if each.state == Submission.State.REJECTED]):
             raise BadInput(grid_steps.problems_of(rejected))
+        if given["repeats"] and values["bids"] and receipts[-1].state == Submission.State.ACCEPTED:
+            messages.success(self.request, _("It will repeat every day until you change it."))
         if len(receipts) > 1 or receipts[0].state == Submission.State.LATE:
             return receipts[0].get_absolute_url()
         messages.success(self.request, _("Sent. Receipt %(number)s counts for the day.") % {"number": receipts[0].pk})
@@ -269,6 +271,9 @@ class SeveralDays(StepPage):
     @cached_property
     def day(self) -> date:
         return date_in(self.request, "date") or next_open_day()
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"kind": self.request.GET.get("kind")}
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"kinds": KINDS_OF[self.user.role]}

@@ -27,6 +27,7 @@ from portal.submissions.calc.scope import Scope
 from portal.submissions.file_flags import question_declarations, question_table
 from portal.submissions.models import BIDS, KINDS_OF, Declared, Submission, SubmissionKind
 from portal.submissions.notices import tell_of_differences
+from portal.submissions.other_days import other_days
 from portal.submissions.replacements import tell_of_replaced
 from portal.tables.one_day import only_day
 from portal.tables.read_log import recording
@@ -53,15 +54,6 @@ STALE = Text(
     "Something else was filed for this day after you opened the page, so nothing was sent. Compare, and send again.",
     "Se presentó otra cosa para este día después de que abrió la página, así que no se envió nada. Compare y envíe de "
     "nuevo.",
-)
-_SEVERAL = Text(
-    "The file has {count} dates, from {first:%d/%m/%Y} to {last:%d/%m/%Y}, which are not the days it was sent for.",
-    "El archivo tiene {count} fechas, del {first:%d/%m/%Y} al {last:%d/%m/%Y}, que no son los días para los que se "
-    "envió.",
-)
-_SEND_BY_DATES = Text(
-    "Correct its dates, or send it under «Several days» and leave the days blank.",
-    "Corrija sus fechas, o envíelo en «Varios días» sin indicar los días.",
 )
 _WITH_ANOTHER = Text(
     "The file has errors for {day:%d/%m/%Y}, so it counts for none of its days.",
@@ -156,7 +148,7 @@ def _checked(receipts: list[Submission], content: bytes, name: str) -> list[list
                 declarations[-1] = _read(receipt, content, name)
             # A day's own reader has already refused a file whose one date is another.
             if len(stated) > 1 and stated != set(days):
-                receipt.state, receipt.problems = Submission.State.REJECTED, _as_json([_other_days(stated, name)])
+                receipt.state, receipt.problems = Submission.State.REJECTED, _as_json([other_days(stated, name)])
             failed = receipt if receipt.state == Submission.State.REJECTED else None
     if not failed:
         return declarations
@@ -171,10 +163,6 @@ def _checked(receipts: list[Submission], content: bytes, name: str) -> list[list
 def only_shares_errors(receipt: Submission) -> bool:
     """Whether a receipt was rejected for the errors of another of its file's days."""
     return [problem["remedy"] for problem in receipt.problems] == [_SEE_THAT.as_json()]
-
-
-def _other_days(stated: set[date], name: str) -> Problem:
-    return Problem(_SEVERAL.format(count=len(stated), first=min(stated), last=max(stated)), _SEND_BY_DATES, name)
 
 
 def _record_all(receipts: list[Submission], declarations: list[list[Declaration]], seen: str | None) -> None:

@@ -24,7 +24,7 @@ MENU = [
     MenuEntry("market", _("Offers"), "submissions:offers", 12, dated=True),
     MenuEntry("market", _("Several days"), "submissions:several-days", 35, dated=True),
     MenuEntry("market", _("Send files"), "submissions:next", 30, dated=True),
-    MenuEntry("market", _("Receipts"), "submissions:receipts", 40),
+    MenuEntry("market", _("Receipts"), "submissions:receipts", 40, dated=True),
 ]
 PANEL_ORDER = 20
 
@@ -103,6 +103,10 @@ def _owed(user: User) -> list[Pending]:
     day = next_open_day()
     url, gate, values = page_of_day(user.role, day), MarketDay.of(day).closes_at, {"day": f"{day:%d/%m/%Y}"}
     owed = [kind for s in arrivals(day).senders if s.organisation == user.organisation for kind in s.missing]
-    labels = [_("Send for %(day)s: %(what)s") % (values | {"what": kind.label}) for kind in owed]
-    labels += map(say, open_contracts(day, agents_of(user)))
-    return [Pending(label, url, gate) for label in labels]
+    unsent = [
+        Pending(
+            _("Send for %(day)s: %(what)s") % (values | {"what": kind.label}), page_of_day(user.role, day, kind), gate
+        )
+        for kind in owed
+    ]
+    return unsent + [Pending(say(label), url, gate) for label in open_contracts(day, agents_of(user))]

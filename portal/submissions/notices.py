@@ -13,6 +13,7 @@ from portal.notices.delivery import notify
 from portal.notices.models import Notice
 from portal.submissions.calc.matching import PARTIES, Match
 from portal.submissions.current_files import matches
+from portal.submissions.models import GRID
 from portal.submissions.replacements import some_of
 from portal.text import Text
 
@@ -33,11 +34,16 @@ def with_their_operators(agents: Collection[str]) -> list[Organisation]:
     return list(Organisation.objects.filter(Q(pk__in=own) | Q(role=Role.OSOM, area__in=own.values("area"))))
 
 
+def grid_of_day(role: str, day: date, kind: str) -> str:
+    """The address of the grid in which a role types one kind of file. Blank if it has none."""
+    if role == Role.AGENT:
+        return reverse("submissions:offers" if kind == "offers" else "submissions:contracts", query={"date": day})
+    return reverse(f"operator_grids:{kind}", query={"date": day}) if role == Role.OSOM and kind in GRID else ""
+
+
 def page_of_day(role: str, day: date, kind: str = "declarations") -> str:
-    """Where a role sees and mends what counts for a day: an agent in its grid, and an operator among its files."""
-    if role != Role.AGENT:
-        return reverse("submissions:day", args=[day])
-    return reverse("submissions:offers" if kind == "offers" else "submissions:contracts", query={"date": day})
+    """Where a role sees and mends what counts for a day: in its grid, or else among its files."""
+    return grid_of_day(role, day, kind) or reverse("submissions:day", args=[day])
 
 
 def tell_of_differences(day: date, agents: Collection[str]) -> None:

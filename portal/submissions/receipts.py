@@ -17,8 +17,10 @@ from portal.days.models import MarketDay
 from portal.problems import Problem
 from portal.submissions import current_files
 from portal.submissions.models import BIDS, Submission, SubmissionKind
-from portal.submissions.notices import page_of_day
+from portal.submissions.notices import grid_of_day
+from portal.submissions.other_days import has_other_days
 from portal.submissions.retired import left_out
+from portal.web import dates
 from portal.web.access import SIGNED_IN
 from portal.web.columns import DateFilter, SearchFilter
 from portal.web.downloads import attachment
@@ -59,6 +61,9 @@ class ReceiptList(ListPage):
     queryset = Submission.objects.select_related("organisation", "original").defer("problems", "warnings")
     table_class = ReceiptTable
     filterset_class = ReceiptFilter
+
+    def get_filterset_kwargs(self, filterset_class: Any) -> dict[str, Any]:
+        return super().get_filterset_kwargs(filterset_class) | {"data": dates.as_filter(self.request) or None}
 
 
 def receipt_for(user: User, pk: int) -> Submission:
@@ -111,7 +116,8 @@ class Receipt(Page):
             receipt=receipt,
             days=[(each, TONES[each.state]) for each in receipt.sent_together()],
             stands=stands.filter(organisation=receipt.organisation) if is_own else (),
-            grid=page_of_day(Role.AGENT, self.day, receipt.kind) if self.user.role == Role.AGENT else "",
+            grid=grid_of_day(self.user.role, self.day, receipt.kind) if is_own or self.user.role == Role.AGENT else "",
+            by_dates=is_own and has_other_days(receipt),
             tone=TONES[receipt.state],
             may_open=may_open,
             counts=is_counted,

@@ -1,5 +1,6 @@
 """The ways to send a day's bids, declarations or network data: as a file, typed in, or copied from the day before."""
 
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from typing import Any
@@ -18,7 +19,9 @@ from portal.submissions import forms
 from portal.submissions.form_declarations import copy_day_before, redeclare
 from portal.submissions.intake import LATE, submit
 from portal.submissions.models import KINDS_OF, Submission, SubmissionKind
+from portal.submissions.other_days import has_other_days
 from portal.submissions.serializers import FullReceiptSerializer
+from portal.text import Text
 from portal.web.access import AGENT, EOR, OSOM
 from portal.web.forms import UploadForm
 from portal.web.pages import Link
@@ -31,6 +34,10 @@ RETRY_KEY = OpenApiParameter(
     description="Any text. Sending the same file again with the same key gives the first answer and stores nothing.",
 )
 KIND = OpenApiParameter("kind", location="path", enum=SubmissionKind.values)
+_BY_DATES = Text(
+    "Correct its dates, or send it to POST {address} with kind={kind}.",
+    "Corrija sus fechas, o envíelo a POST {address} con kind={kind}.",
+)
 
 
 def kind_for(user: User, kind: str) -> SubmissionKind:
@@ -50,7 +57,11 @@ def accepted(route: Any, receipt: Submission) -> Submission:
     """In the API, a file with errors is a 400 and a late one a 409. Either way, `Location` names its receipt."""
     route.headers["Location"] = reverse("api:submission", args=[receipt.pk])
     if receipt.state == Submission.State.REJECTED:
-        raise BadInput(map(Problem.from_json, receipt.problems))
+        problems = [Problem.from_json(problem) for problem in receipt.problems]
+        if has_other_days(receipt):
+            remedy = _BY_DATES.format(address=reverse("api:several-days"), kind=receipt.kind)
+            problems = [replace(problem, remedy=remedy) for problem in problems]
+        raise BadInput(problems)
     if receipt.state == Submission.State.LATE:
         raise Refused(LATE.format(day=receipt.day, number=receipt.pk))
     return receipt

@@ -194,5 +194,15 @@ class TypeIn(InDay, StepPage):
         rows = {"initial": forms.initial_ranges(standing), "form_kwargs": {"right": self.right, "blocks": blocks}}
         return super().get_form_kwargs() | rows
 
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        """`add` draws the form again with what was typed and more rows, and files nothing."""
+        if "add" not in request.POST:
+            return super().post(request, *args, **kwargs)
+        typed = request.POST.copy()
+        rows = self.get_form().total_form_count() + forms.Ranges.extra
+        typed["form-TOTAL_FORMS"] = str(min(rows, forms.Ranges.max_num))
+        form = forms.Ranges(**self.get_form_kwargs() | {"data": typed})
+        return self.render_to_response(self.get_context_data(form=form))
+
     def values(self, form: Any) -> dict[str, Any]:
         return {"declaration": form.statement(self.terms, self.party), "agent": self.agent}

@@ -10,7 +10,7 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 from django.core.exceptions import ValidationError
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 
 from portal import clock
 from portal.web.forms import DateField
@@ -36,6 +36,16 @@ def kept_day(request: HttpRequest) -> date | None:
     """The day that the user chose last, if it was today: yesterday's "tomorrow" is not what anyone wants."""
     day, chosen_on = getattr(request, "session", {}).get(_KEY, (None, None))
     return date.fromisoformat(day) if chosen_on == str(clock.today()) else None
+
+
+def as_filter(request: HttpRequest) -> QueryDict:
+    """The query of a page whose own `day` filter stands for the picker: `?date=` fills it, and the menu keeps it."""
+    query = request.GET.copy()
+    if "date" in query:
+        query.setdefault("day", query["date"])
+    if day := chosen_day(request):
+        keep(request, day)
+    return query
 
 
 def keep_date(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:

@@ -5,6 +5,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
+from django.forms import HiddenInput
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
@@ -12,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from portal.days.models import Run
 from portal.submissions.sources import submissions_behind
 from portal.text import Text
+from portal.web import dates
 from portal.web.access import ANYONE
 from portal.web.language import say
 from portal.web.pages import Link, Page
@@ -241,14 +243,18 @@ class Index(Page):
     lede = _("Every published amount opens its formula, its rule, and the limits and offers behind it.")
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        self.form = Filters(request.GET, ("day", "agent"), queries.latest_days(1))
+        self.form = Filters(dates.as_filter(request), ("day", "agent"), queries.latest_days(1))
         selection = self.form.selection
-        self.day = PublishedDay.current(selection.span.last) if selection else None
-        if selection and self.day and "day" in request.GET:
+        self.day = selection.span.last if selection else None
+        self.published = PublishedDay.current(self.day) if self.day else None
+        if self.day:  # The date picker stands for the field.
+            self.form.fields["day"].widget = HiddenInput()
+        if selection and self.published and "day" in request.GET:
             return redirect(
-                address("explain:charges" if selection.chosen else "explain:day", self.day.pk, **selection.query)
+                address("explain:charges" if selection.chosen else "explain:day", self.published.pk, **selection.query)
             )
         return super().get(request, *args, **kwargs)
 
     def cuts(self) -> Listing | None:
-        return evidence.cuts(self.day, self.day.cuts) if self.day and len(self.day.cuts) else None
+        day = self.published
+        return evidence.cuts(day, day.cuts) if day and len(day.cuts) else None

@@ -166,10 +166,13 @@ def test_a_receipt_and_the_form_say_what_does_not_match_and_lead_to_the_mending(
     client, form = client_of(market.agent), f"/submissions/{DAY}/declarations/type/?contract=CF001"
     receipt = declare(market.agent, "0,0,CF001,40,30,30,20").get_absolute_url()
     assert "declare the same: CF001" in client.get(receipt).text
-    assert form in client.get(receipt).text
+    mend = f'/tomorrow/?date={DAY}">Type it in'
+    assert mend in client.get(receipt).text
     assert "40.000 / 25.000" in client.get(form).text
     with at(12):
-        assert form not in client.get(receipt).text
+        assert mend not in client.get(receipt).text
+    longer = client.post(form, typed((0, 0, 33, 25)) | {"add": ""}).context["form"]
+    assert (len(longer), longer[0]["declared"].value(), pair().seller.energies) == (5, "33", [[0, 40_000, 30_000]])
     assert "do not match" not in client.post(form, typed((0, 0, 40, 25, 25, 20)), follow=True).text
 
 

@@ -13,7 +13,7 @@ from portal.registry.changes import retire
 from portal.registry.models import Contract
 from portal.submissions import standing_orders
 from portal.submissions.cases import case_of
-from portal.submissions.current_files import counted_declarations, matches
+from portal.submissions.current_files import counted_declarations, failed_correction, matches
 from portal.submissions.models import Submission
 from portal.submissions.own_bids import bids_of
 from portal.submissions.periodic import tick
@@ -50,6 +50,27 @@ def test_each_date_of_a_file_gets_its_rows_its_receipt_and_its_gate(market):
 
     for_days(market.agent, "declarations", f"date,{HEADER}", f"{DAY},0,0,CF001,40,30,,", f"{NEXT},0,0,CF001,20,10,,")
     assert (declared(DAY), declared(NEXT)) == ([[[0, 40_000, 30_000]]], [[[0, 20_000, 10_000]]])
+
+
+def test_a_file_of_several_dates_sent_for_one_day_is_shown_the_way(market, client_of):
+    client, lines = client_of(market.agent), [f"fecha,{OFFERS}", *(f"{day},0,A,1,1124,i,10,50" for day in (DAY, NEXT))]
+    way = "/submissions/several-days/?kind=offers"
+    assert way in client.get(send(market.agent, "offers", *lines).get_absolute_url()).text
+    assert '"offers" selected' in client.get(way).text
+    file = SimpleUploadedFile("days.csv", "\n".join(lines).encode())
+    answer = client.post(f"/api/v1/days/{DAY}/submissions/offers/", {"file": file})
+    assert answer.status_code == 400 and "POST /api/v1/submissions/several-days/ with kind=offers" in answer.text
+    listed = [
+        len(client.get(f"/receipts/{query}").context["table"].rows) for query in (f"?date={DAY}", f"?date={NEXT}")
+    ]
+    assert listed == [2, 0]
+
+    later = [line.replace(str(DAY), str(THIRD)) for line in lines]
+    misplaced = send(market.agent, "offers", *later)
+    for_days(market.agent, "offers", *later, later[1].replace(",0,A", ",1,A"))
+    assert failed_correction(DAY, "offers", market.agent) == misplaced
+    for_days(market.agent, "offers", *later)
+    assert failed_correction(DAY, "offers", market.agent) != misplaced
 
 
 def test_an_error_in_one_day_rejects_every_day_and_a_days_own_box_takes_no_other_date(market):

@@ -78,7 +78,7 @@ _OTHER_SIDE = Text(
 )
 _FEW_HOURS = Text(
     "The file covers {count} periods, and your earlier one covered {usual}.",
-    "El archivo cubre {count} periodos, y su archivo anterior cubría {usual}.",
+    "El archivo cubre {count} de los 24 periodos, y su archivo anterior cubría {usual}.",
 )
 _GUARANTEE = Text(
     "The offers and declarations of {agent} commit {total_cents} USD, and its guarantee is {available_cents} USD. "
