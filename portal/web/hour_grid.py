@@ -92,6 +92,12 @@ class HourGrid:
     def editable(self) -> bool:
         return any(row.editable for row in self.rows)
 
+    @property
+    def warnings(self) -> list[CellMark]:
+        """What the yellow and red cells mean, each meaning once."""
+        marks = (mark for row in self.rows for mark in row.marks.values() if mark.tone in ("warn", "bad"))
+        return list(dict.fromkeys(marks))
+
     def texts(self, row: HourRow) -> list[str]:
         if row.editable and row.key in self.typed:
             return list(self.typed[row.key])

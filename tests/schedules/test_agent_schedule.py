@@ -44,6 +44,7 @@ def test_the_hours_their_changes_and_the_month(cast, client_of, redispatched):
         for name, value in (("declared", 100_000), ("reduced", 40_000), ("scheduled", 60_000), ("price", 30_00))
     }
     assert all(mark.tone != "info" for row in rows_of(first).values() for mark in row.marks.values())
+    assert '<span class="badge warn">Reducido. Ábralo' in first.text
 
     page = client.get("/schedule/")
     rows = rows_of(page)
