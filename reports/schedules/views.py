@@ -34,12 +34,12 @@ class OfSubject:
     parameter: str
     schedule_class: Any
 
-    def options(self) -> dict[str, str]:
+    def offered(self) -> dict[str, str]:
         raise NotImplementedError
 
     @cached_property
     def choices(self) -> dict[str, str]:
-        return self.options()
+        return self.offered()
 
     @cached_property
     def subject(self) -> str:
@@ -59,14 +59,14 @@ class OfSubject:
 class OfAgent(OfSubject):
     roles, parameter, schedule_class = SIGNED_IN, "agent", AgentSchedule
 
-    def options(self) -> dict[str, str]:
+    def offered(self) -> dict[str, str]:
         return {code: code for code in agents_of(self.user)}
 
 
 class OfArea(OfSubject):
     roles, parameter, schedule_class = OSOM | EOR | CRIE, "area", AreaSchedule
 
-    def options(self) -> dict[str, str]:
+    def offered(self) -> dict[str, str]:
         return {area: display.area(area) for area in ([self.user.area] if self.user.area else AREAS)}
 
 

@@ -24,7 +24,7 @@ SECTION = Text("Collections and payments", "Cobros y pagos")
 class Section(Guarded):
     """A page of the section. `content` gives what templates/cash/page.html draws."""
 
-    template_name: str | None = "cash/page.html"
+    template_name: Any = "cash/page.html"
     tab = ""
 
     @cached_property

@@ -38,7 +38,8 @@ class ReasonsForm(forms.Form):
     """A reason for each of a month's gaps. The closing says which are missing, as it does in the API."""
 
     def __init__(self, *args: Any, gaps: Sequence[Gap] = (), **options: Any) -> None:
-        super().__init__(*args, **options | {"label_suffix": ""})
+        super().__init__(*args, **options)
+        self.label_suffix = ""
         for gap in gaps:
             self.fields[gap.key] = forms.CharField(
                 label=say(gap.text),

@@ -48,7 +48,7 @@ class MyBids(Tab, StepPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         call, own = self.call, sealed_bids.standing(self.call, self.user)
-        bids = with_outcomes(call, own) if call.result else with_warnings(own)
+        bids: list[Any] = with_outcomes(call, own) if call.result else with_warnings(own)
         least = sealed_bids.minimums(call, [(bid.injection_node, bid.withdrawal_node, bid.kw) for bid in bids])
         for bid, cents in zip(bids, least, strict=True):
             bid.minimum_cents = 0 if bid.kind == SALE else cents

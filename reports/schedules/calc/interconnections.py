@@ -24,7 +24,7 @@ def interconnections(
     ties = ties.merge(flows, how="left", on=["period", "line"])
     for name, flow in (("export_kw", "flow_kw"), ("national_kw", "national_flow_kw")):
         ties[name] = ties["sign"] * ties[flow].fillna(0).astype("int64")
-    levels = ((NET, []), (BORDER, ["neighbour"]), (LINE, ["neighbour", "line"]))
+    levels: tuple[tuple[str, list[str]], ...] = ((NET, []), (BORDER, ["neighbour"]), (LINE, ["neighbour", "line"]))
     return INTERCONNECTIONS.frame(
         row | {"level": level}
         for level, by in levels
