@@ -4,7 +4,6 @@ The English is in each command's module. The Spanish is in `usage.es.toml`, whic
 """
 
 import argparse
-import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -83,6 +82,8 @@ def speaking(language: str) -> Iterator[None]:
 
 def spanish_help() -> dict[str, dict[str, str]]:
     """By command: its description under `about`, and each argument's help under the argument's name."""
+    import tomllib
+
     return tomllib.loads(Path(__file__).with_name("usage.es.toml").read_text(encoding="utf-8"))
 
 
