@@ -116,14 +116,15 @@ def rows_under(
     headers = {column: plain(cells[k]) for column, k in positions.items()}
     titles = [cell for position in range(header) for cell in sheet.cells(position) if cell]
     positions = {**positions, **{column: len(sheet.columns) + k for k, column in enumerate(derived)}}
-    body = replace(sheet, columns=[*_without_zero_ratings(sheet, headers, positions), *derived.values()]).where(keep)
+    whole = replace(sheet, columns=[*_without_zero_ratings(sheet, headers, positions), *derived.values()])
+    body = whole.where(keep)
     if is_first_release():
         powers, labels = {}, [DAY_FIRST]
     else:
         powers = powers_of(headers, beneath, titles, row, faults)
         labels = [*headers.values(), *beneath.values(), *titles]
         judge_leftovers(schema, body, cells, row, positions, powers, faults, used)
-        refuse_rows_above(sheet, header, positions, faults)
+        refuse_rows_above(whole, header, positions, faults)
     values, unread = parse_columns(body, positions, headings, faults, powers, labels)
     index = pd.Index(body.rows)
     if any(column not in values and not column.optional for column in schema.columns):

@@ -78,7 +78,7 @@ class SoundRequests:
         months = [row["month"] for row in self._rows("eor", "statements/")]
         day, later, party = run["date"], str(today + timedelta(days=20)), contract.get("seller")
         points = self._rows("eor", "metering/points/")
-        calls, bank = self._rows("eor", "calls/"), self._rows("eor", "cash/bank-lines/")
+        published, bank = self._rows("eor", "public/runs/"), self._rows("eor", "cash/bank-lines/")
         accounts = self._rows("eor", "cash/accounts/")
         owing = {row["party"]: Decimal(row["pays"]["overdue_usd"]) for row in accounts if "DEMO" in row["party"]}
         next_month = str(add_months(date.fromisoformat(f"{max(months, default=day[:7])}-01"), 1))[:7]
@@ -120,7 +120,7 @@ class SoundRequests:
             if (rows := self._rows(role, address))
         }
         self.changes = {
-            "auction-checks/": {"call": next((call["code"] for call in calls if call["state"] == "published"), "")},
+            "auction-checks/": {"call": next((run["call"] for run in published if run["call"]), "")},
             "cash/payments/new/": {"party": party, "is_excess": True},
             "cash/bank-lines/confirm/": {"proposals": [row["proposal"]["token"] for row in bank if row["proposal"]]},
             "cash/draws/new/": {"party": max(owing, key=owing.get, default=party)},
@@ -219,5 +219,7 @@ def _one_of_each_kind(rows):
     """A step takes a row only in some states, so one row in each comes first."""
     kinds = {}
     for row in rows:
-        kinds.setdefault(repr([row.get(field) for field in ("state", "kind", "is_current", "role")]), []).append(row)
+        kinds.setdefault(
+            repr([row.get(field) for field in ("state", "stage", "kind", "is_current", "role")]), []
+        ).append(row)
     return [alike[turn] for turn in range(3) for alike in kinds.values() if turn < len(alike)]

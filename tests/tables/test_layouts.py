@@ -44,3 +44,9 @@ def test_limits_and_outages_come_back_from_the_operators_forms():
         ("1124", "28161", "0A", 6, 17, True, None, None),
         ("3301", "4403", "1", 0, 23, False, 120_500, 10**6),
     ]
+
+
+def test_what_stands_above_the_header_is_judged_where_one_column_gives_the_periods():
+    titled = read_limits_file(f"Límites de mañana\n{LIMITS}".encode(), "file")
+    assert rows(titled.table) == rows(read_limits_file(LIMITS.encode(), "file").table)
+    assert (1, "") in places(read_limits_file, f"HONNIC,3,-10,10,HON,no,\n{LIMITS}".encode(), "file")
