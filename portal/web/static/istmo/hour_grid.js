@@ -74,8 +74,20 @@ class HourGrid {
       document.addEventListener(name, (event) => document.activeElement === this.body && this[name](event));
     }
     if (this.input) this.startForm();
+    else this.revealChanges();
     this.announce();
     holder.dataset.ready = "";
+  }
+
+  /** Scroll to the first hour that is marked as changed, if it is out of sight. */
+  revealChanges() {
+    const marked = (hour) => this.holder.querySelector(`[tabulator-field=h${hour}][data-tone=info]`);
+    const box = HOURS.map(marked).find(Boolean)?.getBoundingClientRect();
+    const hidden = box ? box.right - this.body.getBoundingClientRect().right : 0;
+    if (hidden <= 0) return;
+    // By whole columns: a figure that has lost its first digits reads as another.
+    const lefts = HOURS.map((hour) => this.body.querySelector(`[tabulator-field=h${hour}]`).getBoundingClientRect().left);
+    this.body.scrollLeft += (lefts.find((left) => left - lefts[0] >= hidden + box.width) ?? lefts.at(-1)) - lefts[0];
   }
 
   startForm() {
