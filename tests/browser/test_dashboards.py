@@ -6,6 +6,7 @@ from reports.dashboards.catalogue import DASHBOARDS
 from settlement.daily.publication import publish_case
 from tests.public.situations import CARN_DAY, DAY, HOSTILE, two_nodes
 from tests.rights.conftest import desk  # noqa: F401
+from tests.sweeps import tries
 
 pytestmark = pytest.mark.browser
 LIKE_OTHERS = ("guatemala", "honduras", "nicaragua", "costa-rica", "panama", "report")
@@ -24,16 +25,18 @@ def test_every_dashboard_is_sound_in_spanish_on_a_desk_and_in_english_on_a_phone
     publish_case(two_nodes(CARN_DAY), cast.eor)
     run = publish_case(two_nodes(DAY), cast.eor)
     others = ("/", f"/explain/runs/{run.pk}/hours/9/contract/?contract=NEW", "/open-data/prices/")
-    for language, width in (("es", 1280), ("en", 390)):
+    addresses = (*(f"/dashboards/{slug}/" for slug in DASHBOARDS if slug not in LIKE_OTHERS), *others)
+    for turn, (language, width) in enumerate((("es", 1280), ("en", 390))):
         page = browse(live_server.url, language=language, width=width)
-        for address in (*(f"/dashboards/{slug}/" for slug in DASHBOARDS if slug not in LIKE_OTHERS), *others):
+        for number, address in enumerate(addresses):
             page.goto(address)
             if dashboard := DASHBOARDS.get(address.removeprefix("/dashboards/").rstrip("/")):
                 assert page.locator("h1").inner_text() == dashboard.title.in_language(language)
                 assert page.evaluate(DRAWN) and page.locator(".chart, .flows").count(), address
                 page.locator(".behind summary").first.press("Enter")
             assert page.evaluate("document.documentElement.scrollWidth") <= width, address
-            assert serious_findings(page) == [], address
+            if tries(number % 2 == turn, True):  # axe is slow: it sees each page once, or both times in a sweep.
+                assert serious_findings(page) == [], address
 
 
 def test_charts_answer_the_mouse_and_the_keyboard(visit, cast):
