@@ -201,7 +201,8 @@ class TypeIn(InDay, StepPage):
         typed = request.POST.copy()
         rows = self.get_form().total_form_count() + forms.Ranges.extra
         typed["form-TOTAL_FORMS"] = str(min(rows, forms.Ranges.max_num))
-        form = forms.Ranges(**self.get_form_kwargs() | {"data": typed})
+        options: dict[str, Any] = self.get_form_kwargs() | {"data": typed}
+        form = forms.Ranges(**options)
         return self.render_to_response(self.get_context_data(form=form))
 
     def values(self, form: Any) -> dict[str, Any]:

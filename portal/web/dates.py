@@ -42,7 +42,7 @@ def as_filter(request: HttpRequest) -> QueryDict:
     """The query of a page whose own `day` filter stands for the picker: `?date=` fills it, and the menu keeps it."""
     query = request.GET.copy()
     if "date" in query:
-        query.setdefault("day", query["date"])
+        query.setdefault("day", str(query["date"]))
     if day := chosen_day(request):
         keep(request, day)
     return query
