@@ -8,10 +8,12 @@ PASTE = """(text) => {
 
 
 def cell(page, key, hour):
-    return page.locator(f"[data-key='{key}'] [tabulator-field=h{hour}]")
+    """Found only once its grid takes clicks and keys."""
+    return page.locator(f"[data-ready] [data-key='{key}'] [tabulator-field=h{hour}]")
 
 
 def paste(page, text):
+    page.wait_for_selector(".hour-grid :focus")
     page.evaluate(PASTE, text)
 
 

@@ -61,9 +61,12 @@ def test_declaring_mending_and_offering_from_the_desk(browse, live_server, trans
     assert box["x"] + box["width"] < 390 and page.evaluate("document.documentElement.scrollWidth") <= 390
 
     page.get_by_role("link", name="Ofertas", exact=True).click()
+    cell(page, OfferBlock("A", "1124", "injection", "", 1).key(), 0).wait_for()
     page.get_by_role("button", name="Agregar el bloque").click()
     second = OfferBlock("A", "1124", "injection", "", 2).key()
+    page.wait_for_selector("#curve .trace", state="attached")
     cell(page, second, 0).click()
+    page.wait_for_selector(f"[data-key='{second}'] .tabulator-range-selected")
     paste(page, "5\t6\r\n60,5\t61\r\n")
     page.wait_for_selector("#curve .trace")
     page.evaluate("() => new Promise((done) => setTimeout(done, 50))")
