@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import pandas as pd
-from django.utils.html import format_html, format_html_join
+from django.utils.html import conditional_escape, format_html
 from django.utils.safestring import SafeString
 
 from portal.tables.schema import Column, Kind, Schema
@@ -55,7 +55,8 @@ class Listing:
 
     def rows(self, positions: range) -> list[SafeString]:
         part = records(self.frame.iloc[positions.start : positions.stop])
-        return [format_html_join("", "{}", ((self._cell(column, row),) for column in self.columns)) for row in part]
+        opened = [(column, format_html('<td class="{}">', self._classes(column))) for column in self.columns]
+        return [SafeString("".join([f"{td}{self._cell(column, row)}</td>" for column, td in opened])) for row in part]
 
     def totals(self) -> list[tuple[str, str]]:
         """The last row: the total and the CSS classes of each column after the first."""
@@ -76,11 +77,12 @@ class Listing:
             else display.cell(column, value, column in self.sided)
         )
 
-    def _cell(self, column: Column, row: Row) -> SafeString:
-        text, link = self.text(column, row), self.links.get(column.field)
+    def _cell(self, column: Column, row: Row) -> str:
+        """A cell's content as HTML, with its text and its address escaped."""
+        text, link = conditional_escape(self.text(column, row)), self.links.get(column.field)
         if link and not display.is_missing(row[column.field]) and (url := link(row)):
-            text = format_html('<a href="{}">{}</a>', url, text)
-        return format_html('<td class="{}">{}</td>', self._classes(column), text)
+            return f'<a href="{conditional_escape(url)}">{text}</a>'
+        return text
 
     def _classes(self, column: Column) -> str:
         is_number = column.kind in display.NUMERIC and column.kind is not Kind.PERIOD
