@@ -16,6 +16,7 @@ from settlement.carn.calc.settings import NO_CARN_TO_SHARE, exempt_share_as_prin
 from settlement.carn.calc.shares import Hour, Restriction, judge
 from settlement.carn.calc.tables import CARN, CARN_LIMITS, CARN_PERIODS
 from settlement.carn.calc.unassigned import unassigned
+from settlement.charges.calc.amounts import among, awarded_kw
 from settlement.charges.calc.paths import path_ends, sent_flows
 from settlement.charges.calc.tables import ROUNDING, UNCONNECTED, stack
 
@@ -59,7 +60,7 @@ def declared_paths(case: DayCase) -> pd.DataFrame:
 
 def line_debits(cvt: pd.DataFrame) -> pd.Series:
     """Each period's candidate CARN: the sum of the lines whose net CVT is a debit, as a positive amount."""
-    return -debit_lines(cvt).groupby("period")["net_cents"].sum()
+    return -debit_lines(cvt[["period", "line", "net_cents"]]).groupby("period")["net_cents"].sum()
 
 
 def debit_lines(cvt: pd.DataFrame) -> pd.DataFrame:
@@ -78,12 +79,11 @@ def periods_with_dearer_supply(cleared: Predispatch) -> set[int]:
     commitments = cleared.commitments[cleared.commitments["contract"].isin(firm)]
     unsupplied = commitments.loc[commitments["injected_kw"] < commitments["required_final_kw"], "period"]
 
-    offers = cleared.admitted.offers[["period", "offer", "block", "side", "contract", "kw", "price_cents"]]
-    selling = offers[(offers["side"] == "injection") & (offers["kw"] > 0)]
-    of_firm_sellers = selling["contract"].isin(firm)
-    cheapest = selling[of_firm_sellers].groupby("period")["price_cents"].min()
-    others = selling[~of_firm_sellers].merge(cleared.awards, on=["period", "offer", "block"], suffixes=("", "_awarded"))
-    partial = others[(others["kw_awarded"] > 0) & (others["kw_awarded"] < others["kw"])]
+    offers = cleared.admitted.offers
+    blocks, awarded = offers[["period", "price_cents"]], awarded_kw(offers, cleared.awards)
+    selling, of_firm_sellers = (offers["side"] == "injection") & (offers["kw"] > 0), among(offers["contract"], firm)
+    cheapest = blocks[selling & of_firm_sellers].groupby("period")["price_cents"].min()
+    partial = blocks[selling & ~of_firm_sellers & (awarded > 0) & (awarded < offers["kw"])]
     return set(partial.loc[partial["price_cents"] > partial["period"].map(cheapest), "period"]) & set(unsupplied)
 
 

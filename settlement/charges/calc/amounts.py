@@ -45,6 +45,19 @@ def among(codes: pd.Series, known: pd.Series) -> np.ndarray:
     return np.asarray(pc.is_in(_texts(codes), pc.unique(_texts(known))))
 
 
+def awarded_kw(offers: pd.DataFrame, awards: pd.DataFrame) -> np.ndarray:
+    """What each offer block was awarded: zero if `awards` does not list it."""
+    named = pc.unique(_texts(awards["offer"]))
+    blocks = pd.Index(awards["block"].unique())
+
+    def keys(rows: pd.DataFrame) -> np.ndarray:
+        offer = np.asarray(pc.index_in(_texts(rows["offer"]), named).fill_null(-1), dtype="int64")
+        block = blocks.get_indexer(rows["block"])
+        return (offer * (len(blocks) + 1) + block + 1) * len(PERIODS) + rows["period"].to_numpy("int64")
+
+    return np.append(awards["kw"].to_numpy("int64"), 0)[pd.Index(keys(awards)).get_indexer(keys(offers))]
+
+
 def price_at(prices: pd.DataFrame, rows: pd.DataFrame, node_column: str) -> pd.Series:
     """The price of each row's node in its period, missing where there is none."""
     codes, nodes = pd.factorize(pd.concat([prices["node"], rows[node_column]]))

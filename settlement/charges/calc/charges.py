@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from portal.tables.case import DayCase
-from settlement.charges.calc.amounts import among, cents, price_at
+from settlement.charges.calc.amounts import awarded_kw, cents, price_at
 from settlement.charges.calc.refunds import refunds
 from settlement.charges.calc.rent import congestion_rent
 from settlement.charges.calc.tables import CHARGES, stack
@@ -59,11 +59,9 @@ def _offer_tpnc(offers: pd.DataFrame, awards: pd.DataFrame, prices: pd.DataFrame
 
     One line an offer, whatever its number of blocks. Offers tied to a contract settle through that contract.
     """
-    block = ["period", "offer", "block"]
-    awarded = awards.loc[awards["kw"] > 0, [*block, "kw"]]
-    free = (offers["contract"] == "") & (offers["side"] != "transmission") & among(offers["offer"], awarded["offer"])
-    accepted = awarded.merge(offers[[*block, "agent", "node", "side"]][free], on=block)
-    rows = accepted.groupby(["period", "offer", "agent", "node", "side"], as_index=False)["kw"].sum()
+    keys, kw = ["period", "offer", "agent", "node", "side"], awarded_kw(offers, awards)
+    free = (offers["contract"] == "") & (offers["side"] != "transmission")
+    rows = offers[keys].assign(kw=kw)[free & (kw > 0)].groupby(keys, as_index=False)["kw"].sum()
     rows = rows.rename(columns={"offer": "reference", "side": "role", "kw": "scheduled_kw"})
     bought = rows["scheduled_kw"].where(rows["role"] == "withdrawal", -rows["scheduled_kw"])
     return _tpnc(rows.assign(kw=bought, price_cents=price_at(prices, rows, "node")))

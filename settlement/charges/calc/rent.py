@@ -22,10 +22,11 @@ def congestion_rent(rights: pd.DataFrame, contracts: pd.DataFrame, prices: pd.Da
     firm = contracts.loc[contracts["contract_type"] == "CF", ["period", "right", "contract", *_ENERGIES]]
     firm = firm.astype(dict.fromkeys(_ENERGIES, "Int64"))
 
-    newer = held[~held["older_right"]].merge(firm, on="right")
-    older = _every_period(held[held["older_right"]], firm, prices)
-    rows = pd.concat([newer.assign(kw=newer["declared_final_kw"]), older.assign(kw=older["right_kw"])])
-    rows = rows.reset_index(drop=True)
+    rows = held[~held["older_right"]].merge(firm, on="right")
+    rows["kw"] = rows["declared_final_kw"]
+    if held["older_right"].any():
+        older = _every_period(held[held["older_right"]], firm, prices)
+        rows = pd.concat([rows, older.assign(kw=older["right_kw"])], ignore_index=True)
 
     source, sink = price_at(prices, rows, "injection_node"), price_at(prices, rows, "withdrawal_node")
     return rows.assign(

@@ -27,6 +27,7 @@ from settlement.carn.calc.restriction_tables import (
 )
 from settlement.carn.calc.restrictions import restriction_costs
 from settlement.carn.calc.tables import CARN, CARN_LIMITS, CARN_PERIODS
+from settlement.charges.calc.amounts import awarded_kw
 from settlement.charges.calc.books import rounding_allowance, rounding_rows
 from settlement.charges.calc.charges import settle
 from settlement.charges.calc.cvt import net_cvt, unconnected_rent
@@ -141,13 +142,13 @@ def _balanced_cvt(cleared: Predispatch, charges: pd.DataFrame) -> pd.DataFrame:
     rent = charges[charges["concept"] == "RC"]
     flows, connected = _flows_with_rights(cleared, rent)
     lines = net_cvt(flows, cleared.prices)
-    cvt = stack(CVT, [lines, unconnected_rent(rent[~connected])])
-    awarded = cleared.awards[["period", "offer", "block", "kw"]].rename(columns={"kw": "awarded_kw"})
-    offered = cleared.admitted.offers[["period", "offer", "block", "node", "kw", "price_cents"]]
-    blocks = offered.merge(awarded, how="left").fillna({"awarded_kw": 0})
+    parts = [lines, unconnected_rent(rent[~connected])]
+    offers = cleared.admitted.offers
+    blocks = offers.assign(awarded_kw=awarded_kw(offers, cleared.awards))
     allowance = rounding_allowance(charges, lines, blocks, cleared.prices)
-    rounding = rounding_rows(charges, cvt, allowance.reindex(sorted(cleared.periods), fill_value=0))
-    return stack(CVT, [cvt, rounding])
+    passed_on = pd.concat(part[["period", "net_cents"]] for part in parts)
+    rounding = rounding_rows(charges, passed_on, allowance.reindex(sorted(cleared.periods), fill_value=0))
+    return stack(CVT, [*parts, rounding])
 
 
 def _flows_with_rights(cleared: Predispatch, rent: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray]:
