@@ -11,6 +11,7 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Paragraph, SimpleDocTemplate, Table
 
+from portal.problems import printable
 from portal.web.charts import ACCENT, INK
 
 MARGIN = 46
@@ -28,7 +29,7 @@ def width_of(page: tuple[float, float] = letter) -> float:
 
 def markup(text: str) -> str:
     """A user's text as a paragraph's markup. The standard fonts have no minus sign."""
-    lines = ("".join(c if c.isprintable() else " " for c in line) for line in text.replace("−", "-").split("\n"))
+    lines = map(printable, text.replace("−", "-").split("\n"))
     return "<br/>".join(map(escape, lines))
 
 

@@ -9,6 +9,11 @@ from portal.text import Text
 _ROW, _COLUMN = Text("row", "fila"), Text("column", "columna")
 
 
+def printable(text: str) -> str:
+    """A user's text with a space for whatever a terminal would obey or could not show."""
+    return text if text.isprintable() else "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 @dataclass(frozen=True)
 class Problem:
     """One thing wrong with an input: where it is, why it is wrong and what to do about it."""
@@ -19,6 +24,10 @@ class Problem:
     row: int | None = None
     """As a spreadsheet numbers it: the file's first line is row 1."""
     column: str = ""
+
+    def __post_init__(self) -> None:
+        for place in ("file", "column"):  # Both are as the user spelt them.
+            object.__setattr__(self, place, printable(getattr(self, place)))
 
     def describe(self, language: str = "en") -> str:
         place = [self.file] if self.file else []

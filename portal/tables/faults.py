@@ -5,7 +5,7 @@ from typing import Any, NoReturn
 
 import pandas as pd
 
-from portal.problems import BadInput, Problem
+from portal.problems import BadInput, Problem, printable
 from portal.tables import bounds
 from portal.text import Text
 
@@ -37,7 +37,7 @@ def shown(value: object) -> object:
     """A user's value as a message quotes it: short, and with nothing that a terminal would obey."""
     if not isinstance(value, str):
         return value
-    text = "".join(letter if letter.isprintable() else " " for letter in value[:61])
+    text = printable(value[:61])
     return f"{text[:60]}…" if len(value) > 60 else text
 
 
