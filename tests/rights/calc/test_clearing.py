@@ -112,6 +112,15 @@ def test_a_bid_gets_no_more_than_its_loss_factor_can_cover():
     assert (rows.at[0, "kw"], rows.at[0, "limited_by"]) == (49_503, "LOSSES")
 
 
+@pytest.mark.parametrize("mw", [20, 30, 31, 45, 80])
+def test_a_counterflow_with_losses_may_reverse_the_flow_of_the_existing_rights(mw):
+    # No limit stands in the way, and the losses, 0.02 × 50² / 100 = 0.5 MW at most, are within 10% of any award.
+    case = chain([bid("A", "HON", "NIC", mw, 900)], existing=[("OLD", "NIC", "HON", 30)], r_pu=0.02, loss_factor=0.1)
+    month = cleared(case).cleared
+    assert month.allocations.at[0, "kw"] == 1000 * mw
+    assert month.constraints["shadow_price"].between(0, 950).all()
+
+
 def test_a_closed_border_with_losses_awards_nothing_across_it():
     bids = [bid("ACROSS", "GUA", "PAN", 50, 900), bid("NORTH", "PAN", "GUA", 20, 900)]
     won = awards(chain(bids, {"HONNIC": (-100, 0)}, r_pu=0.01, loss_factor=0.1))

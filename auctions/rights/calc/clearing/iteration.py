@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from auctions.networks.calc.network import BASE_MVA, Floats
+from auctions.networks.calc.network import BASE_MVA, Floats, Mask
 from auctions.rights.calc.clearing.blend import best_blend
 from auctions.rights.calc.clearing.model import LEAST_PRICE, Model
 from auctions.rights.calc.clearing.taylor import Expansion
@@ -25,6 +25,7 @@ MAX_ITERATIONS = 200
 PATIENCE = 40
 SETTLED_MW = 2e-5
 LAST_STEP_MW = 0.001
+NEXT_TO_NO_LOSS_MW = 1e-4
 COSTLESS = 1e-4
 """USD per MW. Losses that are priced below this cost nothing."""
 
@@ -70,7 +71,21 @@ def iterate(model: Model) -> MonthOptimum:
         flows = flows + change * (moved / largest if largest else 0)
         step = min(first_step, max(moved * (0.5 if change @ heading < 0 and count > 8 else 4), SETTLED_MW))
         heading = change
+        if (stuck := _stuck_at_zero(model, expansion, model.flows(point, expansion))).any():
+            flows, step, at_nodes = np.where(stuck, 0, flows), first_step, np.full(len(at_nodes), usual)
     raise RunFailed([_UNSETTLED.format(count=MAX_ITERATIONS, step=step)])
+
+
+def _stuck_at_zero(model: Model, expansion: Expansion, flows: Floats) -> Mask:
+    """The lines of each island in which a counterflow is cancelling every lossy flow, and cannot go on to reverse it.
+
+    Linearised losses reach zero when the flows are halved, and nobody can supply less than nothing. Each round would
+    halve them again, and double a negative price of losses that no bid explains. Round no flow there is no such floor.
+    """
+    network = model.topology.network
+    island = model.topology.island[network.from_node]
+    before, after = np.bincount(island, network.losses(expansion.around)), np.bincount(island, expansion.losses(flows))
+    return ((before > 0) & (before < NEXT_TO_NO_LOSS_MW) & (after < before / 1000))[island]
 
 
 def _curvature(model: Model, at_nodes: Floats, usual: float, count: int) -> Floats:

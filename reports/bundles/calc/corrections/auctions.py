@@ -54,18 +54,36 @@ def tied_limits(run: Evidence) -> set[str]:
     return {month for month in moved if full[month] > 1}
 
 
-def several_hubs(run: Evidence) -> set[str]:
-    """Every month, if in some island several nodes tie for the most lines, and so for the reference of its prices."""
-    lines_at, island = Counter[str](), dict[str, set[str]]()
+def _islands(run: Evidence) -> dict[str, set[str]]:
+    """The nodes of each node's island. Those of one island share one set."""
+    island = dict[str, set[str]]()
     for line in run.case["lines"]:
         ends = line["from_node"], line["to_node"]
-        lines_at.update(ends)
         larger, smaller = sorted((island.setdefault(end, {end}) for end in ends), key=len, reverse=True)
         if larger is not smaller:
             larger |= smaller
             island.update(dict.fromkeys(smaller, larger))
+    return island
+
+
+def several_hubs(run: Evidence) -> set[str]:
+    """Every month, if in some island several nodes tie for the most lines, and so for the reference of its prices."""
+    lines_at = Counter(line[end] for line in run.case["lines"] for end in ("from_node", "to_node"))
+    island = _islands(run)
     counts = ([lines_at[node] for node in nodes] for nodes in {id(nodes): nodes for nodes in island.values()}.values())
     return _months(run) if any(of_island.count(max(of_island)) > 1 for of_island in counts) else set()
+
+
+def stuck_counterflow(run: Evidence) -> set[str]:
+    """The months that were published with a negative price of losses, and with an island that lost nothing."""
+    of_losses = [row for row in run.published["constraints"] if row["constraint"] == "LOSSES"]
+    negative = {row["month"] for row in of_losses if float(row["shadow_price"]) < 0}
+    island = _islands(run)
+    at = {f"{line['from_node']}-{line['to_node']}-{line['circuit']}": line["from_node"] for line in run.case["lines"]}
+    lost = defaultdict[tuple[str, int], float](float)
+    for row in run.published["flows"]:
+        lost[row["month"], id(island[at[row["line"]]])] += abs(float(row["loss_mw"]))
+    return {month for (month, _), mw in lost.items() if not mw and month in negative}
 
 
 def last_digits(run: Evidence) -> set[str]:

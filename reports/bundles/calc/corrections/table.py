@@ -149,6 +149,19 @@ CORRECTIONS = (
         auctions.several_hubs,
     ),
     MendedFault(
+        "stuck-counterflow",
+        "0.2.0",
+        Text(
+            "With losses, bids against the existing rights could cancel their flow but not reverse it. They won too "
+            "little, and the price of losses ran far below zero.",
+            "Con pérdidas, las ofertas contrarias a los derechos existentes podían anular su flujo, pero no "
+            "invertirlo. Ganaban de menos, y el precio de las pérdidas caía muy por debajo de cero.",
+        ),
+        "auction",
+        (*AWARDS, *RIGHTS_PRICES, *REVENUE),
+        auctions.stuck_counterflow,
+    ),
+    MendedFault(
         "auction-rounding",
         "0.2.0",
         Text(
