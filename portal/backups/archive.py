@@ -4,16 +4,17 @@ A stored file never changes, and is on disk before any row names it. So the file
 include every one that its copy needs, and the portal need not stop.
 """
 
+import errno
 import hashlib
 import json
 import shutil
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from lzma import LZMAError
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
-from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.core.management import call_command
 from django.db import connection
@@ -24,6 +25,8 @@ from portal.backups import databases, latest
 from portal.jobs import files
 from portal.problems import BadInput, Problem, Refused
 from portal.progress import Progress, share_of, silent
+from portal.tables.archive import ZIP_ERRORS
+from portal.tables.faults import shown
 from portal.text import Text
 
 FORMAT = "istmo-backup-1"
@@ -109,8 +112,10 @@ def load(path: Path, progress: Progress = silent) -> None:
 def _reading(path: Path) -> Iterator[None]:
     try:
         yield
-    except (BadZipFile, EOFError, KeyError, TypeError, ValueError, RuntimeError, zlib.error) as error:
-        raise BadInput([Problem(_UNREADABLE.format(error=error), _ANOTHER, path.name)]) from None
+    except (*ZIP_ERRORS, TypeError, LZMAError) as error:
+        if isinstance(error, files.StorageFailed) or getattr(error, "errno", None) not in (None, errno.EINVAL):
+            raise  # The disk's fault, and not the archive's.
+        raise BadInput([Problem(_UNREADABLE.format(error=shown(str(error))), _ANOTHER, path.name)]) from None
 
 
 def _unpack(path: Path, dump: Path, progress: Progress) -> None:
@@ -132,9 +137,9 @@ def _require_fit(manifest: Any) -> None:
     if manifest["format"] != FORMAT:
         raise ValueError(manifest["format"])
     if manifest["engine"] != connection.vendor:
-        raise Refused(_OTHER_ENGINE.format(made=manifest["engine"], here=connection.vendor))
+        raise Refused(_OTHER_ENGINE.format(made=shown(str(manifest["engine"])), here=connection.vendor))
     if not set(manifest["migrations"]) <= set(map(".".join, MigrationLoader(None).disk_migrations)):
-        raise Refused(_NEWER.format(version=manifest["version"]))
+        raise Refused(_NEWER.format(version=shown(str(manifest["version"]))))
 
 
 def _digest(path: Path) -> str:

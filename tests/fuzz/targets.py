@@ -28,6 +28,7 @@ from reports.eor_packages.calc.check import Given, check_package
 from reports.eor_packages.calc.tables import COMPARISON
 from tests.bundles.situations import bundle_of, contested_auction, restricted_day
 from tests.eor_packages import files as eor
+from tests.fuzz.backups import backup, small_backup
 from tests.fuzz.forms import FORMS
 from tests.fuzz.mutations import mutated
 from tests.networks.raw import three_countries
@@ -150,6 +151,7 @@ TARGETS = {
     "package": (package, checked_files),
     "day-bundle": (bundle, lambda: bundle_of(day_case_files(restricted_day())).zipped()),
     "auction-bundle": (bundle, lambda: bundle_of(contested_auction()).zipped()),
+    "backup": (backup, small_backup),
     **FORMS,
 }
 
