@@ -134,7 +134,8 @@ class OrganisationDetail(OfOrganisations, DetailRoute):
     def patch(self, request: Any, pk: int) -> Response:
         """Rename an organisation. For administrators. An agent's name comes from its registry."""
         organisation = self.get_object()
-        people.rename(self.user, organisation, self.validated(OrganisationSerializer)["name"])
+        details = self.validated(OrganisationSerializer, partial=True)
+        people.rename(self.user, organisation, details.get("name", organisation.name))
         return self.get(request)
 
 
@@ -167,9 +168,7 @@ class UserDetail(OfUsers, DetailRoute):
 
     def patch(self, request: Any, pk: int) -> Response:
         """Change or deactivate a user. For administrators."""
-        user, body = self.get_object(), UserSerializer(data=request.data, partial=True)
-        body.is_valid(raise_exception=True)
-        people.change(self.user, user, **body.validated_data)
+        people.change(self.user, self.get_object(), **self.validated(UserSerializer, partial=True))
         return self.get(request)
 
 

@@ -59,7 +59,8 @@ class UnreadMiddleware:
 
 def _add_to_answer(response: HttpResponse, unread: Sequence[Problem]) -> None:
     if isinstance(answer := json.loads(response.content or "{}"), dict):
-        response.content = json.dumps(answer | {"unread": [*map(shown, unread)]}, ensure_ascii=False).encode()
+        answer["unread"] = [*answer.get("unread", ()), *map(shown, unread)]
+        response.content = json.dumps(answer, ensure_ascii=False).encode()
 
 
 def _warn(request: HttpRequest, unread: Sequence[Problem]) -> None:
