@@ -38,7 +38,7 @@ fuzz-api: .venv/.with-test catalogs
 
 ## The tests that drive Chromium.
 browser: dev
-	$(PYTEST) --numprocesses 2 --dist loadgroup -m browser
+	$(PYTEST) --numprocesses 2 --dist loadgroup -m browser $$(grep -rl 'mark.browser' tests --include 'test_*.py')
 
 ## The tests that need PostgreSQL, Redis and nginx.
 services: dev

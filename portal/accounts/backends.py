@@ -20,7 +20,7 @@ class Backend(ModelBackend):
         return user.may_sign_in
 
     def get_user(self, user_id: int) -> Any:
-        user = User.objects.select_related("organisation").filter(pk=user_id).first()
+        user = next(iter(User.objects.select_related("organisation").filter(pk=user_id).order_by()), None)
         return user if user and user.may_sign_in else None
 
 

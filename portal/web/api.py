@@ -1,11 +1,14 @@
 """The API's description of itself, and its search."""
 
 import threading
-from typing import Any
+from typing import Any, ClassVar
 
+from django.conf import settings
 from django.urls import path
+from django.utils.translation import get_language
 from drf_spectacular.plumbing import set_query_parameters
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.response import Response
 
 from portal.web.access import ANYONE
 from portal.web.language import language
@@ -18,10 +21,18 @@ class OpenApi(SpectacularAPIView):
     permission_classes = [HasRole]
     _generating = threading.Lock()
     """The generator keeps state in its classes, and fails when two threads run it at once."""
+    _schemas: ClassVar[dict[str, Any]] = {}
+    """By language. It is the same for every reader, and takes most of a second to make."""
 
     def _get_schema_response(self, request: Any) -> Any:
+        if self._get_version_parameter(request) or (spoken := get_language()) not in dict(settings.LANGUAGES):
+            with self._generating:
+                return super()._get_schema_response(request)
         with self._generating:
-            return super()._get_schema_response(request)
+            if spoken not in self._schemas:
+                self._schemas[spoken] = super()._get_schema_response(request).data
+        disposition = f'inline; filename="{self._get_filename(request, None)}"'
+        return Response(self._schemas[spoken], headers={"Content-Disposition": disposition})
 
 
 class Docs(SpectacularSwaggerSplitView):

@@ -4,6 +4,7 @@ import html
 import re
 from collections import deque
 from datetime import timedelta
+from functools import cache
 from urllib.parse import urljoin, urlsplit
 
 import pytest
@@ -13,6 +14,11 @@ from portal import clock
 
 pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("demo")]
 SOLVING_MS = 120_000
+
+
+@cache
+def route_of(path):
+    return resolve(path).route
 
 
 def test_a_declaration_becomes_published_results(demo, browse, tmp_path):
@@ -62,9 +68,9 @@ def test_no_link_leads_to_an_error(demo, browse, username):
         if not response.ok:
             broken.append((response.status, url, origin))
         elif response.headers["content-type"].startswith("text/html"):
-            for link in re.findall(r'<a [^>]*href="([/?][^"#]*)', response.text()):
+            for link in dict.fromkeys(re.findall(r'<a [^>]*href="([/?][^"#]*)', response.text())):
                 target = urljoin(response.url, html.unescape(link))
-                if (route := resolve(urlsplit(target).path).route) not in seen:
+                if (route := route_of(urlsplit(target).path)) not in seen:
                     seen.add(route)
                     waiting.append((target, url))
     assert broken == []

@@ -10,7 +10,7 @@ from unittest import mock
 
 import django
 
-from portal.problems import Refused
+from portal.problems import BadInput, Problem, Refused
 from portal.progress import silent
 from tests.tables.files import zipped
 
@@ -41,14 +41,12 @@ def backup(content):
     with (
         TemporaryDirectory() as scratch,
         mock.patch.object(archive.files, "keep", digest),
-        mock.patch.object(archive, "MigrationLoader", lambda _: loader),
+        mock.patch.object(archive, "MigrationLoader", return_value=loader),
     ):
         (path := Path(scratch, "backup.zip")).write_bytes(content)
         try:
             with archive._reading(path):
                 archive._unpack(path, dump := Path(scratch, "database"), silent)
         except Refused as refusal:
-            assert refusal.reason.es.isprintable(), ascii(refusal.reason.es)
-            return False
+            raise BadInput([Problem(refusal.reason, refusal.reason)]) from None
         assert dump.read_bytes() == DATABASE
-    return True

@@ -36,7 +36,7 @@ def test_a_parameter_that_was_not_used_is_named(cast, client_of):
 
 
 def test_an_answer_that_is_a_list_names_them_in_its_header(cast, client_of):
-    response = client_of(cast.eor).get("/api/v1/holidays/?area=CRI&year=2021&mes=1")
+    response = client_of(cast.eor).get("/api/v1/ledger/missed/?mes=1")
     assert isinstance(response.json(), list) and response["Istmo-Unread"] == "mes"
 
 
