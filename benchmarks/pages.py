@@ -71,6 +71,7 @@ def fill() -> None:
     from portal.demo import seeder
     from portal.demo.cast import cast
     from portal.jobs.models import Job
+    from portal.jobs.runner import run_waiting
     from portal.notices.models import Notice
     from portal.progress import silent
     from portal.sample import invented_day
@@ -85,6 +86,7 @@ def fill() -> None:
 
     if not Run.objects.exists():
         seeder.seed(seeder.parts(), silent)
+        run_waiting()
     today = clock.today()
     day = today + timedelta(1)
     run = publish_case(invented_day(day, size="full"), cast().eor)

@@ -11,10 +11,10 @@ from auctions.dispatch_2002.runs import publish, start
 from portal import clock
 from portal.demo import precomputed
 from portal.demo.cast import Cast
-from portal.jobs.runner import run_waiting
+from portal.demo.jobs import run_now
 from portal.text import Text
 
-ORDER = 49
+ORDER = 84
 STEP = Text("A day under the 2002 rules", "Un día con las reglas de 2002")
 DAYS_BACK = 8
 
@@ -27,7 +27,7 @@ def seed(cast: Cast) -> None:
     day = clock.today() - timedelta(days=DAYS_BACK)
     files = {name[:-4]: (name, content) for name, content in sample_files(day).items() if name.endswith(".csv")}
     dispatch = start(user=cast.eor, day=day, loss_price_cents=LOSS_PRICE_CENTS, **files)
-    run_waiting()
+    run_now()
     publish(dispatch, user=cast.eor)
     inputs, results, steps = precomputed.result(computed_week, clock.today())
     computed = CurveSet.objects.create(day=monday_of(clock.today()), created_by=cast.eor, steps=steps)

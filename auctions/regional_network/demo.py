@@ -6,7 +6,7 @@ from portal.days.models import Run
 from portal.demo.cast import Cast
 from portal.text import Text
 
-ORDER = 56
+ORDER = 86
 STEP = Text("The regional network", "La red regional")
 
 

@@ -19,8 +19,8 @@ from auctions.rights.models import Bid, Call
 from portal import clock
 from portal.demo.cast import Cast
 from portal.demo.history import HistoryEvent, own_jobs
+from portal.demo.jobs import run_now
 from portal.demo.span import HistorySpan
-from portal.jobs.runner import run_waiting
 from portal.market import period_start
 from portal.months import add_months, last_day
 from portal.registry.changes import put
@@ -29,7 +29,7 @@ from portal.sample import AGENTS, sample_nodes
 from portal.sample.backbone import backbone_nodes
 from portal.text import Text
 
-ORDER = 30
+ORDER = 7
 STEP = Text("Auctions of transmission rights", "Asignaciones de derechos de transmisión")
 
 _AUCTION = Text("Auction of the rights of {month:%Y-%m}", "Asignación de los derechos de {month:%m/%Y}")
@@ -44,7 +44,7 @@ def seed(cast: Cast) -> None:
         _invent_bids(annual, 40, cast)
     with clock.stopped_at(period_start(today - timedelta(days=12), 10)):
         clearing_jobs.start(annual, cast.eor)
-        run_waiting()
+        run_now()
         publication.publish(annual, cast.eor)
     refresh(cast)
 

@@ -25,6 +25,8 @@ ACCOUNTS = {
     "crie": ("Regulador", "CRIE"),
 }
 """Each user's name and organisation."""
+USERNAMES = {code: username for username, (_, code) in ACCOUNTS.items()}
+"""The user of each organisation that has one."""
 
 
 @dataclass(frozen=True)
@@ -43,8 +45,12 @@ class Cast:
     """Each area's OS/OM."""
 
 
+def accounts() -> dict[str, User]:
+    return {user.username: user for user in User.objects.filter(username__in=ACCOUNTS).select_related("organisation")}
+
+
 def cast() -> Cast:
-    users = {user.username: user for user in User.objects.filter(username__in=ACCOUNTS).select_related("organisation")}
+    users = accounts()
     operators = {user.area: user for user in users.values() if user.role == Role.OSOM}
     return Cast(users["agente"], users["comprador"], users["osom"], users["eor"], users["crie"], operators)
 

@@ -1,14 +1,18 @@
 """Computes in a second process what the demo will need, while the first builds the database."""
 
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from multiprocessing import get_context
 from typing import Any, TypeVar
 
+import django
+from django.db import connections
+
 Result = TypeVar("Result")
 Call = tuple[Any, ...]
-"""A function that needs no Django, and then its arguments."""
+"""A function that needs no database, and then its arguments."""
 
 _started: dict[Call, Future[Any]] = {}
 
@@ -16,7 +20,8 @@ _started: dict[Call, Future[Any]] = {}
 @contextmanager
 def computing(calls: Iterable[Call]) -> Iterator[None]:
     """Start the calls in a second process. Inside the block, `result` collects what each returned."""
-    pool = ProcessPoolExecutor(1, get_context("spawn"))
+    connections.close_all()  # A copy of the process must not share one.
+    pool = ProcessPoolExecutor(1, get_context("fork" if sys.platform == "linux" else "spawn"), django.setup)
     try:
         _started.update({call: pool.submit(*call) for call in calls})
         yield

@@ -17,10 +17,10 @@ from django.db import connection, transaction
 from portal.demo import precomputed
 from portal.demo.cast import cast, create_accounts, fill_registries
 from portal.demo.history import mark_old_notices_read
+from portal.demo.jobs import run_now
 from portal.demo.registries import make_room
 from portal.demo.span import HistorySpan, HistoryState
 from portal.discovery import app_modules
-from portal.jobs.runner import run_waiting
 from portal.progress import Progress
 
 _IN_THE_BACKGROUND = 90
@@ -66,7 +66,7 @@ def seed(modules: list[ModuleType], progress: Progress, span: HistorySpan | None
         with transaction.atomic():
             module.seed(users)
             if module.ORDER < _IN_THE_BACKGROUND:
-                run_waiting()
+                run_now()
     mark_old_notices_read()
 
 

@@ -7,7 +7,7 @@ from portal import clock
 from portal.accounts.models import User
 from portal.days import gate
 from portal.days.models import MarketDay, Run, gate_of
-from portal.demo.cast import Cast
+from portal.demo.cast import Cast, accounts
 from portal.market import MARKET_TIME
 from portal.sample import invented_day
 from portal.submissions import samples
@@ -23,7 +23,7 @@ STEP = Text("Declarations, offers and limits", "Declaraciones, ofertas y límite
 
 def seed(cast: Cast) -> None:
     today = clock.today()
-    file_before_the_gate(today, files_of(cast, invented_day(today, seasonal=True)))
+    file_before_the_gate(today, files_of(invented_day(today, seasonal=True)))
     refresh(cast)
 
 
@@ -35,7 +35,7 @@ def refresh(cast: Cast) -> None:
     if MarketDay.of(day).closes_at < clock.now() + timedelta(hours=2):
         gate.reopen(day, datetime.combine(day, time(23, 59), MARKET_TIME), "Demostración", cast.eor)
     if not Submission.objects.filter(day=day).exists():
-        receive(day, files_of(cast, invented_day(day, seasonal=True), not_declaring=[cast.agent.organisation.code]))
+        receive(day, files_of(invented_day(day, seasonal=True), not_declaring=[cast.agent.organisation.code]))
 
 
 def file_before_the_gate(day: date, files: Iterable[InventedFile]) -> list[int]:
@@ -50,8 +50,9 @@ def file_day(cast: Cast, case: DayCase, not_declaring: Collection[str] = ()) -> 
         for kind, content in samples.operator_files(case, area).items():
             send(operator, case.date, kind, content)
     send(cast.eor, case.date, SubmissionKind.LIMITS, samples.operator_files(case, "")[SubmissionKind.LIMITS])
-    for user, agents in senders(cast):
-        send(user, case.date, SubmissionKind.OFFERS, samples.offers_file(case, agents))
+    users = accounts()
+    for sender, agents in senders():
+        send(user := users[sender], case.date, SubmissionKind.OFFERS, samples.offers_file(case, agents))
         if declaring := [agent for agent in agents if agent not in not_declaring]:
             send(user, case.date, SubmissionKind.DECLARATIONS, samples.declaration_file(case, declaring))
 

@@ -16,9 +16,10 @@ from django.db import transaction
 from portal import clock
 from portal.accounts.models import AuditEntry, User
 from portal.days.models import MarketDay
-from portal.demo.cast import Cast
+from portal.demo.cast import USERNAMES, accounts
 from portal.jobs.files import unsaved
 from portal.jobs.models import StoredFile
+from portal.market import AREAS
 from portal.sample import AGENTS
 from portal.submissions import samples
 from portal.submissions.calc.declarations import declaration_tables
@@ -36,7 +37,8 @@ from portal.tables.write import to_csv
 class InventedFile(NamedTuple):
     """A file that is ready to be sent. It names no day, so it can be sent for many."""
 
-    user: User
+    sender: str
+    """The user name of one of the demo's accounts."""
     kind: str
     content: bytes
     table: bytes | None
@@ -46,29 +48,33 @@ class InventedFile(NamedTuple):
     declarations: Sequence[Declaration] = ()
 
 
-def senders(cast: Cast) -> list[tuple[User, list[str]]]:
+def senders() -> list[tuple[str, list[str]]]:
     """Who bids for whom: two agents for themselves, and each OS/OM for the rest of its area."""
-    direct = {user.organisation.code: user for user in (cast.agent, cast.buyer)}
-    return [(user, [code]) for code, user in direct.items()] + [
-        (operator, [agent.code for agent in AGENTS if agent.area == area and agent.code not in direct])
-        for area, operator in cast.operators.items()
+    direct = [code for code in USERNAMES if code in {agent.code for agent in AGENTS}]
+    return [(USERNAMES[code], [code]) for code in direct] + [
+        (_filer(area), [agent.code for agent in AGENTS if agent.area == area and agent.code not in direct])
+        for area in AREAS
     ]
 
 
+def _filer(area: str) -> str:
+    return USERNAMES[f"OSOM-{area}" if area else "EOR"]
+
+
 def files_of(
-    cast: Cast, case: DayCase, kinds: Collection[str] = tuple(SubmissionKind), not_declaring: Collection[str] = ()
+    case: DayCase, kinds: Collection[str] = tuple(SubmissionKind), not_declaring: Collection[str] = ()
 ) -> Iterator[InventedFile]:
-    """The files of these kinds that make up a case."""
+    """The files of these kinds that make up a case. It needs no database, so another process may write them."""
     for kind in (kind for kind in GRID if kind in kinds):
         for area, rows in samples.rows_by_filer(case, kind).items():
             if area or len(rows):
-                yield _table_file(cast.operators.get(area, cast.eor), kind, rows)
-    for user, agents in senders(cast):
+                yield _table_file(_filer(area), kind, rows)
+    for sender, agents in senders():
         if SubmissionKind.OFFERS in kinds:
             offers = samples.offers_of(case, agents)
-            yield _table_file(user, SubmissionKind.OFFERS, offers)._replace(agents=sorted(offers["agent"].unique()))
+            yield _table_file(sender, SubmissionKind.OFFERS, offers)._replace(agents=sorted(offers["agent"].unique()))
         if SubmissionKind.DECLARATIONS in kinds and (declaring := set(agents).difference(not_declaring)):
-            yield _declaration_file(user, samples.declarations_of(case, declaring))
+            yield _declaration_file(sender, samples.declarations_of(case, declaring))
 
 
 class _Written:
@@ -92,17 +98,17 @@ def _as_read(table: _Written) -> tuple[bytes, dict[str, Any]]:
     return stored.getvalue(), _summary(table.kind, rows)
 
 
-def _table_file(user: User, kind: SubmissionKind, rows: pd.DataFrame) -> InventedFile:
+def _table_file(sender: str, kind: SubmissionKind, rows: pd.DataFrame) -> InventedFile:
     stored, summary = _as_read(table := _Written(kind, rows))
-    return InventedFile(user, kind, table.content, stored, len(rows), summary)
+    return InventedFile(sender, kind, table.content, stored, len(rows), summary)
 
 
-def _declaration_file(user: User, declarations: list[Declaration]) -> InventedFile:
+def _declaration_file(sender: str, declarations: list[Declaration]) -> InventedFile:
     content = write_declaration_file("table", *declaration_tables(declarations), form="csv")
     kind, agents = SubmissionKind.DECLARATIONS, sorted({declaration.agent for declaration in declarations})
     rows = sum(len(declaration.energies) for declaration in declarations)
     summary = _summary(kind, declared_blocks(declarations))
-    return InventedFile(user, kind, content, None, rows, summary, agents, declarations)
+    return InventedFile(sender, kind, content, None, rows, summary, agents, declarations)
 
 
 _NOTHING_KNOWN = Known()
@@ -118,7 +124,8 @@ def file_name(user: User, day: date, kind: str) -> str:
 
 def receive(day: date, files: Iterable[InventedFile]) -> list[int]:
     """Give each file an accepted receipt for the day, all in one short transaction. Returns their numbers."""
-    sent = [(_receipt(day, file), file) for file in files]
+    users = accounts()
+    sent = [(_receipt(day, file, users[file.sender]), file) for file in files]
     receipts = [receipt for receipt, _ in sent]
     with transaction.atomic():
         MarketDay.stored(day)
@@ -129,15 +136,15 @@ def receive(day: date, files: Iterable[InventedFile]) -> list[int]:
     return [receipt.pk for receipt in receipts]
 
 
-def _receipt(day: date, file: InventedFile) -> Submission:
+def _receipt(day: date, file: InventedFile, user: User) -> Submission:
     return Submission(
         day=day,
         kind=file.kind,
-        organisation=file.user.organisation,
-        user=file.user,
+        organisation=user.organisation,
+        user=user,
         received_at=clock.now(),
         state=Submission.State.ACCEPTED,
-        original=unsaved(file.content, file_name(file.user, day, file.kind)),
+        original=unsaved(file.content, file_name(user, day, file.kind)),
         table=unsaved(file.table, f"{file.kind}.parquet") if file.table else None,
         rows=file.rows,
         summary=file.summary,

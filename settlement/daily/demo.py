@@ -1,6 +1,7 @@
 """A week of published days, one of them redispatched, and the days of the history before it."""
 
 from collections.abc import Collection, Iterator
+from contextlib import nullcontext
 from datetime import date, timedelta
 from functools import lru_cache, partial
 from typing import Any
@@ -12,8 +13,8 @@ from portal.days.models import Run, gate_of
 from portal.demo import precomputed
 from portal.demo.cast import Cast
 from portal.demo.history import HistoryEvent, own_jobs
+from portal.demo.jobs import run_now
 from portal.demo.span import SEEDED_DAYS, HistorySpan
-from portal.jobs.runner import run_waiting
 from portal.market import each_day
 from portal.registry.models import Contract, Right
 from portal.sample.year import day_in, month_of_business
@@ -29,7 +30,8 @@ from settlement.daily.jobs import start_run
 from settlement.daily.publication import publish
 from settlement.daily.solutions import run_of
 
-ORDER = 20
+ORDER = 83
+"""Late, so that the second process has cleared the week by then."""
 STEP = Text("A week of market days", "Una semana de días de mercado")
 WEEK = SEEDED_DAYS
 
@@ -39,7 +41,7 @@ _STANDING = {SubmissionKind.NATIONAL, SubmissionKind.DECLARATIONS}
 
 
 def calls() -> list[precomputed.Call]:
-    return [(solve_invented, clock.today() - timedelta(days=back)) for back in range(WEEK - 1, 0, -1)]
+    return [(prepared, clock.today() - timedelta(days=back)) for back in range(WEEK - 1, 0, -1)]
 
 
 def seed(cast: Cast) -> None:
@@ -54,10 +56,14 @@ def seed(cast: Cast) -> None:
         run_and_publish(today, cast.eor, "Caso inventado: baja la importación de El Salvador.", (18, 19, 20))
 
 
+def prepared(day: date, only_incidents: bool = False) -> tuple[list[InventedFile], Solved]:
+    """The files and the results of a `demo_day`."""
+    return list(files_of(demo_day(day, only_incidents))), solve_invented(day, only_incidents)
+
+
 def publish_invented(cast: Cast, *arguments: Any) -> None:
-    """File the `demo_day` of these arguments, and publish its results, which were computed ahead."""
-    files = list(files_of(cast, demo_day(*arguments)))
-    _file_and_publish(cast, files, precomputed.result(solve_invented, *arguments))
+    """File and publish the day that was `prepared` ahead with these arguments."""
+    _file_and_publish(cast, *precomputed.result(prepared, *arguments))
 
 
 def history(cast: Cast, span: HistorySpan) -> Iterator[HistoryEvent]:
@@ -65,7 +71,7 @@ def history(cast: Cast, span: HistorySpan) -> Iterator[HistoryEvent]:
     def standing(month: date) -> tuple[DayCase, list[InventedFile]]:
         tables = (model.objects.on(month).frame() for model in (Right, Contract))
         business = month_of_business(month, *tables)
-        return business, list(files_of(cast, business, _STANDING))
+        return business, list(files_of(business, _STANDING))
 
     def trade(day: date) -> None:
         """A day is cleared under one rule set, and the demo clears one of them under the rules of 2002."""
@@ -73,14 +79,14 @@ def history(cast: Cast, span: HistorySpan) -> Iterator[HistoryEvent]:
             return
         business, files = standing(day.replace(day=1))
         case = day_in(business, day)
-        daily = list(files_of(cast, case, set(SubmissionKind) - _STANDING))
-        _file_and_publish(cast, [*files, *daily], solve_case(case))
+        daily = list(files_of(case, set(SubmissionKind) - _STANDING))
+        _file_and_publish(cast, [*files, *daily], solve_case(case), own_jobs)
 
     for day in each_day(span.first, span.last):
         yield HistoryEvent(gate_of(day) + timedelta(hours=2), _CLEARING.format(day=day), partial(trade, day))
 
 
-def _file_and_publish(cast: Cast, files: list[InventedFile], solved: Solved) -> None:
+def _file_and_publish(cast: Cast, files: list[InventedFile], solved: Solved, jobs: Any = nullcontext) -> None:
     """Publish a solved case, with the files that add up to it. Each step is a short transaction, done only once."""
     day = solved.day
     receipts = list(Submission.objects.filter(day=day).values_list("pk", flat=True))
@@ -88,11 +94,11 @@ def _file_and_publish(cast: Cast, files: list[InventedFile], solved: Solved) -> 
     with clock.stopped_at(gate_of(day) + timedelta(hours=2)):
         interrupted = Run.objects.filter(date=day, job=None, state=Run.State.SOLVED).first()
         run = interrupted or run_of(solved, cast.eor, submissions=receipts)
-        with own_jobs():
+        with jobs():
             publish(run, cast.eor)
 
 
 def run_and_publish(day: date, user: User, reason: str = "", periods: Collection[int] = ()) -> None:
     run = start_run(day, user, reason, periods)
-    run_waiting()
+    run_now()
     publish(run, user)

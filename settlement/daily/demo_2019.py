@@ -5,8 +5,7 @@ from datetime import date
 from portal.demo import precomputed
 from portal.demo.cast import Cast
 from portal.text import Text
-from settlement.daily.calc.solved import solve_invented
-from settlement.daily.demo import publish_invented
+from settlement.daily.demo import prepared, publish_invented
 
 ORDER = 10
 STEP = Text("Clearing days of 2019 with a CARN", "Predespachando días de 2019 con CARN")
@@ -15,7 +14,7 @@ DAYS = [date(2019, month, day) for month, day in enumerate((6, 5, 6, 26, 7, 23, 
 
 
 def calls() -> list[precomputed.Call]:
-    return [(solve_invented, day, True) for day in DAYS]
+    return [(prepared, day, True) for day in DAYS]
 
 
 def seed(cast: Cast) -> None:

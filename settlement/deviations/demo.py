@@ -19,7 +19,7 @@ from settlement.deviations.ties import add_tie
 from settlement.metering import demo as metering
 from settlement.metering.calc.sample import half_hourly
 
-ORDER = 51
+ORDER = 85
 STEP = Text("Deviations at the borders", "Desviaciones en las fronteras")
 
 _KM = ((31, 14.6), (94, 26), (22, 75.6), (28, 77), (30, 9.7))

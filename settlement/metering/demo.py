@@ -7,7 +7,7 @@ import pandas as pd
 
 from portal import clock
 from portal.demo.cast import Cast
-from portal.jobs.runner import run_waiting
+from portal.demo.jobs import run_now
 from portal.market import period_start
 from portal.sample.grid import LOAD_SHAPE
 from portal.tables.write import to_csv
@@ -72,4 +72,4 @@ def seed(cast: Cast) -> None:
 def send(cast: Cast, readings: pd.DataFrame, first: date) -> None:
     content = to_csv(tables.READINGS, readings)
     uploads.submit(user=cast.eor, readings=(f"inventado-lecturas-{first}.csv", content))
-    run_waiting()
+    run_now()

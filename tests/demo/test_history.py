@@ -4,6 +4,7 @@ import pytest
 
 from portal import clock
 from portal.demo import history, span
+from portal.demo.cast import accounts
 from portal.demo.history import HistoryEvent
 from portal.demo.registries import make_room
 from portal.demo.span import HistorySpan, HistoryState
@@ -59,13 +60,14 @@ def test_only_the_historys_days_stand_on_the_small_network(market):
 
 def test_invented_files_count_as_they_would_had_they_been_checked(market):
     """Of El Salvador and its buyer, which between them send every kind of file."""
-    files = [file for file in files_of(market, invented_day(DAY, periods=[9])) if file.user.area in ("GUA", "ELS")]
+    users = accounts()
+    files = [file for file in files_of(invented_day(DAY, periods=[9])) if users[file.sender].area in ("GUA", "ELS")]
     with at(9):
         receive(DAY, files)
         unchecked = day_case_files(case_of(DAY))
-        for file in (file for file in files if file.user.area == "ELS"):
-            first = Submission.objects.get(day=DAY, user=file.user, kind=file.kind)
-            checked = submit(file.user, DAY, file.kind, file.content, file_name(file.user, DAY, file.kind))
+        for file, user in ((file, users[file.sender]) for file in files if users[file.sender].area == "ELS"):
+            first = Submission.objects.get(day=DAY, user=user, kind=file.kind)
+            checked = submit(user, DAY, file.kind, file.content, file_name(user, DAY, file.kind))
             assert (checked.state, checked.rows, checked.agents) == ("accepted", first.rows, first.agents)
     assert day_case_files(case_of(DAY)) == unchecked and b"CF001" in unchecked["declarations.csv"]
 
