@@ -1,8 +1,8 @@
 """The billed CARN and the indicative figures of a selection. Dashboards and explanations both ask here."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -29,8 +29,9 @@ FIGURES = (
     "deficit_cents",
 )
 FILTERS = ("area", "constraint", "cause", "standing")
-Part = tuple[dict[str, Any], dict[str, int]]
-"""The keys of one group of rows, and some of its `FIGURES`."""
+Place = tuple[Any, ...]
+Part = tuple[Place, Sequence[int]]
+"""One group of rows: its day if it has one and then its other keys, and its `FIGURES`."""
 
 _REPEALED = [name for name, rules in RULE_SETS.items() if not rules.carn]
 _TIMES = ("day", "month", "date")
@@ -55,50 +56,51 @@ def costs(selection: Selection, *keys: str) -> pd.DataFrame:
     under no area, as in `restriction_costs.csv`.
     """
     time = next((key for key in keys if key in _TIMES), None)
-    others = [key for key in keys if key != time]
+    others, at = [key for key in keys if key != time], keys.index(time) if time else 0
     by_day = time == "day" or (time == "date" and selection.span.by_day)
-    sums: dict[tuple[Any, ...], dict[str, int]] = defaultdict(lambda: dict.fromkeys(FIGURES, 0))
-    for row, figures in (*_billed(selection, others, bool(time)), *_indicative(selection, others, bool(time), by_day)):
-        if any(figures.values()):
+    sums: dict[Place, Sequence[int]] = {} if keys else {(): (0,) * len(FIGURES)}
+    parts = (*_billed(selection, others, bool(time)), *_indicative(selection, others, bool(time), by_day))
+    for place, figures in parts:
+        if any(figures):
             if time:
-                row[time] = row["day"] if by_day else row["day"].replace(day=1)
-            total = sums[tuple(row[key] for key in keys)]
-            for field, value in figures.items():
-                total[field] += int(value)
-    places = sorted(sums) if keys else [()]
+                place = (*place[1 : at + 1], place[0] if by_day else place[0].replace(day=1), *place[at + 1 :])
+            sums[place] = tuple(map(add, sums[place], figures)) if place in sums else figures
+    places = sorted(sums)
     named = {
         key: pd.Series([place[k] for place in places], dtype=_DTYPES.get(key, "str")) for k, key in enumerate(keys)
     }
-    return pd.DataFrame(
-        named | {field: np.array([sums[place][field] for place in places], "int64") for field in FIGURES}
-    )
+    totals = np.array([sums[place] for place in places], "int64").reshape(-1, len(FIGURES))
+    return pd.DataFrame(named | dict(zip(FIGURES, totals.T, strict=True)))
 
 
 def _billed(selection: Selection, keys: list[str], dated: bool) -> Iterator[Part]:
-    groups = ["day"] * dated + (keys or ["area"])
-    rows = carn_shares(selection).order_by().values_list(*groups).annotate(Sum("share_cents"), Sum("amount_cents"))
-    for *place, share, owed in rows:
-        yield dict(zip(groups, place, strict=True)), {"billed_cents": owed, "billed_exempt_cents": share - owed}
+    groups = ["day"] * dated + keys
+    rows = carn_shares(selection).order_by().values_list(*groups or ["area"])
+    for row in rows.annotate(Sum("share_cents"), Sum("amount_cents")):
+        share, owed = row[-2:]
+        yield row[: len(groups)], (owed, share - owed, 0, 0, 0, 0, 0)
 
 
 def _indicative(selection: Selection, keys: list[str], dated: bool, by_day: bool) -> Iterator[Part]:
     """The indicative CARN and the restriction costs. An exemption takes the area off the second alone."""
-    span, groups = selection.span, list(dict.fromkeys([*keys, "standing"]))
+    span = selection.span
     if "period" in keys or "period" in selection.chosen:
         rows, day = limit_costs(selection), "day"
     else:
         days = AreaCosts.objects.filter(grain=OF_A_DAY, date__range=(span.first, span.last))
         rows, day = (days if by_day else AreaCosts.objects.over(span)).filter(**selection.only(*FILTERS)), "date"
-    names, totals = ["day"] * dated + groups, [Sum(field) for field in AMOUNTS]
-    for *place, cut, refunds, deficit, carn in rows.order_by().values_list(*[day] * dated, *groups).annotate(*totals):
-        row = dict(zip(names, place, strict=True))
-        caused = {"cut_kw": cut, "refunds_cents": refunds, "deficit_cents": deficit}
-        if row["standing"] != EXEMPT:
-            yield row, caused | {"indicative_cents": carn}
+    names = [day] * dated + keys
+    groups = list(dict.fromkeys([*names, "standing"]))
+    standing = groups.index("standing")
+    for row in rows.order_by().values_list(*groups).annotate(*map(Sum, AMOUNTS)):
+        place, (cut, refunds, deficit, carn) = row[: len(names)], row[len(groups) :]
+        if row[standing] != EXEMPT:
+            yield place, (0, 0, carn, 0, cut, refunds, deficit)
             continue
-        yield row, {"indicative_exempt_cents": carn}
+        yield place, (0, 0, 0, carn, 0, 0, 0)
         if "area" not in selection.chosen:
-            yield row | {"area": ""}, caused
+            nowhere = tuple("" if name == "area" else value for name, value in zip(names, place, strict=True))
+            yield nowhere, (0, 0, 0, 0, cut, refunds, deficit)
 
 
 def limit_costs(selection: Selection) -> QuerySet[Any]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
 import pandas as pd
 
 from portal.tables.schema import Column
@@ -40,7 +41,7 @@ def with_carn(rows: pd.DataFrame) -> pd.DataFrame:
     """The rows of `queries.costs` that have a CARN of either kind, with a field for each of `AMOUNTS`."""
     exempt = rows["billed_exempt_cents"]
     rows = rows.assign(exempt_cents=exempt, share_cents=rows["billed_cents"] + exempt)
-    return rows[rows[[column.field for column in AMOUNTS]].any(axis=1)]
+    return rows[np.any([rows[column.field].to_numpy() for column in AMOUNTS], axis=0)]
 
 
 def added_up(rows: pd.DataFrame, *keys: str) -> pd.DataFrame:
