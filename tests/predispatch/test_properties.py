@@ -24,6 +24,11 @@ def test_with_no_shortfall_its_price_and_every_internal_weight_can_change_tenfol
     assert properties.moved_by_weights(seed) == {}
 
 
+def test_a_hasty_cut_hands_back_what_it_took_beyond_need():
+    # With the heavier penalty, the trials of this day run out of patience. The cuts may differ by their last kW.
+    assert all(abs((one or 0) - (other or 0)) <= 5 for one, other in properties.moved_by_weights(33).values())
+
+
 def test_a_price_is_the_cost_of_a_small_extra_withdrawal():
     pairs = [pair for seed in SEEDS for pair in properties.prices_against_a_withdrawal(seed)]
     assert len(pairs) >= 10

@@ -71,8 +71,8 @@ class Room(NamedTuple):
 class Fitting:
     """Cuts the contracts until they fit. `variables` are the places of the non-firm ones in the programme.
 
-    Cuts only deepen, and with nothing sent the period is known to clear, so it always ends. As with firm contracts,
-    room that a later cut leaves is not handed back.
+    Each round cuts deeper, and with nothing sent the period is known to clear, so it always ends. As with firm
+    contracts, room that a later cut leaves is not handed back.
     """
 
     def __init__(self, trial: Trial, non_firm: Paths, variables: Ints, firm: Firm, dearest: float) -> None:
@@ -85,17 +85,39 @@ class Fitting:
         self._cuts: list[LossCut] = []
 
     def room(self) -> Room:
+        hastily_cut = None
         for number in range(_MOST_TRIALS):
-            before = self._sent
-            if len(before):
-                self._trial.send(totals(self._variables, before, len(self._trial.point.x)))
-            if (missed := self._trial.missed()) and before.any() and missed.excess.max() > _NEGLIGIBLE:
-                self._meet(missed, haste=2 ** max(number - _PATIENCE, 0))
+            haste, missed = 2 ** max(number - _PATIENCE, 0), self._tried(self._sent)
+            if not missed and hastily_cut is not None:
+                self._sent = self._most_between(self._sent, hastily_cut)
+                missed = self._tried(self._sent)
+            before, hastily_cut = self._sent, self._sent if missed and haste > 1 else None
+            if missed:
+                self._meet(missed, haste)
             else:
-                self._spare_slight_moves(haste=2 ** max(number - _PATIENCE, 0))
+                self._spare_slight_moves(haste)
             if self._cuts or (self._sent == before).all():
                 return Room(self._sent, self._cuts)
         raise RunFailed([_UNSETTLED.format(period=self._grid.period, trials=_MOST_TRIALS)])
+
+    def _tried(self, sent: Floats) -> Overfilled | None:
+        """The rows that no move can meet when the contracts send this much, if there are any."""
+        if len(sent):
+            self._trial.send(totals(self._variables, sent, len(self._trial.point.x)))
+        missed = self._trial.missed()
+        return missed if missed and sent.any() and missed.excess.max() > _NEGLIGIBLE else None
+
+    def _most_between(self, fits: Floats, too_much: Floats) -> Floats:
+        """The most that fits between the two, by halving. It hands back what a hasty cut took beyond need."""
+        low, high, span = 0.0, 1.0, too_much - fits
+
+        def sent(share: float) -> Floats:
+            return np.floor((fits + share * span) * 1000 + 1e-6) / 1000
+
+        while (high - low) * span.max() > _HALF_KW:
+            middle = (low + high) / 2
+            low, high = (low, middle) if self._tried(sent(middle)) else (middle, high)
+        return sent(low)
 
     def _meet(self, missed: Overfilled, haste: float) -> None:
         """Cut for the rows that no move can meet. Those that trade off against each other count as one.
