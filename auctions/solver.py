@@ -14,8 +14,11 @@ _OPTIONS: dict[str, bool | float | str] = {
     "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
+    "simplex_strategy": 1,
     "parallel": "off",
 }
+_OTHER_ROUTES: tuple[dict[str, Any], ...] = ({}, {"simplex_strategy": 4}, {"solver": "ipm"})
+"""For a solve that stalls: the dual simplex from cold, the primal simplex, and interior points."""
 _NO_OPTIMUM = Text("The solver found no optimum: {status}.", "El optimizador no encontró un óptimo: {status}.")
 
 
@@ -82,11 +85,9 @@ class LinearProgram:
         return slice(first, first + count)
 
     def solve(self) -> Solution:
-        if not self._run():
-            self._highs.clearSolver()  # A warm start can stall where a cold one does not.
-            if not self._run():
-                status = self._highs.modelStatusToString(self._highs.getModelStatus())
-                raise NoOptimum([_NO_OPTIMUM.format(status=status)])
+        if not (self._run() or any(map(self._run_afresh, _OTHER_ROUTES))):
+            status = self._highs.modelStatusToString(self._highs.getModelStatus())
+            raise NoOptimum([_NO_OPTIMUM.format(status=status)])
         found = self._highs.getSolution()
         return Solution(
             np.array(found.col_value),
@@ -95,6 +96,21 @@ class LinearProgram:
             self._sign * np.array(found.row_dual),
             self._sign * np.array(found.col_dual),
         )
+
+    def _run_afresh(self, options: dict[str, Any]) -> bool:
+        """Solve from cold with these options. Other methods are tried only where the solver gave up undecided."""
+        import highspy
+
+        if options and self._highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+            return False
+        self._highs.clearSolver()
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+        try:
+            return self._run()
+        finally:
+            for name in options:
+                self._highs.setOptionValue(name, _OPTIONS[name])
 
     def _run(self) -> bool:
         """Solve, and say whether an optimum was found.

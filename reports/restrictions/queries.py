@@ -92,7 +92,7 @@ def _indicative(selection: Selection, keys: list[str], dated: bool, by_day: bool
     names = [day] * dated + keys
     groups = list(dict.fromkeys([*names, "standing"]))
     standing = groups.index("standing")
-    for row in rows.order_by().values_list(*groups).annotate(*map(Sum, AMOUNTS)):
+    for row in rows.order_by().values_list(*groups).annotate(*(Sum(field) for field in AMOUNTS)):
         place, (cut, refunds, deficit, carn) = row[: len(names)], row[len(groups) :]
         if row[standing] != EXEMPT:
             yield place, (0, 0, carn, 0, cut, refunds, deficit)

@@ -18,7 +18,7 @@ from tests.catalogs import ROOT
 from tests.rights.calc.situations import JANUARY, awards, bid, chain, cleared
 from tests.rights.calc.tied import figures, renamed, tied_auction
 
-SEEDS = (1, 2, 5, 7, 16, 17, 19, 181, 221, 247, 275)
+SEEDS = (1, 2, 5, 7, 16, 17, 19, 181, 221, 247, 275, 315, 411)
 """Between them: limits in series, halves of a kW, lossless loops, bids of nothing and losses that cost nothing."""
 BORDER = {"HONNIC": (-100, 100)}
 
@@ -80,8 +80,21 @@ def test_where_losses_cost_nothing_equal_bids_are_awarded_so_as_to_lose_least():
     assert (won["NEAR"][0], won["FAR"][0]) == pytest.approx((75, 25), abs=0.05)
 
 
+def test_equal_bids_that_trade_one_lines_losses_for_anothers_are_served_evenly():
+    # B3 and B9 bid the same for 50 MW each. Settled by the solver's path, one got 16.1 MW and the other 21.7.
+    won = awards(tied_auction(315))
+    assert min(won["B3"][0], won["B9"][0]) > 21.7
+
+
+def test_an_auction_on_which_the_dual_simplex_stalls_is_priced_by_another_method():
+    assert len(cleared(tied_auction(1149)).cleared.constraints)
+
+
 def test_losses_that_cost_next_to_nothing_still_settle():
-    assert cleared(tied_auction(83)).cleared.last_step_mw <= 0.001
+    case = tied_auction(83)
+    assert cleared(case).cleared.last_step_mw <= 0.001
+    other, old = renamed(case, 83)
+    assert {old[code]: won for code, won in awards(other).items()} == awards(case)
 
 
 @pytest.mark.parametrize("start", [(1.0, 0, 0), (0, 1.0, 0), (0.5, 0, 0.5)])

@@ -9,6 +9,7 @@ step. The charge vanishes with ΔF, so it does not alter where the iteration end
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,8 @@ PATIENCE = 40
 SETTLED_MW = 2e-5
 LAST_STEP_MW = 0.001
 NEXT_TO_NO_LOSS_MW = 1e-4
+NEXT_TO_NO_FLOW_MW = 0.005
+_MOST_SLIDES = 40
 COSTLESS = 1e-4
 """USD per MW. Losses that are priced below this cost nothing."""
 
@@ -47,33 +50,86 @@ class MonthOptimum:
     last_step_mw: float | None = None
 
 
+class _Settled(NamedTuple):
+    """Where the iteration came to rest, before any tie is shared."""
+
+    outcome: MonthOptimum
+    solution: Solution
+    at_nodes: Floats
+    costless: Mask
+
+
 def iterate(model: Model) -> MonthOptimum:
-    """Repeat the solve until the flows and their losses stand still. Raises `RunFailed` if they do not."""
-    flows, heading = model.existing.flows, np.zeros(len(model.existing.flows))
+    """The month's optimum, with its ties shared. Raises `RunFailed` if the flows and their losses never stand still."""
+    at_nodes = np.full(len(model.fixed), _usual_price(model))
+    first = _settle(model, model.existing.flows, at_nodes)
+    settled = _most_even(model, first)
+    expansion = settled.outcome.expansion
+    point = share_pro_rata(model, settled.solution, settled.outcome.point, expansion)
+    steps = first.outcome.iterations, first.outcome.first_step_mw, settled.outcome.last_step_mw
+    return MonthOptimum(point, model.flows(point, expansion), expansion, *steps)
+
+
+def _usual_price(model: Model) -> float:
+    return float(np.median(np.abs(model.value[: model.lots.count]))) or LEAST_PRICE
+
+
+def _settle(model: Model, flows: Floats, at_nodes: Floats) -> _Settled:
+    """Repeat the solve, from these flows and prices of losses, until the flows stand still."""
+    heading, usual = np.zeros(len(flows)), _usual_price(model)
     step = first_step = float(model.lots.mw.sum())
-    usual = float(np.median(np.abs(model.value[: model.lots.count]))) or LEAST_PRICE
-    at_nodes = np.full(len(model.fixed), usual)
     loses = model.topology.network.r != 0  # Elsewhere the expansion is exact, and tied flows may hop freely.
+    calmest = np.inf, flows
     for count in range(1, MAX_ITERATIONS + 1):
-        expansion = Expansion(model.topology, flows)
+        if count == PATIENCE + 1:
+            flows = calmest[1] * (np.abs(calmest[1]) > NEXT_TO_NO_FLOW_MW)
+        expansion, curvature = Expansion(model.topology, flows), _curvature(model, at_nodes, usual, count)
         try:
-            point, solution, at_nodes = _newton_point(model, expansion, _curvature(model, at_nodes, usual, count))
+            point, solution, at_nodes = _newton_point(model, expansion, curvature)
         except NoOptimum:
             # Round the existing rights' own flows, awarding nothing is always feasible.
             flows = (flows + model.existing.flows) / 2
             continue
-        change = (model.flows(point, expansion) - flows) * loses
-        largest = np.abs(change).max(initial=0)
+        reached = model.flows(point, expansion)
+        largest = np.abs(change := (reached - flows) * loses).max(initial=0)
         if largest <= SETTLED_MW and step <= LAST_STEP_MW:
-            point = share_pro_rata(model, solution, point, expansion)
-            return MonthOptimum(point, model.flows(point, expansion), expansion, count, first_step, step)
+            outcome = MonthOptimum(point, reached, expansion, count, first_step, step)
+            return _Settled(outcome, solution, at_nodes, loses & (curvature == 0))
+        calmest = (largest, flows) if largest < calmest[0] else calmest
         moved = min(largest, step)
         flows = flows + change * (moved / largest if largest else 0)
         step = min(first_step, max(moved * (0.5 if change @ heading < 0 and count > 8 else 4), SETTLED_MW))
         heading = change
-        if (stuck := _stuck_at_zero(model, expansion, model.flows(point, expansion))).any():
+        if (stuck := _stuck_at_zero(model, expansion, reached)).any():
             flows, step, at_nodes = np.where(stuck, 0, flows), first_step, np.full(len(at_nodes), usual)
     raise RunFailed([_UNSETTLED.format(count=MAX_ITERATIONS, step=step)])
+
+
+def _most_even(model: Model, settled: _Settled) -> _Settled:
+    """Of the optima that lose the same in all, the one that serves tied bids most evenly.
+
+    Where losses cost nothing, one line may lose what another saves. Such optima lie on a curve, so each move towards
+    pro rata is settled again. A move that settles where it began, or that gives anything up, ends the search.
+    """
+    network, reach, heading = model.topology.network, 1.0, np.zeros(len(settled.costless))
+    for _ in range(_MOST_SLIDES * bool(settled.costless.any())):
+        now = settled.outcome
+        even = share_pro_rata(model, settled.solution, now.point, now.expansion, settled.costless)
+        slide = (model.flows(even, now.expansion) - now.flows) * settled.costless
+        reach, heading = reach / 2 if slide @ heading < 0 else reach, slide
+        if reach * np.abs(slide).max() <= SETTLED_MW:
+            break
+        try:
+            again = _settle(model, now.flows + reach * slide, settled.at_nodes)
+        except RunFailed:
+            break
+        then = again.outcome
+        gained = model.value @ (then.point - now.point)
+        lost = (network.losses(then.flows) - network.losses(now.flows)).sum()
+        if np.abs((then.flows - now.flows) * settled.costless).max() <= SETTLED_MW or gained < -1e-4 or lost > 1e-7:
+            break
+        settled = again
+    return settled
 
 
 def _stuck_at_zero(model: Model, expansion: Expansion, flows: Floats) -> Mask:

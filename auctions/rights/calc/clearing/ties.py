@@ -17,7 +17,11 @@ _LOSS_WEIGHT = 100
 
 
 def share_pro_rata(
-    model: Model, optimum: Solution, point: Floats | None = None, expansion: Expansion | None = None
+    model: Model,
+    optimum: Solution,
+    point: Floats | None = None,
+    expansion: Expansion | None = None,
+    costless: Mask | None = None,
 ) -> Floats:
     """Share the capacity pro rata among the lots that are tied at the margin.
 
@@ -26,13 +30,13 @@ def share_pro_rata(
     lots inject for losses is then evened out too, for each MW awarded.
 
     With losses `point` is the optimum, and `optimum` gives only its prices. Equally good allocations then have the same
-    flow on every line with resistance.
+    flow on every line with resistance, but for any that are `costless`.
     """
     point, count = optimum.values if point is None else point, model.lots.count
     tied = np.abs(optimum.reduced_costs) <= TIED_USD_PER_MW
     place, shared = np.flatnonzero(tied), point.copy()
     while True:
-        face = _equally_good(model, optimum, point, tied, expansion)
+        face = _equally_good(model, optimum, point, tied, expansion, costless)
         face.level(place < count, model.upper[tied])
         shared[tied] = face.point
         won = np.where((count <= place) & (place < 2 * count), shared[place % count], 0)
