@@ -16,6 +16,7 @@ from portal.tables.describe import column_table, reference, with_section
 from portal.tables.layouts import declaration_schema as declaration
 from portal.tables.schema import Kind
 from reports.eor_packages.calc import tables as check
+from reports.schedules.calc import tables as schedules
 from settlement.carn.calc import settings as carn
 from settlement.cash.calc import tables as cash
 from settlement.daily.calc import run as settlement
@@ -95,6 +96,7 @@ def sections():
             "auction-inputs": reference(schema for schema in auction.INPUTS if schema not in day.INPUTS),
             "auction-results": reference((*awards.MONTHLY, awards.REJECTED, awards.MINIMUMS, awards.WAIVER_FLOWS)),
             "2002": reference((*rtmer.INPUTS, *rtmer.RESULTS, rtmer.TOLLS)),
+            "schedules": reference((schedules.AGENT_SCHEDULE, schedules.INTERCONNECTIONS)),
             "cash": reference((cash.BANK_STATEMENT, cash.TRANSFERS)),
             "declarations": declarations(),
         },
