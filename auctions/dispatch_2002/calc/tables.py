@@ -113,6 +113,7 @@ SETTINGS = (*day.SETTINGS, LOSS_PRICE)
 
 _TOLL = Column("toll", Kind.PRICE, Text("Toll (USD/MWh)", "Peaje (USD/MWh)"))
 
+_REPLACEMENT = _number("replacement_value", "Replacement value (thousand USD)", "VNR (miles de USD)")
 TOLLS = Schema(
     "toll_table",
     Text("Operating tolls", "Peajes operativos"),
@@ -120,7 +121,7 @@ TOLLS = Schema(
         _SECTION,
         day.AREA,
         *TOLL_INPUTS.columns[1:5],
-        replace(_number("replacement_value", "Replacement value (thousand USD)", "VNR (miles de USD)"), decimals=0),
+        replace(_REPLACEMENT, decimals=0, maximum=None),
         *TOLL_INPUTS.columns[5:],
         _TOLL,
     ),
