@@ -41,15 +41,15 @@ _STANDING = {SubmissionKind.NATIONAL, SubmissionKind.DECLARATIONS}
 
 
 def calls() -> list[precomputed.Call]:
-    return [(prepared, clock.today() - timedelta(days=back)) for back in range(WEEK - 1, 0, -1)]
+    today = clock.today()
+    return [*((prepared, today - timedelta(days=back)) for back in range(WEEK - 1, 0, -1)), (solve_invented, today)]
 
 
 def seed(cast: Cast) -> None:
     today = clock.today()
-    for _, day in calls():
+    for _, day in calls()[:-1]:
         publish_invented(cast, day)
-    with clock.stopped_at(gate_of(today) + timedelta(hours=2)):
-        run_and_publish(today, cast.eor)
+    _file_and_publish(cast, [], precomputed.result(solve_invented, today))  # Its files have already been sent.
     with clock.stopped_at(gate_of(today) + timedelta(hours=9)):
         limits = schemas.LIMITS.frame(("IMP_TOT_SAL", period, -300_000, 70_000, "ELS") for period in (18, 19, 20))
         send(cast.eor, today, SubmissionKind.LIMITS, to_csv(schemas.LIMITS, limits))
@@ -58,7 +58,8 @@ def seed(cast: Cast) -> None:
 
 def prepared(day: date, only_incidents: bool = False) -> tuple[list[InventedFile], Solved]:
     """The files and the results of a `demo_day`."""
-    return list(files_of(demo_day(day, only_incidents))), solve_invented(day, only_incidents)
+    case = demo_day(day, only_incidents)
+    return list(files_of(case)), solve_case(case)
 
 
 def publish_invented(cast: Cast, *arguments: Any) -> None:
