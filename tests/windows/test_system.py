@@ -22,7 +22,10 @@ UNIX_ONLY = re.compile(
     r"|os\.(?:fork|nice|sched_|statvfs|get[a-z]*[ug]id|uname|killpg|setsid|getloadavg|chown)|%-[dmH]\b|\"fork"
 )
 NO_ENCODING = re.compile(r"\.read_text\(\)|\.write_text\((?![^\n]*encoding=)[^\n]|\btext=True|(?<![\w.])open\((?!self)")
-ASKS_THE_SYSTEM_FIRST = {"portal/processes.py", "portal/threads.py", "portal/environment.py", "portal/demo/filler.py"}
+ASKS_THE_SYSTEM_FIRST = {
+    *("portal/processes.py", "portal/threads.py", "portal/environment.py"),
+    *("portal/demo/filler.py", "portal/demo/precomputed.py"),
+}
 
 
 def test_the_source_names_its_encodings_and_needs_nothing_that_windows_lacks():
