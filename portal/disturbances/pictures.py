@@ -1,6 +1,7 @@
 """Prepares an attached diagram for Word or PDF. It is drawn anew, so a document never carries the uploaded bytes."""
 
 import io
+import warnings
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -22,10 +23,10 @@ class Picture(NamedTuple):
 def fitted(content: bytes, width: float, height: float) -> Picture | None:
     """An image as a PNG, scaled down to fit a width and height in points. None if it cannot be decoded."""
     try:
-        image = ImageOps.exif_transpose(Image.open(io.BytesIO(content), formats=["PNG", "JPEG", "TIFF"])).convert(
-            "RGBA"
-        )
-    except (OSError, SyntaxError, ValueError):
+        with warnings.catch_warnings(action="ignore"):  # Pillow warns of damaged tags, which are not drawn.
+            opened = Image.open(io.BytesIO(content), formats=["PNG", "JPEG", "TIFF"])
+            image = ImageOps.exif_transpose(opened).convert("RGBA")
+    except (OSError, SyntaxError, ValueError, LookupError):
         return None
     image.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
     out = io.BytesIO()

@@ -48,7 +48,7 @@ def _is_image(content: bytes) -> bool:
         with warnings.catch_warnings(action="ignore"):
             image = Image.open(io.BytesIO(content), formats=["PNG", "JPEG", "TIFF"])
             image.verify()
-    except (OSError, SyntaxError, ValueError, Image.DecompressionBombError):
+    except (OSError, SyntaxError, ValueError, LookupError, Image.DecompressionBombError):
         return False
     return image.width * image.height <= MAX_PIXELS
 

@@ -22,3 +22,8 @@ def test_a_message_names_a_file_and_a_column_without_what_cannot_be_printed():
     with pytest.raises(BadInput) as refusal:
         read_table(EVERY_KIND, content, "bids\x1b.csv")
     assert str(refusal.value).startswith("bids .csv, row 1, column amount _usd: Columns ")
+
+
+def test_a_png_with_no_pixels_is_refused_as_an_attachment():
+    header_and_end = "89504e470d0a1a0a 0000000d49484452000000030000000208020000001216f14d 0000000049454e44ae426082"
+    assert not attempt("attachment", bytes.fromhex(header_and_end))
