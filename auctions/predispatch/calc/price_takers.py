@@ -48,8 +48,8 @@ def fit_contracts(programme: Programme, takers: Mask, shortfalls: Mask, firm: Fi
         return replace(alone, iterations=steps), room.cuts
     sent = totals(variables, room.sent, len(takers))
     size = np.where(shortfalls, np.minimum(unserved + _UNSEEN * (unserved > 0), market.size), market.size)
-    # The last trial is the point that is known to be feasible, once its last digits are taken up.
-    point = trial.point
+    # Their trial is the point that is known to be feasible, once its last digits are taken up.
+    point = room.point
     digits = np.clip(point.programme.injections(point.x) - market.grid.injections(point.flows), -AT_BOUND, AT_BOUND)
     fixed = replace(market, demand=digits - market.injections(sent), size=size, known_flows=point.flows)
     last = optimise(fixed, point)

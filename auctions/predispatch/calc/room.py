@@ -11,6 +11,7 @@ import numpy as np
 from auctions.networks.calc.network import Floats, Ints, Mask, totals
 from auctions.predispatch.calc.optimum.effects import LEAST_EFFECT, multipliers
 from auctions.predispatch.calc.optimum.fractions import MET, cut_pro_rata
+from auctions.predispatch.calc.optimum.programme import Optimum
 from auctions.predispatch.calc.optimum.trial import Overfilled, Trial
 from portal.problems import RunFailed
 from portal.text import Text
@@ -18,6 +19,10 @@ from portal.text import Text
 _MOST_TRIALS = 100
 _PATIENCE = 20
 """Trials after which each cuts twice as much as the excess calls for, and then twice that, so that they end soon."""
+_FIRST_MORE = 0.002
+"""MW that a contract which was cut is first given back. While it fits, it is given `_FASTER` times as much again."""
+_FASTER = 8
+_MOST_RETURNS = 30
 _NO_PUSH = 1e-6
 _HALF_KW = 0.0005
 _NEGLIGIBLE = 1e-10
@@ -66,13 +71,15 @@ class Room(NamedTuple):
     """The MW of each non-firm contract: whole kW."""
     cuts: list[LossCut]
     """If there are any, the period must be cleared again."""
+    point: Optimum
+    """The trial in which they fit."""
 
 
 class Fitting:
     """Cuts the contracts until they fit. `variables` are the places of the non-firm ones in the programme.
 
-    Each round cuts deeper, and with nothing sent the period is known to clear, so it always ends. As with firm
-    contracts, room that a later cut leaves is not handed back.
+    Each trial cuts deeper, and with nothing sent the period is known to clear, so it always ends. A cut is an estimate,
+    and a deep one can take too much, so those that were cut are then given a little more and cut again from there.
     """
 
     def __init__(self, trial: Trial, non_firm: Paths, variables: Ints, firm: Firm, dearest: float) -> None:
@@ -82,42 +89,66 @@ class Fitting:
         self._alone = multipliers(trial.point)
         """Each row's price without the non-firm contracts."""
         self._sent, self._missed_mw = non_firm.mw, np.inf
+        self._starved = np.zeros(len(variables), dtype=bool)
+        """Those that were cut to nothing for their losses alone. A few kW of them would pass unseen."""
         self._cuts: list[LossCut] = []
 
     def room(self) -> Room:
-        hastily_cut = None
+        if not self._cut_until_they_fit(self._non_firm.mw):
+            raise RunFailed([_UNSETTLED.format(period=self._grid.period, trials=_MOST_TRIALS)])
+        first = Room(self._sent, self._cuts, self._trial.point)
+        return first if first.cuts else self._handed_back(first)
+
+    def _handed_back(self, best: Room) -> Room:
+        """The room once the cuts have given back what they took beyond need.
+
+        It ends when a few kW more are cut again. Nothing is given back at the cost of a firm contract, or of a price
+        that only slight moves explain.
+        """
+        declared = self._non_firm.mw
+        more, too_much = np.full(len(declared), _FIRST_MORE), np.full(len(declared), np.inf)
+        dear = max(self._dearest / LEAST_EFFECT, 1.01 * np.abs(multipliers(best.point)).max(initial=0))
+        for _ in range(_MOST_RETURNS):
+            start = np.where(self._starved, best.sent, np.minimum(_whole_kw(best.sent + more), declared))
+            if (start == best.sent).all() or not self._cut_until_they_fit(start, best) or self._cuts:
+                break
+            sent, before = self._sent, best.sent
+            if gained := (sent > before).any():
+                if np.abs(multipliers(self._trial.point)).max() > dear:
+                    break
+                best = Room(sent, [], self._trial.point)
+            loose = gained & (sent == start) & (start > before) & (start < declared)
+            if (more == _FIRST_MORE).all() and not loose.any():
+                break
+            too_much = np.where(sent < start, start, np.where(sent < too_much, too_much, np.inf))
+            wanted = np.where(loose, more * _FASTER, more * (not gained))
+            more = np.maximum(np.minimum(wanted, (too_much - best.sent) / 2), _FIRST_MORE)
+        return best
+
+    def _cut_until_they_fit(self, start: Floats, known: Room | None = None) -> bool:
+        """Cut from `start`, and say whether it settled. What is `known` to fit is not tried again."""
+        self._sent, self._missed_mw = start, np.inf
         for number in range(_MOST_TRIALS):
-            haste, missed = 2 ** max(number - _PATIENCE, 0), self._tried(self._sent)
-            if not missed and hastily_cut is not None:
-                self._sent = self._most_between(self._sent, hastily_cut)
-                missed = self._tried(self._sent)
-            before, hastily_cut = self._sent, self._sent if missed and haste > 1 else None
-            if missed:
+            before, haste = self._sent, 2 ** max(number - _PATIENCE, 0)
+            if missed := self._tried(before):
                 self._meet(missed, haste)
             else:
                 self._spare_slight_moves(haste)
-            if self._cuts or (self._sent == before).all():
-                return Room(self._sent, self._cuts)
-        raise RunFailed([_UNSETTLED.format(period=self._grid.period, trials=_MOST_TRIALS)])
+            if self._cuts or (self._sent == before).all() or (known and (self._sent == known.sent).all()):
+                return True
+        return False
 
     def _tried(self, sent: Floats) -> Overfilled | None:
-        """The rows that no move can meet when the contracts send this much, if there are any."""
+        """The rows that no move can meet when the contracts send this much, if there are any.
+
+        An excess within the search's accuracy counts only if it is the losses of some contract, which fall as squares.
+        """
         if len(sent):
             self._trial.send(totals(self._variables, sent, len(self._trial.point.x)))
-        missed = self._trial.missed()
-        return missed if missed and sent.any() and missed.excess.max() > _NEGLIGIBLE else None
-
-    def _most_between(self, fits: Floats, too_much: Floats) -> Floats:
-        """The most that fits between the two, by halving. It hands back what a hasty cut took beyond need."""
-        low, high, span = 0.0, 1.0, too_much - fits
-
-        def sent(share: float) -> Floats:
-            return np.floor((fits + share * span) * 1000 + 1e-6) / 1000
-
-        while (high - low) * span.max() > _HALF_KW:
-            middle = (low + high) / 2
-            low, high = (low, middle) if self._tried(sent(middle)) else (middle, high)
-        return sent(low)
+        if not (missed := self._trial.missed()) or not sent.any() or missed.excess.max() <= _NEGLIGIBLE:
+            return None
+        pushes = self._non_firm.pushes(missed.effects.real)[:, sent > 0]
+        return missed if missed.excess.max() > MET or _NO_PUSH < pushes.max() < LEAST_EFFECT else None
 
     def _meet(self, missed: Overfilled, haste: float) -> None:
         """Cut for the rows that no move can meet. Those that trade off against each other count as one.
@@ -142,7 +173,8 @@ class Fitting:
             direct = (real >= LEAST_EFFECT) & (before > 0)
             self._cut(real, direct if direct.any() else real > _NO_PUSH, np.array([max(total, 2 * MET) * haste]))
             if (self._sent == before).all():
-                self._sent = np.floor(before * 500) / 1000
+                moves_it = (np.abs(real[0]) > _NO_PUSH) & (before > 0)
+                self._sent = np.where(moves_it | ~moves_it.any(), _whole_kw(before / 2), before)
 
     def _by_losses(self, excess: float, pushes: Floats, effect: Floats) -> float:
         """The excess that a linear cut must remove, where contracts push through losses, which fall as squares."""
@@ -192,7 +224,8 @@ class Fitting:
 
     def _cut(self, pushes: Floats, members: Mask, excess: Floats) -> None:
         sent = cut_pro_rata(pushes, members, pushes @ self._sent - excess, self._non_firm.mw, self._sent)
-        self._sent = np.floor(sent * 1000 + 1e-6) / 1000
+        before, self._sent = self._sent, _whole_kw(sent)
+        self._starved |= (self._sent == 0) & (before > 0) & ~(members & (pushes >= LEAST_EFFECT)).any(axis=0)
 
     def _cut_firm(self, found: Overfilled, among: Mask) -> None:
         """The firm contracts on a limit that reduces them take its excess, if that is no more than its losses."""
@@ -203,3 +236,7 @@ class Fitting:
                 pushing = (sign * self._grid.topology.shares(paths.source, paths.sink)[limit] > 0) & (pushes > MET)
                 if LEAST_EFFECT * paths.mw[pushing].sum() < (gross := pushes[pushing].sum()) > found.excess[k]:
                     self._cuts.append(LossCut(limit, sign, np.flatnonzero(pushing), float(1 - found.excess[k] / gross)))
+
+
+def _whole_kw(mw: Floats) -> Floats:
+    return np.floor(mw * 1000 + 1e-6) / 1000
