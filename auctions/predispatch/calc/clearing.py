@@ -8,7 +8,7 @@ from auctions.networks.calc.network import Floats, Ints, Mask, kilowatts, totals
 from auctions.networks.calc.periods import PeriodNetwork
 from auctions.predispatch.calc.book import NO_CONTRACT, Blocks, Contracts, offered_kw
 from auctions.predispatch.calc.islands import lent_prices, trading_islands
-from auctions.predispatch.calc.lots import Lots
+from auctions.predispatch.calc.lots import BLOCK, PRICE_TAKER, SHORTFALL, Lots
 from auctions.predispatch.calc.optimum.pricing import AT_MARGIN, Prices, pinned_prices
 from auctions.predispatch.calc.optimum.programme import NOWHERE, Optimum
 from auctions.predispatch.calc.optimum.routes import USUAL, Route
@@ -18,11 +18,10 @@ from auctions.predispatch.calc.reduction import Cut, cut_for_losses
 from auctions.predispatch.calc.room import NO_PATHS, Firm, Paths
 
 ZERO_PRICE = 1e-4
-"""USD/MWh at which an offer at zero is cleared, so that among free dispatches the one that loses least is chosen."""
+"""USD/MWh by which an offer at zero leans in the search. It reaches no price."""
 _FLEETING = 100
 """Times the dearest block, beyond which a loop's price is tried with its lines held."""
 _ROUNDS = 8
-_BLOCK, _SHORTFALL, _PRICE_TAKER = range(3)
 
 
 @dataclass(frozen=True)
@@ -88,14 +87,14 @@ def _settled(
         paths = Paths(contracts.source, contracts.sink, contracts.required_kw / 1000)
         firm = Firm(paths, reducing_limits if rounds < _ROUNDS else reducing_limits[:0])
         programme = lots.programme(grid, totals(paths.sink, paths.mw, len(grid.network.nodes)), route, ZERO_PRICE)
-        optimum, for_losses = fit_contracts(programme, lots.kind == _PRICE_TAKER, lots.kind == _SHORTFALL, firm)
+        optimum, for_losses = fit_contracts(programme, lots.kind == PRICE_TAKER, lots.kind == SHORTFALL, firm)
         iterations += optimum.iterations
         if for_losses:
             contracts, found = cut_for_losses(grid, contracts, for_losses, rounds)
             cuts += found
             continue
         dispatch = _dispatch(
-            grid, blocks, contracts, offered, lots, shared_pro_rata(optimum, lots.kind == _PRICE_TAKER)
+            grid, blocks, contracts, offered, lots, shared_pro_rata(optimum, lots.kind == PRICE_TAKER)
         )
         used = np.bincount(family, dispatch.awarded_kw[flexibility], 4 * len(flexible)).reshape(-1, 4).max(axis=1)
         if not (over := ~contracts.firm & (used > dispatch.transferred_kw)).any():
@@ -109,7 +108,7 @@ def _lots_of(grid: PeriodNetwork, blocks: Blocks, contracts: Contracts, offered:
     takes_price[blocks.contract[blocks.transmission]] = False
     return Lots(
         grid.network,
-        kind=np.repeat([_BLOCK, _SHORTFALL, _PRICE_TAKER], [len(offered), count, count]),
+        kind=np.repeat([BLOCK, SHORTFALL, PRICE_TAKER], [len(offered), count, count]),
         source=np.concatenate([blocks.source, contracts.sink, contracts.source]),
         sink=np.concatenate([blocks.sink, np.full(count, NOWHERE), contracts.sink]),
         cents=np.concatenate([blocks.cost_cents, np.full(count, shortfall_cents), np.zeros(count, dtype=np.int64)]),
@@ -125,7 +124,7 @@ def _dispatch(
     awarded, shortfall, taken = np.split(lots.shared(kilowatts(optimum.x)), [len(offered), len(offered) + count])
     np.add.at(taken, blocks.contract[bids], awarded[bids])
     setters, unit = price_setters(lots.kind, optimum), programme.route.price_unit
-    reach = np.where(lots.kind == _BLOCK, PRIORITY, 2) * np.abs(programme.cost)
+    reach = np.where(lots.kind == BLOCK, PRIORITY, 2) * np.abs(programme.cost)
     found = pinned_prices(optimum, setters, reach[setters].max(initial=1 / unit))
     trading = trading_islands(grid.topology, blocks, contracts, offered, awarded, shortfall)
     nodal, lender = lent_prices(grid.topology, unit * found.nodal, trading, blocks)
@@ -145,4 +144,4 @@ def _dispatch(
 
 def price_setters(kind: Ints, optimum: Optimum) -> Mask:
     """Offer blocks, and the shortfall's penalty only where energy really goes unserved."""
-    return (kind == _BLOCK) | ((kind == _SHORTFALL) & (kilowatts(optimum.x) > 0))
+    return (kind == BLOCK) | ((kind == SHORTFALL) & (kilowatts(optimum.x) > 0))

@@ -1,5 +1,7 @@
 """A period's blocks, shortfalls and contracts with no bid, as the variables of its optimum."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from auctions.networks.calc.network import Floats, Ints, Network
@@ -7,6 +9,10 @@ from auctions.networks.calc.periods import PeriodNetwork
 from auctions.predispatch.calc.optimum.programme import NOWHERE, Programme
 from auctions.predispatch.calc.optimum.routes import Route
 from portal.exact import apportion
+
+BLOCK, SHORTFALL, PRICE_TAKER = range(3)
+_GOLDEN = (5**0.5 - 1) / 2
+"""Its multiples' fractions spread evenly, and no two are alike."""
 
 
 class Lots:
@@ -24,7 +30,8 @@ class Lots:
         self.lot = np.full(len(kw), -1)
         self.lot[members] = np.cumsum(starts) - 1
         first = members[starts]
-        if ((cents < 0) & (sink == NOWHERE)).any():
+        self._concave = bool(((cents < 0) & (sink == NOWHERE)).any())
+        if self._concave:
             # With negative prices the optimum that is found depends on the order of the lots, so no name may set it.
             mark = np.append((network.at_ends(network.x + np.pi * network.r) + network.area).round(9), 0)
             total = np.bincount(self.lot[members], kw[members])
@@ -34,9 +41,18 @@ class Lots:
         self._total = np.bincount(self.lot[members], kw[members]).astype(np.int64)
 
     def programme(self, grid: PeriodNetwork, demand: Floats, route: Route, zero_price: float) -> Programme:
-        free = (self._cents == 0) * ((self._source != NOWHERE) * 1 - (self._sink != NOWHERE))
-        cost = (self._cents / 100 + zero_price * free) / route.price_unit
-        return Programme(grid, demand, self._source, self._sink, cost, self._total / 1000, grid.national, route=route)
+        """An offer at zero leans by `zero_price`, so that among free dispatches the one that loses least is found.
+
+        With negative prices, tied blocks lead to different local optima. Every other block then leans by less than
+        that, and by its place in the order, so that no last digit of the arithmetic chooses between them.
+        """
+        leanings = (self._cents == 0) * ((self._source != NOWHERE) * 1.0 - (self._sink != NOWHERE))
+        if self._concave:
+            spread = np.arange(1, len(leanings) + 1) * _GOLDEN % 1
+            leanings = np.where((leanings == 0) & (self.kind == BLOCK), spread, leanings)
+        cost, size = self._cents / 100 / route.price_unit, self._total / 1000
+        found = Programme(grid, demand, self._source, self._sink, cost, size, grid.national, route=route)
+        return replace(found, leanings=zero_price * leanings / route.price_unit) if leanings.any() else found
 
     def shared(self, awarded: Ints) -> Ints:
         shares = self._kw * np.append(awarded == self._total, False)[self.lot]

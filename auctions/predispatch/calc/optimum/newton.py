@@ -33,16 +33,35 @@ def optimise(programme: Programme, start: Optimum | None = None) -> Optimum:
     A line that can take no regional flow, as when nobody can supply its losses, is held at the flow that it is known to
     carry, and the search restarts. Its flow tends there anyway, but only as the prices at its ends run away.
     """
-    steps = 0
+    steps, leaning = 0, programme.leaning()
     while True:
-        search, start = Search(programme, start), None
+        search, start = Search(leaning, start), None
         starved = _starved_lines(search)
         steps += search.steps
         if starved is None:
-            return _released(replace(search.optimum(), iterations=steps))
+            return _at_true_costs(_released(replace(search.optimum(), iterations=steps)), programme)
         if not starved.any():
             raise RunFailed([_NO_CONVERGENCE.format(period=programme.grid.period, steps=steps)])
-        programme = replace(programme, held=np.union1d(programme.held, np.flatnonzero(starved)))
+        leaning = replace(leaning, held=np.union1d(leaning.held, np.flatnonzero(starved)))
+
+
+def _at_true_costs(found: Optimum, true: Programme) -> Optimum:
+    """The optimum next to `found` once the leanings are dropped. It moves only if one of them reached a price."""
+    if true.leanings is None:
+        return found
+    programme = replace(found.programme, cost=true.cost, leanings=true.leanings)
+    exact = replace(found, programme=programme)
+    gap = np.abs(found.programme.cost - programme.earnings(found.prices))
+    if not (gap < 2 * np.abs(true.leanings))[programme.size > 0].any():
+        return exact
+    onwards, penalty = programme.route._replace(warm=True, interior=False), _PENALTIES[1] * _dearest(programme)
+    sharp = Search(replace(found.programme, route=onwards), found)
+    search = Search(replace(programme, route=onwards), sharp.optimum() if sharp.sharpen(penalty) else found)
+    solved = search.converge(penalty, near=True) and not search.penalised
+    steps, loosened = found.iterations + sharp.steps + search.steps, max(found.loosened, search.loosened)
+    if not solved:
+        return replace(found, iterations=steps)
+    return replace(search.optimum(), programme=programme, iterations=steps, loosened=loosened)
 
 
 def _released(found: Optimum) -> Optimum:

@@ -1,6 +1,6 @@
 """The optimisation of one period, and a solution of it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -37,6 +37,12 @@ class Programme:
     tolls: Floats | None = None
     """A fixed price on each limit's flow, which stands in for the limit while the room on it is measured."""
     route: Route = USUAL
+    leanings: Floats | None = None
+    """Slight costs that lead the search to one of several optima. They are dropped before any price is read."""
+
+    def leaning(self) -> "Programme":
+        """The programme as it is searched."""
+        return self if self.leanings is None else replace(self, cost=self.cost + self.leanings, leanings=None)
 
     @cached_property
     def local(self) -> Mask:

@@ -32,6 +32,14 @@ _INTERIOR_STEPS = 6
 _NEW_COLUMNS = 100
 _NEW_LIMITS = 8
 _ROWS_AT_ONCE = 512
+_LEAST_REACH = 0.02
+"""USD/MWh from the margin within which a block may always move."""
+_DAMPING_WHEN_NEAR = 1e-6
+_MAGNIFIED = 2.0**13
+_SHARPER_STEPS = 6
+_ALONE_WHEN_SHARP = 64
+_STILL = 1e-5
+"""MW. The step after one this short would be far shorter still."""
 
 
 def merit_order(programme: Programme) -> tuple[Floats, Floats]:
@@ -66,7 +74,7 @@ class Search:
         self.floors, self.least = programme.floors or (np.zeros((0, len(programme.cost))), np.zeros(0))
         self.steps, self.penalty, self.reach, self.damping = 0, np.inf, np.inf, 0.0
         self.tolls = np.zeros(len(self.lower)) if programme.tolls is None else programme.tolls
-        self.loosened, self._weight = 1, 1.0
+        self.loosened, self._weight, self._magnified = 1, 1.0, 1.0
         self.watched: Ints
         self.working: Mask | None = None
         """Once groups are given up, the variables that may move."""
@@ -91,13 +99,15 @@ class Search:
         """The most MW by which a balance or a limit is missed."""
         return max(np.abs(self.mismatch).max(initial=0), self.beyond.max())
 
-    def converge(self, penalty: float, may_miss: bool = False) -> bool:
+    def converge(self, penalty: float, may_miss: bool = False, near: bool = False) -> bool:
         """Step until the point is optimal, at this price for each MW by which a row is missed.
 
         A missed row marks the period as hard, unless the caller expects one. A search that drags on is allowed ten
-        times the tolerances, and then a hundred: `loosened` says which it needed.
+        times the tolerances, and then a hundred: `loosened` says which it needed. One that starts `near` its
+        optimum moves only the blocks at the margin, and none of them without a gain.
         """
-        self.penalty, self.reach, self.damping, last = penalty, np.inf, 0.0, np.zeros(len(self.x))
+        self.penalty, last = penalty, np.zeros(len(self.x))
+        self.reach, self.damping = (_LEAST_REACH, _DAMPING_WHEN_NEAR) if near else (np.inf, 0.0)
         self._weight = BALANCE_WEIGHT if may_miss else 1.0
         for step in range(1, _MOST_STEPS + 1):
             hard = step > _PATIENCE or (step > 2 and self.penalised and not may_miss)
@@ -113,6 +123,17 @@ class Search:
                 self.damping = max(4 * self.damping, 1e-8 * self._scale()) if turned_back else self.damping / 2
             last = move
         return False
+
+    def sharpen(self, penalty: float) -> bool:
+        """From an optimum, step on with the costs magnified until nothing moves. Says whether it is still one.
+
+        Where prices are near zero the losses hardly curve, and the usual tolerances would leave a few kW to chance.
+        """
+        self.penalty, self.reach, self._magnified = penalty, _LEAST_REACH, _MAGNIFIED
+        for _ in range(_SHARPER_STEPS):
+            if np.abs(self._advance(alone=_ALONE_WHEN_SHARP)).max() < _STILL:
+                break
+        return self._error() <= 1 and not self.penalised
 
     def widen_limits(self, most: float) -> bool:
         """Give twice `most` MW of room to the limits that the penalty holds within `most` of their bounds."""
@@ -192,7 +213,7 @@ class Search:
             self.tangent = Tangent(self.grid.topology, self.flows + change)
         self.flows = self.flows + change
         self._measure()
-        self.reach = 1.5 * np.abs(self.prices - prices).max(initial=0) + 0.02
+        self.reach = 1.5 * np.abs(self.prices - prices).max(initial=0) + _LEAST_REACH
 
     def _measure(self) -> None:
         programme = self.programme
@@ -239,10 +260,10 @@ class Search:
         gradient = groups.cost + (curvature * drift) @ by_line
         if self.programme.tolls is not None:
             gradient += self.tolls @ by_limit
-        solver = OnHighs if self.programme.route.highs else Quadratic
-        model = solver(hessian, gradient, groups.lower, groups.upper, self.penalty)
+        solver, times = OnHighs if self.programme.route.highs else Quadratic, self._magnified
+        model = solver(times * hessian, times * gradient, groups.lower, groups.upper, times * self.penalty)
         balance = -self._weight * unbalanced[islands]
-        model.add_rows(self._weight * surplus[islands], balance, balance, -self.energy[islands] / self._weight)
+        model.add_rows(self._weight * surplus[islands], balance, balance, -times * self.energy[islands] / self._weight)
         if len(self.floors):
             rows = np.array([groups.sums(row) for row in self.floors])
             model.add_rows(rows, self.least - self.floors @ self.x, np.full(len(rows), np.inf), self.floor_prices)
@@ -251,7 +272,7 @@ class Search:
         watched = added = self.watched if len(self.watched) else _worst(np.maximum(-most, least))
         while True:
             if len(added):
-                model.add_rows(by_limit[added], least[added], most[added], self.shadow[added])
+                model.add_rows(by_limit[added], least[added], most[added], times * self.shadow[added])
             if not model.solve() and not insist:
                 return None
             change = by_limit @ model.values
@@ -261,9 +282,10 @@ class Search:
             if not len(added := _worst(excess, len(watched))):
                 break
             watched = np.concatenate([watched, added])
-        energy, self.floor_prices, shadow = np.split(model.row_prices, np.cumsum([len(islands), len(self.floors)]))
+        row_prices = model.row_prices / times
+        energy, self.floor_prices, shadow = np.split(row_prices, np.cumsum([len(islands), len(self.floors)]))
         self.energy[islands], self.watched, self.shadow = -self._weight * energy, watched[near], 0 * self.shadow
-        self.shadow[self.watched] = np.where(np.abs(shadow) > 1e-9, shadow, 0)[near]
+        self.shadow[self.watched] = np.where(np.abs(shadow) > 1e-9 / times, shadow, 0)[near]
         return model.values
 
 

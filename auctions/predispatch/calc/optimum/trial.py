@@ -36,7 +36,7 @@ class Trial:
     """`start` is an optimum of the programme's variables. Those that are `yielding` are never counted on for room."""
 
     def __init__(self, programme: Programme, start: Optimum, yielding: Mask, penalty: float) -> None:
-        grid = programme.grid
+        programme, grid = programme.leaning(), programme.grid
         self.point, self.steps = start, 0
         """The last dispatch in which every row was enforced, up to the penalty."""
         self.lower, self.upper = grid.lower.copy(), grid.upper.copy()
