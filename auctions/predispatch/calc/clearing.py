@@ -16,6 +16,7 @@ from auctions.predispatch.calc.optimum.ties import shared_pro_rata
 from auctions.predispatch.calc.price_takers import PRIORITY, fit_contracts
 from auctions.predispatch.calc.reduction import Cut, cut_for_losses
 from auctions.predispatch.calc.room import NO_PATHS, Firm, Paths
+from auctions.predispatch.calc.settings import USUAL_SHORTFALL_CENTS
 
 ZERO_PRICE = 1e-4
 """USD/MWh by which an offer at zero leans in the search. It reaches no price."""
@@ -62,13 +63,26 @@ def clear_period(
     `reducing_limits` take the losses that leave them no room. A non-firm contract's flexibility offers are cut to what
     it sends, and withdrawn if that does not settle.
 
-    A loop so tight that its price lasts for only a few kW has its lines held instead, and that price becomes a warning.
+    It is first cleared at the usual shortfall price, and at another only if that could matter. So where all required
+    energy is served, the setting cannot even change the search's path.
     """
-    found = _settled(grid, blocks, contracts, shortfall_price_cents, reducing_limits, route)
+    found = _cleared(grid, blocks, contracts, USUAL_SHORTFALL_CENTS, reducing_limits, route)
+    at_buyers = found.prices.nodal[contracts.sink[contracts.required_kw > 0]]
+    matters = found.shortfall_kw.any() or (100 * at_buyers > shortfall_price_cents).any()
+    if shortfall_price_cents == USUAL_SHORTFALL_CENTS or not matters:
+        return found
+    return _cleared(grid, blocks, contracts, shortfall_price_cents, reducing_limits, route)
+
+
+def _cleared(
+    grid: PeriodNetwork, blocks: Blocks, contracts: Contracts, shortfall_cents: int, reducing_limits: Ints, route: Route
+) -> PeriodDispatch:
+    """A loop so tight that its price lasts for only a few kW has its lines held, and that price becomes a warning."""
+    found = _settled(grid, blocks, contracts, shortfall_cents, reducing_limits, route)
     if np.abs(np.nan_to_num(found.prices.nodal)).max() > _FLEETING * max(
         np.abs(blocks.cost_cents).max(initial=0) / 100, 500
     ):
-        held = _settled(grid, blocks, contracts, shortfall_price_cents, reducing_limits, route._replace(releases=False))
+        held = _settled(grid, blocks, contracts, shortfall_cents, reducing_limits, route._replace(releases=False))
         if len(held.held):
             return replace(held, prices=replace(held.prices, first_kw=found.prices), route=route)
     return found

@@ -7,6 +7,8 @@ from portal.tables.schema import Column, Kind
 from portal.tables.settings import typed_settings
 from portal.text import Text
 
+USUAL_SHORTFALL_CENTS = 244_500
+
 SETTINGS = (
     Column(
         "shortfall_price",
@@ -14,7 +16,7 @@ SETTINGS = (
         Text("Shortfall price", "Precio de la energía no atendida"),
         "USD/MWh of required energy that goes unserved.",
         optional=True,
-        default=244_500,
+        default=USUAL_SHORTFALL_CENTS,
         minimum=0.01,
         maximum=100_000,
     ),
