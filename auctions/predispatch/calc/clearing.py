@@ -9,9 +9,11 @@ from auctions.networks.calc.periods import PeriodNetwork
 from auctions.predispatch.calc.book import NO_CONTRACT, Blocks, Contracts, offered_kw
 from auctions.predispatch.calc.islands import lent_prices, trading_islands
 from auctions.predispatch.calc.lots import BLOCK, PRICE_TAKER, SHORTFALL, Lots
-from auctions.predispatch.calc.optimum.pricing import AT_MARGIN, Prices, pinned_prices
+from auctions.predispatch.calc.optimum.holding import with_fewest_held
+from auctions.predispatch.calc.optimum.pricing import Prices, pinned_prices
 from auctions.predispatch.calc.optimum.programme import NOWHERE, Optimum
 from auctions.predispatch.calc.optimum.routes import USUAL, Route
+from auctions.predispatch.calc.optimum.support import AT_MARGIN
 from auctions.predispatch.calc.optimum.ties import shared_pro_rata
 from auctions.predispatch.calc.price_takers import PRIORITY, fit_contracts
 from auctions.predispatch.calc.reduction import Cut, cut_for_losses
@@ -92,6 +94,7 @@ def _settled(
     grid: PeriodNetwork, blocks: Blocks, contracts: Contracts, shortfall_cents: int, reducing_limits: Ints, route: Route
 ) -> PeriodDispatch:
     flexible, iterations, rounds, cuts = contracts.declared_kw, 0, 0, list[Cut]()
+    cut_for: tuple[int, ...] = ()
     flexibility = np.flatnonzero((blocks.contract != NO_CONTRACT) & ~blocks.transmission)
     owner = blocks.contract[flexibility]
     family = (owner * 2 + blocks.by_buyer[flexibility]) * 2 + (blocks.source[flexibility] == NOWHERE)
@@ -99,17 +102,15 @@ def _settled(
         offered, rounds = offered_kw(blocks, contracts, flexible), rounds + 1
         lots = _lots_of(grid, blocks, contracts, offered, shortfall_cents)
         paths = Paths(contracts.source, contracts.sink, contracts.required_kw / 1000)
-        firm = Firm(paths, reducing_limits if rounds < _ROUNDS else reducing_limits[:0])
+        firm = Firm(paths, reducing_limits if rounds < 2 * _ROUNDS else reducing_limits[:0], cut_for)
         programme = lots.programme(grid, totals(paths.sink, paths.mw, len(grid.network.nodes)), route, ZERO_PRICE)
         optimum, for_losses = fit_contracts(programme, lots.kind == PRICE_TAKER, lots.kind == SHORTFALL, firm)
         iterations += optimum.iterations
         if for_losses:
             contracts, found = cut_for_losses(grid, contracts, for_losses, rounds)
-            cuts += found
+            cuts, cut_for = cuts + found, (*cut_for, *(cut.limit for cut in for_losses))
             continue
-        dispatch = _dispatch(
-            grid, blocks, contracts, offered, lots, shared_pro_rata(optimum, lots.kind == PRICE_TAKER)
-        )
+        dispatch = _dispatch(grid, blocks, contracts, offered, lots, shared_pro_rata(optimum, lots.kind == PRICE_TAKER))
         used = np.bincount(family, dispatch.awarded_kw[flexibility], 4 * len(flexible)).reshape(-1, 4).max(axis=1)
         if not (over := ~contracts.firm & (used > dispatch.transferred_kw)).any():
             return replace(dispatch, iterations=iterations, cuts=tuple(cuts))
@@ -139,6 +140,8 @@ def _dispatch(
     np.add.at(taken, blocks.contract[bids], awarded[bids])
     setters, unit = price_setters(lots.kind, optimum), programme.route.price_unit
     reach = np.where(lots.kind == BLOCK, PRIORITY, 2) * np.abs(programme.cost)
+    optimum = with_fewest_held(optimum, setters)
+    programme = optimum.programme
     found = pinned_prices(optimum, setters, reach[setters].max(initial=1 / unit))
     trading = trading_islands(grid.topology, blocks, contracts, offered, awarded, shortfall)
     nodal, lender = lent_prices(grid.topology, unit * found.nodal, trading, blocks)

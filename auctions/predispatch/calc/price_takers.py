@@ -10,8 +10,8 @@ import numpy as np
 from auctions.networks.calc.network import Mask, totals
 from auctions.predispatch.calc.optimum.effects import LEAST_EFFECT, multipliers
 from auctions.predispatch.calc.optimum.newton import optimise
-from auctions.predispatch.calc.optimum.pricing import AT_BOUND
 from auctions.predispatch.calc.optimum.programme import Optimum, Programme
+from auctions.predispatch.calc.optimum.support import AT_BOUND
 from auctions.predispatch.calc.optimum.ties import shared_pro_rata
 from auctions.predispatch.calc.optimum.trial import Trial
 from auctions.predispatch.calc.room import NO_PATHS, Firm, Fitting, LossCut, Paths

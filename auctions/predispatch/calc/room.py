@@ -19,6 +19,7 @@ from portal.text import Text
 _MOST_TRIALS = 100
 _PATIENCE = 20
 """Trials after which each cuts twice as much as the excess calls for, and then twice that, so that they end soon."""
+_FIRM_PATIENCE = 2
 _FIRST_MORE = 0.002
 """MW that a contract which was cut is first given back. While it fits, it is given `_FASTER` times as much again."""
 _FASTER = 8
@@ -55,6 +56,8 @@ class Firm(NamedTuple):
     paths: Paths = NO_PATHS
     limits: Ints = NO_PATHS.source
     """Those that reduce firm contracts, under the day's rules."""
+    cut_for: tuple[int, ...] = ()
+    """The limit of each cut for losses that they have already taken in this period."""
 
 
 class LossCut(NamedTuple):
@@ -228,14 +231,19 @@ class Fitting:
         self._starved |= (self._sent == 0) & (before > 0) & ~(members & (pushes >= LEAST_EFFECT)).any(axis=0)
 
     def _cut_firm(self, found: Overfilled, among: Mask) -> None:
-        """The firm contracts on a limit that reduces them take its excess, if that is no more than its losses."""
+        """The firm contracts on a limit that reduces them take its excess, if that is no more than its losses.
+
+        A second limit in series can hide most of the excess, so a limit that keeps coming back takes ever more of them.
+        """
         paths = self._firm.paths
         for k in np.flatnonzero(among & (found.excess > MET) & (found.excess <= found.losses + MET)):
             if (limit := int(found.rows[k] - self._islands)) in self._firm.limits:
                 pushes, sign = paths.pushes(found.effects.lossless)[k] * paths.mw, int(found.signs[k])
                 pushing = (sign * self._grid.topology.shares(paths.source, paths.sink)[limit] > 0) & (pushes > MET)
                 if LEAST_EFFECT * paths.mw[pushing].sum() < (gross := pushes[pushing].sum()) > found.excess[k]:
-                    self._cuts.append(LossCut(limit, sign, np.flatnonzero(pushing), float(1 - found.excess[k] / gross)))
+                    haste = _FASTER ** max(self._firm.cut_for.count(limit) - _FIRM_PATIENCE, 0)
+                    excess = min(found.excess[k] * haste, max(found.losses[k], found.excess[k]), gross)
+                    self._cuts.append(LossCut(limit, sign, np.flatnonzero(pushing), float(1 - excess / gross)))
 
 
 def _whole_kw(mw: Floats) -> Floats:

@@ -80,7 +80,7 @@ def _steady(search: Search) -> bool:
     """
     before, moved = search.prices, np.abs(search.flows - search.programme.known_flows)
     unseen = (moved > 1e-6) & (search.network.r != 0) & (np.abs(search.network.losses(moved)) < 10 * FEASIBLE)
-    if (np.abs(search.line_prices[unseen]) > 100 * _dearest(search.programme)).any():
+    if (np.abs(search.line_prices[unseen]) > 2 * _dearest(search.programme)).any():
         return False
     solved = search.converge(search.penalty) and not search.penalised
     return solved and bool(np.abs(search.prices - before).max() <= _DRIFT * max(np.abs(before).max(), 1))

@@ -12,9 +12,9 @@ import numpy as np
 
 from auctions.networks.calc.network import Floats, Ints, Mask
 from auctions.predispatch.calc.optimum.effects import LEAST_EFFECT, Effects, at_margin, effects_on, multipliers
-from auctions.predispatch.calc.optimum.pricing import AT_BOUND
 from auctions.predispatch.calc.optimum.programme import NOWHERE, Optimum, Programme
 from auctions.predispatch.calc.optimum.search import BALANCE_WEIGHT, Search
+from auctions.predispatch.calc.optimum.support import AT_BOUND
 
 _SPARE = 10_000.0
 """MW that an island whose balance is not enforced can take or give, at its toll."""
