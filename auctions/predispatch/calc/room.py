@@ -24,6 +24,7 @@ _FIRST_MORE = 0.002
 """MW that a contract which was cut is first given back. While it fits, it is given `_FASTER` times as much again."""
 _FASTER = 8
 _MOST_RETURNS = 30
+_UNSEEN_MW = 0.1
 _NO_PUSH = 1e-6
 _HALF_KW = 0.0005
 _NEGLIGIBLE = 1e-10
@@ -92,8 +93,8 @@ class Fitting:
         self._alone = multipliers(trial.point)
         """Each row's price without the non-firm contracts."""
         self._sent, self._missed_mw = non_firm.mw, np.inf
-        self._starved = np.zeros(len(variables), dtype=bool)
-        """Those that were cut to nothing for their losses alone. A few kW of them would pass unseen."""
+        self._for_losses = np.zeros(len(variables), dtype=bool)
+        """Those whose last cut was for their losses alone."""
         self._cuts: list[LossCut] = []
 
     def room(self) -> Room:
@@ -102,17 +103,18 @@ class Fitting:
         first = Room(self._sent, self._cuts, self._trial.point)
         return first if first.cuts else self._handed_back(first)
 
-    def _handed_back(self, best: Room) -> Room:
+    def _handed_back(self, first: Room) -> Room:
         """The room once the cuts have given back what they took beyond need.
 
         It ends when a few kW more are cut again. Nothing is given back at the cost of a firm contract, or of a price
-        that only slight moves explain.
+        that only slight moves explain. A contract with no room for its losses stays at nothing, though the losses of
+        a few kW would pass unseen.
         """
-        declared = self._non_firm.mw
+        best, declared = first, self._non_firm.mw
         more, too_much = np.full(len(declared), _FIRST_MORE), np.full(len(declared), np.inf)
         dear = max(self._dearest / LEAST_EFFECT, 1.01 * np.abs(multipliers(best.point)).max(initial=0))
         for _ in range(_MOST_RETURNS):
-            start = np.where(self._starved, best.sent, np.minimum(_whole_kw(best.sent + more), declared))
+            start = np.minimum(_whole_kw(best.sent + more), declared) * ~(self._for_losses & (best.sent == 0))
             if (start == best.sent).all() or not self._cut_until_they_fit(start, best) or self._cuts:
                 break
             sent, before = self._sent, best.sent
@@ -126,7 +128,8 @@ class Fitting:
             too_much = np.where(sent < start, start, np.where(sent < too_much, too_much, np.inf))
             wanted = np.where(loose, more * _FASTER, more * (not gained))
             more = np.maximum(np.minimum(wanted, (too_much - best.sent) / 2), _FIRST_MORE)
-        return best
+        unseen = self._for_losses & (first.sent == 0) & (best.sent > 0) & (best.sent < _UNSEEN_MW)
+        return self._handed_back(first) if unseen.any() else best
 
     def _cut_until_they_fit(self, start: Floats, known: Room | None = None) -> bool:
         """Cut from `start`, and say whether it settled. What is `known` to fit is not tried again."""
@@ -228,7 +231,8 @@ class Fitting:
     def _cut(self, pushes: Floats, members: Mask, excess: Floats) -> None:
         sent = cut_pro_rata(pushes, members, pushes @ self._sent - excess, self._non_firm.mw, self._sent)
         before, self._sent = self._sent, _whole_kw(sent)
-        self._starved |= (self._sent == 0) & (before > 0) & ~(members & (pushes >= LEAST_EFFECT)).any(axis=0)
+        direct = (members & (pushes >= LEAST_EFFECT)).any(axis=0)
+        self._for_losses = np.where(self._sent < before, ~direct, self._for_losses)
 
     def _cut_firm(self, found: Overfilled, among: Mask) -> None:
         """The firm contracts on a limit that reduces them take its excess, if that is no more than its losses.

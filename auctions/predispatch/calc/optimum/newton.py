@@ -78,12 +78,18 @@ def _steady(search: Search) -> bool:
 
     That ends once the line's losses are too small for the search to see, which is no optimum either.
     """
-    before, moved = search.prices, np.abs(search.flows - search.programme.known_flows)
-    unseen = (moved > 1e-6) & (search.network.r != 0) & (np.abs(search.network.losses(moved)) < 10 * FEASIBLE)
-    if (np.abs(search.line_prices[unseen]) > 2 * _dearest(search.programme)).any():
+    if _faded(search).any():
         return False
+    before = search.prices
     solved = search.converge(search.penalty) and not search.penalised
     return solved and bool(np.abs(search.prices - before).max() <= _DRIFT * max(np.abs(before).max(), 1))
+
+
+def _faded(search: Search) -> Mask:
+    """The lines whose prices have run away while their regional flow fell until its losses are too small to see."""
+    moved = np.abs(search.flows - search.programme.known_flows)
+    unseen = (moved > 1e-6) & (search.network.r != 0) & (np.abs(search.network.losses(moved)) < 10 * FEASIBLE)
+    return unseen & (np.abs(search.line_prices) > 2 * _dearest(search.programme))
 
 
 def _dearest(programme: Programme) -> float:
@@ -105,14 +111,14 @@ def _starved_lines(search: Search) -> Mask | None:
 
     low, high, highest = _PENALTIES
     if solved(low):
-        return None
+        return faded if (faded := lossy & _faded(search)).any() else None
     before = np.abs(search.flows - programme.known_flows)
     done = solved(high)
     after = np.abs(search.flows - programme.known_flows)
     if (fading := absurd() & (before > 1e-6) & (after < before / 5)).any():
         return fading | (absurd() & (after <= 1e-6) & done)
     if done or (search.widen_limits(_UNSEEN) and solved(high)):
-        return None
+        return faded if (faded := lossy & _faded(search)).any() else None
     if (straying := absurd() & (np.abs(search.flows - programme.known_flows) > 1e-6)).any():
         return straying
     if search.converge(highest * dearest) and search.missed < _UNSEEN:
