@@ -16,6 +16,7 @@ import numpy as np
 from auctions.networks.calc.network import BASE_MVA, Floats, Mask
 from auctions.rights.calc.clearing.blend import best_blend
 from auctions.rights.calc.clearing.model import LEAST_PRICE, Model
+from auctions.rights.calc.clearing.refinement import refined
 from auctions.rights.calc.clearing.taylor import Expansion
 from auctions.rights.calc.clearing.ties import lose_least, share_pro_rata
 from auctions.solver import NoOptimum, Solution
@@ -64,8 +65,10 @@ def iterate(model: Model) -> MonthOptimum:
     at_nodes = np.full(len(model.fixed), _usual_price(model))
     first = _settle(model, model.existing.flows, at_nodes)
     settled = _most_even(model, first)
-    expansion = settled.outcome.expansion
-    point = share_pro_rata(model, settled.solution, settled.outcome.point, expansion)
+    point, expansion = settled.outcome.point, settled.outcome.expansion
+    if expansion and not settled.costless.any():
+        point, expansion = refined(model, point, expansion, settled.at_nodes)
+    point = share_pro_rata(model, settled.solution, point, expansion)
     steps = first.outcome.iterations, first.outcome.first_step_mw, settled.outcome.last_step_mw
     return MonthOptimum(point, model.flows(point, expansion), expansion, *steps)
 
