@@ -51,7 +51,7 @@ class Face:
             directions = directions[sizes > NO_EFFECT]
             self._held = np.zeros((len(directions), len(self.point)))
             self._held[:, self.free] = directions
-            self.free[self.free] = (directions**2).sum(axis=0) < 1 - 1e-14
+            self.free[self.free] = ~_fixed_by(directions)
 
     def least(self, weights: Floats) -> None:
         """Keep the points at which `weights @ point` is least."""
@@ -113,3 +113,15 @@ class Face:
         self.free[free] = np.abs(solution.reduced_costs[:count]) <= _WEIGHT * NO_PRICE
         self.hold(self._rows[live[solution.row_prices[: len(live)] > _WEIGHT * NO_PRICE]])
         return solution.row_prices[of_floors]
+
+
+def _fixed_by(directions: Floats) -> Mask:
+    """The variables that cannot move while these orthonormal rows keep their values.
+
+    One that still moves by `NO_EFFECT` must stay free: without it, the rest of its row would hold the others still.
+    """
+    fixed = (directions**2).sum(axis=0) > 1 - 1e-12
+    left = directions.T @ directions[:, fixed]
+    left[np.flatnonzero(fixed), np.arange(fixed.sum())] -= 1
+    fixed[fixed] = np.linalg.norm(left, axis=0) < NO_EFFECT / 10
+    return fixed

@@ -30,6 +30,8 @@ LAST_STEP_MW = 0.001
 NEXT_TO_NO_LOSS_MW = 1e-4
 NEXT_TO_NO_FLOW_MW = 0.005
 _MOST_SLIDES = 40
+_SAME_USD = 1e-4
+_SAME_LOSS_MW = 1e-7
 COSTLESS = 1e-4
 """USD per MW. Losses that are priced below this cost nothing."""
 
@@ -64,10 +66,10 @@ def iterate(model: Model) -> MonthOptimum:
     """The month's optimum, with its ties shared. Raises `RunFailed` if the flows and their losses never stand still."""
     at_nodes = np.full(len(model.fixed), _usual_price(model))
     first = _settle(model, model.existing.flows, at_nodes)
-    settled = _most_even(model, first)
+    settled = _most_even(model, _least_lossy(model, first))
     point, expansion = settled.outcome.point, settled.outcome.expansion
-    if expansion and not settled.costless.any():
-        point, expansion = refined(model, point, expansion, settled.at_nodes)
+    if expansion:
+        point, expansion = refined(model, point, expansion, settled.at_nodes, settled.costless)
     point = share_pro_rata(model, settled.solution, point, expansion)
     steps = first.outcome.iterations, first.outcome.first_step_mw, settled.outcome.last_step_mw
     return MonthOptimum(point, model.flows(point, expansion), expansion, *steps)
@@ -108,13 +110,34 @@ def _settle(model: Model, flows: Floats, at_nodes: Floats) -> _Settled:
     raise RunFailed([_UNSETTLED.format(count=MAX_ITERATIONS, step=step)])
 
 
+def _least_lossy(model: Model, settled: _Settled) -> _Settled:
+    """Start again with no flow on the lines whose losses cost nothing, and keep that if it is as good and loses less.
+
+    Near no flow at all, the solver's prices are arbitrary, and can bar the way to the awards that lose least.
+    """
+    if not settled.costless.any():
+        return settled
+    try:
+        again = _settle(model, settled.outcome.flows * ~settled.costless, settled.at_nodes)
+    except RunFailed:
+        return settled
+    gained, lost = _change(model, settled, again)
+    return again if gained > -_SAME_USD and lost < -_SAME_LOSS_MW else settled
+
+
+def _change(model: Model, settled: _Settled, again: _Settled) -> tuple[float, float]:
+    """What the second gains in USD, and how many more MW it loses."""
+    now, then, losses = settled.outcome, again.outcome, model.topology.network.losses
+    return float(model.value @ (then.point - now.point)), float((losses(then.flows) - losses(now.flows)).sum())
+
+
 def _most_even(model: Model, settled: _Settled) -> _Settled:
     """Of the optima that lose the same in all, the one that serves tied bids most evenly.
 
     Where losses cost nothing, one line may lose what another saves. Such optima lie on a curve, so each move towards
     pro rata is settled again. A move that settles where it began, or that gives anything up, ends the search.
     """
-    network, reach, heading = model.topology.network, 1.0, np.zeros(len(settled.costless))
+    reach, heading = 1.0, np.zeros(len(settled.costless))
     for _ in range(_MOST_SLIDES * bool(settled.costless.any())):
         now = settled.outcome
         even = share_pro_rata(model, settled.solution, now.point, now.expansion, settled.costless)
@@ -126,10 +149,9 @@ def _most_even(model: Model, settled: _Settled) -> _Settled:
             again = _settle(model, now.flows + reach * slide, settled.at_nodes)
         except RunFailed:
             break
-        then = again.outcome
-        gained = model.value @ (then.point - now.point)
-        lost = (network.losses(then.flows) - network.losses(now.flows)).sum()
-        if np.abs((then.flows - now.flows) * settled.costless).max() <= SETTLED_MW or gained < -1e-4 or lost > 1e-7:
+        gained, lost = _change(model, settled, again)
+        moved = np.abs((again.outcome.flows - now.flows) * settled.costless).max()
+        if moved <= SETTLED_MW or gained < -_SAME_USD or lost > _SAME_LOSS_MW:
             break
         settled = again
     return settled
