@@ -86,10 +86,14 @@ def _steady(search: Search) -> bool:
 
 
 def _faded(search: Search) -> Mask:
-    """The lines whose prices have run away while their regional flow fell until its losses are too small to see."""
-    moved = np.abs(search.flows - search.programme.known_flows)
+    """The lines whose prices have run away while their regional flow fell until its losses are too small to see.
+
+    A real block of a few kW in a tight loop has such losses too, so the price must be far beyond any loop's.
+    """
+    known = search.programme.known_flows
+    moved, runaway = np.abs(search.flows - known), np.where(np.abs(known) < 1e-6, 20, 100) * _dearest(search.programme)
     unseen = (moved > 1e-6) & (search.network.r != 0) & (np.abs(search.network.losses(moved)) < 10 * FEASIBLE)
-    return unseen & (np.abs(search.line_prices) > 2 * _dearest(search.programme))
+    return unseen & (np.abs(search.line_prices) > runaway)
 
 
 def _dearest(programme: Programme) -> float:
