@@ -118,7 +118,7 @@ class Fitting:
             if (start == best.sent).all() or not self._cut_until_they_fit(start, best) or self._cuts:
                 break
             sent, before = self._sent, best.sent
-            if gained := (sent > before).any():
+            if gained := sent.sum() > before.sum() + MET:
                 if np.abs(multipliers(self._trial.point)).max() > dear:
                     break
                 best = Room(sent, [], self._trial.point)
