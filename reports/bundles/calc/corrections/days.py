@@ -66,6 +66,34 @@ def tied_offers(day: Evidence) -> set[str]:
     return several - {block[0] for block, at_margin in moved.items() if not at_margin}
 
 
+def zero_offers(day: Evidence) -> set[str]:
+    """The periods in which a block at zero is at the margin, and no price moved by more than its last digit.
+
+    A tight loop multiplies that digit, so a price may also move by a hundred-thousandth of itself.
+    """
+    free = {tuple(row[name] for name in _BLOCK) for row in day.case["offers"] if not float(row["price"])}
+    at_margin = {
+        row["period"]
+        for row in (*day.published["awards"], *day.repeated["awards"])
+        if row["marginal"] == "yes" and tuple(row[name] for name in _BLOCK) in free
+    }
+    then = day.published.keyed("prices", "period", "node")
+    return at_margin - {
+        key[0]
+        for key, row in day.repeated.keyed("prices", "period", "node").items()
+        if key not in then or abs((now := float(row["price"])) - float(then[key]["price"])) > 0.0101 + abs(now) / 1e5
+    }
+
+
+def negative_offers(day: Evidence) -> set[str]:
+    """The periods in which awards moved under negative prices, on a network with losses."""
+    if not any(float(line["r_pu"]) for line in day.case["lines"]):
+        return set()
+    offered = {row["period"] for row in day.case["offers"] if row["side"] == "injection" and float(row["price"]) < 0}
+    priced = {row["period"] for row in day.repeated["prices"] if float(row["price"]) < 0}
+    return offered & priced & _moved(day, "awards", "mw")
+
+
 def tied_limits(day: Evidence) -> set[str]:
     """The periods in which several limits were full at once."""
     full = Counter(row["period"] for row in day.repeated["constraints"] if _is_full(row))

@@ -111,6 +111,32 @@ CORRECTIONS = (
         days.price_with_a_range,
     ),
     MendedFault(
+        "zero-offers",
+        "0.2.0",
+        Text(
+            "The slight cost that leads the search among offers at zero stayed in the prices, and left a few kW to the "
+            "processor.",
+            "El leve costo que guía la búsqueda entre las ofertas a precio cero quedaba en los precios, y dejaba unos "
+            "kW a merced del procesador.",
+        ),
+        "day",
+        ("prices", *DISPATCH, *SETTLEMENT),
+        days.zero_offers,
+    ),
+    MendedFault(
+        "negative-offers",
+        "0.2.0",
+        Text(
+            "With negative prices there are several local optima, and names, the processor or the shortfall price "
+            "could choose one.",
+            "Con precios negativos hay varios óptimos locales, y los nombres, el procesador o el precio de la energía "
+            "no atendida podían elegir uno.",
+        ),
+        "day",
+        ("prices", *DISPATCH, *SETTLEMENT),
+        days.negative_offers,
+    ),
+    MendedFault(
         "tied-bids",
         "0.2.0",
         Text(
