@@ -9,21 +9,23 @@ from dataclasses import replace
 import numpy as np
 
 from auctions.networks.calc.network import Ints, Mask, totals
-from auctions.predispatch.calc.optimum.effects import LEAST_EFFECT
 from auctions.predispatch.calc.optimum.programme import Optimum
 from auctions.predispatch.calc.optimum.ranges import Polytope
 from auctions.predispatch.calc.optimum.support import AT_BOUND, AT_MARGIN, Support
+
+_OF_A_LIMIT = 0.5
+"""Under 1, so that a limit which can explain a price does; not far under, or a weak loop would at any price."""
 
 
 def with_fewest_held(optimum: Optimum, setters: Mask) -> Optimum:
     """The same awards, with only the lines held that they need.
 
     Any line with losses and no regional flow may be held. Of the prices that then support the awards, those count
-    whose shadow prices add up to least, with a real limit's at 5%. A line is held if any of them prices it. Lines in an
+    whose shadow prices add up to least, with a real limit's at half. A line is held if any of them prices it. Lines in an
     island with no price stay as the search left them.
     """
     programme, grid = optimum.programme, optimum.programme.grid
-    if not len(programme.held):
+    if not (len(programme.held) and programme.route.releases):
         return optimum
     idle = (grid.network.r != 0) & grid.topology.in_service & (np.abs(optimum.flows - grid.national) < AT_BOUND)
     candidates = np.union1d(programme.held, np.flatnonzero(idle))
@@ -34,7 +36,7 @@ def with_fewest_held(optimum: Optimum, setters: Mask) -> Optimum:
     free, bounds = support.freedom(real), support.limits * support.signs + support.signs
     of_holding = np.isin(support.limits, candidates) & ~np.isin(bounds, unheld.limits * unheld.signs + unheld.signs)
     polytope = Polytope(*support.bounds(free, nodal, shadow), max(np.abs(nodal).max(), shadow.max(initial=0)))
-    step = polytope.settle(-np.where(of_holding, 1, LEAST_EFFECT) @ free.shadow_moves)
+    step = polytope.settle(-np.where(of_holding, 1, _OF_A_LIMIT) @ free.shadow_moves)
     needed = shadow[of_holding] + polytope.greatest(free.shadow_moves[of_holding]) > AT_MARGIN
     unpriced = programme.held[~support.priced[grid.network.from_node[programme.held]]]
     held = np.union1d(support.limits[of_holding][needed], unpriced)

@@ -58,10 +58,10 @@ def _at_true_costs(found: Optimum, true: Programme) -> Optimum:
     sharp = Search(replace(found.programme, route=onwards), found)
     search = Search(replace(programme, route=onwards), sharp.optimum() if sharp.sharpen(penalty) else found)
     solved = search.converge(penalty, near=True) and not search.penalised
-    steps, loosened = found.iterations + sharp.steps + search.steps, max(found.loosened, search.loosened)
+    steps = found.iterations + sharp.steps + search.steps
     if not solved:
         return replace(found, iterations=steps)
-    return replace(search.optimum(), programme=programme, iterations=steps, loosened=loosened)
+    return replace(search.optimum(), programme=programme, iterations=steps)
 
 
 def _released(found: Optimum) -> Optimum:

@@ -102,11 +102,11 @@ class Search:
     def converge(self, penalty: float, may_miss: bool = False, near: bool = False) -> bool:
         """Step until the point is optimal, at this price for each MW by which a row is missed.
 
-        A missed row marks the period as hard, unless the caller expects one. A search that drags on is allowed ten
+        A missed row marks the period as hard, unless the caller expects one. A search that stalls is allowed ten
         times the tolerances, and then a hundred: `loosened` says which it needed. One that starts `near` its
         optimum moves only the blocks at the margin, and none of them without a gain.
         """
-        self.penalty, last = penalty, np.zeros(len(self.x))
+        self.penalty, last, error = penalty, np.zeros(len(self.x)), np.inf
         self.reach, self.damping = (_LEAST_REACH, _DAMPING_WHEN_NEAR) if near else (np.inf, 0.0)
         self._weight = BALANCE_WEIGHT if may_miss else 1.0
         for step in range(1, _MOST_STEPS + 1):
@@ -115,7 +115,8 @@ class Search:
                 self._start()
                 self._approach()
             move = self._advance(alone=4 << min(max(step - _PATIENCE + 2, 0) // 2, 7))
-            if (error := self._error()) <= 10 ** min(step // _STEPS_TO_LOOSEN, 2):
+            before, error = error, self._error()
+            if error <= 1 or before / 2 < error <= 10 ** min(step // _STEPS_TO_LOOSEN, 2):
                 self.loosened = next(times for times in (1, 10, 100) if error <= times)
                 return True
             if step > _PATIENCE:
