@@ -1,6 +1,7 @@
 """Tables that Istmo wrote itself, read back without the care that a person's file needs."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from portal.tables.cells import LARGEST
 from portal.tables.read import read_table
 from portal.tables.schema import DECIMALS, Column, Kind, Schema
 
@@ -33,10 +35,17 @@ def read_stored(schema: Schema, content: bytes, name: str, period: int | None = 
             content = b"".join([header, *re.findall(rb"\n%d,[^\n]*" % period, content), b"\n"])
         rows = _as_written(schema, content)
     if rows is None:
-        rows = read_table(schema, content, name).reset_index(drop=True)
+        rows = read_result(schema, content, name).reset_index(drop=True)
     if period is None or (in_period := rows["period"].to_numpy() == period).all():
         return rows
     return rows[in_period].reset_index(drop=True)
+
+
+def read_result(schema: Schema, content: bytes, name: str = "") -> pd.DataFrame:
+    """A run's result, by the one reader. Its prices may pass what a person may type, as some of 0.1.0's do."""
+    most = LARGEST[Kind.USD]
+    columns = (replace(c, minimum=-most, maximum=most) if c.kind is Kind.PRICE else c for c in schema.columns)
+    return read_table(replace(schema, columns=tuple(columns)), content, name)
 
 
 def _as_written(schema: Schema, content: bytes) -> pd.DataFrame | None:

@@ -16,8 +16,8 @@ from portal.accounts.models import User
 from portal.days.models import Run
 from portal.jobs.models import Job, StoredFile
 from portal.tables.case import DayCase
-from portal.tables.read import read_table
 from portal.tables.schema import Schema
+from portal.tables.stored import read_result
 from reports.scenarios.calc.variation import Variation
 from reports.scenarios.exemptions import exempted_case
 from settlement.ledger.calc.entries import Account
@@ -140,7 +140,7 @@ class ScenarioDay(models.Model):
         """
         if schema is INVALIDATED:
             return self.run.table(schema)
-        return read_table(schema, self._archive.read(f"{schema.name}.csv")).reset_index(drop=True)
+        return read_result(schema, self._archive.read(f"{schema.name}.csv")).reset_index(drop=True)
 
     @cached_property
     def _archive(self) -> zipfile.ZipFile:

@@ -56,3 +56,10 @@ def test_a_scan_lists_the_price_its_cost_and_the_remedy(capsys):
     assert "period 7: the prices stand, but money moves, by tied-offers" in said
     assert "period 1" not in said
     assert said.endswith("Days scanned: 2. With prices to correct: 1. That could not be accounted for: 0.\n")
+
+
+def test_a_scan_accounts_for_a_price_of_millions(capsys):
+    assert main(["scan", str(FAULTY / "0.1.0/cut-contract-prices.3.zip")]) == 3
+    said = capsys.readouterr().out
+    assert "Node N1: published 6,804,257.24" in said
+    assert said.endswith("With prices to correct: 1. That could not be accounted for: 0.\n")

@@ -20,8 +20,6 @@ from tests.predispatch.random_days import random_day
 
 NODE_COLUMNS = ("node", "from_node", "to_node", "injection_node", "withdrawal_node")
 AGENT_COLUMNS = ("agent", "seller", "buyer", "holder")
-KNOWN = {(33, "weights"), (98, "weights")}
-"""The last two known limits of docs/solver.md. They are printed, and do not fail the run."""
 
 
 def small_day(seed, **options):
@@ -83,14 +81,17 @@ def moved_by_renaming(seed):
 
 
 def moved_by_weights(seed):
-    """The shortfall price and every internal weight, ten times as large, in the periods with no shortfall."""
+    """The shortfall price and every internal weight, ten times as large, in the periods with no shortfall.
+
+    On an even seed, the leaning of an offer at zero is a tenth as large instead.
+    """
     case = small_day(seed)
     usual = predispatch(case)
     with (
         patch.object(newton, "_PENALTIES", [10 * penalty for penalty in newton._PENALTIES]),
         patch.object(price_takers, "_UNMET", 10 * price_takers._UNMET),
         patch.object(trial, "_SPARE", 10 * trial._SPARE),
-        patch.object(clearing, "ZERO_PRICE", clearing.ZERO_PRICE / 10),
+        patch.object(clearing, "ZERO_PRICE", clearing.ZERO_PRICE * (10 if seed % 2 else 0.1)),
     ):
         heavier = predispatch(replace(case, settings={"shortfall_price": 24_450}))
     return differences(figures(usual), figures(heavier), set(usual.periods) - set(usual.shortfalls["period"]))
@@ -142,6 +143,6 @@ if __name__ == "__main__":
             "cost": wrong,
         }.items():
             if moved:
-                faults += (number, what) not in KNOWN
+                faults += 1
                 print(f"seed {number}, {what}: {str(moved)[:300]}")
     sys.exit(bool(faults))

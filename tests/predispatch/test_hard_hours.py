@@ -2,7 +2,9 @@
 
 import pytest
 
-from tests.predispatch.situations import Cleared, bid, buy, column, firm, limit, line, non_firm, outage, sell
+from auctions.predispatch.calc.run import predispatch
+from tests.predispatch.properties import small_day
+from tests.predispatch.situations import Cleared, bid, buy, column, firm, limit, line, national, non_firm, outage, sell
 
 
 def triangle(dearer=60, r=0.01, most=30):
@@ -163,3 +165,32 @@ def test_a_bid_from_a_short_island_is_the_cause_of_the_price_behind_a_closed_lim
 def test_a_contract_with_no_bid_gives_no_room_to_offers_that_tie():
     cleared = Cleared(line("A", "B", 10), non_firm("N", "A", "B", 10), sell("G", "A", 20, 50), buy("D", "B", 20, 50))
     assert (cleared.declared, cleared.awards) == ({"N": 10}, {})
+
+
+def test_a_contract_sends_all_whose_losses_can_be_supplied():
+    # 0.03 MW for losses lets the national flow of 10 MW grow to √(10² + 0.03 × 100 ÷ 0.03) = 14.142. The offer at A
+    # puts half of those losses on the line, so the contract sends 4.142 − 0.015.
+    grid = [line("A", "B", r=0.03), national("A", generation=10), national("B", demand=10)]
+    cleared = Cleared(grid, sell("G", "A", 0.03, 50), non_firm("N", "A", "B", 80))
+    assert cleared.declared == {"N": 4.127}
+
+
+def test_a_contract_that_does_not_cross_a_full_line_is_not_cut_with_those_that_do():
+    # Required energy fills N0-N3 and goes short, which leaves nothing for C0. C1 runs from N2 to N0, behind that line.
+    sent = predispatch(small_day(1232)).commitments.query("period == 0").set_index("contract")["declared_final_kw"]
+    assert sent["C1"] == 10_000
+
+
+def test_a_firm_contract_makes_room_for_its_losses_behind_two_limits_in_series():
+    # Nicaragua's exports and Honduras's imports are both 10 MW. Every offer is between -60 and -20 USD/MWh.
+    day = predispatch(small_day(665))
+    assert day.prices.query("period == 2")["price_cents"].between(-6000, -1900).all()
+    assert day.shortfalls.query("period == 2").empty
+
+
+def test_the_cost_that_leads_offers_at_zero_reaches_no_price():
+    # A MW to C puts 1,001 ÷ 2,001 on the full line if it comes from A, and 1,000 ÷ 2,001 if from B. So one more takes
+    # 1,001 from B and gives 1,000 back at A: 1,001 × 2 − 1,000 × 0. A cost of 0.0001 at A would take off ten cents.
+    loop = [line("A", "B", x=0.0001), line("B", "C"), line("A", "C", limit=50)]
+    offers = [sell("FREE", "A", 200, 0), sell("G", "B", 200, 2), buy("D", "C", 100, 2400)]
+    assert Cleared(loop, offers).prices == {"A": 0, "B": 2, "C": 2002}

@@ -14,19 +14,14 @@ from tests.predispatch import properties
 SEEDS = range(8)
 
 
-@pytest.mark.parametrize("seed", [*SEEDS, 13, 33, 50])
+@pytest.mark.parametrize("seed", [*SEEDS, 13, 33, 50, 244, 379, 446, 578, 704, 740, 751])
 def test_renaming_nodes_and_agents_moves_nothing(seed):
     assert properties.moved_by_renaming(seed) == {}
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*SEEDS, 33, 98, 140, 244, 507, 573, 642, 766, 1200])
 def test_with_no_shortfall_its_price_and_every_internal_weight_can_change_tenfold(seed):
     assert properties.moved_by_weights(seed) == {}
-
-
-def test_a_hasty_cut_hands_back_what_it_took_beyond_need():
-    # With the heavier penalty, the trials of this day run out of patience. The cuts may differ by their last kW.
-    assert all(abs((one or 0) - (other or 0)) <= 5 for one, other in properties.moved_by_weights(33).values())
 
 
 def test_a_price_is_the_cost_of_a_small_extra_withdrawal():

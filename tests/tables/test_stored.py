@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 from pandas.testing import assert_frame_equal
 
+from auctions.predispatch.calc.tables import PRICES
 from portal.sample import invented_day
 from portal.tables import day, stored
 from portal.tables.read import read_table
@@ -35,3 +36,8 @@ def test_awkward_text_is_kept(cause):
 
 def test_an_earlier_release_may_have_had_fewer_columns():
     same(day.EXEMPT_PERIODS, b"period\n8\n9\n", 9)
+
+
+def test_a_result_with_other_columns_may_hold_a_price_that_nobody_may_type():
+    rows = stored.read_stored(PRICES, b"period,node,price\n7,B,3636020.81\n", "prices.csv")
+    assert rows["price_cents"].tolist() == [363_602_081]

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from auctions.predispatch.calc.tables import AWARDS, COMMITMENTS, PRICES
 from auctions.record import RECORD_FILE
-from portal.problems import BadInput
-from portal.tables.read import read_table
+from portal.problems import BadInput, RunFailed
+from portal.tables.stored import read_result
 from portal.tables.write import to_csv
 from portal.text import Text
 from reports.bundles.calc.comparison import Discrepancy, lacking, table_differences
@@ -64,10 +64,10 @@ def unsettled(bundle: Bundle, corrected: Sequence[Corrected]) -> Iterator[Text]:
         return
     results = bundle.folder(RESULTS)
     try:
-        tables = [read_table(schema, results[f"{schema.name}.csv"]) for schema in (COMMITMENTS, AWARDS, PRICES)]
+        tables = [read_result(schema, results[f"{schema.name}.csv"]) for schema in (COMMITMENTS, AWARDS, PRICES)]
         charges = to_csv(CHARGES, settle(admitted_day(bundle.folder(CASE)), *tables).lines)
         differences = list(table_differences(_CHARGES, CHARGES, results[_CHARGES], charges, True))
-    except (BadInput, LookupError, ValueError):
+    except (BadInput, RunFailed, LookupError, ValueError):
         yield _NO_SETTLEMENT
         return
     for difference in differences:

@@ -18,7 +18,7 @@ from tests.catalogs import ROOT
 from tests.rights.calc.situations import JANUARY, awards, bid, chain, cleared
 from tests.rights.calc.tied import figures, renamed, tied_auction
 
-SEEDS = (1, 2, 5, 7, 16, 17, 19, 181, 221, 247, 275, 315, 411)
+SEEDS = (1, 2, 5, 7, 16, 17, 19, 83, 85, 181, 221, 247, 275, 315, 411, 651, 695, 733, 1133, 1783)
 """Between them: limits in series, halves of a kW, lossless loops, bids of nothing and losses that cost nothing."""
 BORDER = {"HONNIC": (-100, 100)}
 
@@ -91,10 +91,7 @@ def test_an_auction_on_which_the_dual_simplex_stalls_is_priced_by_another_method
 
 
 def test_losses_that_cost_next_to_nothing_still_settle():
-    case = tied_auction(83)
-    assert cleared(case).cleared.last_step_mw <= 0.001
-    other, old = renamed(case, 83)
-    assert {old[code]: won for code, won in awards(other).items()} == awards(case)
+    assert cleared(tied_auction(83)).cleared.last_step_mw <= 0.001
 
 
 @pytest.mark.parametrize("start", [(1.0, 0, 0), (0, 1.0, 0), (0.5, 0, 0.5)])

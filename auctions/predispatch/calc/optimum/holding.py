@@ -21,8 +21,8 @@ def with_fewest_held(optimum: Optimum, setters: Mask) -> Optimum:
     """The same awards, with only the lines held that they need.
 
     Any line with losses and no regional flow may be held. Of the prices that then support the awards, those count
-    whose shadow prices add up to least, with a real limit's at half. A line is held if any of them prices it. Lines in an
-    island with no price stay as the search left them.
+    whose shadow prices add up to least, with a real limit's at half. A line is held if any of them prices it. Lines in
+    an island with no price stay as the search left them.
     """
     programme, grid = optimum.programme, optimum.programme.grid
     if not (len(programme.held) and programme.route.releases):

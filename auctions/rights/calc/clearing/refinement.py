@@ -64,8 +64,8 @@ def _best(ways: Floats, bids: Floats, slope: Floats, changes: Floats, curvature:
     """The move along the `ways` that gains most, and the ways in which nothing curves, so that it stays put in them.
 
     A move gains `(bids + slope) @ move`, less half of each line's `curvature` times the square of its flow's change.
-    Where bids are tied, only their losses tell them apart, and those may cost a millionth as much. There, a gain that is
-    within the bids' own rounding is dropped.
+    Where bids are tied, only their losses tell them apart, and those may cost a millionth as much. There, a gain that
+    is within the bids' own rounding is dropped.
     """
     on_lines = changes @ ways
     bends, axes = np.linalg.eigh(on_lines.T @ (curvature[:, None] * on_lines))

@@ -94,6 +94,27 @@ def negative_offers(day: Evidence) -> set[str]:
     return offered & priced & _moved(day, "awards", "mw")
 
 
+def tied_shortfalls(day: Evidence) -> set[str]:
+    """The periods in which other required energy went unserved, at the same prices."""
+    return _moved(day, "shortfalls", "mw") - _moved(day, "prices", "price")
+
+
+def tied_transmission(day: Evidence) -> set[str]:
+    """The periods in which a bid for transmission is at the margin, and its contract has flexibility offers.
+
+    Those are no larger than what the bid wins, so the way in which its tie is shared can move everything else.
+    """
+    offers = day.case.keyed("offers", *_BLOCK)
+    flexible = {(row["period"], row["contract"]) for row in offers.values() if row["side"] != "transmission"}
+    at_margin = (
+        offers.get(tuple(row[name] for name in _BLOCK), {})
+        for row in (*day.published["awards"], *day.repeated["awards"])
+        if row["marginal"] == "yes"
+    )
+    bids = {(offer["period"], offer["contract"]) for offer in at_margin if offer.get("side") == "transmission"}
+    return {period for period, _ in bids & flexible}
+
+
 def tied_limits(day: Evidence) -> set[str]:
     """The periods in which several limits were full at once."""
     full = Counter(row["period"] for row in day.repeated["constraints"] if _is_full(row))
@@ -106,10 +127,19 @@ def _is_full(limit: dict[str, str]) -> bool:
 
 
 def island_with_own_price(day: Evidence) -> set[str]:
-    """The periods in which a node now borrows its price, or borrows it from another neighbour, or no longer does."""
+    """The periods in which a node now borrows its price, or borrows it from another neighbour, or no longer does.
+
+    One whose borrowed price stops at its island's own offer names no lender, but has lost its part for losses.
+    """
+    opened = any(row["out_of_service"] == "yes" for row in day.case["outages"])
     then = day.published.keyed("prices", "period", "node")
     return {
         period
         for (period, node), row in day.repeated.keyed("prices", "period", "node").items()
-        if (period, node) in then and row["borrowed_from"] != then[period, node]["borrowed_from"]
+        if (before := then.get((period, node)))
+        and (row["borrowed_from"] != before["borrowed_from"] or (opened and _lost_its_losses(before, row)))
     }
+
+
+def _lost_its_losses(before: dict[str, str], now: dict[str, str]) -> bool:
+    return now["loss"] == now["congestion"] == "0.00" != before["loss"] and now["price"] != before["price"]

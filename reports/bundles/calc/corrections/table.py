@@ -87,6 +87,32 @@ CORRECTIONS = (
         days.tied_offers,
     ),
     MendedFault(
+        "tied-shortfalls",
+        "0.2.0",
+        Text(
+            "Where several contracts could equally go short, the solver chose which. They now share the shortfall pro "
+            "rata.",
+            "Si el faltante podía recaer por igual en varios contratos, el optimizador elegía en cuál. Ahora lo "
+            "comparten a prorrata.",
+        ),
+        "day",
+        ("shortfalls", *DISPATCH, *SETTLEMENT),
+        days.tied_shortfalls,
+    ),
+    MendedFault(
+        "tied-transmission",
+        "0.2.0",
+        Text(
+            "The solver chose what a tied bid for transmission won, and so how large its contract's flexibility offers "
+            "could be.",
+            "El optimizador elegía cuánto ganaba una oferta empatada de servicios de transmisión, y con ello el tamaño "
+            "de las ofertas de flexibilidad de su contrato.",
+        ),
+        "day",
+        ("prices", *DISPATCH, *SETTLEMENT),
+        days.tied_transmission,
+    ),
+    MendedFault(
         "tied-limits",
         "0.2.0",
         Text(
