@@ -93,7 +93,9 @@ def by_any_route(clear: Callable[[Route], PeriodDispatch]) -> PeriodAttempt:
     failures: list[Text] = []
     for route in ROUTES:
         try:
-            if not (faults := proof.faults(dispatch := clear(route))):
+            with np.errstate(invalid="raise"):  # A price that is not a number would pass for an island with none.
+                dispatch = clear(route)
+            if not (faults := proof.faults(dispatch)):
                 return PeriodAttempt(dispatch, failures)
             failures.append(faults[0])
         except RunFailed as failure:

@@ -30,6 +30,7 @@ def fit_contracts(programme: Programme, takers: Mask, shortfalls: Mask, firm: Fi
     if alone.x[shortfalls].any():
         alone = shared_pro_rata(alone)
     market, unserved = alone.programme, alone.x * (shortfalls & (alone.x > AT_BOUND))
+    firm = firm._replace(limits=np.setdiff1d(firm.limits, market.held))  # Being held is no limit of a line.
     dearest = np.abs(programme.cost[~shortfalls | (unserved > 0)]).max(initial=1)
     penalty = max(_UNMET * dearest, 2 * np.abs(multipliers(alone)).max(initial=0))
     slight = shortfalls & (alone.x <= np.abs(market.grid.extra_losses(alone.flows)).sum() + AT_BOUND)

@@ -99,7 +99,8 @@ def prices_have_a_cause(dispatch: PeriodDispatch) -> Iterator[Text]:
     causes = np.append(
         np.maximum(blocks.source, blocks.sink)[local], dispatch.contracts.sink[dispatch.shortfall_kw > 0]
     )
-    between_islands = bids & ~topology.connected(blocks.source, blocks.sink)
+    unpriced = blocks.transmission & ~(priced[blocks.source] & priced[blocks.sink])
+    between_islands = (bids | unpriced) & ~topology.connected(blocks.source, blocks.sink)
     causes = np.concatenate([causes, blocks.source[between_islands], blocks.sink[between_islands]])
     spreads = [np.ptp(added[causes[topology.island[causes] == k]]) for k in np.unique(topology.island[causes])]
     widest = np.append(spreads, np.abs(added[blocks.source[bids]] - added[blocks.sink[bids]])).max(initial=0)

@@ -25,10 +25,10 @@ def with_fewest_held(optimum: Optimum, setters: Mask) -> Optimum:
     an island with no price stay as the search left them.
     """
     programme, grid = optimum.programme, optimum.programme.grid
-    if not (len(programme.held) and programme.route.releases):
+    if not ((len(programme.held) and programme.route.releases) or programme.route.holds):
         return optimum
-    idle = (grid.network.r != 0) & grid.topology.in_service & (np.abs(optimum.flows - grid.national) < AT_BOUND)
-    candidates = np.union1d(programme.held, np.flatnonzero(idle))
+    idle = (np.abs(optimum.flows - grid.national) < AT_BOUND) | programme.route.holds
+    candidates = np.union1d(programme.held, np.flatnonzero((grid.network.r != 0) & grid.topology.in_service & idle))
     support, unheld = (Support(_holding(optimum, lines), setters) for lines in (candidates, candidates[:0]))
     if not len(support.islands):
         return optimum

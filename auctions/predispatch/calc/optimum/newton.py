@@ -11,12 +11,16 @@ import numpy as np
 from auctions.networks.calc.network import Mask
 from auctions.predispatch.calc.optimum.programme import Optimum, Programme
 from auctions.predispatch.calc.optimum.quadratic import FEASIBLE
+from auctions.predispatch.calc.optimum.refinement import refined
 from auctions.predispatch.calc.optimum.search import Search
 from portal.problems import RunFailed
 from portal.text import Text
 
 _PENALTIES = (10, 1e3, 1e5)
 """In multiples of the dearest cost."""
+_FAR_BELOW, _GENTLE = 5, 2
+"""In multiples of the dearest block that trades or bids: a suspect negative price, and the penalty then tried."""
+_CENT = 0.01
 _DRIFT = 0.01
 _UNSEEN = 1e-4
 """MW, too few to show in the results, by which a limit is widened if meeting it would cost more than the penalty."""
@@ -33,35 +37,40 @@ def optimise(programme: Programme, start: Optimum | None = None) -> Optimum:
     A line that can take no regional flow, as when nobody can supply its losses, is held at the flow that it is known to
     carry, and the search restarts. Its flow tends there anyway, but only as the prices at its ends run away.
     """
-    steps, leaning = 0, programme.leaning()
+    leaning = programme.leaning()
+    found = _searched(leaning, start)
+    offered = np.abs(leaning.cost[(found.x > 0) | (leaning.cost < 0)]).max(initial=1)
+    if found.prices.min(initial=0) < -_FAR_BELOW * offered:
+        found = _cheaper(found, leaning, _GENTLE * offered)
+    return refined(found, programme, _PENALTIES[1] * _dearest(programme))
+
+
+def _cheaper(found: Optimum, programme: Programme, penalty: float) -> Optimum:
+    """The optimum that is reached from a search at a gentle penalty, if it costs less than `found`.
+
+    The usual penalty can drive prices far below zero, where losses earn money and a poor optimum may hold the search.
+    """
+    gentle = Search(programme)
+    gentle.converge(penalty, may_miss=True)
+    try:
+        other = _searched(programme, gentle.optimum())
+    except RunFailed:
+        return found
+    better = programme.cost @ (found.x - other.x) > _CENT and len(other.programme.held) <= len(found.programme.held)
+    return replace(other if better else found, iterations=found.iterations + gentle.steps + other.iterations)
+
+
+def _searched(programme: Programme, start: Optimum | None) -> Optimum:
+    steps = 0
     while True:
-        search, start = Search(leaning, start), None
+        search, start = Search(programme, start), None
         starved = _starved_lines(search)
         steps += search.steps
         if starved is None:
-            return _at_true_costs(_released(replace(search.optimum(), iterations=steps)), programme)
+            return _released(replace(search.optimum(), iterations=steps))
         if not starved.any():
             raise RunFailed([_NO_CONVERGENCE.format(period=programme.grid.period, steps=steps)])
-        leaning = replace(leaning, held=np.union1d(leaning.held, np.flatnonzero(starved)))
-
-
-def _at_true_costs(found: Optimum, true: Programme) -> Optimum:
-    """The optimum next to `found` once the leanings are dropped. It moves only if one of them reached a price."""
-    if true.leanings is None:
-        return found
-    programme = replace(found.programme, cost=true.cost, leanings=true.leanings)
-    exact = replace(found, programme=programme)
-    gap = np.abs(found.programme.cost - programme.earnings(found.prices))
-    if not (gap < 2 * np.abs(true.leanings))[programme.size > 0].any():
-        return exact
-    onwards, penalty = programme.route._replace(warm=True, interior=False), _PENALTIES[1] * _dearest(programme)
-    sharp = Search(replace(found.programme, route=onwards), found)
-    search = Search(replace(programme, route=onwards), sharp.optimum() if sharp.sharpen(penalty) else found)
-    solved = search.converge(penalty, near=True) and not search.penalised
-    steps = found.iterations + sharp.steps + search.steps
-    if not solved:
-        return replace(found, iterations=steps)
-    return replace(search.optimum(), programme=programme, iterations=steps)
+        programme = replace(programme, held=np.union1d(programme.held, np.flatnonzero(starved)))
 
 
 def _released(found: Optimum) -> Optimum:

@@ -145,7 +145,7 @@ class Quadratic:
         if (fastest := pace.max()) <= 1:
             x[moving] += step
             return speed.max(), -1
-        place = int((speed * (speed >= room * fastest)).argmax())
+        place = int((speed * ((speed >= room * fastest) | (pace == fastest))).argmax())
         fraction, blocker = room[place] / speed[place], int(moving[place])
         x[moving] += fraction * step
         x[blocker] = bound[place]

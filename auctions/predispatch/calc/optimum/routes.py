@@ -20,6 +20,8 @@ class Route(NamedTuple):
     """Whether a price that the optimum leaves free goes to the end of its range, or stays where limits cost least."""
     releases: bool = True
     """Whether lines that were held on the way to an optimum are released, if there is one without them."""
+    holds: bool = False
+    """Whether any line with losses may count as held when prices are read, whatever its flow."""
 
 
 USUAL = Route("usual", Text("the usual one", "la habitual"))
@@ -36,5 +38,13 @@ ROUTES = (
             "dejando un precio que tiene un rango donde los límites cuestan menos, y no en su extremo superior",
         ),
         ranges=False,
+    ),
+    Route(
+        "held",
+        Text(
+            "holding the lines whose losses alone reach a full limit",
+            "fijando las líneas que solo por sus pérdidas afectan a un límite copado",
+        ),
+        holds=True,
     ),
 )

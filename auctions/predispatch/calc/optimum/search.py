@@ -35,7 +35,7 @@ _ROWS_AT_ONCE = 512
 _LEAST_REACH = 0.02
 """USD/MWh from the margin within which a block may always move."""
 _DAMPING_WHEN_NEAR = 1e-6
-_MAGNIFIED = 2.0**13
+_MAGNIFIED_PRICE = 1e6
 _SHARPER_STEPS = 6
 _ALONE_WHEN_SHARP = 64
 _STILL = 1e-5
@@ -128,9 +128,11 @@ class Search:
     def sharpen(self, penalty: float) -> bool:
         """From an optimum, step on with the costs magnified until nothing moves. Says whether it is still one.
 
-        Where prices are near zero the losses hardly curve, and the usual tolerances would leave a few kW to chance.
+        Near a price of zero, or across a coupler, the losses hardly curve, and the usual tolerances would leave the
+        shares of tied blocks to chance.
         """
-        self.penalty, self.reach, self._magnified = penalty, _LEAST_REACH, _MAGNIFIED
+        self.penalty, self.reach = penalty, _LEAST_REACH
+        self._magnified = 2.0 ** np.round(np.log2(_MAGNIFIED_PRICE / np.abs(self.prices).max(initial=1e-5)))
         for _ in range(_SHARPER_STEPS):
             if np.abs(self._advance(alone=_ALONE_WHEN_SHARP)).max() < _STILL:
                 break
