@@ -23,7 +23,9 @@ _FIRM_PATIENCE = 2
 _FIRST_MORE = 0.002
 """MW that a contract which was cut is first given back. While it fits, it is given `_FASTER` times as much again."""
 _FASTER = 8
-_MOST_RETURNS = 30
+_TRIALS_FROM_NEAR = 6
+_STEPS_TO_HAND_BACK = 200
+"""Newton steps. One contract needs about half of them; a tangle of several limits could take thousands."""
 _UNSEEN_MW = 0.1
 _NO_PUSH = 1e-6
 _HALF_KW = 0.0005
@@ -98,49 +100,49 @@ class Fitting:
         self._cuts: list[LossCut] = []
 
     def room(self) -> Room:
-        if not self._cut_until_they_fit(self._non_firm.mw):
+        if not self._cut_until_they_fit(self._non_firm.mw, _MOST_TRIALS):
             raise RunFailed([_UNSETTLED.format(period=self._grid.period, trials=_MOST_TRIALS)])
         first = Room(self._sent, self._cuts, self._trial.point)
-        return first if first.cuts else self._handed_back(first)
+        return first if first.cuts else self._handed_back(first, self._trial.steps + _STEPS_TO_HAND_BACK)
 
-    def _handed_back(self, first: Room) -> Room:
+    def _handed_back(self, first: Room, last_step: int) -> Room:
         """The room once the cuts have given back what they took beyond need.
 
-        It ends when a few kW more are cut again. Nothing is given back at the cost of a firm contract, or of a price
-        that only slight moves explain. A contract with no room for its losses stays at nothing, though the losses of
-        a few kW would pass unseen.
+        It ends when a few kW more are cut again, or the trials reach `last_step`. Nothing is given back at the cost of
+        a firm contract, or of a price that only slight moves explain. A contract with no room for its losses stays at
+        nothing, though the losses of a few kW would pass unseen.
         """
         best, declared = first, self._non_firm.mw
         more, too_much = np.full(len(declared), _FIRST_MORE), np.full(len(declared), np.inf)
         dear = max(self._dearest / LEAST_EFFECT, 1.01 * np.abs(multipliers(best.point)).max(initial=0))
-        for _ in range(_MOST_RETURNS):
+        while self._trial.steps < last_step:
             start = np.minimum(_whole_kw(best.sent + more), declared) * ~(self._for_losses & (best.sent == 0))
-            if (start == best.sent).all() or not self._cut_until_they_fit(start, best) or self._cuts:
+            if (start == best.sent).all():
                 break
-            sent, before = self._sent, best.sent
-            if gained := sent.sum() > before.sum() + MET:
+            fits, before = self._cut_until_they_fit(start, _TRIALS_FROM_NEAR, best), best.sent
+            if gained := fits and not self._cuts and self._sent.sum() > before.sum() + MET:
                 if np.abs(multipliers(self._trial.point)).max() > dear:
                     break
-                best = Room(sent, [], self._trial.point)
-            loose = gained & (sent == start) & (start > before) & (start < declared)
-            if (more == _FIRST_MORE).all() and not loose.any():
+                best = Room(self._sent, [], self._trial.point)
+            loose = gained & (self._sent == start) & (start > before) & (start < declared)
+            if self._cuts or ((more == _FIRST_MORE).all() and not loose.any()):
                 break
-            too_much = np.where(sent < start, start, np.where(sent < too_much, too_much, np.inf))
-            wanted = np.where(loose, more * _FASTER, more * (not gained))
+            too_much = np.where(self._sent < start, start, np.where(self._sent < too_much, too_much, np.inf))
+            wanted = np.where(loose, more * _FASTER, 0 if gained else more / 2)
             more = np.maximum(np.minimum(wanted, (too_much - best.sent) / 2), _FIRST_MORE)
         unseen = self._for_losses & (first.sent == 0) & (best.sent > 0) & (best.sent < _UNSEEN_MW)
-        return self._handed_back(first) if unseen.any() else best
+        return self._handed_back(first, last_step) if unseen.any() else best
 
-    def _cut_until_they_fit(self, start: Floats, known: Room | None = None) -> bool:
-        """Cut from `start`, and say whether it settled. What is `known` to fit is not tried again."""
+    def _cut_until_they_fit(self, start: Floats, trials: int, known: Room | None = None) -> bool:
+        """Cut from `start`, and say whether it settled. It stops on sending no more in all than is `known` to fit."""
         self._sent, self._missed_mw = start, np.inf
-        for number in range(_MOST_TRIALS):
+        for number in range(trials):
             before, haste = self._sent, 2 ** max(number - _PATIENCE, 0)
             if missed := self._tried(before):
                 self._meet(missed, haste)
             else:
                 self._spare_slight_moves(haste)
-            if self._cuts or (self._sent == before).all() or (known and (self._sent == known.sent).all()):
+            if self._cuts or (self._sent == before).all() or (known and self._sent.sum() <= known.sent.sum() + MET):
                 return True
         return False
 
