@@ -213,6 +213,10 @@ class Fitting:
                 self._cut(real, members, found.excess * haste)
             if self._cuts or (self._sent != before).any():
                 return
+        # A second limit in series can hide the excess on the first. The cost of the contract's last MW still shows it.
+        cost = self._non_firm.pushes(self._trial.point.prices[:, None])[0]
+        carried = (cost > self._dearest / LEAST_EFFECT) & (before < self._non_firm.mw)
+        self._sent = np.where(carried, _whole_kw(before / 2) * (before > _UNSEEN_MW), before)
 
     def _suspects(self) -> list[int]:
         """The dearest first: rows that non-firm contracts make dearer, a weak loop prices, or firm ones fill."""
