@@ -194,3 +194,32 @@ def test_the_cost_that_leads_offers_at_zero_reaches_no_price():
     loop = [line("A", "B", x=0.0001), line("B", "C"), line("A", "C", limit=50)]
     offers = [sell("FREE", "A", 200, 0), sell("G", "B", 200, 2), buy("D", "C", 100, 2400)]
     assert Cleared(loop, offers).prices == {"A": 0, "B": 2, "C": 2002}
+
+
+@pytest.mark.parametrize(("seed", "period"), [(112, 0), (656, 2)])
+def test_the_search_does_not_stay_where_its_penalty_drove_prices_far_below_zero(seed, period):
+    # Every offer of these hours is within 120 USD/MWh of zero. A costlier dispatch has prices near -9,000.
+    prices = predispatch(small_day(seed)).prices
+    assert prices.loc[prices["period"] == period, "price_cents"].abs().max() <= 12_000
+
+
+@pytest.mark.parametrize("seed", [1993, 2817])
+def test_a_bid_whose_losses_alone_reach_a_closed_limit_has_its_lines_held(seed):
+    day = predispatch(small_day(seed))
+    assert day.prices.query("period == 0")["price_cents"].abs().max() <= 2_000  # The dearest block.
+    said = [warning.en for warning in day.warnings]
+    assert any(text.startswith("Period 0 was cleared by another route (holding the lines") for text in said)
+    assert any(text.startswith("Period 0: no offer can supply the losses") for text in said)
+
+
+def test_a_bid_from_an_island_with_no_price_can_explain_a_limit():
+    assert 0 in predispatch(small_day(2972)).periods
+
+
+def test_a_held_line_is_no_limit_for_which_firm_contracts_are_cut():
+    case = small_day(1561)
+    unlimited = case.lines[case.lines["limit_kw"].isna()]
+    names = unlimited["from_node"] + "-" + unlimited["to_node"] + "-" + unlimited["circuit"]
+    cuts = predispatch(case).reductions
+    assert cuts["after_clearing"].any() and len(names)
+    assert not cuts.loc[cuts["after_clearing"] & (cuts["period"] == 0), "constraint"].isin(names).any()

@@ -64,3 +64,10 @@ def test_the_least_cost_is_clarabels_and_the_row_prices_prove_it(kind):
         slope = gradient + hessian @ t + prices @ rows
         assert (slope[t > lower + 1e-6] < 1e-4).all() and (slope[t < upper - 1e-6] > -1e-4).all(), seed
         assert (prices[rows @ t < most - 1e-6] < 1e-6).all() and (prices[rows @ t > least + 1e-6] > -1e-6).all(), seed
+
+
+def test_a_bound_millions_away_still_stops_the_step():
+    for bound in np.linspace(3e6, 4e6, 41) + 0.3:
+        model = Quadratic(np.eye(2), np.array([0, -7831538.667564]), np.full(2, -np.inf), np.array([np.inf, bound]), 1)
+        assert model.solve()
+        assert model.values.tolist() == [0, bound]

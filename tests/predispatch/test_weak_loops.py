@@ -39,3 +39,10 @@ def test_a_price_with_no_upper_end_is_not_dragged_by_its_neighbours(tmp_path):
     assert price == pytest.approx(lower_end, rel=0.005)
     assert day.prices["price"].max() < 2445
     assert not [text for text in map(str, day.warnings) if "held" in text]
+
+
+def test_a_weak_loop_behind_two_limits_carries_no_kw_of_a_cut_contract(tmp_path):
+    # The contract's last 8 kW would set a price of -12,599 USD/MWh. No offer is above 200.
+    day = cleared("limits_in_series", tmp_path / "case")
+    assert 0 < day.commitments.set_index("contract")["declared_final_mw"]["NF007"] < 0.026
+    assert day.prices["price"].abs().max() < 2445

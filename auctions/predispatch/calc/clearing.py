@@ -20,7 +20,7 @@ from auctions.predispatch.calc.reduction import Cut, cut_for_losses
 from auctions.predispatch.calc.room import NO_PATHS, Firm, Paths
 from auctions.predispatch.calc.settings import USUAL_SHORTFALL_CENTS
 
-ZERO_PRICE = 1e-4
+ZERO_PRICE = 1e-3
 """USD/MWh by which an offer at zero leans in the search. It reaches no price."""
 _FLEETING = 100
 """Times the dearest block, beyond which a loop's price is tried with its lines held."""

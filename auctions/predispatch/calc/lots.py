@@ -43,12 +43,12 @@ class Lots:
     def programme(self, grid: PeriodNetwork, demand: Floats, route: Route, zero_price: float) -> Programme:
         """An offer at zero leans by `zero_price`, so that among free dispatches the one that loses least is found.
 
-        With negative prices, tied blocks lead to different local optima. Every other block then leans by less than
-        that, and by its place in the order, so that no last digit of the arithmetic chooses between them.
+        With negative prices, tied blocks lead to different local optima. Every other block then leans by under a
+        tenth of that, and by its place in the order, so that no last digit of the arithmetic chooses between them.
         """
         leanings = (self._cents == 0) * ((self._source != NOWHERE) * 1.0 - (self._sink != NOWHERE))
         if self._concave:
-            spread = np.arange(1, len(leanings) + 1) * _GOLDEN % 1
+            spread = np.arange(1, len(leanings) + 1) * _GOLDEN % 1 / 10
             leanings = np.where((leanings == 0) & (self.kind == BLOCK), spread, leanings)
         cost, size = self._cents / 100 / route.price_unit, self._total / 1000
         found = Programme(grid, demand, self._source, self._sink, cost, size, grid.national, route=route)

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from auctions.networks.calc.network import Mask, totals
+from auctions.predispatch.calc.handing_back import handed_back
 from auctions.predispatch.calc.optimum.effects import LEAST_EFFECT, multipliers
 from auctions.predispatch.calc.optimum.newton import optimise
 from auctions.predispatch.calc.optimum.programme import Optimum, Programme
@@ -43,7 +44,9 @@ def fit_contracts(programme: Programme, takers: Mask, shortfalls: Mask, firm: Fi
     variables = np.flatnonzero(takers & (programme.size > 0))
     paths = Paths(programme.source[variables], programme.sink[variables], programme.size[variables])
     trial = Trial(replace(market, size=np.where(shortfalls, unserved, market.size)), alone, takers, penalty)
-    room = Fitting(trial, paths, variables, firm, dearest).room()
+    fitting = Fitting(trial, paths, variables, firm, dearest)
+    if not (room := fitting.room()).cuts:
+        room = handed_back(fitting, room, paths.mw, PRIORITY * dearest)
     steps = alone.iterations + first.steps + trial.steps
     if room.cuts:
         return replace(alone, iterations=steps), room.cuts

@@ -19,14 +19,10 @@ from portal.text import Text
 _MOST_TRIALS = 100
 _PATIENCE = 20
 """Trials after which each cuts twice as much as the excess calls for, and then twice that, so that they end soon."""
-_FIRM_PATIENCE = 2
-_FIRST_MORE = 0.002
-"""MW that a contract which was cut is first given back. While it fits, it is given `_FASTER` times as much again."""
-_FASTER = 8
-_TRIALS_FROM_NEAR = 6
-_STEPS_TO_HAND_BACK = 200
-"""Newton steps. One contract needs about half of them; a tangle of several limits could take thousands."""
-_UNSEEN_MW = 0.1
+_FIRM_PATIENCE, _FIRM_HASTE = 2, 8
+"""The same, for the cuts that firm contracts take on one limit."""
+UNSEEN_MW = 0.1
+"""A contract this small can have losses that the search does not see."""
 _NO_PUSH = 1e-6
 _HALF_KW = 0.0005
 _NEGLIGIBLE = 1e-10
@@ -84,8 +80,7 @@ class Room(NamedTuple):
 class Fitting:
     """Cuts the contracts until they fit. `variables` are the places of the non-firm ones in the programme.
 
-    Each trial cuts deeper, and with nothing sent the period is known to clear, so it always ends. A cut is an estimate,
-    and a deep one can take too much, so those that were cut are then given a little more and cut again from there.
+    Each trial cuts deeper, and with nothing sent the period is known to clear, so it always ends.
     """
 
     def __init__(self, trial: Trial, non_firm: Paths, variables: Ints, firm: Firm, dearest: float) -> None:
@@ -95,56 +90,32 @@ class Fitting:
         self._alone = multipliers(trial.point)
         """Each row's price without the non-firm contracts."""
         self._sent, self._missed_mw = non_firm.mw, np.inf
-        self._for_losses = np.zeros(len(variables), dtype=bool)
+        self.for_losses = np.zeros(len(variables), dtype=bool)
         """Those whose last cut was for their losses alone."""
         self._cuts: list[LossCut] = []
 
+    @property
+    def steps(self) -> int:
+        return self._trial.steps
+
     def room(self) -> Room:
-        if not self._cut_until_they_fit(self._non_firm.mw, _MOST_TRIALS):
+        found, settled = self.cut_from(self._non_firm.mw, _MOST_TRIALS)
+        if not settled:
             raise RunFailed([_UNSETTLED.format(period=self._grid.period, trials=_MOST_TRIALS)])
-        first = Room(self._sent, self._cuts, self._trial.point)
-        return first if first.cuts else self._handed_back(first, self._trial.steps + _STEPS_TO_HAND_BACK)
+        return found
 
-    def _handed_back(self, first: Room, last_step: int) -> Room:
-        """The room once the cuts have given back what they took beyond need.
-
-        It ends when a few kW more are cut again, or the trials reach `last_step`. Nothing is given back at the cost of
-        a firm contract, or of a price that only slight moves explain. A contract with no room for its losses stays at
-        nothing, though the losses of a few kW would pass unseen.
-        """
-        best, declared = first, self._non_firm.mw
-        more, too_much = np.full(len(declared), _FIRST_MORE), np.full(len(declared), np.inf)
-        dear = max(self._dearest / LEAST_EFFECT, 1.01 * np.abs(multipliers(best.point)).max(initial=0))
-        while self._trial.steps < last_step:
-            start = np.minimum(_whole_kw(best.sent + more), declared) * ~(self._for_losses & (best.sent == 0))
-            if (start == best.sent).all():
-                break
-            fits, before = self._cut_until_they_fit(start, _TRIALS_FROM_NEAR, best), best.sent
-            if gained := fits and not self._cuts and self._sent.sum() > before.sum() + MET:
-                if np.abs(multipliers(self._trial.point)).max() > dear:
-                    break
-                best = Room(self._sent, [], self._trial.point)
-            loose = gained & (self._sent == start) & (start > before) & (start < declared)
-            if self._cuts or ((more == _FIRST_MORE).all() and not loose.any()):
-                break
-            too_much = np.where(self._sent < start, start, np.where(self._sent < too_much, too_much, np.inf))
-            wanted = np.where(loose, more * _FASTER, 0 if gained else more / 2)
-            more = np.maximum(np.minimum(wanted, (too_much - best.sent) / 2), _FIRST_MORE)
-        unseen = self._for_losses & (first.sent == 0) & (best.sent > 0) & (best.sent < _UNSEEN_MW)
-        return self._handed_back(first, last_step) if unseen.any() else best
-
-    def _cut_until_they_fit(self, start: Floats, trials: int, known: Room | None = None) -> bool:
-        """Cut from `start`, and say whether it settled. It stops on sending no more in all than is `known` to fit."""
-        self._sent, self._missed_mw = start, np.inf
+    def cut_from(self, start: Floats, trials: int, floor: float = -np.inf) -> tuple[Room, bool]:
+        """What is left of `start`, and whether it settled. It stops early on sending no more than `floor` in all."""
+        self._sent, self._missed_mw, settled = start, np.inf, False
         for number in range(trials):
             before, haste = self._sent, 2 ** max(number - _PATIENCE, 0)
             if missed := self._tried(before):
                 self._meet(missed, haste)
             else:
                 self._spare_slight_moves(haste)
-            if self._cuts or (self._sent == before).all() or (known and self._sent.sum() <= known.sent.sum() + MET):
-                return True
-        return False
+            if settled := bool(self._cuts or (self._sent == before).all() or self._sent.sum() <= floor):
+                break
+        return Room(self._sent, list(self._cuts), self._trial.point), settled
 
     def _tried(self, sent: Floats) -> Overfilled | None:
         """The rows that no move can meet when the contracts send this much, if there are any.
@@ -182,7 +153,7 @@ class Fitting:
             self._cut(real, direct if direct.any() else real > _NO_PUSH, np.array([max(total, 2 * MET) * haste]))
             if (self._sent == before).all():
                 moves_it = (np.abs(real[0]) > _NO_PUSH) & (before > 0)
-                self._sent = np.where(moves_it | ~moves_it.any(), _whole_kw(before / 2), before)
+                self._sent = np.where(moves_it | ~moves_it.any(), whole_kw(before / 2), before)
 
     def _by_losses(self, excess: float, pushes: Floats, effect: Floats) -> float:
         """The excess that a linear cut must remove, where contracts push through losses, which fall as squares."""
@@ -216,7 +187,7 @@ class Fitting:
         # A second limit in series can hide the excess on the first. The cost of the contract's last MW still shows it.
         cost = self._non_firm.pushes(self._trial.point.prices[:, None])[0]
         carried = (cost > self._dearest / LEAST_EFFECT) & (before < self._non_firm.mw)
-        self._sent = np.where(carried, _whole_kw(before / 2) * (before > _UNSEEN_MW), before)
+        self._sent = np.where(carried, whole_kw(before / 2) * (before > UNSEEN_MW), before)
 
     def _suspects(self) -> list[int]:
         """The dearest first: rows that non-firm contracts make dearer, a weak loop prices, or firm ones fill."""
@@ -236,9 +207,9 @@ class Fitting:
 
     def _cut(self, pushes: Floats, members: Mask, excess: Floats) -> None:
         sent = cut_pro_rata(pushes, members, pushes @ self._sent - excess, self._non_firm.mw, self._sent)
-        before, self._sent = self._sent, _whole_kw(sent)
+        before, self._sent = self._sent, whole_kw(sent)
         direct = (members & (pushes >= LEAST_EFFECT)).any(axis=0)
-        self._for_losses = np.where(self._sent < before, ~direct, self._for_losses)
+        self.for_losses = np.where(self._sent < before, ~direct, self.for_losses)
 
     def _cut_firm(self, found: Overfilled, among: Mask) -> None:
         """The firm contracts on a limit that reduces them take its excess, if that is no more than its losses.
@@ -251,10 +222,11 @@ class Fitting:
                 pushes, sign = paths.pushes(found.effects.lossless)[k] * paths.mw, int(found.signs[k])
                 pushing = (sign * self._grid.topology.shares(paths.source, paths.sink)[limit] > 0) & (pushes > MET)
                 if LEAST_EFFECT * paths.mw[pushing].sum() < (gross := pushes[pushing].sum()) > found.excess[k]:
-                    haste = _FASTER ** max(self._firm.cut_for.count(limit) - _FIRM_PATIENCE, 0)
+                    haste = _FIRM_HASTE ** max(self._firm.cut_for.count(limit) - _FIRM_PATIENCE, 0)
                     excess = min(found.excess[k] * haste, max(found.losses[k], found.excess[k]), gross)
                     self._cuts.append(LossCut(limit, sign, np.flatnonzero(pushing), float(1 - excess / gross)))
 
 
-def _whole_kw(mw: Floats) -> Floats:
+def whole_kw(mw: Floats) -> Floats:
+    """The MW, truncated to the kW."""
     return np.floor(mw * 1000 + 1e-6) / 1000

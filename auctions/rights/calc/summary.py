@@ -7,6 +7,7 @@ from typing import Any
 
 from auctions.rights.calc.case import Terms
 from auctions.rights.calc.clearing.month import MonthTables
+from auctions.rights.calc.results import LOSSES
 from auctions.rights.calc.screening import Screening
 from auctions.rights.calc.verify.month import MonthCheck
 from portal.exact import usd
@@ -39,6 +40,15 @@ _INHERITED = Text(
     "{month}: the existing rights alone exceed {limits}. The awards make it no worse.",
     "{month}: los derechos existentes por sí solos exceden {limits}. La asignación no lo agrava.",
 )
+_DEAR = Text(
+    "{month}: the shadow price of {limit}, {price:,.2f} USD per MW, is over {times} times the highest bid. The bids "
+    "reach that limit only slightly, through losses or a distant loop. No buyer pays more than its bid, but check the "
+    "limit before publishing.",
+    "{month}: el precio sombra de {limit}, {price:,.2f} USD por MW, supera en {times} veces la oferta más alta. Las "
+    "solicitudes apenas afectan a ese límite, por las pérdidas o por un lazo lejano. Ningún comprador paga más de lo "
+    "que ofreció, pero revise el límite antes de publicar.",
+)
+_DEAR_TIMES = 20
 
 
 def month_summary(month: date, cleared: MonthTables, verdict: MonthCheck) -> dict[str, Any]:
@@ -51,7 +61,17 @@ def month_summary(month: date, cleared: MonthTables, verdict: MonthCheck) -> dic
         "last_step_mw": _step(cleared.last_step_mw),
         "inherited": checked.loc[checked["status"] == "inherited", "constraint"].tolist(),
         "findings": [finding.as_json() for finding in verdict.findings],
+        "dearest": _dearest(cleared),
     }
+
+
+def _dearest(cleared: MonthTables) -> dict[str, Any] | None:
+    """The limit with the highest shadow price, if that is far beyond every bid."""
+    limits = cleared.constraints[cleared.constraints["constraint"] != LOSSES]
+    if not len(dear := limits[limits["shadow_price"] > _DEAR_TIMES * cleared.highest_bid]):
+        return None
+    names = dear.loc[dear["shadow_price"] == dear["shadow_price"].max(), "constraint"]
+    return {"limit": ", ".join(sorted(set(names))), "price": float(dear["shadow_price"].max())}
 
 
 def _step(mw: float | None) -> float | None:
@@ -76,7 +96,7 @@ def facts(terms: Terms, screening: Screening, months: Sequence[Mapping[str, Any]
         "minimums_waived": screening.waiver is not None,
         **{name: str(_total(months, name)) for name in REVENUES},
         "verified": not any(month["findings"] for month in months),
-        "months": list(months),
+        "months": [{name: value for name, value in month.items() if name != "dearest"} for month in months],
     }
 
 
@@ -90,6 +110,9 @@ def warnings_of(terms: Terms, screening: Screening, months: Sequence[Mapping[str
         warnings.append(
             _TWO_READINGS.format(months=month_ranges(apart), reading=_READINGS[terms.price_group_limits], **totals)
         )
+    for month in months:
+        if dearest := month.get("dearest"):
+            warnings.append(_DEAR.format(month=month["month"], times=_DEAR_TIMES, **dearest))
     return warnings + [
         _INHERITED.format(month=month["month"], limits=", ".join(month["inherited"]))
         for month in months

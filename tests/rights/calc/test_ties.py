@@ -13,13 +13,15 @@ import pytest
 from auctions.face import Face
 from auctions.rights.calc.minimums import borrow_from_neighbours
 from auctions.rights.calc.rounding import down_to_whole, to_places
+from auctions.rights.calc.run import run_auction
 from portal.tables.day import LINES, NODES
 from tests.catalogs import ROOT
 from tests.rights.calc.situations import JANUARY, awards, bid, chain, cleared
 from tests.rights.calc.tied import figures, renamed, tied_auction
 
-SEEDS = (1, 2, 5, 7, 16, 17, 19, 83, 85, 181, 221, 247, 275, 315, 411, 651, 695, 733, 1133, 1783)
-"""Between them: limits in series, halves of a kW, lossless loops, bids of nothing and losses that cost nothing."""
+SEEDS = (1, 2, 5, 7, 16, 17, 19, 83, 85, 181, 221, 247, 275, 315, 411, 421, 651, 695, 733, 1133, 1783, 2163, 3207)
+"""Between them: limits in series, halves of a kW, lossless loops, bids of nothing, and losses that cost nothing
+or earn."""
 BORDER = {"HONNIC": (-100, 100)}
 
 
@@ -114,3 +116,13 @@ def test_a_figure_on_an_edge_is_rounded_one_way(noise):
 def test_of_two_neighbours_equally_near_a_node_borrows_the_lower_price(prices):
     lines = LINES.frame([("A", "M", "1", 0.0, 0.1, None), ("M", "Z", "1", 0.0, 0.1, None)])
     assert borrow_from_neighbours({JANUARY: prices}, lines)[JANUARY]["M"] == 50
+
+
+def test_a_shadow_price_far_beyond_every_bid_is_a_warning():
+    def warnings(seed):
+        record = json.loads(run_auction(tied_auction(seed), {})["run.json"])
+        return [warning["en"] for warning in record["warnings"] if "shadow price" in warning["en"]]
+
+    (warning,) = warnings(2009)
+    assert warning.startswith("2021-01: the shadow price of HONNIC, ") and "over 20 times the highest bid" in warning
+    assert warnings(1) == []

@@ -1,72 +1,37 @@
-"""Clears a month with losses, by the Taylor iteration of RMER book III, D4.1.1.
-
-Each round solves with the losses linearised at some flows, moves those by at most s on any lossy line, and linearises
-again.
-
-With quadratic losses the optimum need not be a vertex, and plain repetition would hop between vertices for ever. So
-each solve is also charged for the term that the expansion drops, r·ΔF², at the last prices. That makes it a Newton
-step. The charge vanishes with ΔF, so it does not alter where the iteration ends.
-"""
-
-from dataclasses import dataclass
-from typing import NamedTuple
+"""Clears a month with losses. The rounds come to rest at some optimum, and new starts settle which one by rule."""
 
 import numpy as np
 
-from auctions.networks.calc.network import BASE_MVA, Floats, Mask
-from auctions.rights.calc.clearing.blend import best_blend
-from auctions.rights.calc.clearing.model import LEAST_PRICE, Model
+from auctions.networks.calc.network import Floats
+from auctions.rights.calc.clearing.model import Model
 from auctions.rights.calc.clearing.refinement import refined
-from auctions.rights.calc.clearing.taylor import Expansion
-from auctions.rights.calc.clearing.ties import lose_least, share_pro_rata
-from auctions.solver import NoOptimum, Solution
+from auctions.rights.calc.clearing.rounds import (
+    COSTLESS,
+    LAST_STEP_MW,
+    MAX_ITERATIONS,
+    NEXT_TO_NO_FLOW_MW,
+    SETTLED_MW,
+    MonthOptimum,
+    Settled,
+    settle,
+    usual_price,
+)
+from auctions.rights.calc.clearing.ties import farthest_flows, share_pro_rata
 from portal.problems import RunFailed
-from portal.text import Text
 
-MAX_ITERATIONS = 200
-PATIENCE = 40
-SETTLED_MW = 2e-5
-LAST_STEP_MW = 0.001
-NEXT_TO_NO_LOSS_MW = 1e-4
-NEXT_TO_NO_FLOW_MW = 0.005
+__all__ = ["LAST_STEP_MW", "MAX_ITERATIONS", "SETTLED_MW", "MonthOptimum", "iterate"]
+
+_MOST_STARTS = 6
 _MOST_SLIDES = 40
 _SAME_USD = 1e-4
 _SAME_LOSS_MW = 1e-7
-COSTLESS = 1e-4
-"""USD per MW. Losses that are priced below this cost nothing."""
-
-_UNSETTLED = Text(
-    "The losses did not settle in {count} iterations; the last step was {step:.6f} MW.",
-    "Las pérdidas no convergieron en {count} iteraciones; el último paso fue de {step:.6f} MW.",
-)
-
-
-@dataclass(frozen=True)
-class MonthOptimum:
-    """A month's optimum: the value of each of `Model`'s variables, the line flows, and how the iteration went."""
-
-    point: Floats
-    flows: Floats
-    expansion: Expansion | None = None
-    iterations: int = 1
-    first_step_mw: float | None = None
-    last_step_mw: float | None = None
-
-
-class _Settled(NamedTuple):
-    """Where the iteration came to rest, before any tie is shared."""
-
-    outcome: MonthOptimum
-    solution: Solution
-    at_nodes: Floats
-    costless: Mask
 
 
 def iterate(model: Model) -> MonthOptimum:
     """The month's optimum, with its ties shared. Raises `RunFailed` if the flows and their losses never stand still."""
-    at_nodes = np.full(len(model.fixed), _usual_price(model))
-    first = _settle(model, model.existing.flows, at_nodes)
-    settled = _most_even(model, _least_lossy(model, first))
+    at_nodes = np.full(len(model.fixed), usual_price(model))
+    first = settle(model, model.existing.flows, at_nodes)
+    settled = _most_even(model, _least_lossy(model, _off_the_saddle(model, first)))
     point, expansion = settled.outcome.point, settled.outcome.expansion
     if expansion:
         point, expansion = refined(model, point, expansion, settled.at_nodes, settled.costless)
@@ -75,63 +40,61 @@ def iterate(model: Model) -> MonthOptimum:
     return MonthOptimum(point, model.flows(point, expansion), expansion, *steps)
 
 
-def _usual_price(model: Model) -> float:
-    return float(np.median(np.abs(model.value[: model.lots.count]))) or LEAST_PRICE
+def _off_the_saddle(model: Model, settled: Settled) -> Settled:
+    """Start again from where tied bids would load the lines whose losses earn, and keep the best that gains.
+
+    Behind some limits losses have a negative price. A line there with no flow gains from flow in either direction, but
+    not from its first kW, so the rounds can rest on it. Of new optima that are worth the same, the most even is kept.
+    """
+    network = model.topology.network
+    for _ in range(_MOST_STARTS):
+        now = settled.outcome
+        earns = -network.r * (settled.at_nodes[network.from_node] + settled.at_nodes[network.to_node]) / 2
+        if not (earning := earns > COSTLESS * np.abs(network.r)).any():
+            break
+        loose = earning | settled.costless | (np.abs(now.flows) < NEXT_TO_NO_FLOW_MW)
+        ends = farthest_flows(model, settled.solution, now.point, now.expansion, loose, earning)
+        promise = np.array([earns @ (flows - now.flows) ** 2 for flows in ends]).round(6)
+        starts = [ends[k] for k in np.argsort(-promise, kind="stable")[:_MOST_STARTS] if promise[k] > _SAME_USD]
+        found = [again for flows in starts if (again := _again(model, flows, settled))]
+        gains = [_change(model, settled, again)[0] for again in found]
+        if max(gains, default=0) <= _SAME_USD:
+            break
+        best = (again for again, gain in zip(found, gains, strict=True) if gain > max(gains) - _SAME_USD)
+        settled = max(best, key=lambda again: _fractions(model, again))
+    return settled
 
 
-def _settle(model: Model, flows: Floats, at_nodes: Floats) -> _Settled:
-    """Repeat the solve, from these flows and prices of losses, until the flows stand still."""
-    heading, usual = np.zeros(len(flows)), _usual_price(model)
-    step = first_step = float(model.lots.mw.sum())
-    loses = model.topology.network.r != 0  # Elsewhere the expansion is exact, and tied flows may hop freely.
-    calmest = np.inf, flows
-    for count in range(1, MAX_ITERATIONS + 1):
-        if count == PATIENCE + 1:
-            flows = calmest[1] * (np.abs(calmest[1]) > NEXT_TO_NO_FLOW_MW)
-        expansion, curvature = Expansion(model.topology, flows), _curvature(model, at_nodes, usual, count)
-        try:
-            point, solution, at_nodes = _newton_point(model, expansion, curvature)
-        except NoOptimum:
-            # Round the existing rights' own flows, awarding nothing is always feasible.
-            flows = (flows + model.existing.flows) / 2
-            continue
-        reached = model.flows(point, expansion)
-        largest = np.abs(change := (reached - flows) * loses).max(initial=0)
-        if largest <= SETTLED_MW and step <= LAST_STEP_MW:
-            outcome = MonthOptimum(point, reached, expansion, count, first_step, step)
-            return _Settled(outcome, solution, at_nodes, loses & (curvature == 0))
-        calmest = (largest, flows) if largest < calmest[0] else calmest
-        moved = min(largest, step)
-        flows = flows + change * (moved / largest if largest else 0)
-        step = min(first_step, max(moved * (0.5 if change @ heading < 0 and count > 8 else 4), SETTLED_MW))
-        heading = change
-        if (stuck := _stuck_at_zero(model, expansion, reached)).any():
-            flows, step, at_nodes = np.where(stuck, 0, flows), first_step, np.full(len(at_nodes), usual)
-    raise RunFailed([_UNSETTLED.format(count=MAX_ITERATIONS, step=step)])
+def _fractions(model: Model, settled: Settled) -> list[float]:
+    return sorted((settled.outcome.point[: model.lots.count] / model.lots.mw).round(5).tolist())
 
 
-def _least_lossy(model: Model, settled: _Settled) -> _Settled:
+def _again(model: Model, flows: Floats, settled: Settled) -> Settled | None:
+    """Where the rounds rest from other flows. None if they do not."""
+    try:
+        return settle(model, flows, settled.at_nodes)
+    except RunFailed:
+        return None
+
+
+def _least_lossy(model: Model, settled: Settled) -> Settled:
     """Start again with no flow on the lines whose losses cost nothing, and keep that if it is as good and loses less.
 
     Near no flow at all, the solver's prices are arbitrary, and can bar the way to the awards that lose least.
     """
-    if not settled.costless.any():
-        return settled
-    try:
-        again = _settle(model, settled.outcome.flows * ~settled.costless, settled.at_nodes)
-    except RunFailed:
+    if not (settled.costless.any() and (again := _again(model, settled.outcome.flows * ~settled.costless, settled))):
         return settled
     gained, lost = _change(model, settled, again)
     return again if gained > -_SAME_USD and lost < -_SAME_LOSS_MW else settled
 
 
-def _change(model: Model, settled: _Settled, again: _Settled) -> tuple[float, float]:
+def _change(model: Model, settled: Settled, again: Settled) -> tuple[float, float]:
     """What the second gains in USD, and how many more MW it loses."""
     now, then, losses = settled.outcome, again.outcome, model.topology.network.losses
     return float(model.value @ (then.point - now.point)), float((losses(then.flows) - losses(now.flows)).sum())
 
 
-def _most_even(model: Model, settled: _Settled) -> _Settled:
+def _most_even(model: Model, settled: Settled) -> Settled:
     """Of the optima that lose the same in all, the one that serves tied bids most evenly.
 
     Where losses cost nothing, one line may lose what another saves. Such optima lie on a curve, so each move towards
@@ -145,9 +108,7 @@ def _most_even(model: Model, settled: _Settled) -> _Settled:
         reach, heading = reach / 2 if slide @ heading < 0 else reach, slide
         if reach * np.abs(slide).max() <= SETTLED_MW:
             break
-        try:
-            again = _settle(model, now.flows + reach * slide, settled.at_nodes)
-        except RunFailed:
+        if not (again := _again(model, now.flows + reach * slide, settled)):
             break
         gained, lost = _change(model, settled, again)
         moved = np.abs((again.outcome.flows - now.flows) * settled.costless).max()
@@ -155,56 +116,3 @@ def _most_even(model: Model, settled: _Settled) -> _Settled:
             break
         settled = again
     return settled
-
-
-def _stuck_at_zero(model: Model, expansion: Expansion, flows: Floats) -> Mask:
-    """The lines of each island in which a counterflow is cancelling every lossy flow, and cannot go on to reverse it.
-
-    Linearised losses reach zero when the flows are halved, and nobody can supply less than nothing. Each round would
-    halve them again, and double a negative price of losses that no bid explains. Round no flow there is no such floor.
-    """
-    network = model.topology.network
-    island = model.topology.island[network.from_node]
-    before, after = np.bincount(island, network.losses(expansion.around)), np.bincount(island, expansion.losses(flows))
-    return ((before > 0) & (before < NEXT_TO_NO_LOSS_MW) & (after < before / 1000))[island]
-
-
-def _curvature(model: Model, at_nodes: Floats, usual: float, count: int) -> Floats:
-    """Twice what each line is charged for ΔF², from the price of losses at its ends.
-
-    Where losses earn, a token price keeps tied flows from hopping.
-
-    Past `PATIENCE`, what still moves is the solver's noise on lines whose losses cost next to nothing. Every line then
-    gets a least price, which doubles each time until the flows stand still.
-    """
-    network = model.topology.network
-    price = (at_nodes[network.from_node] + at_nodes[network.to_node]) / 2
-    price = np.where(price > 0, price, 1e-5 * usual) * (np.abs(price) > COSTLESS)
-    if count > PATIENCE:
-        price = price.clip(min=usual * min(1, 1e-5 * 2 ** (count - PATIENCE)))
-    return 2 * np.abs(network.r) / BASE_MVA * price
-
-
-def _newton_point(model: Model, expansion: Expansion, curvature: Floats) -> tuple[Floats, Solution, Floats]:
-    """The best awards under this expansion, their prices, and what one more MW of losses would cost at each node."""
-    root = np.sqrt(curvature)
-
-    def strain(point: Floats) -> Floats:
-        return root * (model.flows(point, expansion) - expansion.around)
-
-    def slope(strained: Floats) -> Floats:
-        return model.takes @ expansion.weighted_flows(root * strained)[0]
-
-    program = model.programme(expansion)
-    solution = model.solve(program, expansion)
-    while True:
-        point, solution = best_blend(program, model.value, solution, strain, slope)
-        if not model.add_broken(program, point, expansion):
-            break
-        solution = model.solve(program, expansion)
-    of_islands, of_limits = np.split(solution.row_prices[len(model.own.upper) :], [len(model.islands)])
-    net = model.active >= model.limits.first_net
-    at_nodes = model.nodal_prices(model.active[net], of_limits[net], of_islands, expansion)
-    if (costless := (curvature == 0) & (model.topology.network.r != 0)).any():
-        point = lose_least(model, solution, point, expansion, costless)
-    return point, solution, at_nodes

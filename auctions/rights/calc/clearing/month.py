@@ -32,6 +32,8 @@ class MonthTables:
     iterations: int
     first_step_mw: float | None
     last_step_mw: float | None
+    highest_bid: float = np.inf
+    """USD per MW for this month, as the shadow prices are."""
 
 
 class Auctioneer:
@@ -68,6 +70,7 @@ class Auctioneer:
             outcome.iterations,
             outcome.first_step_mw,
             outcome.last_step_mw,
+            share * np.abs(model.value).max(initial=0),
         )
 
 

@@ -12,6 +12,7 @@ from auctions.solver import LinearProgram, Solution
 
 TIED_USD_PER_MW = 1e-5
 """A thousandth of a cent: above the solver's noise, and below any difference that bidders can mean."""
+_SOME_EFFECT, _SOME_MW = 1e-4, 0.001
 _LOSS_WEIGHT = 100
 """Only a scale: it makes the slope of the losses as large as bids' prices, which suit the solver's tolerances."""
 
@@ -63,6 +64,28 @@ def lose_least(model: Model, optimum: Solution, point: Floats, expansion: Expans
         least[moving] += _least_squares(face.moves(), changes, start)
         if not len(model.broken(least, expansion)):
             return least
+
+
+def farthest_flows(
+    model: Model, optimum: Solution, point: Floats, expansion: Expansion | None, loose: Mask, lines: Mask
+) -> list[Floats]:
+    """The flows of the equally good allocations that load each of `lines` most, in each direction, without repeats.
+
+    Of the lines with resistance, only the `loose` may change their flow.
+    """
+    tied = np.abs(optimum.reduced_costs) <= TIED_USD_PER_MW
+    face, flows = _equally_good(model, optimum, point, tied, expansion, loose), model.flows(point, expansion)
+    if not (expansion and face.free.any()):
+        return []
+    changes = expansion.flow_changes(model.injections[:, np.flatnonzero(tied)[face.free]].toarray())
+    program, ends = face.moves(), list[Floats]()
+    for row in changes[lines & (np.abs(changes).max(axis=1) > _SOME_EFFECT)]:
+        for sign in (1, -1):
+            program.set_cost(sign * row)
+            end = flows + changes @ program.solve().values
+            if all(np.abs(end - known).max() > _SOME_MW for known in (flows, *ends)):
+                ends.append(end)
+    return ends
 
 
 def _least_squares(program: LinearProgram, matrix: Floats, start: Floats) -> Floats:

@@ -32,6 +32,23 @@ def tied_bids(run: Evidence) -> set[str]:
 
     The worth may differ by what truncating the awards to the kW explains.
     """
+    gain, slack = _worth_gained(run)
+    return {month for month in gain if abs(gain[month]) <= slack[month]}
+
+
+def idle_lines(run: Evidence) -> set[str]:
+    """The months in which a line with losses was published with no flow and now has some, and the awards gain by it."""
+    gain, slack = _worth_gained(run)
+    woken = {
+        now["month"]
+        for then, now in _pairs(run, "flows")
+        if then and now and not float(then["flow_mw"]) and float(now["loss_mw"])
+    }
+    return {month for month in woken if gain[month] > slack[month]}
+
+
+def _worth_gained(run: Evidence) -> tuple[dict[str, float], dict[str, float]]:
+    """For each month, how much more the repeat's awards are worth, and how much their truncation could explain."""
     bids = {bid["bid"]: bid for bid in run.case["bids"]}
     gain, slack = defaultdict[str, float](float), defaultdict[str, float](float)
     for then, now in _pairs(run, "allocations"):
@@ -42,7 +59,7 @@ def tied_bids(run: Evidence) -> set[str]:
             cost = float(bid.get("loss_cost_usd") or price)
             gain[now["month"]] += (-price if bid.get("kind") == "sale" else price) * mw - cost * lost
             slack[now["month"]] += 0.0011 * price + 0.01
-    return {month for month in gain if abs(gain[month]) <= slack[month]}
+    return gain, slack
 
 
 def tied_limits(run: Evidence) -> set[str]:

@@ -214,6 +214,19 @@ CORRECTIONS = (
         auctions.stuck_counterflow,
     ),
     MendedFault(
+        "idle-lines",
+        "0.2.0",
+        Text(
+            "Where losses have a negative price, tied bids could leave a line with no flow, though better awards would "
+            "load it.",
+            "Donde las pérdidas tienen precio negativo, las ofertas empatadas podían dejar una línea sin flujo, aunque "
+            "una asignación mejor la cargara.",
+        ),
+        "auction",
+        (*AWARDS, *RIGHTS_PRICES, *REVENUE),
+        auctions.idle_lines,
+    ),
+    MendedFault(
         "auction-rounding",
         "0.2.0",
         Text(
