@@ -14,7 +14,7 @@ from tests.predispatch import properties
 SEEDS = range(8)
 
 
-@pytest.mark.parametrize("seed", [*SEEDS, 13, 33, 50, 244, 379, 446, 578, 704, 740, 751, 1908])
+@pytest.mark.parametrize("seed", [*SEEDS, 13, 33, 50, 244, 379, 446, 578, 646, 704, 740, 751, 1908])
 def test_renaming_nodes_and_agents_moves_nothing(seed):
     assert properties.moved_by_renaming(seed) == {}
 

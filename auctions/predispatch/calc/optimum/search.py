@@ -288,7 +288,7 @@ class Search:
         row_prices = model.row_prices / times
         energy, self.floor_prices, shadow = np.split(row_prices, np.cumsum([len(islands), len(self.floors)]))
         self.energy[islands], self.watched, self.shadow = -self._weight * energy, watched[near], 0 * self.shadow
-        self.shadow[self.watched] = np.where(np.abs(shadow) > 1e-9 / times, shadow, 0)[near]
+        self.shadow[self.watched] = np.where(np.abs(shadow) > min(1e-9, 1e-5 / times), shadow, 0)[near]
         return model.values
 
 
