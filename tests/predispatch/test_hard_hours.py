@@ -223,3 +223,9 @@ def test_a_held_line_is_no_limit_for_which_firm_contracts_are_cut():
     cuts = predispatch(case).reductions
     assert cuts["after_clearing"].any() and len(names)
     assert not cuts.loc[cuts["after_clearing"] & (cuts["period"] == 0), "constraint"].isin(names).any()
+
+
+def test_a_limit_that_the_search_widened_by_a_hair_is_still_closed():
+    # Nothing trades. N1's cheapest offer, 190.86, cannot cross the closed border to N0, whose own is 1,430.96.
+    prices = predispatch(small_day(4078)).prices.query("period == 0")
+    assert prices["price_cents"].tolist() == [143_096, 19_086]

@@ -140,7 +140,8 @@ def _dispatch(
     np.add.at(taken, blocks.contract[bids], awarded[bids])
     setters, unit = price_setters(lots.kind, optimum), programme.route.price_unit
     reach = np.where(lots.kind == BLOCK, PRIORITY, 2) * np.abs(programme.cost)
-    optimum = with_fewest_held(optimum, setters)
+    # A limit that the search had to widen by a hair is still full.
+    optimum = with_fewest_held(replace(optimum, programme=replace(programme, grid=grid)), setters)
     programme = optimum.programme
     found = pinned_prices(optimum, setters, reach[setters].max(initial=1 / unit))
     trading = trading_islands(grid.topology, blocks, contracts, offered, awarded, shortfall)
