@@ -13,7 +13,7 @@ from auctions.predispatch.calc.room import UNSEEN_MW, Fitting, Room, whole_kw
 
 _FIRST_MORE = 0.002
 """MW that a contract is first given back. While it fits, it is given `_FASTER` times as much again."""
-_FASTER = 8
+_FASTER = 16
 _TRIALS = 6
 _MOST_STEPS = 200
 """Newton steps. One contract needs up to half of them; a tangle of several limits could take thousands."""
@@ -23,7 +23,8 @@ def handed_back(fitting: Fitting, first: Room, declared: Floats, dear: float) ->
     """The room once a few kW more are cut again, or the steps run out.
 
     Nothing is given back at the cost of a firm contract, or by raising a row's price beyond `dear`. A contract with no
-    room for its losses stays at nothing, though the losses of a few kW would pass unseen.
+    room for its losses stays at nothing, though the losses of a few kW would pass unseen. Several that share the
+    room for their losses stay as they were cut: one's flow eases another's losses, so none has a most of its own.
     """
     last_step, dear = fitting.steps + _MOST_STEPS, max(dear, 1.01 * _highest_price(first))
     while True:
@@ -36,8 +37,10 @@ def _grown(fitting: Fitting, best: Room, declared: Floats, dear: float, last_ste
     more, too_much = np.full(len(declared), _FIRST_MORE), np.full(len(declared), np.inf)
     while fitting.steps < last_step:
         before, enough = best.sent, best.sent.sum() + MET
-        start = np.minimum(whole_kw(before + more), declared) * ~(fitting.for_losses & (before == 0))
-        if (start == before).all():
+        for_losses = fitting.for_losses & (before < declared)
+        stay = for_losses & ((before == 0) | ((for_losses & (before > 0)).sum() > 1))
+        start = np.minimum(whole_kw(before + more * ~stay), declared)
+        if (start == before).all() and more.all():
             break
         found, settled = fitting.cut_from(start, _TRIALS, enough)
         gained = settled and found.sent.sum() > enough
@@ -50,6 +53,7 @@ def _grown(fitting: Fitting, best: Room, declared: Floats, dear: float, last_ste
         too_much = np.where(found.sent < start, start, np.where(found.sent < too_much, too_much, np.inf))
         wanted = np.where(loose, more * _FASTER, 0 if gained else more / 2)
         more = np.maximum(np.minimum(wanted, (too_much - best.sent) / 2), _FIRST_MORE)
+        more *= loose | ~loose.any()  # While some grow freely, the others wait, which spares their cuts.
     return best
 
 
