@@ -1,4 +1,4 @@
-"""The ways to solve a period, in the order in which they are tried. All of them solve the same model."""
+"""The ways to solve a period, in the order in which they are tried. All but the last solve the same model."""
 
 from typing import NamedTuple
 
