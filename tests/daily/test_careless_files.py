@@ -127,7 +127,7 @@ def test_a_run_that_loses_a_period_keeps_the_others_for_eor_alone(portal, cast, 
         run = run_day(eor)
         assert eor.post(f"{API}/runs/{run}/publish/", {"reason": "Anyway"}).status_code == 409
     page, address = eor.get(f"/runs/{run}/").text, f"/runs/{run}/partial.zip"
-    assert "El periodo 7 no se pudo despachar por ninguna de 6 vías." in page
+    assert "El periodo 7 no se pudo despachar por ninguna de 7 vías." in page
     assert address in page
     assert b"8,1,40.00" in ZipFile(BytesIO(eor.get(API + address).content)).read("prices.csv")
     assert client_of(cast.crie).get(address).status_code == 404

@@ -2,6 +2,7 @@ import json
 import re
 import sqlite3
 from contextlib import closing
+from importlib import import_module
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -48,6 +49,7 @@ def test_an_upgrade_that_cannot_go_on_changes_nothing_or_names_the_first_backup(
 
     settings.DATA_DIR, settings.MEDIA_ROOT = tmp_path, tmp_path / "files"
     monkeypatch.setattr("portal.backups.schema.pending_migrations", lambda: ["one"])
+    import_module("portal.backups.archive")  # Imported under the patch, it would keep `fail` for later tests.
     monkeypatch.setattr("django.core.management.call_command", fail)
     with closing(sqlite3.connect(connection.settings_dict["NAME"])) as portal:
         portal.execute("SELECT count(*) FROM jobs_job").fetchall()
