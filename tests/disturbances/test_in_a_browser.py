@@ -10,7 +10,8 @@ def write_and_send(page, section, text, button):
     page.get_by_role("link", name="Secciones", exact=True).click()
     page.get_by_role("textbox", name=section).fill(text)
     page.locator(".unknown input").evaluate_all(MARK_THE_REST_UNKNOWN)
-    page.get_by_role("button", name="Guardar el borrador").click()
+    with page.expect_navigation():
+        page.get_by_role("button", name="Guardar el borrador").click()
     page.get_by_role("link", name=button).click()
     page.get_by_role("button", name="Enviar al EOR").click()
 
@@ -20,6 +21,7 @@ def type_event(page, time, equipment):
     page.get_by_label("Hora").fill(time)
     page.get_by_label("Equipo").fill(equipment)
     page.get_by_role("button", name="Agregar la fila").click()
+    page.get_by_role("cell", name=equipment).wait_for()
 
 
 def test_from_draft_to_publication(visit, cast):

@@ -74,13 +74,17 @@
   });
 
   // The text is kept first: sending may fail, as when the session has ended, and if it succeeds nothing may follow it.
+  // Until the form is on its way the page takes no click, since a link would leave with the form unsent.
   form.addEventListener("submit", async (event) => {
     if (submitted || !waiting.size) return;
     event.preventDefault();
+    form.setAttribute("aria-busy", "true");
+    document.body.inert = true;
     await flush();
     clearTimeout(timer);
     submitted = true;
     form.requestSubmit(event.submitter);
+    setTimeout(() => (document.body.inert = false), 1000);
   });
 
   holder.querySelector("[data-restored] button").addEventListener("click", async ({ target }) => {

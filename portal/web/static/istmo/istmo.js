@@ -44,12 +44,18 @@ document.querySelectorAll(".search").forEach((form) => {
   });
 });
 
+// A double click sends a form once. A later click sends it again, as the user may have stopped the first.
+const DOUBLE_CLICK_MS = 2000;
+const sentAt = new WeakMap();
+
 document.addEventListener("submit", (event) => {
   const form = event.target;
-  if (form.dataset.confirm && !confirm(form.dataset.confirm)) {
+  const repeated = Date.now() - sentAt.get(form) < DOUBLE_CLICK_MS;
+  if (repeated || (form.dataset.confirm && !confirm(form.dataset.confirm))) {
     event.preventDefault();
   } else if (form.method === "post" && !event.defaultPrevented) {
     form.setAttribute("aria-busy", "true");
+    sentAt.set(form, Date.now());
   }
 });
 
