@@ -133,3 +133,10 @@ def test_many_full_feeders_are_each_priced_by_their_own_block():
     cleared = Cleared([line(node, "A", 2.5, r=0.01) for node in feeders], offers, buy("D", "A", 500, 200))
     assert cleared.prices == {"A": 200} | {node: first + 6 for node, first in feeders.items()}
     assert set(cleared.flows.values()) == {2.5}
+
+
+@pytest.mark.parametrize("opened", [[], [line("NIC2", "PAN"), outage("NIC2", "PAN")]])
+def test_a_shadow_price_is_the_gap_across_its_limit_whatever_open_line_it_counts(opened):
+    offers = sell("G", "NIC", 50, 20), buy("D", "NIC", 10, 40), sell("DEAR", "PAN", 50, 50), buy("E", "PAN", 5, 30)
+    cleared = Cleared(line("NIC", "PAN"), opened, limit("IMP_TOT_NIC", 0, 30), *offers)
+    assert (cleared.prices["NIC"], cleared.prices["PAN"], cleared.shadow) == (20, 50, {"IMP_TOT_NIC": 30})

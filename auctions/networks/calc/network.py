@@ -7,6 +7,7 @@ node, and so for the others.
 """
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -123,6 +124,11 @@ class Network:
         """What leaves each node on its lines, losses aside."""
         count = len(self.nodes)
         return totals(self.from_node, flows, count) - totals(self.to_node, flows, count)
+
+    @cached_property
+    def marks(self) -> Floats:
+        """A figure from each node's area and its lines' impedances, to put nodes in an order that no code sets."""
+        return (self.at_ends(self.x + np.pi * self.r) + self.area).round(9)
 
     def _transfer_signs(self) -> Floats:
         leaves = {area: self.area[self.from_node] == k for k, area in enumerate(AREAS)}

@@ -94,7 +94,7 @@ def national_injections(
         (_MISMATCH if generated[k] else _DROPPED).format(
             period=period,
             area=AREAS[k % len(AREAS)],
-            node=network.nodes[topology.references[k // len(AREAS)]],
+            node=network.nodes[topology.published_references[k // len(AREAS)]],
             generation=generated[k],
             demand=demanded[k],
         )

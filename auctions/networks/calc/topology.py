@@ -20,10 +20,10 @@ _SINGULAR = Problem(
 )
 
 
-def reference_nodes(network: Network, island: Ints) -> Ints:
-    """Each island's reference: its node with the most registered lines, and among equals the first by code."""
+def reference_nodes(network: Network, island: Ints, *among_equals: Floats) -> Ints:
+    """Each island's node with the most registered lines. Among equals, the least by each key in turn, then by code."""
     lines_at = network.at_ends(np.ones(len(network.lines)))
-    order = np.lexsort((-lines_at, island))
+    order = np.lexsort((*reversed(among_equals), -lines_at, island))
     return order[np.unique(island[order], return_index=True)[1]]
 
 
@@ -38,7 +38,10 @@ class Topology:
         links = sparse.csr_array((np.ones(len(ends[0])), ends), shape=(count, count))
         self.island: Ints = connected_components(links, directed=False)[1].astype(np.int64)
         """Each node's island, numbered from 0."""
-        self.references = reference_nodes(network, self.island)
+        self.references = reference_nodes(network, self.island, network.marks, network.outflows(network.x).round(9))
+        """Where each island's angles are measured from, and its imbalance falls during a search. No code sets it."""
+        self.published_references = reference_nodes(network, self.island)
+        """The node of each island whose price is published as the energy part of the others'."""
         self.susceptance: Floats = self.in_service / network.x
         is_reference = np.zeros(count)
         is_reference[self.references] = 1

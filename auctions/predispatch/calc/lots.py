@@ -33,7 +33,7 @@ class Lots:
         self._concave = bool(((cents < 0) & (sink == NOWHERE)).any())
         if self._concave:
             # With negative prices the optimum that is found depends on the order of the lots, so no name may set it.
-            mark = np.append((network.at_ends(network.x + np.pi * network.r) + network.area).round(9), 0)
+            mark = np.append(network.marks, 0)
             total = np.bincount(self.lot[members], kw[members])
             order = np.lexsort((mark[source[first]], mark[sink[first]], total, cents[first], kind[first]))
             first, self.lot[members] = first[order], np.argsort(order)[self.lot[members]]

@@ -83,7 +83,7 @@ def _period_prices(dispatch: PeriodDispatch) -> dict[str, Any]:
     node = np.flatnonzero(lender != NOWHERE)
     lender = lender[node]
     price, congestion = nearest_whole(100 * nodal[lender]), nearest_whole(100 * dispatch.prices.congestion[lender])
-    energy = nearest_whole(100 * nodal[topology.references[topology.island[lender]]])
+    energy = nearest_whole(100 * nodal[topology.published_references[topology.island[lender]]])
     return {
         "period": np.full(len(node), dispatch.grid.period),
         "node": node,

@@ -22,6 +22,8 @@ _FAR_BELOW, _GENTLE = 5, 2
 """In multiples of the dearest block that trades or bids: a suspect negative price, and the penalty then tried."""
 _WIDESPREAD = 0.2
 """The share of the nodes that must have such a price. A tight loop gives one to a few, and with cause."""
+_ALONE = 100
+"""Times that block: a negative price that is suspect even at one node."""
 _CENT = 0.01
 _DRIFT = 0.01
 _UNSEEN = 1e-4
@@ -42,7 +44,7 @@ def optimise(programme: Programme, start: Optimum | None = None) -> Optimum:
     leaning = programme.leaning()
     found = _searched(leaning, start)
     offered = np.abs(leaning.cost[(found.x > 0) | (leaning.cost < 0)]).max(initial=1)
-    if (found.prices < -_FAR_BELOW * offered).mean() >= _WIDESPREAD:
+    if (found.prices < -_FAR_BELOW * offered).mean() >= _WIDESPREAD or found.prices.min() < -_ALONE * offered:
         found = _cheaper(found, leaning, _GENTLE * offered)
     return refined(found, programme, _PENALTIES[1] * _dearest(programme))
 

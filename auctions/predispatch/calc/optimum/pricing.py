@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from auctions.networks.calc.network import Floats, Ints, Mask, Network, totals
+from auctions.networks.calc.topology import Topology
 from auctions.predispatch.calc.optimum.programme import Optimum
 from auctions.predispatch.calc.optimum.ranges import Polytope
 from auctions.predispatch.calc.optimum.support import AT_BOUND, AT_MARGIN, Freedom, Support
@@ -42,10 +43,12 @@ def pinned_prices(optimum: Optimum, setters: Mask, ceiling: float) -> Prices:
         step = least_squares_within(shadow, free.shadow_moves, inside, np.full(len(room), -np.inf), room)
         nodal, shadow = nodal + free.moves @ step, shadow + free.shadow_moves @ step
     delivery = real[:, : len(islands)].sum(axis=1)
-    direct = support.freedom(_without_loss_effects(network, lossless, delivery, limits))
+    reference = topology.published_references[topology.island]
+    from_reference = np.divide(delivery, delivery[reference], out=np.zeros(len(priced)), where=priced)
+    direct = support.freedom(_without_loss_effects(topology, lossless, delivery, limits))
 
     def prices(nodal: Floats, shadow: Floats) -> Prices:
-        congestion = nodal - delivery * nodal[topology.references[topology.island]]
+        congestion = nodal - from_reference * nodal[reference]
         shadow = totals(limits, signs * np.maximum(shadow, 0), len(network.limits))
         return Prices(np.where(priced, nodal, np.nan), congestion, shadow)
 
@@ -59,12 +62,15 @@ def pinned_prices(optimum: Optimum, setters: Mask, ceiling: float) -> Prices:
     return found
 
 
-def _without_loss_effects(network: Network, lossless: Floats, delivery: Floats, limits: Ints) -> Floats:
+def _without_loss_effects(topology: Topology, lossless: Floats, delivery: Floats, limits: Ints) -> Floats:
     """The prices that each multiplier gives if a limit sees only lossless flows, and each node keeps its loss factor.
 
-    The price of a limit round an area then moves every price inside it, and none outside.
+    The price of a limit round an area then moves every price inside it, and none outside. A limit's own loss
+    factor is that of its lines which can carry trade: not an open one, or one in an island with no price.
     """
-    lines = np.abs(network.limit_weights(limits))
+    network = topology.network
+    carrying = topology.in_service & (delivery[network.from_node] != 0)
+    lines = np.abs(network.limit_weights(limits)) * carrying[:, None]
     on_lines = (delivery[network.from_node] + delivery[network.to_node]) / 2 @ lines
     at_limits = np.divide(on_lines, lines.sum(axis=0), out=np.ones(len(limits)), where=on_lines > 0)
     return delivery[:, None] * lossless / np.append(np.ones(lossless.shape[1] - len(limits)), at_limits)

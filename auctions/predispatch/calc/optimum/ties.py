@@ -52,6 +52,7 @@ def shared_pro_rata(optimum: Optimum, fixed: Mask | bool = False) -> Optimum:
             break
         model.add_rows(on_limits[added], least[added], most[added], np.zeros(len(added)))
         steady[added] = True
+    model.solve()  # A step stops short by a part in 10⁸, which could tip a kW. One more takes that up.
     shared = optimum.x.copy()
     shared[tied] = np.clip(x + model.values, 0, size)
     flows = optimum.flows + (on_limits @ model.values)[: len(optimum.flows)]
