@@ -6,6 +6,7 @@ from reports.bundles.calc.corrections.evidence import Evidence, grouped
 
 _BLOCK = ("period", "offer", "block")
 _NAMES = ("node", "offer", "block", "contract", "constraint")
+_OVER_A_KW = 0.0015
 
 
 def cut_with_losses(day: Evidence) -> set[str]:
@@ -14,22 +15,32 @@ def cut_with_losses(day: Evidence) -> set[str]:
     A non-firm contract with no bid was cut or ran in a shortage, or a firm one was cut on a network with losses. The
     fault shows in prices or energies, so a period in which those stand is left out.
     """
-    bidding = {(row["period"], row["contract"]) for row in day.case["offers"] if row["side"] == "transmission"}
-    non_firm = {row["contract"] for row in day.case["contracts"] if row["type"] != "CF"}
+    non_firm, with_no_bid = _non_firm(day), _with_no_bid(day)
     lossy, short = any(float(line["r_pu"]) for line in day.case["lines"]), grouped(day.repeated["shortfalls"], "period")
     acting = set()
     for row in (*day.published["commitments"], *day.repeated["commitments"]):
         cut = row["declared_final_mw"] != row["declared_initial_mw"]
         if row["contract"] not in non_firm:
             acting |= {row["period"]} if cut and lossy else set()
-        elif (row["period"], row["contract"]) not in bidding and (cut or row["period"] in short):
+        elif (row["period"], row["contract"]) in with_no_bid and (cut or row["period"] in short):
             acting.add(row["period"])
     moved = _moved(day, "prices", "price") | _moved(day, "awards", "mw") | _moved(day, "commitments", "withdrawn_mw")
     return acting & moved
 
 
+def _non_firm(day: Evidence) -> set[str]:
+    return {row["contract"] for row in day.case["contracts"] if row["type"] != "CF"}
+
+
+def _with_no_bid(day: Evidence) -> set[tuple[str, str]]:
+    """Each period and non-firm contract that has no bid for transmission."""
+    bidding = {(row["period"], row["contract"]) for row in day.case["offers"] if row["side"] == "transmission"}
+    non_firm, rows = _non_firm(day), (*day.published["commitments"], *day.repeated["commitments"])
+    return {(row["period"], row["contract"]) for row in rows if row["contract"] in non_firm} - bidding
+
+
 def price_with_a_range(day: Evidence) -> set[str]:
-    """The periods in which prices moved behind a full limit while every award stayed.
+    """The periods in which prices moved behind a full limit while every award stayed, but for tied ones.
 
     Other blocks, or none, are now at the margin, or a shadow price moved.
     """
@@ -39,7 +50,7 @@ def price_with_a_range(day: Evidence) -> set[str]:
     )
     full = {row["period"] for row in day.repeated["constraints"] if _is_full(row)}
     other_prices = {block[0] for block in then ^ now} | _moved(day, "constraints", "shadow_price")
-    return (full & other_prices & _moved(day, "prices", "price")) - _moved(day, "awards", "mw")
+    return (full & other_prices & _moved(day, "prices", "price")) - (_moved(day, "awards", "mw") - tied_offers(day))
 
 
 def _moved(day: Evidence, table: str, column: str) -> set[str]:
@@ -67,18 +78,23 @@ def tied_offers(day: Evidence) -> set[str]:
 
 
 def zero_offers(day: Evidence) -> set[str]:
-    """The periods in which a block at zero is at the margin, and no price moved by more than its last digit.
-
-    A tight loop multiplies that digit, so a price may also move by a hundred-thousandth of itself.
-    """
+    """The periods in which a block at zero is at the margin, and no price moved by more than its last digit."""
     free = {tuple(row[name] for name in _BLOCK) for row in day.case["offers"] if not float(row["price"])}
     at_margin = {
         row["period"]
         for row in (*day.published["awards"], *day.repeated["awards"])
         if row["marginal"] == "yes" and tuple(row[name] for name in _BLOCK) in free
     }
+    return at_margin - _repriced(day)
+
+
+def _repriced(day: Evidence) -> set[str]:
+    """The periods in which a price moved by more than its last digit.
+
+    A tight loop multiplies that digit, so a price may also move by a hundred-thousandth of itself.
+    """
     then = day.published.keyed("prices", "period", "node")
-    return at_margin - {
+    return {
         key[0]
         for key, row in day.repeated.keyed("prices", "period", "node").items()
         if key not in then or abs((now := float(row["price"])) - float(then[key]["price"])) > 0.0101 + abs(now) / 1e5
@@ -96,7 +112,7 @@ def negative_offers(day: Evidence) -> set[str]:
 
 def tied_shortfalls(day: Evidence) -> set[str]:
     """The periods in which other required energy went unserved, at the same prices."""
-    return _moved(day, "shortfalls", "mw") - _moved(day, "prices", "price")
+    return _moved(day, "shortfalls", "mw") - _repriced(day)
 
 
 def tied_transmission(day: Evidence) -> set[str]:
@@ -115,6 +131,49 @@ def tied_transmission(day: Evidence) -> set[str]:
     return {period for period, _ in bids & flexible}
 
 
+def last_digits(day: Evidence) -> set[str]:
+    """The periods in which a flow or a price moved by its last digit and no more, while every award stayed.
+
+    Only those count that have a contract with no bid, a shortfall, or two equal blocks at the margin.
+    """
+    offers = day.case.keyed("offers", *_BLOCK)
+    at_margin = (row for row in day.repeated["awards"] if row["marginal"] == "yes")
+    equal = Counter((row["period"], offers[tuple(row[name] for name in _BLOCK)]["price"]) for row in at_margin)
+    acting = {period for (period, _), count in equal.items() if count > 1}
+    acting |= {period for period, _ in _with_no_bid(day)} | {row["period"] for row in day.repeated["shortfalls"]}
+    then, moved, far = day.published.keyed("flows", "period", "line"), _moved(day, "prices", "price"), _repriced(day)
+    for key, row in day.repeated.keyed("flows", "period", "line").items():
+        if gap := max(abs(float(row[name]) - float(then[key][name])) for name in ("flow_mw", "loss_mw")):
+            (moved if gap < _OVER_A_KW else far).add(row["period"])
+    return (acting & moved) - far - _moved(day, "awards", "mw")
+
+
+def held_lines(day: Evidence) -> set[str]:
+    """The periods in which a line was published as held, with no shadow price, and is no longer listed."""
+    now = day.repeated.keyed("constraints", "period", "constraint")
+    return {
+        row["period"]
+        for key, row in day.published.keyed("constraints", "period", "constraint").items()
+        if key not in now and row["min_mw"] == row["max_mw"] != "" and not float(row["shadow_price"])
+    }
+
+
+def idle_flexibility(day: Evidence) -> set[str]:
+    """The periods in which a flexibility offer was at the margin, though its non-firm contract sent nothing."""
+    offers, non_firm = day.case.keyed("offers", *_BLOCK), _non_firm(day)
+    idle = {
+        (row["period"], row["contract"]) for row in day.repeated["commitments"] if not float(row["declared_final_mw"])
+    }
+    listed = (offers[block] for block in day.published.keyed("awards", *_BLOCK) | day.repeated.keyed("awards", *_BLOCK))
+    return {
+        offer["period"]
+        for offer in listed
+        if offer["side"] != "transmission"
+        and offer["contract"] in non_firm
+        and (offer["period"], offer["contract"]) in idle
+    }
+
+
 def tied_limits(day: Evidence) -> set[str]:
     """The periods in which several limits were full at once."""
     full = Counter(row["period"] for row in day.repeated["constraints"] if _is_full(row))
@@ -123,23 +182,29 @@ def tied_limits(day: Evidence) -> set[str]:
 
 def _is_full(limit: dict[str, str]) -> bool:
     bounds = [float(limit[side]) for side in ("min_mw", "max_mw") if limit[side]]
-    return bool(limit["binding"]) or any(abs(float(limit["flow_mw"]) - bound) < 0.0015 for bound in bounds)
+    return bool(limit["binding"]) or any(abs(float(limit["flow_mw"]) - bound) < _OVER_A_KW for bound in bounds)
 
 
 def island_with_own_price(day: Evidence) -> set[str]:
     """The periods in which a node now borrows its price, or borrows it from another neighbour, or no longer does.
 
-    One whose borrowed price stops at its island's own offer names no lender, but has lost its part for losses.
+    One whose borrowed price stops at its island's own offer names no lender. It has lost its part for losses, or is
+    now the price of a block that is at the margin there and wins nothing.
     """
     opened = any(row["out_of_service"] == "yes" for row in day.case["outages"])
-    then = day.published.keyed("prices", "period", "node")
+    then, offers = day.published.keyed("prices", "period", "node"), day.case.keyed("offers", *_BLOCK)
+    awards = day.repeated.keyed("awards", *_BLOCK)
+    unused = {(block[0], offers[block]["node"]) for block, row in awards.items() if not float(row["mw"])}
     return {
         period
         for (period, node), row in day.repeated.keyed("prices", "period", "node").items()
         if (before := then.get((period, node)))
-        and (row["borrowed_from"] != before["borrowed_from"] or (opened and _lost_its_losses(before, row)))
+        and (
+            row["borrowed_from"] != before["borrowed_from"]
+            or (opened and _now_flat(before, row) and (before["loss"] != "0.00" or (period, node) in unused))
+        )
     }
 
 
-def _lost_its_losses(before: dict[str, str], now: dict[str, str]) -> bool:
-    return now["loss"] == now["congestion"] == "0.00" != before["loss"] and now["price"] != before["price"]
+def _now_flat(before: dict[str, str], now: dict[str, str]) -> bool:
+    return now["loss"] == now["congestion"] == "0.00" and now["price"] != before["price"]

@@ -163,6 +163,45 @@ CORRECTIONS = (
         days.negative_offers,
     ),
     MendedFault(
+        "day-rounding",
+        "0.2.0",
+        Text(
+            "A contract with no bid, a shortfall or a tie left a fraction of a kW to the solver, which could tip the "
+            "last digit of a flow or a price.",
+            "Un contrato sin oferta de transmisión, un faltante o un empate dejaba una fracción de kW al optimizador,"
+            " lo que podía inclinar el último dígito de un flujo o de un precio.",
+        ),
+        "day",
+        ("prices", "flows", "constraints", *SETTLEMENT),
+        days.last_digits,
+    ),
+    MendedFault(
+        "held-lines",
+        "0.2.0",
+        Text(
+            "Lines that the search had held on its way were listed among the limits, though the awards did not need "
+            "them held.",
+            "Las líneas que la búsqueda había fijado en su camino figuraban entre los límites, aunque la asignación "
+            "no requería fijarlas.",
+        ),
+        "day",
+        ("constraints",),
+        days.held_lines,
+    ),
+    MendedFault(
+        "idle-flexibility",
+        "0.2.0",
+        Text(
+            "The solver's path decided whether a flexibility offer was shown at the margin when its contract sent "
+            "nothing.",
+            "El camino del optimizador decidía si una oferta de flexibilidad figuraba como marginal cuando su "
+            "contrato no enviaba nada.",
+        ),
+        "day",
+        ("awards.marginal",),
+        days.idle_flexibility,
+    ),
+    MendedFault(
         "tied-bids",
         "0.2.0",
         Text(
