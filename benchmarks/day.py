@@ -1,10 +1,11 @@
 """Times `istmo day` beside PyPSA with HiGHS, on an invented day of the real market's size, and Istmo on ten times that.
 
 Each figure is a whole process, from starting Python to the last file written, with compiled bytecode: a small day is
-run first, untimed, to compile it. Istmo's is the median of its runs, and PyPSA runs once. Istmo reads, screens,
-reduces, clears with true quadratic losses, proves, settles and writes; `pypsa_day.py` only dispatches, with losses in
-three pieces. Their prices are compared, to show that both solved the same day. Istmo also runs that day in a shortage,
-with non-firm contracts that have no bid. Needs the `benchmark` extra, and Linux or macOS.
+run first, untimed, to compile it. PyPSA runs once. Istmo's is the median of its runs, as many after PyPSA's as before,
+since a machine's speed drifts. Istmo reads, screens, reduces, clears with true quadratic losses, proves, settles and
+writes; `pypsa_day.py` only dispatches, with losses in three pieces. Their prices are compared, to show that both solved
+the same day. Istmo also runs that day in a shortage, with non-firm contracts that have no bid. Needs the `benchmark`
+extra, and Linux or macOS.
 
     python benchmarks/day.py [--runs 3] [--seed 0] [--no-pypsa] [--no-shortage] [--no-tenfold]
     python benchmarks/day.py --case FOLDER     times a case of your own in place of the ordinary day
@@ -19,6 +20,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from datetime import date
@@ -92,8 +94,9 @@ def run(program: tuple[str, ...], case: Path, out: Path) -> Cost:
     return Cost(wall, usage.ru_utime + usage.ru_stime, peak_bytes / 1e6)
 
 
-def median_run(case: Path, out: Path, runs: int) -> Cost:
-    return Cost(*map(statistics.median, zip(*(run(ISTMO, case, out) for _ in range(runs)), strict=True)))
+def median_run(case: Path, out: Path, runs: int, earlier: Sequence[Cost] = ()) -> Cost:
+    costs = [*earlier, *(run(ISTMO, case, out) for _ in range(runs))]
+    return Cost(*map(statistics.median, zip(*costs, strict=True)))
 
 
 def rows(file: Path) -> list[dict[str, str]]:
@@ -126,11 +129,14 @@ def main() -> None:
         run(ISTMO, small, ours)
         full = options.case or Path(scratch, "full")
         print("Full size:", options.case or invent(full, "full", options.seed), flush=True)
-        istmo = median_run(full, ours, options.runs)
-        print(f"  Istmo: {istmo}", flush=True)
+        earlier, pypsa = [], None
         if options.pypsa:
             run(PYPSA, small, theirs)
+            earlier = [run(ISTMO, full, ours) for _ in range(options.runs)]
             pypsa = run(PYPSA, full, theirs)
+        istmo = median_run(full, ours, options.runs, earlier)
+        print(f"  Istmo: {istmo}", flush=True)
+        if pypsa:
             print(f"  PyPSA {version('pypsa')}, HiGHS {version('highspy')}: {pypsa}")
             print(f"  Istmo is {pypsa.wall / istmo.wall:.1f} times as fast ({pypsa.cpu / istmo.cpu:.1f} by CPU time)")
             other = prices(theirs)

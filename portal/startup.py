@@ -32,8 +32,10 @@ def loading() -> Iterator[None]:
 def load_numpy() -> None:
     """Import NumPy the quick way: with one BLAS thread, as every calculation asks, and its rare parts on first use.
 
-    Otherwise OpenBLAS starts a thread for each core, and they spin while the other modules load.
+    Otherwise OpenBLAS starts a thread for each core, and they spin while the other modules load. Arrow, which loads
+    later, is told to share NumPy's memory: its own allocator takes huge pages, which the system must first clear.
     """
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     import numpy
 
