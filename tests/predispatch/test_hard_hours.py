@@ -229,3 +229,11 @@ def test_a_limit_that_the_search_widened_by_a_hair_is_still_closed():
     # Nothing trades. N1's cheapest offer, 190.86, cannot cross the closed border to N0, whose own is 1,430.96.
     prices = predispatch(small_day(4078)).prices.query("period == 0")
     assert prices["price_cents"].tolist() == [143_096, 19_086]
+
+
+def test_losses_too_small_to_show_on_a_closed_limit_stop_no_trade():
+    # A fiftieth of 50 MW passes through El Salvador, which may not import the 0.03 × 1² ÷ 100 MW that it loses there.
+    lines = [line("GUA", "NIC", x=0.01), line("GUA", "ELS", r=0.03, x=0.245), line("ELS", "NIC", r=0.03, x=0.245)]
+    cleared = Cleared(lines, limit("IMP_TOT_SAL", 0, 0), sell("G", "GUA", 99, 20), buy("D", "NIC", 50, 100))
+    assert (cleared.awards, cleared.warnings) == ({"G": 50.001, "D": 50}, [])
+    assert set(cleared.prices.values()) == {20}

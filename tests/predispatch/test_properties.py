@@ -14,12 +14,14 @@ from tests.predispatch import properties
 SEEDS = range(8)
 
 
-@pytest.mark.parametrize("seed", [*SEEDS, 13, 33, 50, 244, 379, 446, 578, 646, 704, 740, 751, 1908, 5156, 5352, 5981, 6808])
+@pytest.mark.parametrize(
+    "seed", [*SEEDS, 13, 33, 50, 244, 379, 446, 578, 646, 704, 740, 751, 1908, 5156, 5352, 5981, 6808]
+)
 def test_renaming_nodes_and_agents_moves_nothing(seed):
     assert properties.moved_by_renaming(seed) == {}
 
 
-@pytest.mark.parametrize("seed", [*SEEDS, 33, 98, 140, 244, 507, 573, 642, 766, 1200, 5276, 5353])
+@pytest.mark.parametrize("seed", [*SEEDS, 33, 98, 140, 244, 507, 573, 642, 766, 1200, 5276, 5353, 6793])
 def test_with_no_shortfall_its_price_and_every_internal_weight_can_change_tenfold(seed):
     assert properties.moved_by_weights(seed) == {}
 

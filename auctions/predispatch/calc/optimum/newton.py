@@ -28,6 +28,8 @@ _CENT = 0.01
 _DRIFT = 0.01
 _UNSEEN = 1e-4
 """MW, too few to show in the results, by which a limit is widened if meeting it would cost more than the penalty."""
+_TIGHT, _EASED = 20, 4e-4
+"""Times the dearest cost: a shadow price for which a limit is tried with more room. Then that room, in MW."""
 
 _NO_CONVERGENCE = Text(
     "Period {period}: the losses did not converge in {steps} steps. Check the lines' resistances and limits.",
@@ -65,13 +67,13 @@ def _cheaper(found: Optimum, programme: Programme, penalty: float) -> Optimum:
 
 
 def _searched(programme: Programme, start: Optimum | None) -> Optimum:
-    steps = 0
+    steps, first = 0, None
     while True:
         search, start = Search(programme, start), None
         starved = _starved_lines(search)
-        steps += search.steps
+        steps, first = steps + search.steps, first or search
         if starved is None:
-            return _released(replace(search.optimum(), iterations=steps))
+            return _eased(_released(replace(search.optimum(), iterations=steps)), first)
         if not starved.any():
             raise RunFailed([_NO_CONVERGENCE.format(period=programme.grid.period, steps=steps)])
         programme = replace(programme, held=np.union1d(programme.held, np.flatnonzero(starved)))
@@ -84,6 +86,26 @@ def _released(found: Optimum) -> Optimum:
     search = Search(replace(found.programme, held=found.programme.held[:0]), found)
     settled = search.converge(_PENALTIES[1] * _dearest(found.programme)) and not search.penalised and _steady(search)
     return replace(search.optimum() if settled else found, iterations=found.iterations + search.steps)
+
+
+def _eased(found: Optimum, stuck: Search) -> Optimum:
+    """The optimum with more room on the limits that stopped a search, if that does better than the lines held since.
+
+    Losses of a fraction of a kW on a closed limit could otherwise stop tens of MW. The room is too little to show, and
+    counts only if it frees far more than it carries, and those limits then have ordinary prices: at higher ones, its
+    size would set the awards.
+    """
+    programme, grid, dearest = stuck.programme, stuck.programme.grid, _dearest(stuck.programme)
+    tight = np.abs(stuck.shadow) > _TIGHT * dearest
+    tight[programme.held] = False
+    if len(found.programme.held) <= len(programme.held) or not tight.any():
+        return found
+    below, above = (_EASED * (tight & side) for side in (stuck.shadow < 0, stuck.shadow > 0))
+    search = Search(replace(programme, grid=replace(grid, lower=grid.lower - below, upper=grid.upper + above)))
+    solved = search.converge(_PENALTIES[0] * dearest) and not search.penalised
+    ordinary = solved and np.abs(search.shadow[tight]).max() < 2 * dearest
+    better = ordinary and programme.cost @ (found.x - search.x) > _EASED * _TIGHT * dearest
+    return replace(search.optimum() if better else found, iterations=found.iterations + search.steps)
 
 
 def _steady(search: Search) -> bool:

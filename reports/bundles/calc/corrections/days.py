@@ -150,12 +150,17 @@ def last_digits(day: Evidence) -> set[str]:
 
 def held_lines(day: Evidence) -> set[str]:
     """The periods in which a line was published as held, with no shadow price, and is no longer listed."""
-    now = day.repeated.keyed("constraints", "period", "constraint")
-    return {
-        row["period"]
-        for key, row in day.published.keyed("constraints", "period", "constraint").items()
-        if key not in now and row["min_mw"] == row["max_mw"] != "" and not float(row["shadow_price"])
-    }
+    return {row["period"] for row in _no_longer_held(day) if not float(row["shadow_price"])}
+
+
+def blocked_trade(day: Evidence) -> set[str]:
+    """The periods in which awards moved, and a line that was published as held is no longer listed."""
+    return {row["period"] for row in _no_longer_held(day)} & _moved(day, "awards", "mw")
+
+
+def _no_longer_held(day: Evidence) -> list[dict[str, str]]:
+    then, now = (tables.keyed("constraints", "period", "constraint") for tables in (day.published, day.repeated))
+    return [row for key, row in then.items() if key not in now and row["min_mw"] == row["max_mw"] != ""]
 
 
 def idle_flexibility(day: Evidence) -> set[str]:

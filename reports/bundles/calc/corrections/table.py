@@ -189,6 +189,19 @@ CORRECTIONS = (
         days.held_lines,
     ),
     MendedFault(
+        "blocked-trade",
+        "0.2.0",
+        Text(
+            "Losses of a fraction of a kW on a closed limit could hold lines at their flow, and stop the trade across "
+            "them.",
+            "Las pérdidas de una fracción de kW en un límite cerrado podían fijar líneas en su flujo, y detener las "
+            "transacciones a través de ellas.",
+        ),
+        "day",
+        ("prices", "shortfalls", *DISPATCH, *SETTLEMENT),
+        days.blocked_trade,
+    ),
+    MendedFault(
         "idle-flexibility",
         "0.2.0",
         Text(
