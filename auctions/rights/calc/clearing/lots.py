@@ -76,7 +76,6 @@ class BidLots:
         self, topology: Topology, bids: pd.DataFrame, existing_rights: pd.DataFrame, printed: Mask | None = None
     ) -> None:
         financial = {right.right for right in rows_of(existing_rights) if right.kind == FINANCIAL}
-        numbers: dict[tuple, int] = {}
         keys = [
             (
                 b.kind,
@@ -88,7 +87,11 @@ class BidLots:
             )
             for b in rows_of(bids)
         ]
-        self.of_bid = np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int64)
+        # The order can choose between local optima, so it comes from what is bid and where, and not from any code.
+        mark = dict(zip(topology.network.nodes, topology.network.marks.tolist(), strict=True))
+        ordered = sorted(dict.fromkeys(keys), key=lambda key: (key[0], key[4], key[5], mark[key[2]], mark[key[3]]))
+        numbers = {key: number for number, key in enumerate(ordered)}
+        self.of_bid = np.array([numbers[key] for key in keys], dtype=np.int64)
         kinds, self.rights, sources, sinks, prices, loss_costs = ([key[k] for key in numbers] for k in range(6))
         self.count = len(numbers)
         self.mw = np.bincount(self.of_bid, bids["kw"].to_numpy(), self.count) / 1000
