@@ -19,9 +19,9 @@ from tests.catalogs import ROOT
 from tests.rights.calc.situations import JANUARY, awards, bid, chain, cleared
 from tests.rights.calc.tied import figures, renamed, tied_auction
 
-SEEDS = (1, 2, 5, 7, 16, 17, 19, 83, 85, 181, 221, 247, 275, 315, 411, 421, 651, 695, 733, 1133, 1783, 2163, 3207)
-"""Between them: limits in series, halves of a kW, lossless loops, bids of nothing, and losses that cost nothing
-or earn."""
+SEEDS = (1, 2, 5, 7, 16, 17, 19, 83, 85, 181, 221, 247, 275, 315, 411, 421, 651, 695, 733, 1133, 1783, 2163, 3207, 4565)
+"""Between them: limits in series, halves of a kW, lossless loops, bids of nothing, local optima, and losses that cost
+nothing or earn."""
 BORDER = {"HONNIC": (-100, 100)}
 
 

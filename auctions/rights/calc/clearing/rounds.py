@@ -82,7 +82,9 @@ def settle(model: Model, flows: Floats, at_nodes: Floats) -> Settled:
         largest = np.abs(change := (reached - flows) * loses).max(initial=0)
         if largest <= SETTLED_MW and step <= LAST_STEP_MW:
             outcome = MonthOptimum(point, reached, expansion, count, first_step, step)
-            return Settled(outcome, solution, at_nodes, loses & (curvature == 0))
+            # Past `PATIENCE` every line bears a least price, which must not hide those whose losses cost nothing.
+            own = _curvature(model, at_nodes, usual, 0) if count > PATIENCE else curvature
+            return Settled(outcome, solution, at_nodes, loses & (own == 0))
         calmest = (largest, flows) if largest < calmest[0] else calmest
         moved = min(largest, step)
         flows = flows + change * (moved / largest if largest else 0)

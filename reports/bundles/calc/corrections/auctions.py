@@ -6,7 +6,7 @@ from math import hypot
 
 from portal.rulesets import RULE_SETS
 from reports.bundles.calc.comparison import Row
-from reports.bundles.calc.corrections.evidence import Evidence, grouped
+from reports.bundles.calc.corrections.evidence import Evidence, TextTables, grouped
 
 _KEYS = {
     "allocations": ("month", "bid"),
@@ -45,6 +45,18 @@ def idle_lines(run: Evidence) -> set[str]:
         if then and now and not float(then["flow_mw"]) and float(now["loss_mw"])
     }
     return {month for month in woken if gain[month] > slack[month]}
+
+
+def local_optima(run: Evidence) -> set[str]:
+    """The months with a negative price of losses both then and now, in which the awards' worth moved."""
+    gain, slack = _worth_gained(run)
+    months = _losses_earn(run.published) & _losses_earn(run.repeated)
+    return {month for month in months if abs(gain[month]) > slack[month]}
+
+
+def _losses_earn(tables: TextTables) -> set[str]:
+    of_losses = (row for row in tables["constraints"] if row["constraint"] == "LOSSES")
+    return {row["month"] for row in of_losses if float(row["shadow_price"]) < 0}
 
 
 def _worth_gained(run: Evidence) -> tuple[dict[str, float], dict[str, float]]:
@@ -93,9 +105,7 @@ def several_hubs(run: Evidence) -> set[str]:
 
 def stuck_counterflow(run: Evidence) -> set[str]:
     """The months that were published with a negative price of losses, and with an island that lost nothing."""
-    of_losses = [row for row in run.published["constraints"] if row["constraint"] == "LOSSES"]
-    negative = {row["month"] for row in of_losses if float(row["shadow_price"]) < 0}
-    island = _islands(run)
+    negative, island = _losses_earn(run.published), _islands(run)
     at = {f"{line['from_node']}-{line['to_node']}-{line['circuit']}": line["from_node"] for line in run.case["lines"]}
     lost = defaultdict[tuple[str, int], float](float)
     for row in run.published["flows"]:

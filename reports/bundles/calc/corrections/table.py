@@ -43,12 +43,12 @@ def corrections_since(made_by: tuple[int, ...], engine: str) -> list[MendedFault
 CARN = ("carn", "carn_limits", "carn_periods")
 SETTLEMENT = ("charges", "cvt", *CARN)
 DISPATCH = ("awards", "commitments", "flows", "constraints")
-AWARDS = ("allocations", "flows", "verification")
+AWARDS = ("allocations", "flows", "verification", "run.inherited")
 PAYMENTS = tuple(f"allocations.payment{reading}_usd" for reading in ("", "_group_limits_priced", "_group_limits_free"))
 REASONS = ("allocations.limited_by", "allocations.limited_test")
 RIGHTS_PRICES = ("constraints", "payment_parts", "implied_prices", "borders")
 REVENUE = ("run.ivdt_usd", "run.ivdt_group_limits_priced_usd", "run.ivdt_group_limits_free_usd")
-SCREENING = ("rejected", "run.bids_admitted", "run.bids_rejected", "run.minimums_waived", "run.inherited")
+SCREENING = ("rejected", "run.bids_admitted", "run.bids_rejected", "run.minimums_waived")
 
 CORRECTIONS = (
     MendedFault(
@@ -277,6 +277,18 @@ CORRECTIONS = (
         "auction",
         (*AWARDS, *RIGHTS_PRICES, *REVENUE),
         auctions.idle_lines,
+    ),
+    MendedFault(
+        "auction-optima",
+        "0.2.0",
+        Text(
+            "Where losses have a negative price there are several local optima, and the bids' codes could choose one.",
+            "Donde las pérdidas tienen precio negativo hay varios óptimos locales, y los códigos de las solicitudes "
+            "podían elegir uno.",
+        ),
+        "auction",
+        (*AWARDS, *RIGHTS_PRICES, *REVENUE),
+        auctions.local_optima,
     ),
     MendedFault(
         "auction-rounding",
