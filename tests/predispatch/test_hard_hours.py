@@ -237,3 +237,9 @@ def test_losses_too_small_to_show_on_a_closed_limit_stop_no_trade():
     cleared = Cleared(lines, limit("IMP_TOT_SAL", 0, 0), sell("G", "GUA", 99, 20), buy("D", "NIC", 50, 100))
     assert (cleared.awards, cleared.warnings) == ({"G": 50.001, "D": 50}, [])
     assert set(cleared.prices.values()) == {20}
+
+
+def test_an_island_whose_price_stops_at_its_offer_has_no_part_for_losses_or_congestion():
+    # N1 and N3 trade nothing, and N3 offers at 0. A full limit between them is priced by a shortage in another island.
+    prices = predispatch(small_day(1807)).prices.query("period == 2 and node in ('N1', 'N3')")
+    assert prices[["price_cents", "energy_cents", "loss_cents", "congestion_cents"]].values.tolist() == [[0] * 4] * 2

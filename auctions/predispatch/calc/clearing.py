@@ -146,7 +146,8 @@ def _dispatch(
     found = pinned_prices(optimum, setters, reach[setters].max(initial=1 / unit))
     trading = trading_islands(grid.topology, blocks, contracts, offered, awarded, shortfall)
     nodal, lender = lent_prices(grid.topology, unit * found.nodal, trading, blocks)
-    congestion = np.where(nodal == unit * found.nodal, unit * found.congestion, 0)
+    repriced = np.isin(grid.topology.island, grid.topology.island[nodal != unit * found.nodal])
+    congestion = np.where(repriced, 0, unit * found.congestion)
     at_margin = setters & (np.abs(unit * programme.cost - programme.earnings(nodal)) < AT_MARGIN)
     marginal = np.append(at_margin, False)[lots.lot[: len(offered)]]
     unpriced = optimum.holding[np.isnan(found.nodal[grid.network.from_node[optimum.holding]])]

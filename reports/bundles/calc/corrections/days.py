@@ -66,7 +66,10 @@ def _moved(day: Evidence, table: str, column: str) -> set[str]:
 
 
 def tied_offers(day: Evidence) -> set[str]:
-    """The periods in which awards moved among several blocks, all at the margin, whose owners neither gain nor lose."""
+    """The periods in which awards moved among several blocks, all at the margin, whose owners neither gain nor lose.
+
+    A bid of nothing for transmission is tied with sending nothing, so it needs no second block.
+    """
     then, now = day.published.keyed("awards", *_BLOCK), day.repeated.keyed("awards", *_BLOCK)
     moved = {
         block: row["marginal"] == "yes"
@@ -74,7 +77,14 @@ def tied_offers(day: Evidence) -> set[str]:
         if float(then.get(block, {}).get("mw", 0)) != float(now.get(block, {}).get("mw", 0))
     }
     several = {period for period, count in Counter(block[0] for block in moved).items() if count > 1}
-    return several - {block[0] for block, at_margin in moved.items() if not at_margin}
+    offers = day.case.keyed("offers", *_BLOCK)
+    for_nothing = {
+        block for block in moved if offers[block]["side"] == "transmission" and not float(offers[block]["price"])
+    }
+    moved |= dict.fromkeys(for_nothing, True)
+    return (several | {block[0] for block in for_nothing}) - {
+        block[0] for block, at_margin in moved.items() if not at_margin
+    }
 
 
 def zero_offers(day: Evidence) -> set[str]:
@@ -134,12 +144,13 @@ def tied_transmission(day: Evidence) -> set[str]:
 def last_digits(day: Evidence) -> set[str]:
     """The periods in which a flow or a price moved by its last digit and no more, while every award stayed.
 
-    Only those count that have a contract with no bid, a shortfall, or two equal blocks at the margin.
+    Only those count that have a contract with no bid, a shortfall, or at the margin two equal blocks or a
+    negative one.
     """
     offers = day.case.keyed("offers", *_BLOCK)
     at_margin = (row for row in day.repeated["awards"] if row["marginal"] == "yes")
     equal = Counter((row["period"], offers[tuple(row[name] for name in _BLOCK)]["price"]) for row in at_margin)
-    acting = {period for (period, _), count in equal.items() if count > 1}
+    acting = {period for (period, price), count in equal.items() if count > 1 or float(price) < 0}
     acting |= {period for period, _ in _with_no_bid(day)} | {row["period"] for row in day.repeated["shortfalls"]}
     then, moved, far = day.published.keyed("flows", "period", "line"), _moved(day, "prices", "price"), _repriced(day)
     for key, row in day.repeated.keyed("flows", "period", "line").items():
@@ -194,19 +205,19 @@ def island_with_own_price(day: Evidence) -> set[str]:
     """The periods in which a node now borrows its price, or borrows it from another neighbour, or no longer does.
 
     One whose borrowed price stops at its island's own offer names no lender. It has lost its part for losses, or is
-    now the price of a block that is at the margin there and wins nothing.
+    now the price of a block that is at the margin and wins nothing.
     """
     opened = any(row["out_of_service"] == "yes" for row in day.case["outages"])
     then, offers = day.published.keyed("prices", "period", "node"), day.case.keyed("offers", *_BLOCK)
     awards = day.repeated.keyed("awards", *_BLOCK)
-    unused = {(block[0], offers[block]["node"]) for block, row in awards.items() if not float(row["mw"])}
+    unused = {(block[0], offers[block]["price"]) for block, row in awards.items() if not float(row["mw"])}
     return {
         period
         for (period, node), row in day.repeated.keyed("prices", "period", "node").items()
         if (before := then.get((period, node)))
         and (
             row["borrowed_from"] != before["borrowed_from"]
-            or (opened and _now_flat(before, row) and (before["loss"] != "0.00" or (period, node) in unused))
+            or (opened and _now_flat(before, row) and (before["loss"] != "0.00" or (period, row["price"]) in unused))
         )
     }
 
