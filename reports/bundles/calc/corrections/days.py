@@ -42,7 +42,7 @@ def _with_no_bid(day: Evidence) -> set[tuple[str, str]]:
 def price_with_a_range(day: Evidence) -> set[str]:
     """The periods in which prices moved behind a full limit while every award stayed, but for tied ones.
 
-    Other blocks, or none, are now at the margin, or a shadow price moved.
+    Other blocks, or none, are now at the margin, or one that wins nothing is, or a shadow price moved.
     """
     then, now = (
         {tuple(row[name] for name in _BLOCK) for row in tables["awards"] if row["marginal"] == "yes"}
@@ -50,6 +50,7 @@ def price_with_a_range(day: Evidence) -> set[str]:
     )
     full = {row["period"] for row in day.repeated["constraints"] if _is_full(row)}
     other_prices = {block[0] for block in then ^ now} | _moved(day, "constraints", "shadow_price")
+    other_prices |= {row["period"] for row in day.repeated["awards"] if not float(row["mw"])}
     return (full & other_prices & _moved(day, "prices", "price")) - (_moved(day, "awards", "mw") - tied_offers(day))
 
 
@@ -81,10 +82,8 @@ def tied_offers(day: Evidence) -> set[str]:
     for_nothing = {
         block for block in moved if offers[block]["side"] == "transmission" and not float(offers[block]["price"])
     }
-    moved |= dict.fromkeys(for_nothing, True)
-    return (several | {block[0] for block in for_nothing}) - {
-        block[0] for block, at_margin in moved.items() if not at_margin
-    }
+    not_tied = {block[0] for block, at_margin in moved.items() if not at_margin and block not in for_nothing}
+    return (several | {block[0] for block in for_nothing}) - not_tied
 
 
 def zero_offers(day: Evidence) -> set[str]:
@@ -112,17 +111,22 @@ def _repriced(day: Evidence) -> set[str]:
 
 
 def negative_offers(day: Evidence) -> set[str]:
-    """The periods in which awards moved under negative prices, on a network with losses."""
+    """The periods in which awards moved under negative prices, on a network with losses.
+
+    With no negative offer, those are the periods in which the search had driven every price below zero.
+    """
     if not any(float(line["r_pu"]) for line in day.case["lines"]):
         return set()
     offered = {row["period"] for row in day.case["offers"] if row["side"] == "injection" and float(row["price"]) < 0}
     priced = {row["period"] for row in day.repeated["prices"] if float(row["price"]) < 0}
-    return offered & priced & _moved(day, "awards", "mw")
+    published = grouped(day.published["prices"], "period")
+    sunk = {period for period, rows in published.items() if all(float(row["price"]) < 0 for row in rows)}
+    return ((offered & priced) | (sunk - offered)) & _moved(day, "awards", "mw")
 
 
 def tied_shortfalls(day: Evidence) -> set[str]:
-    """The periods in which other required energy went unserved, at the same prices."""
-    return _moved(day, "shortfalls", "mw") - _repriced(day)
+    """The periods in which other required energy went unserved, at the same prices but for an island's."""
+    return _moved(day, "shortfalls", "mw") - (_repriced(day) - island_with_own_price(day))
 
 
 def tied_transmission(day: Evidence) -> set[str]:
@@ -144,15 +148,18 @@ def tied_transmission(day: Evidence) -> set[str]:
 def last_digits(day: Evidence) -> set[str]:
     """The periods in which a flow or a price moved by its last digit and no more, while every award stayed.
 
-    Only those count that have a contract with no bid, a shortfall, or at the margin two equal blocks or a
-    negative one.
+    Only those count that have a contract with no bid, a shortfall, or two equal blocks or a negative one at the margin.
     """
     offers = day.case.keyed("offers", *_BLOCK)
     at_margin = (row for row in day.repeated["awards"] if row["marginal"] == "yes")
     equal = Counter((row["period"], offers[tuple(row[name] for name in _BLOCK)]["price"]) for row in at_margin)
     acting = {period for (period, price), count in equal.items() if count > 1 or float(price) < 0}
     acting |= {period for period, _ in _with_no_bid(day)} | {row["period"] for row in day.repeated["shortfalls"]}
-    then, moved, far = day.published.keyed("flows", "period", "line"), _moved(day, "prices", "price"), _repriced(day)
+    then, far = day.published.keyed("flows", "period", "line"), _repriced(day)
+    moved, limits = _moved(day, "prices", "price"), day.published.keyed("constraints", "period", "constraint")
+    for key, row in day.repeated.keyed("constraints", "period", "constraint").items():
+        if 0 < abs(float(row["flow_mw"]) - float(limits.get(key, row)["flow_mw"])) < _OVER_A_KW:
+            moved.add(row["period"])
     for key, row in day.repeated.keyed("flows", "period", "line").items():
         if gap := max(abs(float(row[name]) - float(then[key][name])) for name in ("flow_mw", "loss_mw")):
             (moved if gap < _OVER_A_KW else far).add(row["period"])
@@ -191,9 +198,12 @@ def idle_flexibility(day: Evidence) -> set[str]:
 
 
 def tied_limits(day: Evidence) -> set[str]:
-    """The periods in which several limits were full at once."""
+    """The periods in which several limits were full at once, or a closed one is now shown full on its other side."""
     full = Counter(row["period"] for row in day.repeated["constraints"] if _is_full(row))
-    return {period for period, count in full.items() if count > 1}
+    then, now = (tables.keyed("constraints", "period", "constraint") for tables in (day.published, day.repeated))
+    turned = (row for key, row in now.items() if {row["binding"], then.get(key, row)["binding"]} == {"min", "max"})
+    closed = {row["period"] for row in turned if row["min_mw"] == row["max_mw"]}
+    return closed | {period for period, count in full.items() if count > 1}
 
 
 def _is_full(limit: dict[str, str]) -> bool:

@@ -109,7 +109,7 @@ CORRECTIONS = (
             "de las ofertas de flexibilidad de su contrato.",
         ),
         "day",
-        ("prices", *DISPATCH, *SETTLEMENT),
+        ("prices", "shortfalls", *DISPATCH, *SETTLEMENT),
         days.tied_transmission,
     ),
     MendedFault(
