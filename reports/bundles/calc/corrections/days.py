@@ -1,6 +1,6 @@
 """The test of each correction to the predispatch: the periods of a day in which its fault could act."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from reports.bundles.calc.corrections.evidence import Evidence, grouped
 
@@ -164,6 +164,17 @@ def last_digits(day: Evidence) -> set[str]:
         if gap := max(abs(float(row[name]) - float(then[key][name])) for name in ("flow_mw", "loss_mw")):
             (moved if gap < _OVER_A_KW else far).add(row["period"])
     return (acting & moved) - far - _moved(day, "awards", "mw")
+
+
+def price_parts(day: Evidence) -> set[str]:
+    """The periods in which a cent passed between a price's parts for losses and for congestion, and no price moved."""
+    then, passed = day.published.keyed("prices", "period", "node"), defaultdict(set)
+    for key, row in day.repeated.keyed("prices", "period", "node").items():
+        loss, congestion = (
+            round(100 * (float(row[part]) - float(then.get(key, row)[part]))) for part in ("loss", "congestion")
+        )
+        passed[row["period"]].add(abs(loss) if loss == -congestion else None)
+    return {period for period, cents in passed.items() if cents - {0} == {1}} - _moved(day, "prices", "price")
 
 
 def held_lines(day: Evidence) -> set[str]:

@@ -176,6 +176,18 @@ CORRECTIONS = (
         days.last_digits,
     ),
     MendedFault(
+        "price-parts",
+        "0.2.0",
+        Text(
+            "The solver's last digits could tip a cent between a price's parts for losses and for congestion.",
+            "Los últimos dígitos del optimizador podían pasar un centavo entre los componentes de pérdidas y de "
+            "congestión de un precio.",
+        ),
+        "day",
+        ("prices.loss", "prices.congestion"),
+        days.price_parts,
+    ),
+    MendedFault(
         "held-lines",
         "0.2.0",
         Text(
