@@ -20,7 +20,6 @@ def parts_by_limit(case: DayCase, period: int, node: str, binding: pd.DataFrame)
     weights = network.limit_weights(network.limits.get_indexer(binding["constraint"]))
     direction = np.where(binding["binding"] == "max", 1, -1)
     effects, place = topology.sensitivities(weights), network.positions([node])[0]
-    push = (
-        np.round(direction * (effects[topology.published_references[topology.island[place]]] - effects[place]), 4) + 0.0
-    )
+    reference = topology.published_references[topology.island[place]]
+    push = np.round(direction * (effects[reference] - effects[place]), 4) + 0.0
     return binding.assign(push=push, part_cents=nearest_whole(push * binding["shadow_price_cents"].to_numpy(float)))

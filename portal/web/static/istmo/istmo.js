@@ -50,12 +50,12 @@ const sentAt = new WeakMap();
 
 document.addEventListener("submit", (event) => {
   const form = event.target;
-  const repeated = Date.now() - sentAt.get(form) < DOUBLE_CLICK_MS;
+  const repeated = event.timeStamp - sentAt.get(form) < DOUBLE_CLICK_MS;
   if (repeated || (form.dataset.confirm && !confirm(form.dataset.confirm))) {
     event.preventDefault();
   } else if (form.method === "post" && !event.defaultPrevented) {
     form.setAttribute("aria-busy", "true");
-    sentAt.set(form, Date.now());
+    sentAt.set(form, event.timeStamp);
   }
 });
 
